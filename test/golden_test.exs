@@ -14,6 +14,9 @@ defmodule Xorshift.GoldenTest do
       {:ok, golden} = :file.consult("test/fixtures/golden.eterm")
       digests = :peer.call(vm, Xorshift.Golden, :digests, [], :infinity)
       assert {digests -- golden, golden -- digests} == {[], []}
+
+      assert :peer.call(vm, Xorshift.Pins, :changed, ["test/fixtures/pins.eterm"], :infinity) ==
+               []
     end
   end
 end

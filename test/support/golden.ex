@@ -1,5 +1,6 @@
 defmodule Xorshift.Golden do
   @moduledoc "Digests of what a seed gives, to compare with test/fixtures/golden.eterm."
+  import Xorshift.Pins, only: [bytes: 1, streams: 0]
   alias Xorshift.{Cases, Generator}
 
   def digests do
@@ -19,7 +20,7 @@ defmodule Xorshift.Golden do
 
     for {verb, args} <- draws ++ others do
       results =
-        for algorithm <- Cases.algorithms(), seed <- [42, "level-7", {1, 2, 3}] do
+        for algorithm <- streams(), seed <- [42, "level-7", {1, 2, 3}] do
           rng = Generator.new(algorithm, seed)
           [bytes(apply(Generator, verb, [rng | args])), bytes(rng)]
         end
@@ -27,9 +28,4 @@ defmodule Xorshift.Golden do
       {verb, args, to_charlist(Base.encode16(:erlang.md5(results)))}
     end
   end
-
-  defp bytes(%Generator{} = rng), do: <<Generator.next(rng)::64>>
-  defp bytes(list) when is_list(list), do: Enum.map(list, &bytes/1)
-  defp bytes(float) when is_float(float), do: <<float::float>>
-  defp bytes(other), do: "#{other},"
 end

@@ -1,0 +1,107 @@
+defmodule Xorshift.Pins do
+  @moduledoc """
+  Digests for each algorithm apart, to compare with test/fixtures/pins.eterm.
+
+  A line there is `{Subject, Digests}`, with one digest for each of `streams/0`. A subject is
+  `{dist, Dist}`, `{mix, Seed}` or `{call, Function, Arguments}`.
+  """
+  import Xorshift.Cases, only: [between: 2, one_of: 1, seed_choices: 1]
+  alias Xorshift.Generator
+
+  def streams,
+    do: [:xorshift116plus, :xorshift128plus, :xorshift1024plus, :exsp, :exsss, :exs1024s]
+
+  # A mix chooses from these, so the list is frozen with the digests.
+  @mixed [
+    :word,
+    :uniform,
+    :uniform_real,
+    :normal,
+    {:uniform, 1000},
+    {:integer, 1, 20},
+    {:integer, -5, 2 ** 29},
+    {:integer, 0, 2 ** 70},
+    {:integer, 30, 0, -3},
+    {:float, -1, 3},
+    {:bernoulli, 0.4},
+    {:exponential, 2},
+    {:exponential, 0.37},
+    {:gamma, 0.5, 1},
+    {:lognormal, 0, 1},
+    {:poisson, 9},
+    {:beta, 0.05, 3},
+    {:dirichlet, [1, 2]},
+    {:weighted, [{1, 1}, {2, 5}]}
+  ]
+
+  @doc "The subjects in `file` that no longer give their digest, each with the algorithm."
+  def changed(file) do
+    {:ok, [_ | _] = pins} = :file.consult(file)
+
+    for {subject, digests} <- pins,
+        {algorithm, pinned} <- Enum.zip(streams(), digests),
+        digest(subject, algorithm) != pinned,
+        do: {subject, algorithm}
+  end
+
+  @doc "Eight hexadecimal digits for what `subject` gives on `algorithm`."
+  def digest(subject, algorithm) do
+    results = results(subject, algorithm)
+    to_charlist(Base.encode16(binary_part(:erlang.md5(bytes(results)), 0, 4)))
+  end
+
+  defp results({:dist, dist}, algorithm) do
+    rng = Generator.new(algorithm, 2026)
+
+    for call <- [
+          fn -> for _ <- 1..20, do: Generator.draw(rng, dist) end,
+          fn -> Generator.list(rng, dist, 150) end,
+          fn -> Generator.binary(rng, dist, 5000) end,
+          fn -> Generator.next(rng) end
+        ] do
+      try do
+        call.()
+      rescue
+        ArgumentError -> :refused
+      end
+    end
+  end
+
+  defp results({:call, function, args}, algorithm) do
+    rng = Generator.new(algorithm, 2026)
+    [apply(Generator, function, [rng | args]), rng]
+  end
+
+  defp results({:mix, seed}, algorithm) do
+    seed_choices(seed)
+    calls = for _ <- 1..400, do: call(between(1, 100), one_of(@mixed))
+    {values, state} = Enum.map_reduce(calls, Xorshift.seed_s(algorithm, seed), & &1.(&2))
+    [values, Generator.from_state(state)]
+  end
+
+  defp call(n, _) when n <= 15, do: &Xorshift.uniform_s/1
+  defp call(n, _) when n <= 20, do: &:rand.uniform_s/1
+  defp call(n, _) when n <= 30, do: with_argument(:uniform_s, between(1, 2 ** between(1, 70)))
+  defp call(n, _) when n <= 38, do: &Xorshift.uniform_real_s/1
+  defp call(n, _) when n <= 46, do: &Xorshift.normal_s/1
+  defp call(n, dist) when n <= 90, do: with_argument(:draw_s, dist)
+  defp call(n, dist) when n <= 92, do: then(between(0, 300), &fn s -> list(dist, &1, s) end)
+  defp call(93, _), do: with_argument(:bytes_s, between(0, 60))
+  defp call(94, _), do: with_argument(:shuffle_s, 1..between(1, 30))
+  defp call(95, _), do: &Xorshift.take_s(3, 1..1000, &1)
+  defp call(96, _), do: &{0, Xorshift.jump(&1)}
+  defp call(97, _), do: move(:advance, between(-(2 ** 40), 2 ** between(1, 140)))
+  defp call(98, _), do: move(:substream, between(0, 2 ** between(1, 51)))
+  defp call(99, _), do: move(:derive, between(-99, 99))
+  defp call(100, _), do: move(:advance, between(-20, 20))
+
+  defp list(dist, count, state), do: Xorshift.list_s(dist, count, state)
+  defp with_argument(function, argument), do: &apply(Xorshift, function, [argument, &1])
+  defp move(function, argument), do: &{0, apply(Xorshift, function, [argument, &1])}
+
+  @doc "A result as bytes that are the same on every runtime. A handle stands for its next word."
+  def bytes(%Generator{} = rng), do: <<Generator.next(rng)::64>>
+  def bytes(list) when is_list(list), do: Enum.map(list, &bytes/1)
+  def bytes(float) when is_float(float), do: <<float::float>>
+  def bytes(other), do: "#{other},"
+end

@@ -1,58 +1,8 @@
 //! The state of a generator and its step, for any word width, state size and shifts.
 
 use crate::recurrence::Recurrence;
-use crate::scrambler::Scrambler;
-use crate::seed::{self, Seed, SeedError};
+use crate::word::Step;
 use std::array;
-use std::marker::PhantomData;
-
-/// One 64-bit word, or a vector of them. Recurrences and scramblers are written once, for both.
-pub trait Word: Copy {
-    /// Exclusive or.
-    fn xor(self, other: Self) -> Self;
-    /// The sum modulo 2^64.
-    fn add(self, other: Self) -> Self;
-    /// Keeps the bits of `mask`.
-    fn and(self, mask: u64) -> Self;
-    /// Shifts left.
-    fn shl(self, by: u32) -> Self;
-    /// Shifts right.
-    fn shr(self, by: u32) -> Self;
-}
-
-impl Word for u64 {
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        self ^ other
-    }
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        self.wrapping_add(other)
-    }
-    #[inline(always)]
-    fn and(self, mask: u64) -> Self {
-        self & mask
-    }
-    #[inline(always)]
-    fn shl(self, by: u32) -> Self {
-        self << by
-    }
-    #[inline(always)]
-    fn shr(self, by: u32) -> Self {
-        self >> by
-    }
-}
-
-/// The words that one step reads and writes.
-#[derive(Clone, Copy, Debug)]
-pub struct Step<W> {
-    /// The word that leaves the state: the paper's `s1`.
-    pub oldest: W,
-    /// The word that the step before wrote: the paper's `s0`.
-    pub newest: W,
-    /// The word that enters the state.
-    pub next: W,
-}
 
 /// `N` words of state and the linear map that steps them.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +16,7 @@ pub struct Engine<R, const N: usize> {
 impl<R: Recurrence, const N: usize> Engine<R, N> {
     /// An engine whose state is the paper's array `s` with `p = 0`, cut to the word width.
     /// The all-zero state is accepted here, and never leaves itself.
+    #[inline]
     pub fn new(recurrence: R, words: [u64; N]) -> Self {
         Self { ring: words.map(|word| word & recurrence.mask()), cursor: 0, recurrence }
     }
@@ -127,47 +78,5 @@ impl<R: Recurrence, const N: usize> Engine<R, N> {
 impl<R: Recurrence + PartialEq, const N: usize> PartialEq for Engine<R, N> {
     fn eq(&self, other: &Self) -> bool {
         self.recurrence == other.recurrence && self.words() == other.words()
-    }
-}
-
-/// A generator: an [`Engine`] with recurrence `R` and `N` words, read through the scrambler `S`.
-#[derive(Clone, Copy, Debug)]
-pub struct Xorshift<R, S, const N: usize> {
-    pub(crate) engine: Engine<R, N>,
-    scrambler: PhantomData<S>,
-}
-
-impl<R: Recurrence + PartialEq, S, const N: usize> PartialEq for Xorshift<R, S, N> {
-    fn eq(&self, other: &Self) -> bool {
-        self.engine == other.engine
-    }
-}
-
-impl<R: Recurrence, S: Scrambler, const N: usize> From<Engine<R, N>> for Xorshift<R, S, N> {
-    fn from(engine: Engine<R, N>) -> Self {
-        Self { engine, scrambler: PhantomData }
-    }
-}
-
-impl<R: Recurrence, S: Scrambler, const N: usize> Xorshift<R, S, N> {
-    /// A generator from a seed.
-    pub fn seeded(seed: Seed) -> Result<Self, SeedError>
-    where
-        R: Default,
-    {
-        let recurrence = R::default();
-        Ok(Engine::new(recurrence, seed::words(seed, recurrence.mask())?).into())
-    }
-
-    /// The next output word.
-    #[inline(always)]
-    pub fn next_word(&mut self) -> u64 {
-        let recurrence = self.engine.recurrence();
-        S::scramble(self.engine.step(), recurrence.bits()) & recurrence.mask()
-    }
-
-    /// The list seed that continues this stream.
-    pub fn words(&self) -> [u64; N] {
-        self.engine.words()
     }
 }

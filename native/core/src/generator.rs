@@ -1,132 +1,180 @@
-//! The six algorithms that the BEAM sees, behind one type chosen at run time.
+//! The algorithms that the BEAM sees, behind one type chosen at run time.
 
 use crate::algorithms::*;
+use crate::engine::Engine;
+use crate::jump::product_nanos;
+use crate::recurrence::Recurrence;
+use crate::scrambler::Scrambler;
 use crate::seed::{self, Key, Seed, SeedError};
-use crate::vector::{Fill, Format, Path};
+use crate::vector::{Fill, Format, Path, Sealed};
+use crate::xorshift::Xorshift;
 use num_bigint::{BigInt, BigUint, Sign};
 use std::mem::MaybeUninit;
 
-/// An algorithm, by its name on the BEAM.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Algorithm {
-    Xorshift116Plus,
-    Xorshift128Plus,
-    Xorshift1024Plus,
-    Exsp,
-    Exsss,
-    Exs1024s,
+/// Defines [`Algorithm`], `Stream` and `with_stream!` from the table below.
+macro_rules! algorithms {
+    ($($variant:ident: $name:literal, $rng:ty, $weak:literal, $otp:expr;)*) => {
+        /// An algorithm, by its name on the BEAM.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(missing_docs)]
+        pub enum Algorithm { $($variant),* }
+
+        impl Algorithm {
+            /// Every algorithm, in the order of the variants.
+            pub const ALL: [Self; [$($name),*].len()] = [$(Self::$variant),*];
+
+            const FACTS: &[Facts] = &[$(Facts {
+                name: $name,
+                size: <$rng>::SIZE,
+                weak_low_bits: $weak,
+                in_otp: $otp,
+            }),*];
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        enum Stream { $($variant($rng)),* }
+
+        impl Stream {
+            fn seeded(algorithm: Algorithm, seed: Seed) -> Result<Self, SeedError> {
+                match algorithm { $(Algorithm::$variant => <$rng>::seeded(seed).map(Self::$variant)),* }
+            }
+
+            #[inline(always)]
+            fn from_pair(algorithm: Algorithm, pair: [u64; 2]) -> Option<Self> {
+                match algorithm { $(Algorithm::$variant => <$rng>::from_pair(pair).map(Self::$variant)),* }
+            }
+
+            #[inline(always)]
+            fn algorithm(&self) -> Algorithm {
+                match self { $(Self::$variant(_) => Algorithm::$variant),* }
+            }
+        }
+
+        /// Evaluates `$body` with `$bound` bound to the concrete generator.
+        macro_rules! with_stream {
+            ($stream:expr, $bound:ident => $body:expr) => {
+                match $stream { $(Stream::$variant($bound) => $body),* }
+            };
+        }
+    };
+}
+
+// The name on the BEAM, the generator, the weak low bits that it declares to `rand`, and OTP's own
+// algorithm for the same stream.
+algorithms! {
+    Xorshift116Plus:     "xorshift116plus",     Xorshift116Plus,     1, Some(Algorithm::Exsp);
+    Xorshift128Plus:     "xorshift128plus",     Xorshift128Plus,     1, None;
+    Xorshift1024Plus:    "xorshift1024plus",    Xorshift1024Plus,    1, None;
+    Exsp:                "exsp",                Xorshift116Plus,     1, Some(Algorithm::Exsp);
+    Exsss:               "exsss",               Xorshift116StarStar, 0, Some(Algorithm::Exsss);
+    Exs1024s:            "exs1024s",            Xorshift1024Star,    3, Some(Algorithm::Exs1024s);
+    Xorshift116StarStar: "xorshift116starstar", Xorshift116StarStar, 0, Some(Algorithm::Exsss);
+}
+
+struct Facts {
+    name: &'static str,
+    /// The bits in a word, and the words in the state.
+    size: (u32, usize),
+    weak_low_bits: u32,
+    in_otp: Option<Algorithm>,
+}
+
+impl<R: Recurrence + Default, S: Scrambler, const N: usize> Xorshift<R, S, N> {
+    const SIZE: (u32, usize) = (R::FIXED.expect("the table has fixed shifts").bits, N);
+
+    #[inline(always)]
+    fn from_pair(pair: [u64; 2]) -> Option<Self> {
+        Some(Engine::new(R::default(), pair[..].try_into().ok()?).into())
+    }
 }
 
 impl Algorithm {
-    /// Every algorithm, in the order of the variants.
-    pub const ALL: [Self; 6] = [
-        Self::Xorshift116Plus,
-        Self::Xorshift128Plus,
-        Self::Xorshift1024Plus,
-        Self::Exsp,
-        Self::Exsss,
-        Self::Exs1024s,
-    ];
+    #[inline(always)]
+    const fn facts(self) -> &'static Facts {
+        &Self::FACTS[self as usize]
+    }
 
-    /// Name, bits in a word, words in the state, and weak low bits as declared to OTP's `rand`.
-    const fn facts(self) -> (&'static str, u32, usize, u32) {
-        match self {
-            Self::Xorshift116Plus => ("xorshift116plus", 58, 2, 1),
-            Self::Xorshift128Plus => ("xorshift128plus", 64, 2, 1),
-            Self::Xorshift1024Plus => ("xorshift1024plus", 64, 16, 1),
-            Self::Exsp => ("exsp", 58, 2, 1),
-            Self::Exsss => ("exsss", 58, 2, 0),
-            Self::Exs1024s => ("exs1024s", 64, 16, 3),
-        }
+    /// OTP's own algorithm for the same stream, which may be this one.
+    #[inline]
+    pub const fn in_otp(self) -> Option<Self> {
+        self.facts().in_otp
     }
 
     /// The name on the BEAM.
     pub const fn name(self) -> &'static str {
-        self.facts().0
+        self.facts().name
     }
 
     /// The width of a word.
+    #[inline]
     pub const fn bits(self) -> u32 {
-        self.facts().1
+        self.facts().size.0
     }
 
     /// The number of words in the state.
+    #[inline]
     pub const fn state_words(self) -> usize {
-        self.facts().2
+        self.facts().size.1
     }
 
     /// The low bits that `rand` drops when it joins words.
     pub const fn weak_low_bits(self) -> u32 {
-        self.facts().3
+        self.facts().weak_low_bits
     }
 
     /// A generous estimate of the nanoseconds that [`Generator::advance`] or
-    /// [`Generator::substream`] takes for a number of this many bits, for scheduling.
+    /// [`Generator::substream`] takes for a number of this many bits, for scheduling. It covers the
+    /// making of tables on first use.
     pub fn advance_nanos(self, bits: u64) -> u64 {
         let words = self.state_words() as u64;
-        let product = 64 * words * (words + 3);
-        (bits.min(64 * words) + 1) * 2 * product + bits
+        let product = 2 * words * (words + 1) * product_nanos() + 20;
+        3 * bits.min(64 * words) * product + 1000 * words + bits
     }
 }
 
 /// A generator of any [`Algorithm`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Generator {
-    algorithm: Algorithm,
     stream: Stream,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Stream {
-    Plus116(Xorshift116Plus),
-    StarStar116(Xorshift116StarStar),
-    Plus128(Xorshift128Plus),
-    Plus1024(Xorshift1024Plus),
-    Star1024(Xorshift1024Star),
-}
-
-/// Evaluates `$body` with `$rng` bound to the concrete generator.
-macro_rules! with_stream {
-    ($stream:expr, $rng:ident => $body:expr) => {
-        match $stream {
-            Stream::Plus116($rng) => $body,
-            Stream::StarStar116($rng) => $body,
-            Stream::Plus128($rng) => $body,
-            Stream::Plus1024($rng) => $body,
-            Stream::Star1024($rng) => $body,
-        }
-    };
 }
 
 impl Generator {
     /// A generator from a seed, in the state that OTP's `rand` gives where it has the algorithm.
     pub fn new(algorithm: Algorithm, seed: Seed) -> Result<Self, SeedError> {
-        use crate::engine::Xorshift;
-        use Algorithm as A;
-
         let from_words = |words: &[u64]| Self::new(algorithm, Seed::Words(words));
-        let stream = match (algorithm, seed) {
-            (A::Xorshift116Plus | A::Exsp, Seed::Triple(triple)) => {
-                return from_words(&seed::exsp_triple(triple));
+        match (algorithm.in_otp(), seed) {
+            (Some(Algorithm::Exsp), Seed::Triple(triple)) => from_words(&seed::exsp_triple(triple)),
+            (Some(Algorithm::Exsss), Seed::Triple(triple)) => {
+                from_words(&seed::exsss_triple(triple))
             }
-            (A::Exsss, Seed::Triple(triple)) => return from_words(&seed::exsss_triple(triple)),
-            (A::Exs1024s, Seed::Triple(triple)) => {
-                return from_words(&seed::exs1024s_triple(triple));
+            (Some(Algorithm::Exs1024s), Seed::Triple(triple)) => {
+                from_words(&seed::exs1024s_triple(triple))
             }
-            (A::Xorshift116Plus | A::Exsp, _) => Stream::Plus116(Xorshift::seeded(seed)?),
-            (A::Exsss, _) => Stream::StarStar116(Xorshift::seeded(seed)?),
-            (A::Xorshift128Plus, _) => Stream::Plus128(Xorshift::seeded(seed)?),
-            (A::Xorshift1024Plus, _) => Stream::Plus1024(Xorshift::seeded(seed)?),
-            (A::Exs1024s, _) => Stream::Star1024(Xorshift::seeded(seed)?),
-        };
-        Ok(Self { algorithm, stream })
+            _ => Stream::seeded(algorithm, seed).map(|stream| Self { stream }),
+        }
+    }
+
+    /// A generator of two words at this state, with no copy of the room that larger ones need.
+    /// It is `None` for a larger algorithm, for words that are too wide, and for the zero state.
+    #[inline(always)]
+    pub fn from_pair(algorithm: Algorithm, pair: [u64; 2]) -> Option<Self> {
+        let ones = pair[0] | pair[1];
+        if ones == 0 || ones >> (algorithm.bits() - 1) > 1 {
+            return None;
+        }
+        Stream::from_pair(algorithm, pair).map(|stream| Self { stream })
+    }
+
+    /// The first two words of the state: all of it, if [`Generator::from_pair`] made this.
+    #[inline(always)]
+    pub fn pair(&self) -> [u64; 2] {
+        self.with_words(|words| [words[0], words[1]])
     }
 
     /// The algorithm.
-    #[inline]
+    #[inline(always)]
     pub fn algorithm(&self) -> Algorithm {
-        self.algorithm
+        self.stream.algorithm()
     }
 
     /// The next output word.
@@ -135,15 +183,18 @@ impl Generator {
         with_stream!(&mut self.stream, rng => rng.next_word())
     }
 
-    /// Moves `steps` words ahead by stepping, which beats [`Generator::advance`] for a few thousand.
+    /// Moves `steps` words ahead by stepping, or by a jump where that is faster.
     pub fn skip(&mut self, steps: usize) {
+        if steps > 300 * self.algorithm().state_words() {
+            return self.advance(&steps.into());
+        }
         with_stream!(&mut self.stream, rng => for _ in 0..steps {
             rng.engine.step();
         })
     }
 
     /// Calls `read` with the list seed that continues this stream.
-    #[inline]
+    #[inline(always)]
     pub fn with_words<T>(&self, read: impl FnOnce(&[u64]) -> T) -> T {
         with_stream!(&self.stream, rng => read(&rng.words()))
     }
@@ -168,7 +219,7 @@ impl Generator {
     /// See [`Xorshift::advance`](crate::Xorshift::advance).
     pub fn advance(&mut self, steps: &BigInt) {
         with_stream!(&mut self.stream, rng => rng.advance(steps));
-        if self.algorithm == Algorithm::Exs1024s {
+        if self.algorithm() == Algorithm::Exs1024s {
             // Forward, the split ends as stepping would leave it. Backward, 0 stands in for 15.
             let rest = i64::try_from(steps % 15).expect("a remainder is small");
             let split = self.otp_split() as i64 + rest;
@@ -193,12 +244,16 @@ impl Generator {
 
     /// A new stream of the same algorithm, hashed from this position and `key`.
     pub fn derive(&self, key: Key) -> Self {
-        self.with_words(|words| Self::new(self.algorithm, Seed::Derived(words, key)))
+        self.with_words(|words| Self::new(self.algorithm(), Seed::Derived(words, key)))
             .expect("hashing skips zero words")
     }
 }
 
-impl crate::vector::Sealed for Generator {}
+impl Sealed for Generator {
+    fn fill_pairs_on(&mut self, path: Path, out: &mut [MaybeUninit<u8>]) {
+        with_stream!(&mut self.stream, rng => rng.fill_pairs_on(path, out))
+    }
+}
 
 impl Fill for Generator {
     fn fill_on(&mut self, path: Path, format: Format, out: &mut [MaybeUninit<u8>]) {

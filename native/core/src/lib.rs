@@ -7,7 +7,6 @@ pub mod draw;
 mod engine;
 mod generator;
 mod jump;
-pub mod poly;
 pub mod recurrence;
 mod rng;
 pub mod scrambler;
@@ -15,12 +14,17 @@ pub mod seed;
 mod shared;
 #[allow(unsafe_code)]
 pub mod vector;
+mod word;
+mod xorshift;
 
 pub use algorithms::*;
-pub use engine::{Engine, Step, Word, Xorshift};
+pub use engine::Engine;
 pub use generator::{Algorithm, Generator};
-pub use jump::FullPeriod;
+pub use jump::{FullPeriod, poly};
 pub use num_bigint::{BigInt, BigUint, Sign};
+pub use recurrence::{Shifts116, Shifts128, Shifts128Star, Shifts1024};
 pub use rng::StateBytes;
 pub use shared::{Held, Shared};
 pub use vector::Fill;
+pub use word::{Step, Word};
+pub use xorshift::Xorshift;

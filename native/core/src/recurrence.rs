@@ -1,9 +1,12 @@
 //! The linear half of a generator: how two words of state make the next one.
 
-use crate::engine::Word;
+use crate::word::Word;
 
 /// Makes a new word of state from the oldest and the newest one.
 pub trait Recurrence: Copy {
+    /// The shifts, if they are the paper's kind and known at compile time.
+    const FIXED: Option<Triple> = None;
+
     /// The width of a word, at most 64.
     fn bits(self) -> u32;
 
@@ -55,6 +58,8 @@ impl<const BITS: u32, const A: u32, const B: u32, const C: u32> Shifts<BITS, A, 
 impl<const BITS: u32, const A: u32, const B: u32, const C: u32> Recurrence
     for Shifts<BITS, A, B, C>
 {
+    const FIXED: Option<Triple> = Some(Self::TRIPLE);
+
     #[inline(always)]
     fn bits(self) -> u32 {
         BITS
@@ -65,6 +70,15 @@ impl<const BITS: u32, const A: u32, const B: u32, const C: u32> Recurrence
         Self::TRIPLE.next(oldest, newest)
     }
 }
+
+/// The engine of xorshift116+ and xorshift116**.
+pub type Shifts116 = Shifts<58, 24, 11, 41>;
+/// The engine of xorshift128+.
+pub type Shifts128 = Shifts<64, 23, 18, 5>;
+/// The engine of xorshift128*.
+pub type Shifts128Star = Shifts<64, 49, 5, 26>;
+/// The engine of xorshift1024+ and xorshift1024*.
+pub type Shifts1024 = Shifts<64, 31, 11, 30>;
 
 /// The recurrence of Saito and Matsumoto's XSadd, whose third shift goes left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,10 +1,10 @@
 //! The `rand_core` traits, for use with the `rand` crates.
 
-use crate::engine::Xorshift;
 use crate::recurrence::Recurrence;
 use crate::scrambler::Scrambler;
 use crate::seed::Seed;
 use crate::vector::{self, Fill, Format};
+use crate::xorshift::Xorshift;
 use rand_core::{Infallible, SeedableRng, TryRng, utils};
 
 /// A `u32` is the high bits of a word. A `u64` is a whole word, or, with narrower words, two `u32`s,

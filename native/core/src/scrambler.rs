@@ -1,11 +1,17 @@
 //! The non-linear half of a generator: how a step of the engine becomes an output word.
 
-use crate::engine::{Step, Word};
+use crate::word::{Step, Word};
 
 /// Makes an output word from one step. The caller cuts the result down to the word width.
 pub trait Scrambler: Copy + Default {
     /// The output of `step`, for words that are `bits` wide.
     fn scramble(step: Step<u64>, bits: u32) -> u64;
+
+    /// The same on vector lanes, if this scrambler can run on them.
+    #[inline(always)]
+    fn try_on_lanes<W: Word>(_step: Step<W>, _bits: u32) -> Option<W> {
+        None
+    }
 }
 
 /// A scrambler made of shifts and sums alone, which can therefore run on vector lanes.
@@ -24,6 +30,11 @@ impl<S: LaneScrambler> Scrambler for S {
     #[inline(always)]
     fn scramble(step: Step<u64>, bits: u32) -> u64 {
         S::scramble_lanes(step, bits)
+    }
+
+    #[inline(always)]
+    fn try_on_lanes<W: Word>(step: Step<W>, bits: u32) -> Option<W> {
+        Some(S::scramble_lanes(step, bits))
     }
 }
 
@@ -80,9 +91,16 @@ impl LaneScrambler for StarStar {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Star;
 
+const MULTIPLIER: u64 = 1181783497276652981;
+
 impl Scrambler for Star {
     #[inline(always)]
     fn scramble(step: Step<u64>, _bits: u32) -> u64 {
-        step.next.wrapping_mul(1181783497276652981)
+        step.next.times(MULTIPLIER)
+    }
+
+    #[inline(always)]
+    fn try_on_lanes<W: Word>(step: Step<W>, _bits: u32) -> Option<W> {
+        Some(step.next.times(MULTIPLIER))
     }
 }

@@ -1,7 +1,7 @@
 //! From seeds to state words. Every recipe here is frozen: `docs/streams.md` spells them out.
 
-use crate::algorithms::Shifts116;
 use crate::engine::Engine;
+use crate::recurrence::Shifts116;
 use hmac_sha256::Hash;
 use num_bigint::BigInt;
 use std::{array, fmt, iter};

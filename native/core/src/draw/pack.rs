@@ -83,7 +83,7 @@ fn write<const SIZE: usize>(
     cells: &[u64],
     encode: impl Fn(u64) -> ([u8; SIZE], bool),
 ) -> Result<(), DrawError> {
-    let all_fit = Path::widen(|| {
+    let all_fit = Path::active().widen(|| {
         out.as_chunks_mut().0.iter_mut().zip(cells).fold(true, |all_fit, (slot, &cell)| {
             let (bytes, fits) = encode(cell);
             *slot = bytes.map(MaybeUninit::new);

@@ -112,7 +112,7 @@ impl<'a> Sampler<'a> {
         Self::new(kind, if Path::active().is_wide() { 2 } else { 3 }, 1, move |reader, cells| {
             let (words, mut filled) = (reader.peek(), 0);
             if words.len() == cells.len() {
-                let all_kept = Path::widen(
+                let all_kept = Path::active().widen(
                     #[inline(always)]
                     || convert_all(convert, words, cells),
                 );
@@ -162,7 +162,7 @@ impl<'a> Sampler<'a> {
         let all_finite =
             || cells.iter().fold(true, |all, &cell| all & f64::from_bits(cell).is_finite());
         match self.kind {
-            Kind::Float if !Path::widen(all_finite) => Err(DrawError::NotFinite),
+            Kind::Float if !Path::active().widen(all_finite) => Err(DrawError::NotFinite),
             Kind::Index(len) if cells.iter().any(|&cell| cell >= len as u64) => {
                 Err(DrawError::BadTable)
             }

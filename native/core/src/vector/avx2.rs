@@ -1,12 +1,10 @@
 //! Eight lanes in two AVX2 registers. Two independent halves hide the latency of a step.
 
 use super::format::Format;
-use super::kernel::{LANE_MASKS, Lanes, Lockstep, fill_blocks};
-use super::starts::Vectorised;
-use crate::engine::{Word, Xorshift};
-use crate::scrambler::LaneScrambler;
+use super::lanes::{Kernel, LANE_MASKS, Lanes, Rows};
+use crate::word::Word;
 use std::arch::x86_64::*;
-use std::mem::{MaybeUninit, transmute};
+use std::mem::transmute;
 
 /// The byte shuffle that leaves the top seven bytes of two words, big-endian, and two zeros.
 // SAFETY: both types are 16 plain bytes.
@@ -14,19 +12,11 @@ pub(super) const TOP_SEVEN_BYTES: __m128i =
     unsafe { transmute([7i8, 6, 5, 4, 3, 2, 1, 15, 14, 13, 12, 11, 10, 9, -1, -1]) };
 
 #[target_feature(enable = "avx2")]
-pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
-    work()
+pub(super) fn run(kernel: impl Kernel) -> usize {
+    kernel.run::<Avx2>()
 }
 
-#[target_feature(enable = "avx2")]
-pub(super) fn fill<R: Vectorised, S: LaneScrambler, const F: u8>(
-    rng: &mut Xorshift<R, S, 2>,
-    out: &mut [MaybeUninit<u8>],
-) -> usize {
-    fill_blocks::<Avx2, R, S, F>(rng, out)
-}
-
-/// Private to this file, and used only under [`fill`], which needs the CPU to have AVX2.
+/// Private to this file, and used only under [`run`], which needs the CPU to have AVX2.
 #[derive(Clone, Copy)]
 struct Avx2(__m256i, __m256i);
 
@@ -59,6 +49,16 @@ impl Word for Avx2 {
         // SAFETY: as in `xor`.
         unsafe { Self(_mm256_srlv_epi64(self.0, by), _mm256_srlv_epi64(self.1, by)) }
     }
+    #[inline(always)]
+    fn times(self, factor: u64) -> Self {
+        // There is no 64-bit product, so this adds up those of the halves.
+        let (low, high) = (Self::splat(factor), Self::splat(factor >> 32));
+        // SAFETY: as in `xor`.
+        let product = |a: Self, b: Self| unsafe {
+            Self(_mm256_mul_epu32(a.0, b.0), _mm256_mul_epu32(a.1, b.1))
+        };
+        product(self, high).add(product(self.shr(32), low)).shl(32).add(product(self, low))
+    }
 }
 
 impl Lanes for Avx2 {
@@ -70,6 +70,13 @@ impl Lanes for Avx2 {
         // SAFETY: as in `xor`.
         let half = unsafe { _mm256_set1_epi64x(word as i64) };
         Self(half, half)
+    }
+
+    #[inline(always)]
+    fn from_words(words: [u64; 8]) -> Self {
+        // SAFETY: both types are 64 plain bytes.
+        let [low, high] = unsafe { transmute::<[u64; 8], [__m256i; 2]>(words) };
+        Self(low, high)
     }
 
     #[inline(always)]
@@ -89,11 +96,7 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn write_tile<R: Vectorised, S: LaneScrambler, const F: u8>(
-        rng: &mut Lockstep<Self, R, S>,
-        out: *mut u8,
-        stride: usize,
-    ) {
+    unsafe fn write_tile<const F: u8>(rng: &mut impl Rows<Self>, out: *mut u8, stride: usize) {
         let format = Format::ALL[F as usize];
         let (a, b, c, d) = (rng.next(format), rng.next(format), rng.next(format), rng.next(format));
         // SAFETY: the CPU has AVX2, and the caller gives room for four words and the spill.

@@ -1,27 +1,17 @@
 //! Eight lanes in one AVX-512 register.
 
 use super::format::{FLOAT_UNIT, Format};
-use super::kernel::{Lanes, Lockstep, SHORTEST_SEGMENT, fill_blocks};
-use super::starts::Vectorised;
-use crate::engine::{Word, Xorshift};
-use crate::scrambler::LaneScrambler;
+use super::lanes::{Kernel, Lanes, Rows, SHORTEST_SEGMENT};
+use crate::word::Word;
 use std::arch::{asm, x86_64::*};
-use std::mem::{MaybeUninit, transmute};
+use std::mem::transmute;
 
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
-    work()
+pub(super) fn run(kernel: impl Kernel) -> usize {
+    kernel.run::<Avx512>()
 }
 
-#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-pub(super) fn fill<R: Vectorised, S: LaneScrambler, const F: u8>(
-    rng: &mut Xorshift<R, S, 2>,
-    out: &mut [MaybeUninit<u8>],
-) -> usize {
-    fill_blocks::<Avx512, R, S, F>(rng, out)
-}
-
-/// Private to this file, and used only under [`fill`], which needs the CPU to have AVX-512.
+/// Private to this file, and used only under [`run`], which needs the CPU to have AVX-512.
 #[derive(Clone, Copy)]
 struct Avx512(__m512i);
 
@@ -52,6 +42,11 @@ impl Word for Avx512 {
         // SAFETY: as in `xor`.
         Self(unsafe { _mm512_srlv_epi64(self.0, Self::splat(by.into()).0) })
     }
+    #[inline(always)]
+    fn times(self, factor: u64) -> Self {
+        // SAFETY: as in `xor`.
+        Self(unsafe { _mm512_mullo_epi64(self.0, Self::splat(factor).0) })
+    }
 }
 
 impl Lanes for Avx512 {
@@ -62,6 +57,12 @@ impl Lanes for Avx512 {
     fn splat(word: u64) -> Self {
         // SAFETY: as in `xor`.
         Self(unsafe { _mm512_set1_epi64(word as i64) })
+    }
+
+    #[inline(always)]
+    fn from_words(words: [u64; 8]) -> Self {
+        // SAFETY: both types are 64 plain bytes.
+        Self(unsafe { transmute::<[u64; 8], __m512i>(words) })
     }
 
     #[inline(always)]
@@ -77,11 +78,7 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn write_tile<R: Vectorised, S: LaneScrambler, const F: u8>(
-        rng: &mut Lockstep<Self, R, S>,
-        out: *mut u8,
-        stride: usize,
-    ) {
+    unsafe fn write_tile<const F: u8>(rng: &mut impl Rows<Self>, out: *mut u8, stride: usize) {
         let format = Format::ALL[F as usize];
         let mut rows = [Self::splat(0).0; 8];
         for row in &mut rows {

@@ -49,6 +49,7 @@ impl Path {
         matches!(self, Self::Avx512 | Self::Avx2)
     }
 
+    #[inline]
     pub(super) fn is_available(self) -> bool {
         match self {
             Self::Portable | Self::Scalar => true,
@@ -66,17 +67,27 @@ impl Path {
         }
     }
 
-    /// Runs `work` compiled for the active path, so that plain loops inlined into it vectorise.
+    /// Runs `work` compiled for this path, so that plain loops inlined into it vectorise.
     #[inline(always)]
-    pub(crate) fn widen<T>(work: impl FnOnce() -> T) -> T {
-        match Self::active() {
-            // SAFETY: the active path is one that the CPU has.
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512 => unsafe { super::avx512::run(work) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => unsafe { super::avx2::run(work) },
-            _ => work(),
+    pub(crate) fn widen<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        {
+            #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
+            fn avx512<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            #[target_feature(enable = "avx2")]
+            fn avx2<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            match self {
+                // SAFETY: the CPU has the path.
+                Self::Avx512 if self.is_available() => return unsafe { avx512(work) },
+                // SAFETY: as above.
+                Self::Avx2 if self.is_available() => return unsafe { avx2(work) },
+                _ => {}
+            }
         }
+        work()
     }
 }

@@ -1,11 +1,9 @@
 //! Eight lanes in four registers of the baseline vector unit.
 
 use super::format::Format;
-use super::kernel::{LANE_MASKS, Lanes, Lockstep};
+use super::lanes::{LANE_MASKS, Lanes, Rows};
 use super::pair::{self, Pair};
-use super::starts::Vectorised;
-use crate::engine::Word;
-use crate::scrambler::LaneScrambler;
+use crate::word::Word;
 use std::array;
 
 #[derive(Clone, Copy)]
@@ -44,6 +42,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn from_words(words: [u64; 8]) -> Self {
+        Self(array::from_fn(|i| pair::new([words[2 * i], words[2 * i + 1]])))
+    }
+
+    #[inline(always)]
     fn xor_where(self, lanes: u8, other: Self) -> Self {
         let halves =
             [lanes & 15, lanes >> 4].map(|half| LANE_MASKS[usize::from(half)].as_chunks().0);
@@ -56,11 +59,7 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    unsafe fn write_tile<R: Vectorised, S: LaneScrambler, const F: u8>(
-        rng: &mut Lockstep<Self, R, S>,
-        out: *mut u8,
-        stride: usize,
-    ) {
+    unsafe fn write_tile<const F: u8>(rng: &mut impl Rows<Self>, out: *mut u8, stride: usize) {
         let format = Format::ALL[F as usize];
         let rows = [rng.next(format), rng.next(format)];
         for place in 0..4 {

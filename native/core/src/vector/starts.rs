@@ -1,8 +1,9 @@
 //! The jump polynomials that take each lane to the start of its segment.
 
-use super::kernel::{LANES, MAX_SEGMENT, SEGMENT_UNIT};
+use super::lanes::{LANES, MAX_SEGMENT, SEGMENT_UNIT};
 use crate::jump::FullPeriod;
-use crate::poly::{Modulus, Poly};
+use crate::jump::poly::{Modulus, Poly};
+use crate::recurrence::{Shifts116, Shifts128};
 use std::sync::OnceLock;
 
 /// A two-word engine that has vector fills.
@@ -11,10 +12,24 @@ pub trait Vectorised: FullPeriod<2> {
     fn lane_starts() -> &'static LaneStarts;
 }
 
+impl Vectorised for Shifts116 {
+    fn lane_starts() -> &'static LaneStarts {
+        static STARTS: LaneStarts = LaneStarts::new(Shifts116::MODULUS);
+        &STARTS
+    }
+}
+
+impl Vectorised for Shifts128 {
+    fn lane_starts() -> &'static LaneStarts {
+        static STARTS: LaneStarts = LaneStarts::new(Shifts128::MODULUS);
+        &STARTS
+    }
+}
+
 /// For each segment length, the polynomials x^(k * segment) of all lanes k, computed on first use.
 pub struct LaneStarts {
     modulus: Modulus<2>,
-    by_segment: [OnceLock<Box<[u8; 128]>>; MAX_SEGMENT / SEGMENT_UNIT + 1],
+    by_segment: [OnceLock<Box<[u8; 128]>>; 2 * MAX_SEGMENT / SEGMENT_UNIT + 1],
 }
 
 impl LaneStarts {

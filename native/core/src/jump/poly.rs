@@ -140,7 +140,7 @@ impl<const N: usize> Modulus<N> {
     }
 
     #[inline(always)]
-    fn times_x(&self, poly: &Poly<N>) -> Poly<N> {
+    pub(super) fn times_x(&self, poly: &Poly<N>) -> Poly<N> {
         let overflows = poly.coefficient(self.degree - 1);
         let mut rest = *poly;
         rest.add_if(overflows, &Poly::monomial(self.degree - 1));
@@ -150,7 +150,7 @@ impl<const N: usize> Modulus<N> {
         product
     }
 
-    fn over_x(&self, poly: &Poly<N>) -> Poly<N> {
+    pub(super) fn over_x(&self, poly: &Poly<N>) -> Poly<N> {
         let odd = poly.coefficient(0);
         let mut even = *poly;
         even.add_if(odd, &self.low);

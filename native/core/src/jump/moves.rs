@@ -1,9 +1,11 @@
-//! Moving along a stream without stepping through it (the paper's section 5).
+//! Jumps, substreams and moves of any distance.
 
-use crate::engine::{Engine, Xorshift};
-use crate::poly::{Modulus, Poly};
+use super::poly::{Modulus, Poly};
+use super::powers::Powers;
+use crate::engine::Engine;
 use crate::recurrence::Recurrence;
 use crate::scrambler::Scrambler;
+use crate::xorshift::Xorshift;
 use num_bigint::{BigInt, BigUint};
 use std::array;
 
@@ -20,17 +22,11 @@ pub trait FullPeriod<const N: usize>: Recurrence + Default {
     fn jumped(words: [u64; N]) -> [u64; N] {
         Engine::new(Self::default(), words).evaluate(&Self::JUMP)
     }
-}
 
-impl<R: Recurrence, const N: usize> Engine<R, N> {
-    /// The state v Q(M): the sum of the i-th next state over the terms x^i of `poly`.
-    pub fn evaluate(mut self, poly: &Poly<N>) -> [u64; N] {
-        let mut sum = Poly([0; N]);
-        for i in 0..self.recurrence().bits() * N as u32 {
-            sum.add_if(poly.coefficient(i), &Poly(self.words()));
-            self.step();
-        }
-        sum.0
+    /// The tables that make long moves fast, for the engines of this crate.
+    #[doc(hidden)]
+    fn powers() -> Option<&'static Powers<N>> {
+        None
     }
 }
 
@@ -47,14 +43,22 @@ impl<R: FullPeriod<N>, S: Scrambler, const N: usize> Xorshift<R, S, N> {
 
     /// Moves by `steps` words; backwards if `steps` is negative.
     pub fn advance(&mut self, steps: &BigInt) {
-        let period = (BigInt::from(1) << R::MODULUS.degree) - 1;
-        self.apply(&R::MODULUS.power_of_x(&(steps % period)));
+        if steps.bits() > R::MODULUS.degree.into() {
+            return self.advance(&(steps % ((BigInt::from(1) << R::MODULUS.degree) - 1)));
+        }
+        self.apply(&match R::powers() {
+            Some(powers) => powers.of_x(steps),
+            None => R::MODULUS.power_of_x(steps),
+        });
     }
 
     /// The generator `index` jumps ahead, or `None` if its stream would wrap round.
     pub fn substream(mut self, index: &BigUint) -> Option<Self> {
         (index.bits() <= self.substreams_log2().into()).then(|| {
-            self.apply(&R::MODULUS.power(&R::JUMP, index));
+            self.apply(&match R::powers() {
+                Some(powers) => powers.of_jump(index),
+                None => R::MODULUS.power(&R::JUMP, index),
+            });
             self
         })
     }

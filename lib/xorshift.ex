@@ -89,7 +89,8 @@ defmodule Xorshift do
   @doc """
   Returns the position of a state in the form to store, which every later release reads.
 
-  `:xorshift116plus` is exported as `:exsp`, so that `:rand` alone can continue the stream.
+  `:xorshift116starstar` is exported as `:exsss` and `:xorshift116plus` as `:exsp`, so that `:rand`
+  alone can continue the stream.
 
       iex> Xorshift.seed_s(:xorshift128plus, 42) |> Xorshift.export_seed_s()
       {:xorshift128plus, [13679457532755275413, 2949826092126892291]}

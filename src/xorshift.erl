@@ -28,10 +28,10 @@ an `t:algorithm/0`.
 -export_type([algorithm/0, seed/0, state/0, exported/0, key/0]).
 -export_type([dist/0, weighted/0, population/0, binary_options/0]).
 
--define(SLOT, rand_seed).
-
 ?DOC("An algorithm that every function supports. The last three are OTP's own.").
--type algorithm() :: xorshift116plus | xorshift128plus | xorshift1024plus | exsp | exsss | exs1024s.
+-type algorithm() ::
+    xorshift116starstar | xorshift116plus | xorshift128plus | xorshift1024plus
+    | exsss | exsp | exs1024s.
 
 ?DOC("A seed. [Streams](streams.md) gives the recipe for each kind.").
 -type seed() :: integer() | [integer()] | {integer(), integer(), integer()} | binary().
@@ -128,7 +128,8 @@ export_seed() ->
 ?DOC("
 Returns the position of a state in the form to store, which every later release reads.
 
-`xorshift116plus` is exported as `exsp`, so that `m:rand` alone can continue the stream.
+`xorshift116starstar` is exported as `exsss` and `xorshift116plus` as `exsp`, so that `m:rand` alone
+can continue the stream.
 
 ```erlang
 1> xorshift:export_seed_s(xorshift:seed_s(xorshift128plus, 42)).
@@ -209,7 +210,7 @@ As `uniform_s/1`, on the state in the process dictionary.
 ```
 ").
 -spec uniform() -> float().
-uniform() -> value(uniform_s(current())).
+uniform() -> xorshift_single:uniform().
 
 ?DOC("
 As `uniform_s/2`, on the state in the process dictionary.
@@ -220,7 +221,7 @@ As `uniform_s/2`, on the state in the process dictionary.
 ```
 ").
 -spec uniform(pos_integer()) -> pos_integer().
-uniform(N) -> value(uniform_s(N, current())).
+uniform(N) -> xorshift_single:uniform(N).
 
 ?DOC("
 Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
@@ -231,7 +232,7 @@ Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
 ```
 ").
 -spec uniform_s(state()) -> {float(), state()}.
-uniform_s(State) -> ?CHECKED([State], xorshift_mirror:uniform(State)).
+uniform_s(State) -> xorshift_single:uniform_s(State).
 
 ?DOC("
 Draws an integer from 1 to `N`.
@@ -242,7 +243,7 @@ Draws an integer from 1 to `N`.
 ```
 ").
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
-uniform_s(N, State) -> ?CHECKED([N, State], xorshift_mirror:uniform(N, State)).
+uniform_s(N, State) -> xorshift_single:uniform_s(N, State).
 
 ?DOC("
 As `uniform_real_s/1`, on the state in the process dictionary.
@@ -253,7 +254,7 @@ As `uniform_real_s/1`, on the state in the process dictionary.
 ```
 ").
 -spec uniform_real() -> float().
-uniform_real() -> value(uniform_real_s(current())).
+uniform_real() -> xorshift_single:uniform_real().
 
 ?DOC("
 Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
@@ -264,7 +265,7 @@ Draws a float above 0.0 and below 1.0, with all 53 bits random however small it 
 ```
 ").
 -spec uniform_real_s(state()) -> {float(), state()}.
-uniform_real_s(State) -> ?CHECKED([State], xorshift_mirror:uniform_real(State)).
+uniform_real_s(State) -> xorshift_single:uniform_real_s(State).
 
 ?DOC("
 As `normal_s/1`, on the state in the process dictionary.
@@ -275,7 +276,7 @@ As `normal_s/1`, on the state in the process dictionary.
 ```
 ").
 -spec normal() -> float().
-normal() -> value(normal_s(current())).
+normal() -> xorshift_single:normal().
 
 ?DOC("
 As `normal_s/3`, on the state in the process dictionary.
@@ -297,7 +298,7 @@ Draws from the standard normal distribution.
 ```
 ").
 -spec normal_s(state()) -> {float(), state()}.
-normal_s(State) -> ?CHECKED([State], xorshift_mirror:normal(State)).
+normal_s(State) -> xorshift_single:normal_s(State).
 
 ?DOC("
 Draws from a normal distribution. The second parameter is the variance, and may be 0.
@@ -309,7 +310,9 @@ Draws from a normal distribution. The second parameter is the variance, and may 
 ").
 -spec normal_s(number(), number(), state()) -> {float(), state()}.
 normal_s(Mean, Variance, State) ->
-    ?CHECKED([Mean, Variance, State], xorshift_mirror:normal(Mean, Variance, State)).
+    ?CHECKED([Mean, Variance, State], xorshift_check:normal(Mean, Variance)),
+    {Standard, After} = xorshift_single:normal_s(State),
+    {Mean + math:sqrt(Variance) * Standard, After}.
 
 ?DOC("
 As `bytes_s/2`, on the state in the process dictionary.
@@ -344,7 +347,7 @@ Draws one value from a distribution.
 ```
 ").
 -spec draw_s(dist(), state()) -> {term(), state()}.
-draw_s(Dist, State) -> ?CHECKED([Dist, State], xorshift_nif:draw(checked(State), Dist)).
+draw_s(Dist, State) -> xorshift_single:draw_s(Dist, State).
 
 ?DOC("
 Draws a list of the values that `Count` calls of `draw_s/2` would give.
@@ -383,7 +386,7 @@ As `binary_s/3`. The option `{type, f32}` rounds floats to single precision.
 binary_s(Dist, Count, State, Options) ->
     ?CHECKED(
         [Dist, Count, State, Options],
-        xorshift_nif:binary(checked(State), Dist, Count, xorshift_state:packed_type(Options))
+        xorshift_nif:binary(checked(State), Dist, Count, xorshift_check:packed_type(Options))
     ).
 
 ?DOC("
@@ -449,7 +452,7 @@ true
 vector_path() -> ?CHECKED([], xorshift_nif:vector_path()).
 
 -spec checked(term()) -> state().
-checked(State) -> xorshift_state:checked(State).
+checked(State) -> xorshift_check:state(State).
 
 -compile({inline, [checked/1, current/0, keep/1, value/1]}).
 

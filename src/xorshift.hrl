@@ -21,3 +21,13 @@
 %% Hashing a binary this long belongs on a dirty scheduler. The NIF can't be left to see that:
 %% to learn the size of a binary that starts in mid-byte, it must let the VM copy it.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
+
+%% Words of 58 bits fit an immediate. The masks do nothing to a real word, but tell the compiler
+%% that it is small.
+-define(TWO_58, (1 bsl 58)).
+-define(SMALL(Word), (Word band (?TWO_58 - 1))).
+-define(LOW(Bits), (Bits band 63)).
+-define(FLOAT(Word), ((?SMALL(Word) bsr 5) * (1 / (1 bsl 53)))).
+
+%% Where `rand' keeps a process's state.
+-define(SLOT, rand_seed).

@@ -9,7 +9,7 @@
 state(Resource) ->
     {Algorithm, AlgState} = ?CHECKED([Resource], xorshift_nif:settle(Resource)),
     {Own, _} = xorshift_state:new(Algorithm, AlgState),
-    Handler = Own#{
+    Handler = (maps:remove(xorshift, Own))#{
         type := xorshift_generator,
         next := fun ?MODULE:next/1,
         uniform => fun ?MODULE:uniform/1,

@@ -302,7 +302,7 @@ As `binary/3`. The option `{type, f32}` rounds floats to single precision.
 binary(G, Dist, Count, Options) ->
     ?CHECKED(
         [G, Dist, Count, Options],
-        xorshift_nif:binary(resource(G), Dist, Count, xorshift_state:packed_type(Options))
+        xorshift_nif:binary(resource(G), Dist, Count, xorshift_check:packed_type(Options))
     ).
 
 ?DOC("

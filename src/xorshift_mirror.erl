@@ -6,7 +6,7 @@
 ?MODULEDOC(false).
 
 -export([seed/1, seed/2, export/1, jump/1]).
--export([uniform/1, uniform/2, uniform_real/1, normal/1, normal/3, bytes/2, shuffle/2]).
+-export([uniform/1, uniform/2, uniform_real/1, normal/1, bytes/2, shuffle/2]).
 
 %% Evaluates a call to `rand', which trusts the state that it is given.
 -define(RAND(State, Expr),
@@ -18,7 +18,6 @@
     end
 ).
 
--define(IS_64(Type), (Type =:= xorshift128plus orelse Type =:= xorshift1024plus)).
 %% A state from `as_rand'. `rand' would take a draw's words one by one, and so not atomically.
 -define(SHARED, {#{type := xorshift_generator}, _}).
 
@@ -69,31 +68,25 @@ only_rand_has(Algorithm) ->
 export(State) ->
     case xorshift_state:is_native(State) of
         true -> xorshift_nif:export(State);
-        false -> rand:export_seed_s(xorshift_state:checked(State))
+        false -> rand:export_seed_s(xorshift_check:state(State))
     end.
 
 -spec jump(term()) -> rand:state().
 jump(State) ->
     case xorshift_state:is_native(State) of
         true -> xorshift_nif:jump(State);
-        false -> ?RAND(State, rand:jump(xorshift_state:checked(State)))
+        false -> ?RAND(State, rand:jump(xorshift_check:state(State)))
     end.
 
 -spec uniform(term()) -> {float(), rand:state()}.
-uniform({#{type := xorshift116plus}, _} = State) -> xorshift_plugin:uniform58(State);
-uniform({#{type := Type}, _} = State) when ?IS_64(Type) -> xorshift_plugin:uniform64(State);
 uniform(?SHARED = State) -> xorshift_as_rand:uniform(State);
 uniform(State) -> ?RAND(State, rand:uniform_s(State)).
 
 -spec uniform(term(), term()) -> {pos_integer(), rand:state()}.
-uniform(N, {#{type := xorshift116plus}, _} = State) -> xorshift_plugin:uniform58(N, State);
-uniform(N, {#{type := Type}, _} = State) when ?IS_64(Type) -> xorshift_plugin:uniform64(N, State);
 uniform(N, ?SHARED = State) -> xorshift_as_rand:uniform(N, State);
-uniform(N, State) -> ?RAND(State, rand:uniform_s(xorshift_state:range(N), State)).
+uniform(N, State) -> ?RAND(State, rand:uniform_s(xorshift_check:range(N), State)).
 
 -spec uniform_real(term()) -> {float(), rand:state()}.
-uniform_real({#{type := Type}, _} = State) when ?IS_64(Type) ->
-    on_high_bits(fun rand:uniform_real_s/1, State);
 uniform_real(?SHARED = State) ->
     xorshift_nif:draw(State, uniform_real);
 uniform_real({#{type := Type}, AlgState} = State) ->
@@ -114,24 +107,8 @@ is_zero({Front, Back}) -> is_zero(Front) andalso is_zero(Back);
 is_zero(Other) -> Other =:= [].
 
 -spec normal(term()) -> {float(), rand:state()}.
-normal({#{type := Type}, _} = State) when ?IS_64(Type) -> on_high_bits(fun rand:normal_s/1, State);
 normal(?SHARED = State) -> xorshift_nif:draw(State, normal);
 normal(State) -> ?RAND(State, rand:normal_s(State)).
-
--spec normal(term(), term(), term()) -> {float(), rand:state()}.
-normal(Mean, _, _) when not is_number(Mean); abs(Mean) > 1.7976931348623157e308 ->
-    xorshift_error:expected("Mean to be a number within the range of a float", Mean);
-normal(Mean, Variance, State) when Variance >= 0, Variance =< 1.7976931348623157e308 ->
-    {Standard, After} = normal(State),
-    {Mean + math:sqrt(Variance) * Standard, After};
-normal(_, Variance, _) ->
-    xorshift_error:expected("Variance to be a number of 0 or more", Variance).
-
--spec on_high_bits(fun((rand:state()) -> {float(), rand:state()}), rand:state()) ->
-    {float(), rand:state()}.
-on_high_bits(Draw, {Handler, AlgState}) ->
-    {Value, {_, After}} = Draw({xorshift_plugin:high_bits(), AlgState}),
-    {Value, {Handler, After}}.
 
 -spec bytes(term(), term()) -> {binary(), rand:state()}.
 bytes(Count, State) ->

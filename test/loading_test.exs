@@ -7,7 +7,7 @@ defmodule Xorshift.LoadingTest do
   @moduletag :tmp_dir
 
   test "no handler holds a local fun" do
-    states = for algorithm <- Enum.take(algorithms(), 3), do: Xorshift.seed_s(algorithm, 1)
+    states = for algorithm <- plugins(), do: Xorshift.seed_s(algorithm, 1)
     shared = for algorithm <- algorithms(), do: Generator.as_rand(Generator.new(algorithm, 1))
 
     for {handler, _} <- states ++ shared, {_, fun} <- handler, is_function(fun) do

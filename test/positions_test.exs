@@ -91,7 +91,8 @@ defmodule Xorshift.PositionsTest do
           fn -> Generator.from_state(state) end,
           fn -> Generator.new(:exrop, 1) end
         ] do
-      assert message(call) =~ Enum.join(algorithms(), ", ") <> ", got: :exrop"
+      [_, names] = Regex.run(~r/the algorithms (.*), got: :exrop/, message(call))
+      assert Enum.sort(String.split(names, ", ")) == Enum.map(algorithms(), &to_string/1)
     end
   end
 end

@@ -85,9 +85,16 @@ defmodule Xorshift.RandTest do
     Xorshift.seed_s(:xorshift128plus, [part, word - part])
   end
 
-  defp leading_to(:xorshift116plus, word) do
+  defp leading_to(plus, word) when plus in [:xorshift116plus, :exsp] do
     part = between(1, 2 ** 58 - 1)
-    Xorshift.advance(-1, Xorshift.seed_s(:xorshift116plus, [part, word - part]))
+    Xorshift.advance(-1, Xorshift.seed_s(plus, [part, word - part]))
+  end
+
+  # The scrambler backwards: the factors are the inverses of 9 and of 5 modulo 2^64.
+  defp leading_to(starstar, word) do
+    <<high::51, low::7>> = <<word * 0x8E38E38E38E38E39::58>>
+    <<times5::58>> = <<low::7, high::51>>
+    Xorshift.seed_s(starstar, [between(1, 2 ** 58 - 1), times5 * 0xCCCCCCCCCCCCCCCD])
   end
 
   for algorithm <- algorithms() do
@@ -120,7 +127,7 @@ defmodule Xorshift.RandTest do
     end
   end
 
-  for {algorithm, bits} <- [xorshift116plus: 58, xorshift128plus: 64] do
+  for {algorithm, bits} <- [xorshift116plus: 58, xorshift128plus: 64, exsss: 58, exsp: 58] do
     test "#{algorithm}: the tail, every wedge and both zeros of normal" do
       seed_choices(1)
 
@@ -152,6 +159,21 @@ defmodule Xorshift.RandTest do
           call <- [{:uniform, [n]}, {:list, :uniform, [n], 70}] do
         assert_same(leading_to(unquote(algorithm), word), [call])
       end
+    end
+  end
+
+  test "every handler declares what the native code assumes, and the type names every algorithm" do
+    {:ok, types} = Code.Typespec.fetch_types(:xorshift)
+    [{_, _, :union, names}] = for {:type, {:algorithm, type, []}} <- types, do: type
+    assert Enum.sort(for {:atom, _, name} <- names, do: name) == algorithms()
+
+    # `rand` joins words by the handler's `bits` and `weak_low_bits`, and the native code by its own.
+    for algorithm <- plugins() do
+      {handler, alg_state} = state = Xorshift.seed_s(algorithm, 1)
+      plain = {Map.take(handler, [:type, :bits, :weak_low_bits, :next]), alg_state}
+
+      assert elem(:rand.uniform_s(3 ** 200, plain), 0) ==
+               Generator.uniform(Generator.from_state(state), 3 ** 200)
     end
   end
 

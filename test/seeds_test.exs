@@ -31,7 +31,9 @@ defmodule Xorshift.SeedsTest do
         assert Xorshift.seed_s(otp, seed) == :rand.seed_s(otp, seed)
       end
 
-      assert exported(:xorshift116plus, seed) == :rand.export_seed_s(:rand.seed_s(:exsp, seed))
+      for {ours, otp} <- [xorshift116plus: :exsp, xorshift116starstar: :exsss] do
+        assert exported(ours, seed) == :rand.export_seed_s(:rand.seed_s(otp, seed))
+      end
     end
   end
 

@@ -11,7 +11,7 @@ defmodule Xorshift.StorageTest do
 
   test "format version 1 opens, and golden words follow" do
     {:ok, fixtures} = :file.consult("test/fixtures/format_1.eterm")
-    assert Enum.map(fixtures, & &1.algorithm) == algorithms()
+    assert Enum.sort(Enum.uniq(Enum.map(fixtures, & &1.algorithm))) == algorithms()
 
     for %{exported: exported, words: words} = fixture <- fixtures do
       assert Xorshift.export_seed_s(Xorshift.seed_s(exported)) == exported
@@ -26,6 +26,12 @@ defmodule Xorshift.StorageTest do
         assert Xorshift.export_seed_s(:rand.jump(state)) ==
                  Xorshift.export_seed_s(:rand.jump(Xorshift.seed_s(exported)))
 
+        for dist <- [:normal, 1..20, {:exponential, 2}, {:gamma, 2, 1}] do
+          assert Enum.take(Xorshift.stream_s(dist, state), 300) ==
+                   elem(Xorshift.list_s(dist, 300, Xorshift.seed_s(exported)), 0)
+        end
+
+        assert elem(Xorshift.uniform_s(99, state), 0) == rem(hd(words), 99) + 1
         assert elem(:rand.uniform_s(99, state), 0) == rem(hd(words), 99) + 1
       end
     end
@@ -44,9 +50,12 @@ defmodule Xorshift.StorageTest do
     end
   end
 
-  test ":rand alone continues an exported xorshift116plus" do
-    state = used(:xorshift116plus, 30)
-    assert floats(:rand.seed_s(Xorshift.export_seed_s(state))) == floats(state)
+  test ":rand alone continues an exported xorshift116plus or xorshift116starstar" do
+    for {algorithm, name} <- [xorshift116plus: :exsp, xorshift116starstar: :exsss] do
+      state = used(algorithm, 30)
+      assert {^name, _} = exported = Xorshift.export_seed_s(state)
+      assert floats(:rand.seed_s(exported)) == floats(state)
+    end
   end
 
   test "the export of an as_rand state is the position; :rand's export is the handle" do

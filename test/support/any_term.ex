@@ -10,9 +10,10 @@ defmodule Xorshift.AnyTerm do
     Xorshift,
     Generator,
     :xorshift_plugin,
+    :xorshift_single,
     :xorshift_as_rand
   ]
-  @inner [:xorshift_nif, :xorshift_state, :xorshift_mirror]
+  @inner [:xorshift_nif, :xorshift_state, :xorshift_mirror, :xorshift_check]
   @generated [:module_info, :__info__, :__struct__]
 
   @doc "Returns the calls that ended badly, and the functions that never gave a value."
@@ -98,7 +99,10 @@ defmodule Xorshift.AnyTerm do
         is_map_key(:xorshift_error.format_error(reason, stack), :general)
 
   defp good_terms(rng) do
-    fresh = for algorithm <- algorithms() ++ [:exrop], do: Xorshift.seed_s(algorithm, 1)
+    fresh =
+      for algorithm <- Enum.uniq(plugins() ++ algorithms()) ++ [:exrop],
+          do: Xorshift.seed_s(algorithm, 1)
+
     states = Enum.map(fresh, &elem(:rand.uniform_s(&1), 1)) ++ fresh ++ [Generator.as_rand(rng)]
     pairs = [a: 1, b: 2.5]
 

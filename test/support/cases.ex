@@ -1,8 +1,9 @@
 defmodule Xorshift.Cases do
   @moduledoc "What the tests range over."
 
-  def algorithms,
-    do: [:xorshift116plus, :xorshift128plus, :xorshift1024plus, :exsp, :exsss, :exs1024s]
+  def algorithms, do: :xorshift_algorithms.names()
+
+  def plugins, do: Enum.filter(algorithms(), &is_map(:xorshift_algorithms.lookup(&1)))
 
   @doc "Every distribution, with parameters on each side of where its sampler changes method."
   def dists do

@@ -39,9 +39,16 @@ defmodule Xorshift.Pins do
     {:ok, [_ | _] = pins} = :file.consult(file)
 
     for {subject, digests} <- pins,
-        {algorithm, pinned} <- Enum.zip(streams(), digests),
+        algorithm <- Xorshift.Cases.algorithms(),
+        pinned = Enum.at(digests, column(algorithm)),
         digest(subject, algorithm) != pinned,
         do: {subject, algorithm}
+  end
+
+  # An algorithm that is exported under another's name has that one's stream.
+  defp column(algorithm) do
+    {name, _} = Generator.export(Generator.new(algorithm, 1))
+    Enum.find_index(streams(), &(&1 == algorithm)) || Enum.find_index(streams(), &(&1 == name))
   end
 
   @doc "Eight hexadecimal digits for what `subject` gives on `algorithm`."

@@ -3,8 +3,7 @@
 -export([run/0]).
 
 run() ->
-    Algorithms = [xorshift116plus, xorshift128plus, xorshift1024plus, exsp, exsss, exs1024s],
-    lists:foreach(fun exercise/1, Algorithms),
+    lists:foreach(fun exercise/1, xorshift_algorithms:names()),
     io:format("memcheck: no error on the ~s path~n", [xorshift:vector_path()]),
     halt().
 

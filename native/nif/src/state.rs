@@ -42,7 +42,7 @@ pub fn known_algorithm(name: Term) -> Result<Algorithm> {
 /// Whether states of this algorithm are ours, and not OTP's own.
 #[inline]
 pub fn is_plugin(algorithm: Algorithm) -> bool {
-    !matches!(algorithm, Algorithm::Exsp | Algorithm::Exsss | Algorithm::Exs1024s)
+    algorithm.in_otp() != Some(algorithm)
 }
 
 #[cold]
@@ -133,13 +133,14 @@ pub fn encode<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
 
 /// The exported seed for this position: the storage format.
 pub fn export<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
-    let (algorithm, words) = match generator.algorithm() {
-        // The same stream under OTP's name, so that a VM without this library can continue it.
-        Algorithm::Xorshift116Plus => (Algorithm::Exsp, word_pair(env, generator)),
-        ours if is_plugin(ours) => {
-            (ours, generator.with_words(|words| word_list(env, words.iter().copied())))
+    // A stream that OTP has goes under OTP's name, so that a VM without this library can continue it.
+    let (algorithm, words) = match generator.algorithm().in_otp() {
+        Some(Algorithm::Exs1024s) => (Algorithm::Exs1024s, encode(env, generator)?),
+        Some(otp) => (otp, word_pair(env, generator)),
+        None => {
+            let words = generator.with_words(|words| word_list(env, words.iter().copied()));
+            (generator.algorithm(), words)
         }
-        otp => (otp, encode(env, generator)?),
     };
     Ok((name(env, algorithm), words).encode(env))
 }

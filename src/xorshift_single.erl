@@ -1,0 +1,196 @@
+%% Single draws from a state, in Erlang, since a NIF call costs about as much as a whole draw.
+%%
+%% Only the usual case is here: a good state whose next word is at hand, and a word that settles the
+%% draw. Everything else starts again from the same state, in xorshift_mirror or in the native code,
+%% and only there does anything look for the cause of an error.
+-module(xorshift_single).
+-include("xorshift.hrl").
+-include("xorshift_ziggurats.hrl").
+?MODULEDOC(false).
+
+-export([uniform/0, uniform/1, uniform_real/0, normal/0]).
+-export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2]).
+
+-compile({inline, [step/2, starstar/1, real/3, normal/3, below/6, exponential/5]}).
+-dialyzer(no_improper_lists).
+
+%% Evaluates Draw with `Word' bound to the top 58 bits of the next word, and `After' to the state
+%% after it. Draw stands in each clause, so that no tuple is made for the two.
+-define(WITH_WORD(State, Draw, Otherwise),
+    case State of
+        {#{type := exsss} = H, [A | B]} when is_integer(A), is_integer(B) ->
+            Word = starstar(?SMALL(B)), After = {H, [B | step(A, ?SMALL(B))]}, Draw;
+        {#{type := exsp} = H, [A | B]} when is_integer(A), is_integer(B) ->
+            C = step(A, ?SMALL(B)), Word = ?SMALL((?SMALL(B) + C)), After = {H, [B | C]}, Draw;
+        {#{xorshift := 58} = H, [W | Rest]} when is_integer(W) ->
+            Word = ?SMALL(W), After = {H, Rest}, Draw;
+        {#{xorshift := 64} = H, [W, _ | Rest]} when is_integer(W) ->
+            Word = ?SMALL(W), After = {H, Rest}, Draw;
+        _ ->
+            Otherwise
+    end
+).
+
+%% Calls the `_s' function on the state in the process dictionary.
+-define(ON_SLOT(State, Call),
+    begin
+        State = case get(?SLOT) of undefined -> seed_slot(); Found -> Found end,
+        {Value, Moved} = Call,
+        put(?SLOT, Moved),
+        Value
+    end
+).
+
+-spec uniform() -> float().
+uniform() -> ?ON_SLOT(State, uniform_s(State)).
+
+-spec uniform(pos_integer()) -> pos_integer().
+uniform(N) -> ?ON_SLOT(State, uniform_s(N, State)).
+
+-spec uniform_real() -> float().
+uniform_real() -> ?ON_SLOT(State, uniform_real_s(State)).
+
+-spec normal() -> float().
+normal() -> ?ON_SLOT(State, normal_s(State)).
+
+-spec seed_slot() -> rand:state().
+seed_slot() ->
+    State = ?CHECKED([], xorshift_state:seed(default)),
+    put(?SLOT, State),
+    State.
+
+-spec uniform_s(rand:state()) -> {float(), rand:state()}.
+uniform_s(State) ->
+    ?WITH_WORD(State, {?FLOAT(Word), After}, ?CHECKED([State], xorshift_mirror:uniform(State))).
+
+-spec uniform_s(pos_integer(), rand:state()) -> {pos_integer(), rand:state()}.
+uniform_s(N, {#{type := exsss} = H, [A | B]} = State) when
+    is_integer(A), is_integer(B), is_integer(N), 0 < N
+->
+    Word = starstar(?SMALL(B)),
+    if
+        %% Only the last N words can be rejected.
+        Word + N =< ?TWO_58 -> {Word rem N + 1, {H, [B | step(A, ?SMALL(B))]}};
+        true -> any_uniform(N, State)
+    end;
+uniform_s(N, {#{xorshift := 58}, _} = State) ->
+    xorshift_plugin:uniform58(N, State);
+uniform_s(N, {#{xorshift := 64}, _} = State) ->
+    xorshift_plugin:uniform64(N, State);
+uniform_s(N, State) when is_integer(N), 0 < N ->
+    ?WITH_WORD(
+        State,
+        if
+            Word + N =< ?TWO_58 -> {Word rem N + 1, After};
+            true -> any_uniform(N, State)
+        end,
+        any_uniform(N, State)
+    );
+uniform_s(N, State) ->
+    any_uniform(N, State).
+
+-spec any_uniform(term(), term()) -> {pos_integer(), rand:state()}.
+any_uniform(N, State) -> ?CHECKED([N, State], xorshift_mirror:uniform(N, State)).
+
+-spec uniform_real_s(rand:state()) -> {float(), rand:state()}.
+uniform_real_s(State) -> ?WITH_WORD(State, real(Word, After, State), any_real(State)).
+
+%% The top 56 bits as a fraction, cut after 53 significant ones. A table of masks in place of
+%% branches, which the CPU would guess wrong every other time.
+-spec real(non_neg_integer(), rand:state(), rand:state()) -> {float(), rand:state()}.
+real(Word, After, _) when Word >= 1 bsl 54 ->
+    Masks = {-1, -2, -2, -4, -4, -4, -4, -8, -8, -8, -8, -8, -8, -8, -8},
+    {((Word bsr 2) band element(Word bsr 54, Masks)) * (1 / (1 bsl 56)), After};
+real(_, _, State) ->
+    any_real(State).
+
+-spec any_real(term()) -> {float(), rand:state()}.
+any_real(State) -> ?CHECKED([State], xorshift_mirror:uniform_real(State)).
+
+-spec normal_s(rand:state()) -> {float(), rand:state()}.
+normal_s(State) -> ?WITH_WORD(State, normal(Word, After, State), any_normal(State)).
+
+%% The top 51 bits are the magnitude, and the next is the sign. The sign of a zero differs between
+%% versions of `rand', so that is left to it.
+-spec normal(non_neg_integer(), rand:state(), rand:state()) -> {float(), rand:state()}.
+normal(Word, After, State) ->
+    Magnitude = Word bsr 7,
+    case element((Magnitude band 255) + 1, ?NORMAL_LAYERS) of
+        {Certain, Width} when Magnitude < Certain, Magnitude > 0, is_float(Width) ->
+            Negative = (Word bsr 6) band 1,
+            {((Magnitude bxor (0 - Negative)) + Negative) * Width, After};
+        _ ->
+            any_normal(State)
+    end.
+
+-spec any_normal(term()) -> {float(), rand:state()}.
+any_normal(State) -> ?CHECKED([State], xorshift_mirror:normal(State)).
+
+-spec draw_s(term(), rand:state()) -> {term(), rand:state()}.
+draw_s({integer, Lo, Hi} = Dist, State) ->
+    integer(Lo, Hi, Dist, State);
+draw_s({integer, Lo, Hi, 1} = Dist, State) ->
+    integer(Lo, Hi, Dist, State);
+draw_s({bernoulli, P} = Dist, State) when is_float(P), P >= 0.0, P =< 1.0 ->
+    ?WITH_WORD(State, {?FLOAT(Word) < P, After}, any_draw(Dist, State));
+draw_s({exponential, Rate} = Dist, State) when
+    is_integer(Rate), 0 < Rate, Rate < 1 bsl 53; is_float(Rate), Rate > 1.0e-300
+->
+    case State of
+        {#{type := exsss} = H, [A | B]} when is_integer(A), is_integer(B) ->
+            C = step(A, ?SMALL(B)),
+            After = {H, [C | step(B, C)]},
+            exponential(starstar(?SMALL(B)), starstar(C), After, Dist, State);
+        {#{xorshift := 58} = H, [A, B | Rest]} when is_integer(A), is_integer(B) ->
+            exponential(?SMALL(A), ?SMALL(B), {H, Rest}, Dist, State);
+        {#{xorshift := 64} = H, [A, _, B, _ | Rest]} when is_integer(A), is_integer(B) ->
+            exponential(?SMALL(A), ?SMALL(B), {H, Rest}, Dist, State);
+        _ ->
+            any_draw(Dist, State)
+    end;
+draw_s(Dist, State) ->
+    any_draw(Dist, State).
+
+-spec integer(term(), term(), term(), term()) -> {integer(), rand:state()}.
+integer(Lo, Hi, Dist, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi, Hi - Lo < 1 bsl 30 ->
+    ?WITH_WORD(State, below(Word, Hi - Lo + 1, Lo, After, Dist, State), any_draw(Dist, State));
+integer(_, _, Dist, State) ->
+    any_draw(Dist, State).
+
+%% Lemire's product of 56 bits and the span, in halves that stay small. A low part of 2^30 or more
+%% is never rejected.
+-spec below(non_neg_integer(), pos_integer(), integer(), rand:state(), term(), rand:state()) ->
+    {integer(), rand:state()}.
+below(Word, Span, Lo, After, Dist, State) ->
+    Upper = (Word bsr 30) * Span + ((((Word bsr 2) band 16#fffffff) * Span) bsr 28),
+    case Upper band 16#ffffffc of
+        0 -> any_draw(Dist, State);
+        _ -> {Lo + (Upper bsr 28), After}
+    end.
+
+%% The top halves of two words make 64 bits. The low 8 choose a layer, and the top 52 a place in it.
+-spec exponential(non_neg_integer(), non_neg_integer(), rand:state(), tuple(), rand:state()) ->
+    {float(), rand:state()}.
+exponential(First, Second, After, {_, Rate} = Dist, State) ->
+    Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,
+    case element(((Second bsr 26) band 255) + 1, ?EXPONENTIAL_LAYERS) of
+        {Certain, Width} when Odd < Certain, is_float(Width) -> {Odd * Width * (1 / Rate), After};
+        _ -> any_draw(Dist, State)
+    end.
+
+-spec any_draw(term(), term()) -> {term(), rand:state()}.
+any_draw(Dist, State) ->
+    ?CHECKED([Dist, State], xorshift_nif:draw(xorshift_check:state(State), Dist)).
+
+%% The next word of xorshift116's state. Bits that a shift would push out are dropped before it.
+-spec step(integer(), non_neg_integer()) -> non_neg_integer().
+step(Oldest, Newest) ->
+    T = ?SMALL(Oldest) bxor ((Oldest band ((1 bsl 34) - 1)) bsl 24),
+    T bxor (T bsr 11) bxor Newest bxor (Newest bsr 41).
+
+%% Times 5, rotated left by 7, times 9.
+-spec starstar(non_neg_integer()) -> non_neg_integer().
+starstar(Word) ->
+    Five = Word + ((Word band ((1 bsl 56) - 1)) bsl 2),
+    Rotated = ((Five band ((1 bsl 51) - 1)) bsl 7) bor ((Five bsr 51) band 127),
+    ?SMALL((Rotated + ((Rotated band ((1 bsl 55) - 1)) bsl 3))).

@@ -10,7 +10,7 @@ test: lint test-rust test-beam dialyzer memcheck
 
 bench: tools
 	MIX_ENV=test mix run -e 'Bench.run()'
-	cargo bench --locked --quiet --package xorshift-core --bench fill --bench sizes -- \
+	cargo bench --locked --quiet --package xorshift-bench -- \
 		--discard-baseline
 
 tools:
@@ -27,7 +27,9 @@ lint: tools
 		--format '{f}' | grep libm | grep -v std
 
 test-rust: tools
-	cargo test --locked --workspace --exclude xorshift-nif
+	@# Apart, since the lab turns on `std` in num-traits.
+	cargo test --locked --package xorshift-core
+	cargo test --locked --package xorshift-lab
 
 test-beam: tools
 	MIX_ENV=test mix compile --force --warnings-as-errors

@@ -5,7 +5,9 @@ defmodule Bench do
   @spec run :: :ok
   def run do
     IO.puts("OTP #{System.otp_release()}, Elixir #{System.version()}")
+    in_new_vm("Bench.Singles.run()")
     in_new_vm("Bench.Peers.run()")
+    in_new_vm("Bench.Catalog.run()")
 
     # The rows that the vector path decides, on each slower path.
     [_ | slower] =
@@ -13,6 +15,7 @@ defmodule Bench do
 
     for path <- slower do
       in_new_vm(~s{Bench.Peers.run("1 MiB")}, [{"XORSHIFT_VECTOR_PATH", "#{path}"}])
+      if path == :avx2, do: in_new_vm("Bench.Catalog.run()", [{"XORSHIFT_VECTOR_PATH", "avx2"}])
     end
 
     in_new_vm("Bench.Sizes.run()")

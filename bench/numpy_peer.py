@@ -1,21 +1,19 @@
-"""For each line `KIND TIMES`, draws 1 MiB of values so many times and prints the nanoseconds."""
+"""For each line `TIMES EXPRESSION`, evaluates it so many times and prints the nanoseconds.
+
+In the expression, `g` is a generator on SFC64.
+"""
 
 import sys
 import time
 
 import numpy
 
-COUNT = 2**20 // 8
-generator = numpy.random.Generator(numpy.random.SFC64(1))
-draws = {
-    "floats": lambda: generator.random(COUNT),
-    "integers": lambda: generator.integers(1, 1001, COUNT),
-    "normals": lambda: generator.standard_normal(COUNT),
-}
+names = {"g": numpy.random.Generator(numpy.random.SFC64(1)), "numpy": numpy}
 
 for line in sys.stdin:
-    kind, times = line.split()
+    times, expression = line.split(" ", 1)
+    draw = eval("lambda: " + expression, names)
     start = time.perf_counter_ns()
     for _ in range(int(times)):
-        draws[kind]()
+        draw()
     print(time.perf_counter_ns() - start, flush=True)

@@ -1,27 +1,17 @@
 defmodule Bench.Peers do
-  @moduledoc "Races against `:rand`, `:crypto`, `Enum` and NumPy."
+  @moduledoc "Races against `:rand`, `:crypto` and `Enum`."
   use Bench.Race
-
-  @typep row :: {work :: String.t(), peer :: String.t(), Race.runner(), Race.runner()}
 
   @mib 1024 * 1024
 
   @doc "Runs the rows whose name contains `only`."
   @spec run(String.t()) :: :ok
   def run(only \\ "") do
-    rows =
-      (single() ++ bulk() ++ numpy())
-      |> Stream.filter(fn {work, _, _, _} -> String.contains?(work, only) end)
-      |> Stream.map(fn {work, peer, ours, theirs} ->
-        {our_time, peer_time, ratio} = Race.run(ours, theirs)
-        [work, peer, Race.time(our_time), Race.time(peer_time), "#{Race.figure(ratio)}x"]
-      end)
-
     title = "Against peers, on the #{Xorshift.vector_path()} path"
-    Race.table(title, ["Work", "Peer", "Ours", "Theirs", "Speed-up"], rows)
+    Race.report(title, single() ++ bulk(), only)
   end
 
-  @spec single :: [row]
+  @spec single :: [Race.row()]
   defp single do
     [exsp, plus116, plus128] = for a <- ~w(exsp xorshift116plus xorshift128plus)a, do: state(a)
     float = &repeat(s, &1, do: elem(:rand.uniform_s(s), 1))
@@ -29,6 +19,8 @@ defmodule Bench.Peers do
     normal = &repeat(s, &1, do: elem(:rand.normal_s(s), 1))
 
     [
+      {"`:rand.uniform_s/1`, 116\\*\\*", "`exsss`", float.(state(:xorshift116starstar)),
+       float.(state(:exsss))},
       {"`:rand.uniform_s/1`, 116+", "`exsp`", float.(plus116), float.(exsp)},
       {"`:rand.uniform_s/2`, 116+", "`exsp`", integer.(plus116), integer.(exsp)},
       {"`:rand.normal_s/1`, 116+", "`exsp`", normal.(plus116), normal.(exsp)},
@@ -46,19 +38,22 @@ defmodule Bench.Peers do
     ]
   end
 
-  @spec bulk :: [row]
+  @spec bulk :: [Race.row()]
   defp bulk do
     [exsp, exsss, plus116] = for a <- ~w(exsp exsss xorshift116plus)a, do: state(a)
     ours = &repeat(s, &1, do: elem(:xorshift.bytes_s(@mib, s), 1))
     otp = &repeat(s, &1, do: elem(:rand.bytes_s(@mib, s), 1))
     list = &repeat({d, s}, {&1, plus116}, do: {d, elem(:xorshift.list_s(d, 1000, s), 1)})
+    crypto = repeat(_, nil, do: :crypto.strong_rand_bytes(@mib) && nil)
     items = Enum.to_list(1..1000)
 
     [
       {"1 MiB of `bytes`, 116+", "`:rand.bytes_s/2`", ours.(plus116), otp.(exsp)},
       {"1 MiB of `bytes`, `exsss`", "`:rand.bytes_s/2`", ours.(exsss), otp.(exsss)},
-      {"1 MiB of words, 128+", "`:crypto.strong_rand_bytes/1`", packed(:word),
-       repeat(_, nil, do: :crypto.strong_rand_bytes(@mib) && nil)},
+      {"1 MiB of words, 128+", "`:crypto.strong_rand_bytes/1`", words(:xorshift128plus), crypto},
+      {"1 MiB of words, 1024+", "`:crypto.strong_rand_bytes/1`", words(:xorshift1024plus),
+       crypto},
+      {"1 MiB of words, `exs1024s`", "`:crypto.strong_rand_bytes/1`", words(:exs1024s), crypto},
       {"list of 1,000 floats", "a loop over `:rand`", list.(:uniform),
        repeat(s, exsp, do: elem(floats(1000, s, []), 1))},
       {"list of 1,000 integers", "a loop over `:rand`", list.({:uniform, 1000}),
@@ -69,31 +64,8 @@ defmodule Bench.Peers do
     ]
   end
 
-  @spec numpy :: [row]
-  defp numpy do
-    python = System.find_executable("python3")
-
-    if python && elem(System.cmd(python, ["-c", "import numpy"], stderr_to_stdout: true), 1) == 0 do
-      options = [:binary, line: 80, args: [Path.join(__DIR__, "numpy_peer.py")]]
-      port = Port.open({:spawn_executable, python}, options)
-
-      for {kind, dist} <- [floats: :uniform, integers: {:integer, 1, 1000}, normals: :normal] do
-        {"1 MiB of #{kind}, 128+", "NumPy on SFC64", packed(dist), &ask(port, "#{kind} #{&1}\n")}
-      end
-    else
-      IO.puts("Skipping the NumPy rows: python3 with numpy is not installed.")
-      []
-    end
-  end
-
-  defp ask(port, request) do
-    Port.command(port, request)
-    receive do: ({^port, {:data, {:eol, nanos}}} -> String.to_integer(nanos))
-  end
-
-  defp packed(dist) do
-    first = {handle(:xorshift128plus), dist}
-    repeat({g, d}, first, do: :xorshift_generator.binary(g, d, div(@mib, 8)) && {g, d})
+  defp words(algorithm) do
+    repeat(g, handle(algorithm), do: :xorshift_generator.binary(g, :word, div(@mib, 8)) && g)
   end
 
   defp floats(0, state, list), do: {list, state}

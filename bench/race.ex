@@ -6,6 +6,7 @@ defmodule Bench.Race do
   """
 
   @type runner :: (pos_integer -> number)
+  @type row :: {work :: String.t(), peer :: String.t(), runner, runner}
 
   @rounds 31
   @nanos_per_turn 10_000_000
@@ -50,11 +51,30 @@ defmodule Bench.Race do
 
   @doc "The median nanoseconds of a repetition of each runner, and the median of their ratio."
   @spec run(runner, runner) :: {float, float, float}
-  def run(ours, peer) do
-    [ours, peer] = for runner <- [ours, peer], do: calibrated(runner, 1)
-    rounds = for _ <- 1..@rounds, do: {ours.(), peer.()}
-    {our_times, peer_times} = Enum.unzip(rounds)
-    {median(our_times), median(peer_times), median(for {a, b} <- rounds, do: b / a)}
+  def run(ours, peer), do: hd(run_all([ours], peer, @rounds))
+
+  @doc "As `run/2`, for several runners against one peer."
+  @spec run_all([runner], runner, pos_integer) :: [{float, float, float}]
+  def run_all(ours, peer, rounds) do
+    turns = for runner <- [peer | ours], do: calibrated(runner, 1)
+    [theirs | ours] = Enum.zip_with(for(_ <- 1..rounds, do: Enum.map(turns, & &1.())), & &1)
+
+    for times <- ours,
+        do: {median(times), median(theirs), median(Enum.zip_with(theirs, times, &(&1 / &2)))}
+  end
+
+  @doc "Races the rows whose name contains `only`, and prints a table."
+  @spec report(String.t(), [row], String.t()) :: :ok
+  def report(title, rows, only) do
+    rows =
+      rows
+      |> Stream.filter(fn {work, _, _, _} -> String.contains?(work, only) end)
+      |> Stream.map(fn {work, peer, ours, theirs} ->
+        {our_time, peer_time, ratio} = run(ours, theirs)
+        [work, peer, time(our_time), time(peer_time), "#{figure(ratio)}x"]
+      end)
+
+    table(title, ["Work", "Peer", "Ours", "Theirs", "Speed-up"], rows)
   end
 
   defp calibrated(runner, times) do

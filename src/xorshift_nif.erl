@@ -9,7 +9,7 @@
 
 -export([seed/1, seed/2, seed_dirty/2, settle/1, open/1, export/1, refill/1]).
 -export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1]).
--export([draw/2, list/3, binary/4, bytes/2, vector_path/0]).
+-export([draw/2, list/3, binary/4, bytes/2, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
 -export([shuffle/2, take/3, weighted/1]).
 
@@ -17,7 +17,7 @@
 
 %% Equal to INTERFACE in native/nif/src/lib.rs.
 -ifndef(INTERFACE).
--define(INTERFACE, 1).
+-define(INTERFACE, 2).
 -endif.
 
 -define(NATIVE, erlang:nif_error(xorshift_loader:fault())).
@@ -77,6 +77,9 @@ binary(_Source, _Dist, _Count, _Type) -> ?NATIVE.
 
 -spec bytes(source(), term()) -> binary() | {binary(), source()}.
 bytes(_Source, _Count) -> ?NATIVE.
+
+-spec catalog() -> [{atom(), [binary()]}].
+catalog() -> ?NATIVE.
 
 -spec vector_path() -> avx512 | avx2 | portable | scalar.
 vector_path() -> ?NATIVE.

@@ -58,15 +58,10 @@ defmodule Xorshift.DistributionsTest do
   end
 
   test "the tests cover every distribution that the library names" do
-    [_, names] =
-      Regex.run(~r/a distribution \((.*)\)/, message(fn -> Generator.draw(rng(), :nope) end))
-
-    tested =
-      for dist <- dists(),
-          uniq: true,
-          do: to_string(if is_atom(dist), do: dist, else: elem(dist, 0))
-
-    assert Enum.sort(tested) == Enum.sort(String.split(names, ", "))
+    prepared = Xorshift.weighted(a: 1)
+    assert uncovered([prepared | dists()]) == []
+    assert uncovered([prepared | dists()] -- [:word]) == [:word]
+    assert Bench.Catalog.missing() == []
   end
 
   test "f32 is the f64 value, rounded" do

@@ -206,6 +206,9 @@ defmodule Xorshift.Generator do
       0.005082335810340754
   """
   @spec draw(t, Xorshift.dist()) :: term
+  def draw(generator, dist) when is_atom(dist) or (is_tuple(dist) and is_number(elem(dist, 1))),
+    do: :xorshift_generator.draw(generator, dist)
+
   def draw(generator, dist), do: :xorshift_generator.draw(generator, Input.dist(dist))
 
   @doc """

@@ -50,6 +50,35 @@ defmodule Xorshift.Cases do
       ]
   end
 
+  @doc "Parameters at which a sampler leaves its plain formula."
+  def extreme_dists do
+    [
+      {:multinomial, 10 ** 15, [1.0e16, 1]},
+      {:f, 1.0e-10, 1.0e300},
+      {:f, 4.0e29, 4.0e29},
+      {:student_t, 0.03},
+      {:gamma, 0.001, 1.0e300},
+      {:gamma, 1.0e30, 1},
+      {:beta, 1.0e30, 1.0e30},
+      {:dirichlet, [1.0e30, 2, 1.0e30]},
+      {:dirichlet, [0, 1, 2]},
+      {:lognormal, 100, 2.0e-15},
+      {:pareto, 0.01, 1.0e-320},
+      {:weibull, 0.005, 1.0e50},
+      {:zipf, 10 ** 15, 1.00000002},
+      {:inverse_gaussian, 1.0e8, 2.25}
+    ]
+  end
+
+  @doc "The names of the catalog's entries that none of `dists` has the form of."
+  def uncovered(dists) do
+    forms =
+      for dist <- dists,
+          do: if(is_atom(dist), do: {dist, 0}, else: {elem(dist, 0), tuple_size(dist) - 1})
+
+    for {name, params} <- :xorshift_nif.catalog(), {name, length(params)} not in forms, do: name
+  end
+
   @doc "Distributions whose values fit no packed type."
   def big_dists,
     do: [{:uniform, 2 ** 64}, {:uniform, 3 ** 200}, {:integer, -(10 ** 30), 10 ** 30, 7}]

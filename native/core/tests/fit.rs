@@ -1,11 +1,13 @@
 //! Each distribution against its exact distribution function, by the Kolmogorov-Smirnov distance.
 
+mod common;
+
 use statrs::distribution::{self as exact, ContinuousCDF, Discrete, DiscreteCDF};
 use statrs::function::beta::beta_reg;
 use std::collections::HashMap;
 use std::fmt::Debug;
 use xorshift_core::draw::Param::{Bytes, Float as F, Integer as I, Items, Numbers};
-use xorshift_core::draw::{CATALOG, Distribution, DrawError, Kind, Param, shuffle, weighted};
+use xorshift_core::draw::{DrawError, Kind, Param, shuffle, weighted};
 use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Generator};
 
@@ -24,10 +26,7 @@ fn seeded(name: &str) -> Generator {
 /// Sorted draws. Of a row, only the second component is kept.
 fn sample(name: &str, params: &[Param]) -> Vec<f64> {
     let mut generator = seeded(&format!("{name}{params:?}"));
-    let entry = CATALOG.iter().find(|e| e.name == name && e.params.len() == params.len()).unwrap();
-    let Ok(Distribution::Cells(sampler)) = entry.build(generator.algorithm(), params) else {
-        panic!("{name} refuses {params:?}");
-    };
+    let sampler = common::sampler(&generator, name, params);
     let mut values = Vec::new();
     let keep = |cells: &[u64]| {
         let cells = cells.iter().skip(sampler.row.map_or(0, |_| 1)).step_by(sampler.width());
@@ -186,6 +185,9 @@ fn extreme_continuous_cases_fit() {
         ("triangular", vec![I(0), F(1e300), F(1e300)], Box::new(|x| (x / 1e300).powi(2))),
         ("inverse_gaussian", vec![I(1), F(1e-5)], inverse_gaussian(1.0, 1e-5)),
         ("inverse_gaussian", vec![I(1), F(1e14)], normal(1.0, 1e-14)),
+        ("inverse_gaussian", vec![F(1e8), F(2.25)], inverse_gaussian(1e8, 2.25)),
+        ("inverse_gaussian", vec![F(1e300), F(1e-300)], inverse_gaussian(1e300, 1e-300)),
+        ("dirichlet", vec![Numbers(vec![0.0, 2.0, 0.0, 3.0])], smooth(exact::Beta::new(2.0, 3.0))),
         ("dirichlet", vec![Numbers(vec![0.5, 0.02, 0.5])], power(0.02)),
         ("dirichlet", vec![Numbers(vec![1e-99, 1e-99, 2e-99])], masses([3.0, 1.0])),
     ];

@@ -85,3 +85,22 @@ fn guard_bytes_survive_around_a_full_block() {
     let block = 8 * 4088;
     check_guards(block - 9..block + 10, 0..64);
 }
+
+#[test]
+fn rings_on_lanes_equal_single_steps_at_every_segment_length() {
+    for algorithm in [Algorithm::Xorshift1024Plus, Algorithm::Exs1024s] {
+        let mut start = Generator::new(algorithm, Seed::Integer(5)).unwrap();
+        start.skip(3);
+        // One block of each length, and a ragged end.
+        for format in Format::ALL {
+            let mut stepped = start;
+            let expected = one_by_one(&mut stepped, format, 8 * 63_352 + 77);
+            for path in Path::available() {
+                let (mut filled, mut out) = (start, vec![0; expected.len()]);
+                fill_initialised(&mut filled, path, format, &mut out);
+                assert!(out == expected, "{algorithm:?} {path:?} {format:?}");
+                assert_eq!((filled, filled.otp_split()), (stepped, stepped.otp_split()));
+            }
+        }
+    }
+}

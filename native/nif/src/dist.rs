@@ -3,14 +3,33 @@
 use crate::call::Call;
 use crate::fault::{Fault, Result};
 use crate::term::{self, Raw};
-use crate::{atoms, bignum, limits, sampling, state};
-use rustler::{Atom, Term};
+use crate::{atoms, limits, number, weights};
+use rustler::{Atom, Encoder, Term};
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
 use xorshift_core::draw::{self, CATALOG, Distribution, Entry, Invalid, Param};
 
-static NAMES: LazyLock<Vec<Atom>> =
-    LazyLock::new(|| CATALOG.iter().map(|entry| state::atom(entry.name)).collect());
+/// The most parameters that an entry has.
+pub const MOST_PARAMS: usize = 4;
+
+/// The catalog as a hash table with open addressing, by name and number of parameters.
+static TABLE: LazyLock<[Option<(Atom, &Entry)>; 256]> = LazyLock::new(|| {
+    let mut table = [None; 256];
+    for entry in CATALOG {
+        let name = term::atom(entry.name);
+        let mut place = first_place(term::bits(name.as_c_arg()), entry.params.len());
+        while table[usize::from(place)].is_some() {
+            place = place.wrapping_add(1);
+        }
+        table[usize::from(place)] = Some((name, entry));
+    }
+    table
+});
+
+#[inline(always)]
+fn first_place(name: usize, params: usize) -> u8 {
+    ((name.wrapping_add(params) as u32).wrapping_mul(0x9e37_79b9) >> 24) as u8
+}
 
 /// A distribution that is ready to draw from.
 pub struct Dist<'a> {
@@ -24,7 +43,7 @@ impl<'a> Dist<'a> {
         if let Some([name, pairs]) = term::fields(term)
             && term::is(name, atoms::weighted())
         {
-            return Self::decode(call, sampling::weighted(call, [pairs])?, algorithm);
+            return Self::decode(call, weights::prepare(call, [pairs])?, algorithm);
         }
         let form = Form::decode(term)?;
         let params = form.params(call)?;
@@ -40,25 +59,39 @@ impl<'a> Dist<'a> {
 /// A term that has the name and the arity of an entry in the catalog.
 pub struct Form<'a> {
     pub entry: &'static Entry,
-    args: &'a [Raw<'a>],
+    pub args: &'a [Raw<'a>],
+}
+
+/// The name and the parameters.
+#[inline(always)]
+fn parts<'a>(term: Term<'a>) -> (Term<'a>, &'a [Raw<'a>]) {
+    match term::tuple(term) {
+        Some([name, args @ ..]) if !args.is_empty() => (name.term(term.get_env()), args),
+        _ => (term, &[]),
+    }
 }
 
 impl<'a> Form<'a> {
-    pub fn decode(term: Term<'a>) -> Result<'a, Self> {
-        let (name, args) = match term::tuple(term) {
-            Some([name, args @ ..]) if !args.is_empty() => (name.term(term.get_env()), args),
-            _ => (term, &[][..]),
-        };
-        let named = || CATALOG.iter().zip(&*NAMES).filter(|&(_, &known)| term::is(name, known));
-        match named().find(|(entry, _)| entry.params.len() == args.len()) {
-            Some((entry, _)) => Ok(Self { entry, args }),
-            None => Err(unknown(named().map(|(entry, _)| entry).collect(), term)),
+    #[inline(always)]
+    pub fn find(term: Term<'a>) -> Option<Self> {
+        let (name, args) = parts(term);
+        let (table, mut place) = (&*TABLE, first_place(term::bits(name.as_c_arg()), args.len()));
+        loop {
+            let (known, entry) = table[usize::from(place)]?;
+            if term::is(name, known) && entry.params.len() == args.len() {
+                return Some(Self { entry, args });
+            }
+            place = place.wrapping_add(1);
         }
     }
 
+    pub fn decode(term: Term<'a>) -> Result<'a, Self> {
+        Self::find(term).ok_or_else(|| unknown(term))
+    }
+
     /// The parameters, padded to the most that an entry has.
-    pub fn params(&self, call: &Call<'a>) -> Result<'a, [Param<'a>; 3]> {
-        let mut params = [Param::Other, Param::Other, Param::Other];
+    pub fn params(&self, call: &Call<'a>) -> Result<'a, [Param<'a>; MOST_PARAMS]> {
+        let mut params = [const { Param::Other }; MOST_PARAMS];
         for (slot, arg) in params.iter_mut().zip(self.args) {
             *slot = param(call, arg.term(call.env))?;
         }
@@ -78,6 +111,13 @@ impl<'a> Form<'a> {
     }
 }
 
+/// `[{Name, ParameterNames}]`, for the tests and the benchmarks to range over.
+pub fn catalog<'a>(call: &Call<'a>, []: [Term<'a>; 0]) -> Result<'a> {
+    let entries: Vec<_> =
+        CATALOG.iter().map(|entry| (term::atom(entry.name), entry.params)).collect();
+    Ok(entries.encode(call.env))
+}
+
 fn signature(entry: &Entry) -> String {
     match entry.params {
         [] => entry.name.into(),
@@ -86,7 +126,10 @@ fn signature(entry: &Entry) -> String {
 }
 
 #[cold]
-fn unknown<'a>(same_name: Vec<&Entry>, term: Term<'a>) -> Fault<'a> {
+fn unknown(term: Term) -> Fault {
+    let (name, _) = parts(term);
+    let same_name: Vec<_> =
+        CATALOG.iter().filter(|entry| term::is(name, term::atom(entry.name))).collect();
     if same_name.is_empty() {
         let mut names: Vec<_> = CATALOG.iter().map(|entry| entry.name).collect();
         names.dedup();
@@ -97,7 +140,7 @@ fn unknown<'a>(same_name: Vec<&Entry>, term: Term<'a>) -> Fault<'a> {
 }
 
 fn param<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Param<'a>> {
-    if let Some(number) = number(call, term)? {
+    if let Some(number) = number::any(call, term)? {
         return Ok(number);
     }
     if let Some(items) = term::tuple(term) {
@@ -106,31 +149,17 @@ fn param<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Param<'a>> {
     if let Some(bytes) = term::bytes(term) {
         return Ok(Param::Bytes(bytes));
     }
-    let Some(elements) = term::elements(call, term, &limits::ROW)? else {
+    let Some(elements) = limits::elements(call, term, &limits::ROW)? else {
         return Ok(Param::Other);
     };
     // Each number gets a sampler of its own.
     call.charge_each(elements.len(), 100)?;
     let mut numbers = draw::try_with_capacity(elements.len())?;
     for element in elements {
-        let Some(number) = float(call, element.term(call.env))? else { return Ok(Param::Other) };
+        let Some(number) = number::float(call, element.term(call.env))? else {
+            return Ok(Param::Other);
+        };
         numbers.push(number);
     }
     Ok(Param::Numbers(numbers))
-}
-
-#[inline]
-fn number<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Param<'a>>> {
-    if let Some(integer) = term::small(term) {
-        return Ok(Some(Param::Integer(integer)));
-    }
-    if let Ok(float) = term.decode() {
-        return Ok(Some(Param::Float(float)));
-    }
-    Ok(bignum::decode(call, term)?.map(Param::Big))
-}
-
-/// Any number within the range of a float.
-pub fn float<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<f64>> {
-    Ok(number(call, term)?.and_then(|number| number.to_f64()))
 }

@@ -5,7 +5,7 @@ use crate::dist::Dist;
 use crate::fault::{Fault, Result};
 use crate::source::Source;
 use crate::term::{self, Raw};
-use crate::{atoms, bignum, handle, limits, state};
+use crate::{atoms, bignum, limits};
 use rustler::{Atom, Encoder, Env, Term};
 use std::mem::MaybeUninit;
 use xorshift_core::Generator;
@@ -15,48 +15,8 @@ use xorshift_core::vector::Path;
 /// The nanoseconds that the system may take to hand over eight fresh bytes.
 const PAGING_NANOS: u64 = 1;
 
-/// A draw from a handle that can't fail, and so needs no copy of the generator.
-#[inline(always)]
-fn in_place<'a, T: Encoder>(
-    call: &Call<'a>,
-    resource: Term<'a>,
-    work: impl FnOnce(&mut Generator) -> T,
-) -> Result<'a> {
-    let value = work(&mut *handle::hold(call, handle::decode(resource)?)?);
-    Ok(value.encode(call.env))
-}
-
-#[inline(always)]
-pub fn next<'a>(call: &Call<'a>, [resource]: [Term<'a>; 1]) -> Result<'a> {
-    in_place(call, resource, Generator::next_word)
-}
-
-#[inline(always)]
-pub fn uniform<'a>(call: &Call<'a>, [resource]: [Term<'a>; 1]) -> Result<'a> {
-    in_place(call, resource, draw::uniform)
-}
-
-#[inline(always)]
-pub fn uniform_n<'a>(call: &Call<'a>, [resource, n]: [Term<'a>; 2]) -> Result<'a> {
-    match term::unsigned(n) {
-        // Within one word of every algorithm.
-        Some(n @ 1..0x400_0000_0000_0000) => {
-            in_place(call, resource, |rng| draw::uniform_n(rng, n))
-        }
-        _ => draw(call, [resource, (atoms::uniform(), n).encode(call.env)]),
-    }
-}
-
-#[inline(always)]
-pub fn uniform_real<'a>(call: &Call<'a>, [resource]: [Term<'a>; 1]) -> Result<'a> {
-    in_place(call, resource, draw::uniform_real)
-}
-
-#[inline(always)]
-pub fn normal<'a>(call: &Call<'a>, [resource]: [Term<'a>; 1]) -> Result<'a> {
-    in_place(call, resource, draw::normal)
-}
-
+/// One draw of any kind from any source.
+#[inline(never)]
 pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
     let mut source = Source::decode(source)?;
     let dist = Dist::decode(call, dist, source.algorithm())?;
@@ -216,5 +176,5 @@ pub fn bytes<'a>(call: &Call<'a>, [source, count]: [Term<'a>; 2]) -> Result<'a> 
 }
 
 pub fn vector_path<'a>(call: &Call<'a>, []: [Term<'a>; 0]) -> Result<'a> {
-    Ok(state::atom(Path::active().name()).to_term(call.env))
+    Ok(term::atom(Path::active().name()).to_term(call.env))
 }

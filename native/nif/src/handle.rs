@@ -44,16 +44,21 @@ pub fn make<'a>(env: Env<'a>, generator: Generator) -> Term<'a> {
     }
 }
 
-#[inline]
-pub fn decode<'a>(term: Term<'a>) -> Result<'a, &'a Shared> {
+#[inline(always)]
+pub fn find<'a>(term: Term<'a>) -> Option<&'a Shared> {
     let (env, mut resource) = (term.get_env().as_c_arg(), ptr::null());
     // SAFETY: a resource of our type is a `Shared`, and the term keeps it alive during the call.
     unsafe {
         match sys::enif_get_resource(env, term.as_c_arg(), TYPE.load(Relaxed), &mut resource) {
-            0 => Err(not_live(term)),
-            _ => Ok(&*resource.cast()),
+            0 => None,
+            _ => Some(&*resource.cast()),
         }
     }
+}
+
+#[inline]
+pub fn decode<'a>(term: Term<'a>) -> Result<'a, &'a Shared> {
+    find(term).ok_or_else(|| not_live(term))
 }
 
 #[cold]

@@ -1,6 +1,8 @@
 //! The NIF behind the Erlang module `xorshift_nif`: it decodes terms, schedules work and encodes
 //! results. The arithmetic is in `xorshift-core`.
 
+mod algorithm;
+mod atoms;
 mod bignum;
 mod call;
 mod dist;
@@ -9,17 +11,20 @@ mod fault;
 mod handle;
 mod limits;
 mod moves;
+mod number;
 mod plugin;
 mod sampling;
 mod seeds;
+mod single;
 mod source;
 mod state;
 mod term;
+mod weights;
 
 use rustler::{Env, Term};
 
 /// Equal to `INTERFACE` in `xorshift_nif.erl`. Raise both when a function or a term changes.
-const INTERFACE: i64 = 1;
+const INTERFACE: i64 = 2;
 
 call::register! {
     c"seed" / 1 => seeds::from_entropy,
@@ -30,15 +35,16 @@ call::register! {
     c"export" / 1 => seeds::export,
     c"refill" / 1 => plugin::refill,
 
-    c"next" / 1 => draws::next,
-    c"uniform" / 1 => draws::uniform,
-    c"uniform" / 2 => draws::uniform_n,
-    c"uniform_real" / 1 => draws::uniform_real,
-    c"normal" / 1 => draws::normal,
-    c"draw" / 2 => draws::draw,
+    c"next" / 1 => single::next,
+    c"uniform" / 1 => single::uniform,
+    c"uniform" / 2 => single::uniform_n,
+    c"uniform_real" / 1 => single::uniform_real,
+    c"normal" / 1 => single::normal,
+    c"draw" / 2 => single::draw,
     c"list" / 3 => draws::list,
     c"binary" / 4 => draws::binary,
     c"bytes" / 2 => draws::bytes,
+    c"catalog" / 0 => dist::catalog,
     c"vector_path" / 0 => draws::vector_path,
 
     c"jump" / 1 => moves::jump,
@@ -49,15 +55,7 @@ call::register! {
 
     c"shuffle" / 2 => sampling::shuffle,
     c"take" / 3 => sampling::take,
-    c"weighted" / 1 => sampling::weighted,
-}
-
-mod atoms {
-    rustler::atoms! {
-        xorshift, xorshift_generator, type_ = "type", default, integer, uniform, weighted,
-        badarg, system_limit, zero_seed, too_many_seed_integers, non_integer_seed, internal_error,
-        u64, s64, f64, f32, u8,
-    }
+    c"weighted" / 1 => weights::prepare,
 }
 
 fn load(env: Env, interface: Term) -> bool {

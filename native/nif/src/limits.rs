@@ -3,10 +3,10 @@
 use crate::atoms;
 use crate::call::Call;
 use crate::fault::{Fault, Result};
-use crate::term;
+use crate::term::{self, Raw};
 use rustler::{Encoder, Term};
 use std::hint::black_box;
-use xorshift_core::draw::{self, MAX_COMPONENTS};
+use xorshift_core::draw::{self, DrawError, MAX_COMPONENTS};
 
 pub struct Limit {
     pub most: u64,
@@ -36,6 +36,31 @@ impl Limit {
             None,
         )
     }
+}
+
+/// The elements of a proper list, or `None` for any other term.
+pub fn elements<'a>(
+    call: &Call<'a>,
+    mut list: Term<'a>,
+    limit: &Limit,
+) -> Result<'a, Option<Vec<Raw<'a>>>> {
+    /// A cell that is cold in the cache takes several times as long as this, and a warm one far less.
+    const NANOS: u64 = 10;
+
+    let mut elements = Vec::new();
+    while let Some((head, tail)) = term::cell(list) {
+        if elements.len() == elements.capacity() {
+            let more = elements.len().max(1024).min(limit.most as usize - elements.len());
+            if more == 0 {
+                return Err(limit.exceeded());
+            }
+            call.charge_each(elements.len(), NANOS)?;
+            elements.try_reserve_exact(more).map_err(|_| DrawError::OutOfMemory)?;
+        }
+        elements.push(head.into());
+        list = tail;
+    }
+    Ok(list.is_empty_list().then_some(elements))
 }
 
 /// A number of things to draw. One too large for a `u64` is past every limit, so it saturates.

@@ -5,11 +5,13 @@
 //! little-endian binaries. A 64-bit word would be a bignum, so it takes two slots: its high 58
 //! bits, then its low 6. Users store these terms, so this layout must stay readable.
 
+use crate::algorithm;
 use crate::call::Call;
 use crate::fault::Result;
-use crate::state;
 use crate::term::{self, Raw};
 use rustler::{Encoder, Env, Term};
+use xorshift_core::draw::Words;
+use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Fill, Generator};
 
 /// A state that is drawn from once stays small. Each later batch is four times the one before.
@@ -39,7 +41,7 @@ impl<'a> Batch<'a> {
             ((last, rest), slots) = (cell, slots + 1);
         }
         let [algorithm, words, start, end] = term::fields(last).filter(|_| rest.is_empty_list())?;
-        let algorithm = state::algorithm(algorithm).filter(|&found| state::is_plugin(found))?;
+        let algorithm = algorithm::named(algorithm).filter(|&found| algorithm::is_plugin(found))?;
         let words = usize::try_from(term::unsigned(words)?).ok()?;
         let left = slots / slots_per_word(algorithm);
         let whole = slots.is_multiple_of(slots_per_word(algorithm));
@@ -59,10 +61,10 @@ impl<'a> Batch<'a> {
             if self.left == 0 { (self.end, 0) } else { (self.start, self.words - self.left) };
         let (pieces, rest) = term::bytes(from).unwrap_or_default().as_chunks();
         if !rest.is_empty() {
-            return Err(state::damaged(whole));
+            return Err(algorithm::damaged(whole));
         }
         let words = pieces.iter().map(|&piece| Some(u64::from_le_bytes(piece)));
-        let mut generator = state::from_words(self.algorithm, words, whole)?;
+        let mut generator = algorithm::from_words(self.algorithm, words, whole)?;
         generator.skip(used);
         Ok(generator)
     }
@@ -77,7 +79,7 @@ fn position<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
 #[inline]
 fn trailer<'a>(algorithm: Algorithm, words: usize, start: Term<'a>, end: Term<'a>) -> Raw<'a> {
     let env = start.get_env();
-    let fields = [state::name(env, algorithm), words.encode(env), start, end];
+    let fields = [algorithm::name(env, algorithm), words.encode(env), start, end];
     term::make_tuple(env, &fields.map(Raw::from)).into()
 }
 
@@ -90,17 +92,22 @@ pub fn encode<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
 
 /// The same position, with words generated ahead.
 pub fn refill<'a>(call: &Call<'a>, [alg_state]: [Term<'a>; 1]) -> Result<'a> {
-    let batch = Batch::decode(alg_state).ok_or_else(|| state::damaged(alg_state))?;
+    let batch = Batch::decode(alg_state).ok_or_else(|| algorithm::damaged(alg_state))?;
     let (env, mut generator) = (call.env, batch.position(alg_state)?);
     let start = if batch.left == 0 { batch.end } else { position(env, &generator)? };
+    next_batch(&mut generator, start, batch.words)
+}
 
-    let words = &mut [0; FULL_BATCH][..(batch.words * 4).clamp(FIRST_BATCH, FULL_BATCH)];
+/// The batch that begins at `start`, where `generator` stands, after one of `previous` words.
+fn next_batch<'a>(generator: &mut Generator, start: Term<'a>, previous: usize) -> Result<'a> {
+    let (env, algorithm) = (start.get_env(), generator.algorithm());
+    let words = &mut [0; FULL_BATCH][..(previous * 4).clamp(FIRST_BATCH, FULL_BATCH)];
     generator.fill_words(words);
-    let last = trailer(batch.algorithm, words.len(), start, position(env, &generator)?);
+    let last = trailer(algorithm, words.len(), start, position(env, generator)?);
 
-    let mut slots = vec![last; words.len() * slots_per_word(batch.algorithm) + 1];
+    let mut slots = vec![last; words.len() * slots_per_word(algorithm) + 1];
     let slot = |part: u64| Raw::from(part.encode(env));
-    if slots_per_word(batch.algorithm) == 1 {
+    if slots_per_word(algorithm) == 1 {
         slots.iter_mut().zip(words).for_each(|(place, word)| *place = slot(*word));
     } else {
         for (pair, &mut word) in slots.as_chunks_mut().0.iter_mut().zip(words) {
@@ -108,4 +115,63 @@ pub fn refill<'a>(call: &Call<'a>, [alg_state]: [Term<'a>; 1]) -> Result<'a> {
         }
     }
     Ok(term::make_list(env, &slots))
+}
+
+/// Pops words from a state as Erlang does, so that a draw costs nothing for those that it leaves.
+pub struct Ahead<'a> {
+    algorithm: Algorithm,
+    rest: Term<'a>,
+    /// Once the words have run out: where the stream stands, and the size of the spent batch, which
+    /// is `None` if the state is damaged.
+    beyond: Option<Box<(Generator, Option<usize>)>>,
+}
+
+impl<'a> Ahead<'a> {
+    #[inline]
+    pub fn new(algorithm: Algorithm, alg_state: Term<'a>) -> Self {
+        Self { algorithm, rest: alg_state, beyond: None }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<u64> {
+        let slot =
+            |list| term::cell(list).and_then(|(head, tail)| Some((term::unsigned(head)?, tail)));
+        let (high, rest) = slot(self.rest)?;
+        if slots_per_word(self.algorithm) == 1 {
+            self.rest = rest;
+            return Some(high & (u64::MAX >> 6));
+        }
+        let (low, rest) = slot(rest)?;
+        self.rest = rest;
+        Some((high << 6) | (low & 63))
+    }
+
+    #[cold]
+    fn word_beyond(&mut self) -> u64 {
+        let beyond = self.beyond.get_or_insert_with(|| {
+            let batch = Batch::decode(self.rest).filter(|batch| batch.algorithm == self.algorithm);
+            let spent = batch.filter(|batch| batch.left == 0);
+            let found =
+                spent.and_then(|batch| Some((batch.position(self.rest).ok()?, Some(batch.words))));
+            // Any stream lets the sampler come to an end.
+            let any = || Generator::new(self.algorithm, Seed::Integer(0)).expect("no word is zero");
+            Box::new(found.unwrap_or_else(|| (any(), None)))
+        });
+        beyond.0.next_word()
+    }
+
+    /// The `AlgState` after the words that were read, unless the given one was damaged.
+    #[inline]
+    pub fn finish(self) -> Option<Term<'a>> {
+        let Some(mut beyond) = self.beyond else { return Some(self.rest) };
+        let start = position(self.rest.get_env(), &beyond.0).ok()?;
+        next_batch(&mut beyond.0, start, beyond.1?).ok()
+    }
+}
+
+impl Words for Ahead<'_> {
+    #[inline]
+    fn next_word(&mut self) -> u64 {
+        self.pop().unwrap_or_else(|| self.word_beyond())
+    }
 }

@@ -1,13 +1,12 @@
-//! The NIFs that pick among the caller's terms: shuffles, samples and weights.
+//! The NIFs that pick among the caller's terms: shuffles and samples.
 
 use crate::call::Call;
-use crate::dist::{self, Form};
+use crate::dist::Form;
 use crate::fault::{Fault, Result};
-use crate::limits::{self, Limit};
 use crate::source::Source;
 use crate::term::{self, Raw};
-use crate::{atoms, bignum};
-use rustler::{Encoder, Term};
+use crate::{atoms, bignum, limits, weights};
+use rustler::Term;
 use xorshift_core::draw::{self, Range, shuffle::shuffle_front};
 
 pub fn shuffle<'a>(call: &Call<'a>, [source, list]: [Term<'a>; 2]) -> Result<'a> {
@@ -38,7 +37,7 @@ fn take_listed<'a>(
     count: usize,
     expected: &str,
 ) -> Result<'a> {
-    let mut items = term::elements(call, list, &limits::LIST)?
+    let mut items = limits::elements(call, list, &limits::LIST)?
         .ok_or_else(|| Fault::expected(expected, list))?;
     let count = count.min(items.len());
     limits::expect_terms(call, count, 2)?;
@@ -75,7 +74,7 @@ fn take_weighted<'a>(
     pairs: Term<'a>,
     count: usize,
 ) -> Result<'a> {
-    let (values, weights) = unzip(call, pairs, &limits::LIST)?;
+    let (values, weights) = weights::unzip(call, pairs, &limits::LIST)?;
     call.charge_each(values.len(), 150)?;
     limits::expect_terms(call, count.min(values.len()), 3)?;
     source.draw(call, |generator| {
@@ -84,37 +83,4 @@ fn take_weighted<'a>(
             Ok(values[taken.next().expect("the length is exact")].term(call.env))
         })
     })
-}
-
-/// `{weighted, Values, Table}`: a choice that is prepared for any number of draws.
-pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
-    let (values, weights) = unzip(call, pairs, &limits::CHOICES)?;
-    if weights.iter().all(|&weight| weight == 0.0) {
-        return Err(Fault::expected("at least one weight above 0", pairs));
-    }
-    limits::expect_terms(call, values.len(), 1)?;
-    let table = term::make_binary(call.env, draw::weighted::table(&weights)?.into_iter())?;
-    Ok((atoms::weighted(), term::make_tuple(call.env, &values), table).encode(call.env))
-}
-
-fn unzip<'a>(
-    call: &Call<'a>,
-    pairs: Term<'a>,
-    limit: &Limit,
-) -> Result<'a, (Vec<Raw<'a>>, Vec<f64>)> {
-    let mut values = term::elements(call, pairs, limit)?
-        .ok_or_else(|| Fault::expected("a proper list of {Value, Weight} pairs", pairs))?;
-    call.charge_each(values.len(), 80)?;
-    let mut weights = draw::try_with_capacity(values.len())?;
-    for slot in &mut values {
-        let pair = slot.term(call.env);
-        let [value, weight] =
-            term::fields(pair).ok_or_else(|| Fault::expected("a pair {Value, Weight}", pair))?;
-        let weight = dist::float(call, weight)?.filter(|&weight| weight >= 0.0);
-        weights.push(weight.ok_or_else(|| {
-            Fault::expected("Weight in {Value, Weight} to be a number of 0 or more", pair)
-        })?);
-        *slot = value.into();
-    }
-    Ok((values, weights))
 }

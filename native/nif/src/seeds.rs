@@ -1,10 +1,10 @@
 //! The NIFs that make generators and convert between their forms.
 
+use crate::algorithm::{self, MAX_WORDS};
 use crate::call::Call;
 use crate::fault::{Fault, Result};
 use crate::source::Source;
-use crate::state::{self, MAX_WORDS};
-use crate::{atoms, bignum, handle, term};
+use crate::{atoms, bignum, handle, state, term};
 use rustler::{Encoder, Term};
 use xorshift_core::Generator;
 use xorshift_core::seed::{Seed, SeedError};
@@ -13,7 +13,7 @@ use xorshift_core::seed::{Seed, SeedError};
 pub const HASH_NANOS: u64 = 8;
 
 pub fn from_entropy<'a>(call: &Call<'a>, [name]: [Term<'a>; 1]) -> Result<'a> {
-    let (algorithm, mut entropy) = (state::known_algorithm(name)?, [0; 32]);
+    let (algorithm, mut entropy) = (algorithm::known(name)?, [0; 32]);
     call.charge(2000)?;
     getrandom::fill(&mut entropy).map_err(|error| {
         Fault::new(atoms::system_limit(), format_args!("the system has no entropy: {error}"), None)
@@ -23,7 +23,7 @@ pub fn from_entropy<'a>(call: &Call<'a>, [name]: [Term<'a>; 1]) -> Result<'a> {
 }
 
 pub fn from_term<'a>(call: &Call<'a>, [name, given]: [Term<'a>; 2]) -> Result<'a> {
-    let algorithm = state::known_algorithm(name)?;
+    let algorithm = algorithm::known(name)?;
     let mut words = [0; MAX_WORDS];
     let seed = if let Some(integer) = bignum::low_word(call, given)? {
         Seed::Integer(integer)
@@ -66,13 +66,13 @@ fn shape(seed: Term) -> Fault {
 /// `{Algorithm, AlgState}` at the position of any source.
 pub fn settle<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
     let (env, generator) = (call.env, Source::decode(source)?.position(call)?);
-    Ok((state::name(env, generator.algorithm()), state::encode(env, &generator)?).encode(env))
+    Ok((algorithm::name(env, generator.algorithm()), state::encode(env, &generator)?).encode(env))
 }
 
 /// `{Algorithm, Resource}`: a new handle at the position of any source.
 pub fn open<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
     let (env, generator) = (call.env, Source::decode(source)?.position(call)?);
-    Ok((state::name(env, generator.algorithm()), handle::make(env, generator)).encode(env))
+    Ok((algorithm::name(env, generator.algorithm()), handle::make(env, generator)).encode(env))
 }
 
 pub fn export<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {

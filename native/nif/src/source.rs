@@ -2,7 +2,7 @@
 
 use crate::call::Call;
 use crate::fault::{Fault, Result};
-use crate::{atoms, handle, state, term};
+use crate::{algorithm, atoms, handle, state, term};
 use rustler::{Encoder, Term};
 use xorshift_core::{Algorithm, Generator, Shared};
 
@@ -30,7 +30,7 @@ impl<'a> Source<'a> {
         let place = if term::is(name, atoms::xorshift_generator()) {
             Place::Shared(handle::decode(alg_state)?)
         } else {
-            Place::Value(state::decode(state::known_algorithm(name)?, alg_state, term)?)
+            Place::Value(state::decode(algorithm::known(name)?, alg_state, term)?)
         };
         Ok(Self { term, handler: Some(handler), place })
     }

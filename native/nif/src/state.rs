@@ -1,77 +1,12 @@
-//! Generators as plain terms: algorithm names, `AlgState`s and exported seeds.
+//! Generators as plain terms: `AlgState`s and exported seeds.
 
-use crate::fault::{Fault, Result};
+use crate::algorithm::{MAX_WORDS, damaged, from_words, is_plugin, name};
+use crate::fault::Result;
 use crate::plugin::{self, Batch};
 use crate::term::{self, Raw};
-use rustler::env::OwnedEnv;
-use rustler::{Atom, Encoder, Env, Term};
+use rustler::{Encoder, Env, Term};
 use std::iter;
-use std::sync::LazyLock;
-use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Generator};
-
-/// The most words in a state.
-pub const MAX_WORDS: usize = 16;
-
-static NAMES: LazyLock<[Atom; Algorithm::ALL.len()]> =
-    LazyLock::new(|| Algorithm::ALL.map(|algorithm| atom(algorithm.name())));
-
-/// The atom for one of our own names.
-pub fn atom(name: &str) -> Atom {
-    OwnedEnv::new().run(|env| Atom::from_str(env, name).expect("our names are short"))
-}
-
-#[inline]
-pub fn name<'a>(env: Env<'a>, algorithm: Algorithm) -> Term<'a> {
-    NAMES[algorithm as usize].to_term(env)
-}
-
-#[inline]
-pub fn algorithm(name: Term) -> Option<Algorithm> {
-    NAMES.iter().position(|&known| term::is(name, known)).map(|i| Algorithm::ALL[i])
-}
-
-#[inline]
-pub fn known_algorithm(name: Term) -> Result<Algorithm> {
-    algorithm(name).ok_or_else(|| {
-        let names = Algorithm::ALL.map(Algorithm::name).join(", ");
-        Fault::expected(format_args!("one of the algorithms {names}"), name)
-    })
-}
-
-/// Whether states of this algorithm are ours, and not OTP's own.
-#[inline]
-pub fn is_plugin(algorithm: Algorithm) -> bool {
-    algorithm.in_otp() != Some(algorithm)
-}
-
-#[cold]
-pub fn damaged(whole: Term) -> Fault {
-    Fault::expected("an undamaged state or exported seed", whole)
-}
-
-/// A generator from exactly its state words, each within the word width.
-#[inline]
-pub fn from_words<'a>(
-    algorithm: Algorithm,
-    given: impl Iterator<Item = Option<u64>>,
-    whole: Term<'a>,
-) -> Result<'a, Generator> {
-    let (mut words, mut len) = ([0; MAX_WORDS], 0);
-    for word in given {
-        match (word, words.get_mut(len)) {
-            (Some(word), Some(slot)) if word.leading_zeros() >= 64 - algorithm.bits() => {
-                *slot = word
-            }
-            _ => return Err(damaged(whole)),
-        }
-        len += 1;
-    }
-    if len != algorithm.state_words() {
-        return Err(damaged(whole));
-    }
-    Generator::new(algorithm, Seed::Words(&words[..len])).map_err(|error| Fault::seed(error, whole))
-}
 
 /// The words of a list, with `None` for anything else in it and for an improper end.
 fn listed(list: Term) -> impl Iterator<Item = Option<u64>> {
@@ -113,7 +48,7 @@ fn word_list<'a>(env: Env<'a>, words: impl Iterator<Item = u64>) -> Term<'a> {
 }
 
 #[inline]
-fn word_pair<'a>(env: Env<'a>, generator: &Generator) -> Term<'a> {
+pub fn word_pair<'a>(env: Env<'a>, generator: &Generator) -> Term<'a> {
     generator.with_words(|words| words[1].encode(env).list_prepend(words[0]))
 }
 

@@ -2,9 +2,8 @@
 //!
 //! A [`Raw`] term is as valid as the [`Term`] it came from: it must stay within its call.
 
-use crate::call::Call;
 use crate::fault::{Fault, Result};
-use crate::limits::Limit;
+use rustler::env::OwnedEnv;
 use rustler::sys::{self, ErlNifBinary, ErlNifTerm};
 use rustler::{Atom, Binary, Env, Term};
 use std::marker::PhantomData;
@@ -32,9 +31,21 @@ impl<'a> Raw<'a> {
     }
 }
 
+/// The atom for one of our own names.
+pub fn atom(name: &str) -> Atom {
+    OwnedEnv::new().run(|env| Atom::from_str(env, name).expect("our names are short"))
+}
+
 #[inline]
 pub fn is(term: Term, atom: Atom) -> bool {
     term.as_c_arg() == atom.as_c_arg()
+}
+
+/// The word that stands for a term. An atom's is the same for the life of the VM.
+#[inline]
+pub fn bits(term: ErlNifTerm) -> usize {
+    // SAFETY: the type is a transparent wrapper of an integer of this size.
+    unsafe { mem::transmute(term) }
 }
 
 #[inline]
@@ -49,6 +60,13 @@ pub fn unsigned(term: Term) -> Option<u64> {
     let (env, mut value) = (term.get_env().as_c_arg(), 0);
     // SAFETY: as in `small`.
     (unsafe { sys::enif_get_uint64(env, term.as_c_arg(), &mut value) } != 0).then_some(value)
+}
+
+#[inline]
+pub fn float(term: Term) -> Option<f64> {
+    let (env, mut value) = (term.get_env().as_c_arg(), 0.0);
+    // SAFETY: the VM reads a term of this call, and writes one float.
+    (unsafe { sys::enif_get_double(env, term.as_c_arg(), &mut value) } != 0).then_some(value)
 }
 
 /// The head and the tail of a list that is not empty.
@@ -85,31 +103,6 @@ pub fn tuple<'a>(term: Term<'a>) -> Option<&'a [Raw<'a>]> {
 pub fn fields<'a, const N: usize>(term: Term<'a>) -> Option<[Term<'a>; N]> {
     let elements: [Raw; N] = tuple(term)?.try_into().ok()?;
     Some(elements.map(|raw| raw.term(term.get_env())))
-}
-
-/// The elements of a proper list, or `None` for any other term.
-pub fn elements<'a>(
-    call: &Call<'a>,
-    mut list: Term<'a>,
-    limit: &Limit,
-) -> Result<'a, Option<Vec<Raw<'a>>>> {
-    /// A cell that is cold in the cache takes several times as long as this, and a warm one far less.
-    const NANOS: u64 = 10;
-
-    let mut elements = Vec::new();
-    while let Some((head, tail)) = cell(list) {
-        if elements.len() == elements.capacity() {
-            let more = elements.len().max(1024).min(limit.most as usize - elements.len());
-            if more == 0 {
-                return Err(limit.exceeded());
-            }
-            call.charge_each(elements.len(), NANOS)?;
-            elements.try_reserve_exact(more).map_err(|_| DrawError::OutOfMemory)?;
-        }
-        elements.push(head.into());
-        list = tail;
-    }
-    Ok(list.is_empty_list().then_some(elements))
 }
 
 #[inline]

@@ -5,36 +5,17 @@
 //! have moved: draw from a copy if that matters.
 
 mod catalog;
-mod counts;
-mod integer;
+mod distributions;
+mod machinery;
+mod maths;
 mod otp;
-mod pack;
-mod params;
-mod proportions;
-mod range;
-mod reader;
-mod sampler;
-pub mod shuffle;
-pub mod weighted;
-mod ziggurat_table;
+mod sampling;
 
-pub use catalog::{CATALOG, Entry};
-pub use integer::BigSampler;
+pub use catalog::CATALOG;
+pub use distributions::integer::Range;
+pub use machinery::{
+    BigSampler, Distribution, DrawError, Entry, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
+    Sampler, Words, try_with_capacity,
+};
 pub use otp::{bytes, normal, uniform, uniform_n, uniform_real};
-pub use pack::Packing;
-pub use params::{Invalid, MAX_COMPONENTS, Param};
-pub use range::Range;
-pub use sampler::{Distribution, DrawError, Kind, Sampler};
-
-/// An empty vector with room for `capacity` items, or an error where `Vec` would abort.
-pub fn try_with_capacity<T>(capacity: usize) -> Result<Vec<T>, DrawError> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(capacity).map_err(|_| DrawError::OutOfMemory)?;
-    Ok(items)
-}
-
-fn try_collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, DrawError> {
-    let mut collected = try_with_capacity(items.len())?;
-    collected.extend(items);
-    Ok(collected)
-}
+pub use sampling::{shuffle, weighted};

@@ -152,7 +152,8 @@ mod tests {
     use crate::jump::carryless::Shifting;
 
     fn check<const N: usize>(degree: u32) {
-        let low: [u64; N] = std::array::from_fn(|i| 0x9e3779b97f4a7c15u64.wrapping_mul(2 * i as u64 + 1));
+        let low: [u64; N] =
+            std::array::from_fn(|i| 0x9e3779b97f4a7c15u64.wrapping_mul(2 * i as u64 + 1));
         let mut low = Poly(shifted_down(&low, 64 * N as u32 - degree));
         low.0[0] |= 1;
         let modulus = Modulus { degree, low };

@@ -1,5 +1,9 @@
+// Each test file uses some of these.
+#![allow(dead_code)]
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use xorshift_core::draw::{CATALOG, Distribution, Entry, Param, Sampler};
 use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Generator};
 
@@ -16,4 +20,15 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 pub fn any_generator() -> impl Strategy<Value = Generator> {
     (prop::sample::select(&Algorithm::ALL[..]), any::<u64>())
         .prop_map(|(algorithm, seed)| Generator::new(algorithm, Seed::Integer(seed)).unwrap())
+}
+
+pub fn entry(name: &str, params: &[Param]) -> &'static Entry {
+    CATALOG.iter().find(|entry| entry.name == name && entry.params.len() == params.len()).unwrap()
+}
+
+pub fn sampler<'a>(generator: &Generator, name: &str, params: &[Param<'a>]) -> Sampler<'a> {
+    match entry(name, params).build(generator.algorithm(), params) {
+        Ok(Distribution::Cells(sampler)) => sampler,
+        _ => panic!("{name} refuses {params:?}"),
+    }
 }

@@ -1,10 +1,9 @@
 //! The Fisher-Yates shuffle, from the front: step i swaps item i with one from i onwards.
 //! So taking k items is the first k steps of a shuffle.
 
-use super::integer::below;
-use super::reader::{BLOCK, Reader};
-use super::sampler::DrawError;
+use crate::draw::machinery::{DrawError, Reader, below};
 use crate::generator::Generator;
+use crate::vector::Path;
 
 /// Makes the first `count` items a uniform sample of all, in random order.
 pub fn shuffle_front<T>(
@@ -15,11 +14,12 @@ pub fn shuffle_front<T>(
     // The last item has nowhere to go, and takes no word.
     let steps = count.min(items.len().saturating_sub(1));
     let mut done = 0;
-    Reader::in_blocks(generator, steps, BLOCK, 1, |reader, draws| {
+    Reader::in_blocks(generator, Path::active(), steps, (1.0, false), |reader, left| {
+        let draws = left.min(reader.peek().len());
         for i in done..done + draws {
             items.swap(i, i + below(reader, (items.len() - i) as u64) as usize);
         }
         done += draws;
-        Ok(())
+        Ok(draws)
     })
 }

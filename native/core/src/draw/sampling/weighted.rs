@@ -3,11 +3,12 @@
 //! The alias table is plain bytes, unlike `rand_distr`'s, so that a prepared distribution can be
 //! stored and sent to other nodes.
 
-use super::integer::below;
-use super::reader::{BLOCK, Reader, STRONG_BITS};
-use super::sampler::{DrawError, Kind, Sampler};
-use super::{try_collect, try_with_capacity};
+use crate::draw::machinery::{
+    DrawError, Entry, Kind, Param, Reader, STRONG_BITS, Spec, below, entry, refuse, try_collect,
+    try_with_capacity,
+};
 use crate::generator::Generator;
+use crate::vector::Path;
 
 /// A column of the table: a little-endian `u64` threshold, then a `u32` alias.
 pub type Column = [u8; 12];
@@ -43,20 +44,23 @@ fn column(height: f64, alias: u32) -> Column {
     column
 }
 
-pub(super) fn sampler(len: usize, table: &[u8]) -> Result<Sampler<'_>, DrawError> {
+pub(crate) const WEIGHTED: Entry = entry("weighted", &["Values", "Table"], |p| {
+    let [Param::Items(len), Param::Bytes(table)] = *p.values else {
+        return refuse(1, "what weighted/1 returns");
+    };
     let (columns, rest) = table.as_chunks::<{ size_of::<Column>() }>();
     if len == 0 || columns.len() != len || !rest.is_empty() {
-        return Err(DrawError::BadTable);
+        return Err(DrawError::BadTable.into());
     }
     // A large table costs a cache miss for each draw.
     let nanos = if len > 10_000 { 150 } else { 15 };
-    Ok(Sampler::each(Kind::Index(len), nanos, 2, move |reader| {
+    p.serve_each(Spec::new(Kind::Index(len), nanos, 2.0), move |reader| {
         let index = below(reader, len as u64);
         let [threshold @ .., a, b, c, d] = columns[index as usize];
         let own = reader.top(STRONG_BITS) < u64::from_le_bytes(threshold);
-        if own { index } else { u32::from_le_bytes([a, b, c, d]).into() }
-    }))
-}
+        std::hint::select_unpredictable(own, index, u32::from_le_bytes([a, b, c, d]).into())
+    })
+});
 
 /// The positions of up to `count` items, as if each were picked by weight from those that are left
 /// (Efraimidis and Spirakis). An item of weight 0 is never picked. Every item takes one word.
@@ -67,16 +71,23 @@ pub fn take(
 ) -> Result<impl ExactSizeIterator<Item = usize> + use<>, DrawError> {
     let mut keys: Vec<(f64, usize)> = try_with_capacity(weights.len())?;
     let mut items = weights.iter().enumerate();
-    Reader::in_blocks::<DrawError>(generator, weights.len(), BLOCK, 1, |reader, draws| {
-        for (index, &weight) in items.by_ref().take(draws) {
-            let wait = -libm::log(reader.open_unit());
-            if weight > 0.0 {
-                // The logarithm of wait / weight, since the quotient itself may overflow.
-                keys.push((libm::log(wait) - libm::log(weight), index));
+    Reader::in_blocks::<DrawError>(
+        generator,
+        Path::active(),
+        weights.len(),
+        (1.0, false),
+        |reader, _| {
+            let draws = reader.peek().len();
+            for (index, &weight) in items.by_ref().take(draws) {
+                let wait = -libm::log(reader.open_unit());
+                if weight > 0.0 {
+                    // The logarithm of wait / weight, since the quotient itself may overflow.
+                    keys.push((libm::log(wait) - libm::log(weight), index));
+                }
             }
-        }
-        Ok(())
-    })?;
+            Ok(draws)
+        },
+    )?;
 
     let order = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
     if count < keys.len() {

@@ -1,12 +1,15 @@
 //! The parameters of a distribution, and the checks on them.
 
-use super::sampler::DrawError;
+use super::error::DrawError;
 use crate::generator::Algorithm;
 use num_bigint::{BigInt, Sign};
 use std::ops::RangeInclusive;
 
 /// The most components that a row may have.
 pub const MAX_COMPONENTS: usize = 1_000_000;
+
+/// Counts pass through floats, which hold every integer up to here with room to spare.
+pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
 
 /// One parameter as it was given. Floats are finite.
 #[derive(Clone, Debug)]
@@ -28,7 +31,7 @@ pub enum Param<'a> {
 }
 
 impl Param<'_> {
-    pub(super) fn to_integer(&self) -> Option<BigInt> {
+    pub(crate) fn to_integer(&self) -> Option<BigInt> {
         match self {
             Self::Integer(integer) => Some((*integer).into()),
             Self::Big(big) => Some(big.clone()),
@@ -37,21 +40,23 @@ impl Param<'_> {
     }
 
     /// The value as a float, if it is a number within the range of one.
+    #[inline]
     pub fn to_f64(&self) -> Option<f64> {
         let float = match self {
             Self::Integer(integer) => *integer as f64,
             Self::Float(float) => *float,
-            Self::Big(big) => {
-                let magnitude = big
-                    .iter_u64_digits()
-                    .rev()
-                    .fold(0.0, |sum, digit| sum * (1u128 << 64) as f64 + digit as f64);
-                if big.sign() == Sign::Minus { -magnitude } else { magnitude }
-            }
+            Self::Big(big) => big_to_f64(big),
             _ => return None,
         };
         float.is_finite().then_some(float)
     }
+}
+
+#[cold]
+fn big_to_f64(big: &BigInt) -> f64 {
+    let digits = big.iter_u64_digits().rev();
+    let magnitude = digits.fold(0.0, |sum, digit| sum * (1u128 << 64) as f64 + digit as f64);
+    if big.sign() == Sign::Minus { -magnitude } else { magnitude }
 }
 
 /// Why a distribution can't be built.
@@ -69,18 +74,20 @@ impl From<DrawError> for Invalid {
     }
 }
 
-pub(super) struct Params<'p, 'a> {
-    pub(super) values: &'p [Param<'a>],
-    pub(super) algorithm: Algorithm,
+pub struct Params<'p, 'a> {
+    pub values: &'p [Param<'a>],
+    pub algorithm: Algorithm,
 }
 
-pub(super) fn refuse<T>(index: usize, expected: impl Into<String>) -> Result<T, Invalid> {
+#[cold]
+pub fn refuse<T>(index: usize, expected: impl Into<String>) -> Result<T, Invalid> {
     Err(Invalid::Param(index, expected.into()))
 }
 
-impl Params<'_, '_> {
+impl<'p> Params<'p, '_> {
     /// A number that passes `test`, which `expected` describes.
-    pub(super) fn such_that(
+    #[inline]
+    pub fn such_that(
         &self,
         index: usize,
         expected: &str,
@@ -92,44 +99,51 @@ impl Params<'_, '_> {
         }
     }
 
-    pub(super) fn number(&self, index: usize) -> Result<f64, Invalid> {
+    pub fn number(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number within the range of a float", |_| true)
     }
 
-    pub(super) fn positive(&self, index: usize) -> Result<f64, Invalid> {
+    pub fn positive(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number above 0", |number| number > 0.0)
     }
 
-    pub(super) fn non_negative(&self, index: usize) -> Result<f64, Invalid> {
+    pub fn non_negative(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number of 0 or more", |number| number >= 0.0)
     }
 
     /// Shapes get halved and inverted, which the very smallest floats don't survive.
-    pub(super) fn shape(&self, index: usize) -> Result<f64, Invalid> {
+    pub fn shape(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number from 1.0e-300 to 1.0e300", is_shape)
     }
 
-    pub(super) fn probability(&self, index: usize) -> Result<f64, Invalid> {
+    pub fn probability(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number from 0 to 1", |number| (0.0..=1.0).contains(&number))
     }
 
-    pub(super) fn count(&self, index: usize, range: RangeInclusive<u64>) -> Result<u64, Invalid> {
+    pub fn count(&self, index: usize, range: RangeInclusive<u64>) -> Result<u64, Invalid> {
         match self.values[index] {
             Param::Integer(count @ 0..) if range.contains(&(count as u64)) => Ok(count as u64),
             _ => refuse(index, format!("an integer from {} to {}", range.start(), range.end())),
         }
     }
 
-    pub(super) fn shapes(&self, index: usize) -> Result<&[f64], Invalid> {
+    pub fn shapes(&self, index: usize) -> Result<&'p [f64], Invalid> {
         match &self.values[index] {
-            Param::Numbers(shapes) if shapes.len() >= 2 && shapes.iter().copied().all(is_shape) => {
+            Param::Numbers(shapes)
+                if shapes.len() >= 2
+                    && shapes.iter().all(|&shape| shape == 0.0 || is_shape(shape))
+                    && shapes.iter().any(|&shape| shape > 0.0) =>
+            {
                 Ok(shapes)
             }
-            _ => refuse(index, "a list of two or more numbers from 1.0e-300 to 1.0e300"),
+            _ => refuse(
+                index,
+                "a list of two or more numbers that are 0 or from 1.0e-300 to 1.0e300, not all 0",
+            ),
         }
     }
 
-    pub(super) fn weights(&self, index: usize) -> Result<&[f64], Invalid> {
+    pub fn weights(&self, index: usize) -> Result<&'p [f64], Invalid> {
         match &self.values[index] {
             Param::Numbers(weights)
                 if weights.iter().all(|&w| w >= 0.0) && weights.iter().any(|&w| w > 0.0) =>

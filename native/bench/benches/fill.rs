@@ -1,7 +1,7 @@
 //! A 1 MiB fill on each path, against the paper's loop, `rand_xoshiro` and `memset`.
 
 use criterion::Criterion;
-use rand::{Rng, SeedableRng};
+use rand_core::{Rng, SeedableRng};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 use xorshift_core::Xorshift128Plus;

@@ -1,6 +1,7 @@
 //! Draws as packed little-endian bytes.
 
-use super::sampler::{DrawError, Kind, Sampler};
+use super::error::DrawError;
+use super::sampler::{Bounds, Kind, Sampler};
 use crate::generator::Generator;
 use crate::vector::{Fill, Path};
 use std::mem::MaybeUninit;
@@ -40,7 +41,7 @@ impl Packing {
 impl Sampler<'_> {
     /// A generous estimate of the nanoseconds that [`Sampler::pack`] takes for a cell.
     pub fn packed_nanos(&self) -> u64 {
-        if self.direct.is_some() { 1 } else { self.nanos }
+        if self.spec.direct.is_some() { 1 } else { self.nanos }
     }
 
     /// Fills `out` with draws. On success every byte of it is initialised.
@@ -56,10 +57,11 @@ impl Sampler<'_> {
     ) -> Result<(), DrawError> {
         let draw_size = packing.size() * self.width();
         assert!(out.len().is_multiple_of(draw_size), "a packed binary holds whole draws");
-        if let (Some(format), 8) = (self.direct, packing.size()) {
+        if let (Some(format), 8) = (self.spec.direct, packing.size()) {
             generator.fill_on(Path::active(), format, out);
             return Ok(());
         }
+        let (least, most) = single_bounds(self.spec.bounds);
         self.draw(generator, out.len() / draw_size, |cells| {
             let slots = out
                 .split_off_mut(..cells.len() * packing.size())
@@ -71,11 +73,26 @@ impl Sampler<'_> {
                 Packing::U8 => write(slots, cells, |cell| ([cell as u8], true)),
                 Packing::F32 => write(slots, cells, |cell| {
                     let narrow = f64::from_bits(cell) as f32;
-                    (narrow.to_le_bytes(), narrow.is_finite())
+                    let above = if narrow < least { least } else { narrow };
+                    (if above > most { most } else { above }.to_le_bytes(), narrow.is_finite())
                 }),
             }
         })
     }
+}
+
+/// The least and the greatest `f32` within the bounds, which rounding must not pass. Where there is
+/// none, the nearest one has to do.
+fn single_bounds(bounds: Bounds) -> (f32, f32) {
+    if let Bounds::HalfOpen(lo, hi) = bounds {
+        let (least, most) = (lo as f32, hi as f32);
+        let least = if f64::from(least) < lo { least.next_up() } else { least };
+        let most = if f64::from(most) >= hi { most.next_down() } else { most };
+        if least <= most {
+            return (least, most);
+        }
+    }
+    (f32::MIN, f32::MAX)
 }
 
 fn write<const SIZE: usize>(

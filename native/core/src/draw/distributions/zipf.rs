@@ -1,0 +1,104 @@
+//! Zipf, by rejection under a curve that is flat up to 1 and a power from there on.
+
+use super::rejection::{REJECTED, Rejection, Trials};
+use super::variates::{CHECKED, unit};
+use crate::draw::machinery::{Entry, MAX_COUNT, Reader, Spec, entry};
+use crate::draw::maths::{Column, Floats, floor};
+use rand_distr::Distribution;
+
+pub const ZIPF: Entry = entry("zipf", &["N", "Exponent"], |p| {
+    let (n, s) = (p.count(0, 1..=MAX_COUNT)? as f64, p.non_negative(1)?);
+    // The usual form divides by 1 - s, which is all rounding error this close to 1.
+    let s = if (s - 1.0).abs() < 1e-8 { 1.0 } else { s };
+    // A little further out it still loses four digits or more, which matters if ranks need them.
+    let gap = (1.0 - s).abs();
+    let coarse = gap > 0.0 && gap < 1e-4 && n > 1e12 * gap;
+    let sampler = (!coarse).then(|| rand_distr::Zipf::new(n, s).expect(CHECKED));
+    p.serve(Spec::integers(200, 2.0).of_pairs(), Trials(Zipf { n, s, sampler }))
+});
+
+struct Zipf {
+    n: f64,
+    s: f64,
+    /// `None` where the curve is inverted through a series.
+    sampler: Option<rand_distr::Zipf<f64>>,
+}
+
+impl Zipf {
+    /// The area under the curve.
+    fn area(&self) -> f64 {
+        let Self { n, s, .. } = *self;
+        match self.sampler {
+            None => 1.0 + libm::expm1((1.0 - s) * libm::log(n)) / (1.0 - s),
+            Some(_) if s == 1.0 => 1.0 + libm::log(n),
+            Some(_) => (libm::pow(n, 1.0 - s) - s) * (1.0 / (1.0 - s)),
+        }
+    }
+
+    /// The logarithm of the point with `area` to its left, for s at 1 or close to it.
+    #[inline(always)]
+    fn log_point(&self, area: f64) -> f64 {
+        let w = (area - 1.0) * (self.s - 1.0);
+        (area - 1.0) * (1..8).rev().fold(0.0, |sum, k| 1.0 / f64::from(k) + w * sum)
+    }
+}
+
+impl Rejection for Zipf {
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        // Rounding may take a rank past n.
+        loop {
+            let rank = match &self.sampler {
+                Some(sampler) => sampler.sample(&mut reader.rng()),
+                None => {
+                    let (area, y) = (unit(reader.pair()) * self.area(), unit(reader.pair()));
+                    let point = if area <= 1.0 { area } else { libm::exp(self.log_point(area)) };
+                    let rank = floor(point + 1.0);
+                    if rank == 1.0 || y < libm::pow(point / rank, self.s) {
+                        rank
+                    } else {
+                        f64::INFINITY
+                    }
+                }
+            };
+            if rank <= self.n {
+                return rank;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn variate(pair: u64) -> f64 {
+        unit(pair)
+    }
+
+    fn trials(&self, u: &Column, y: &Column) -> Column {
+        let (&Self { n, s, .. }, total) = (self, self.area());
+        let areas = u.map(|u| u * total);
+        let points = if self.sampler.is_none() || s == 1.0 {
+            areas.map(|area| self.log_point(area)).exp()
+        } else {
+            areas.map(|area| area * (1.0 - s) + s).pow(1.0 / (1.0 - s))
+        };
+        let points = points.zip(&areas, |point, area| if area <= 1.0 { area } else { point });
+        let ranks = points.map(|point| floor(point + 1.0));
+
+        // Only a verdict hangs on the chance, so it need not have the bits of two powers.
+        let fractions =
+            points.zip(&ranks, |point, rank| if rank == 1.0 { 1.0 } else { point / rank });
+        let chances = fractions.log().map(|x| s * x).exp();
+        let margin = if s < 500.0 { 1e-11 } else { f64::INFINITY };
+        u.with(|i| {
+            let outcome = if (y[i] < chances[i]) & (ranks[i] <= n) { ranks[i] } else { REJECTED };
+            if (ranks[i] == 1.0) | ((y[i] - chances[i]).abs() > margin) {
+                outcome
+            } else {
+                f64::NAN
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn cell(rank: f64) -> u64 {
+        rank as i64 as u64
+    }
+}

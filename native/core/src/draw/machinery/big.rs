@@ -1,0 +1,43 @@
+//! Draws that may not fit 64 bits.
+
+use super::error::DrawError;
+use super::reader::Reader;
+use super::sampler::{Sampler, Spec};
+use crate::generator::Generator;
+use num_bigint::BigInt;
+
+/// Draws integers of any size.
+pub struct BigSampler {
+    /// The most bits that a value has.
+    pub bits: u64,
+    ends: Option<(i64, i64)>,
+    draw: Box<dyn Fn(&mut Reader) -> BigInt>,
+}
+
+impl BigSampler {
+    /// A sampler whose values lie between `ends`, in either order.
+    pub(crate) fn new(ends: [BigInt; 2], draw: impl Fn(&mut Reader) -> BigInt + 'static) -> Self {
+        let [a, b] = ends.each_ref().map(|end| i64::try_from(end).ok());
+        Self { bits: ends[0].bits().max(ends[1].bits()), ends: a.zip(b), draw: Box::new(draw) }
+    }
+
+    /// A generous estimate of the nanoseconds that a draw takes, for scheduling.
+    pub fn nanos(&self) -> u64 {
+        500 + self.bits
+    }
+
+    /// Makes one draw.
+    pub fn draw(&self, generator: &mut Generator) -> BigInt {
+        (self.draw)(&mut Reader::new(generator))
+    }
+
+    /// The same distribution in cells, if every value fits one.
+    pub fn into_cells(self) -> Result<Sampler<'static>, DrawError> {
+        let (a, b) = self.ends.ok_or(DrawError::DoesNotFit)?;
+        Ok(Sampler::new(Spec::integers(self.nanos(), 1.0).between(a, b), move |reader, cells| {
+            reader.each(cells, |reader| {
+                i64::try_from((self.draw)(reader)).expect("both ends fit") as u64
+            })
+        }))
+    }
+}

@@ -1,0 +1,211 @@
+//! `log`, `exp`, `pow` and `tan` without a branch, so that a loop over one becomes vector code.
+//!
+//! The methods and the coefficients are those of FreeBSD's msun (Sun Microsystems' fdlibm), which
+//! `libm` follows. Each operation rounds where `libm`'s does, so keep their order, and fuse nothing.
+//! Outside its common range a function gives NaN, for the caller to ask `libm`.
+
+use std::f64::consts::{FRAC_PI_4, LN_2, LOG2_E};
+
+const MANTISSA: u64 = (1 << 52) - 1;
+const ONE: u64 = 1f64.to_bits();
+/// Adding this to a smaller number leaves that, rounded to an integer, in the low bits.
+const INTEGERS: f64 = (1u64 << 52) as f64;
+/// ln 2 in two parts, the first of which has an exact product with any exponent.
+const LN_2_PARTS: [f64; 2] = [0.6931471803691238, 1.9082149292705877e-10];
+
+#[inline(always)]
+fn pick(condition: bool, then: f64, otherwise: f64) -> f64 {
+    if condition { then } else { otherwise }
+}
+
+/// The least float with this high word.
+const fn from_high(word: u32) -> f64 {
+    f64::from_bits((word as u64) << 32)
+}
+
+/// `x` cut to 21 bits, so that the product of two such is exact.
+#[inline(always)]
+fn head(x: f64) -> f64 {
+    f64::from_bits(x.to_bits() & (u64::MAX << 32))
+}
+
+/// The polynomial with these coefficients, lowest first, by Horner's rule.
+#[inline(always)]
+fn horner<const N: usize>(x: f64, coefficients: [f64; N]) -> f64 {
+    (0..N - 1).rev().fold(coefficients[N - 1], |sum, i| coefficients[i] + x * sum)
+}
+
+#[inline(always)]
+fn is_positive_normal(x: f64) -> bool {
+    (f64::MIN_POSITIVE..=f64::MAX).contains(&x)
+}
+
+/// `x` as m * 2^k, with m from `least`, which is below 1, up to twice that.
+#[inline(always)]
+fn split(x: f64, least: f64) -> (f64, f64) {
+    let moved = x.to_bits().wrapping_add(ONE - least.to_bits());
+    let exponent = f64::from_bits(INTEGERS.to_bits() | (moved >> 52)) - (INTEGERS + 1023.0);
+    (f64::from_bits((moved & MANTISSA) + least.to_bits()), exponent)
+}
+
+/// `x` times 2^`k`, for a whole `k` and a normal result.
+#[inline(always)]
+fn scaled(x: f64, k: f64) -> f64 {
+    f64::from_bits(x.to_bits().wrapping_add((k + 1.5 * INTEGERS).to_bits() << 52))
+}
+
+/// The floor of a number from 0 to 2^52. The baseline of x86-64 has no instruction for it.
+#[inline(always)]
+pub fn floor(x: f64) -> f64 {
+    let nearest = (x + INTEGERS) - INTEGERS;
+    nearest - pick(nearest > x, 1.0, 0.0)
+}
+
+#[inline(always)]
+pub fn log(x: f64) -> f64 {
+    const EVEN: [f64; 3] = [0.3999999999940942, 0.22222198432149784, 0.15313837699209373];
+    const ODD: [f64; 4] =
+        [0.6666666666666735, 0.2857142874366239, 0.1818357216161805, 0.14798198605116586];
+
+    let (mantissa, k) = split(x, from_high(0x3fe6a09e));
+    let f = mantissa - 1.0;
+    let (half_square, s) = (0.5 * f * f, f / (2.0 + f));
+    let (s2, s4) = (s * s, (s * s) * (s * s));
+    let series = s2 * horner(s4, ODD) + s4 * horner(s4, EVEN);
+    let sum = s * (half_square + series) + k * LN_2_PARTS[1] - half_square + f + k * LN_2_PARTS[0];
+    pick(is_positive_normal(x), sum, f64::NAN)
+}
+
+/// The c for which e^r is 1 + r + r c / (2 - c).
+#[inline(always)]
+fn exp_remainder(r: f64) -> f64 {
+    const TERMS: [f64; 5] = [
+        0.16666666666666602,
+        -0.0027777777777015593,
+        6.613756321437934e-5,
+        -1.6533902205465252e-6,
+        4.1381367970572385e-8,
+    ];
+    r - (r * r) * horner(r * r, TERMS)
+}
+
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    let size = x.abs();
+    let k = pick(size < from_high(0x3fd62e43), 0.0, floor(LOG2_E * size + 0.5).copysign(x));
+    let (high, low) = (x - k * LN_2_PARTS[0], k * LN_2_PARTS[1]);
+    let (r, c) = (high - low, exp_remainder(high - low));
+    let power = scaled(1.0 + (r * c / (2.0 - c) - low + high), k);
+    pick(size < 708.0, pick(size < from_high(0x3e300001), 1.0 + x, power), f64::NAN)
+}
+
+/// The first half of `pow`: the binary logarithm, as a [`head`] and the rest.
+#[inline(always)]
+pub fn log2_parts(x: f64) -> (f64, f64) {
+    const TERMS: [f64; 6] = [
+        0.5999999999999946,
+        0.4285714285785502,
+        0.33333332981837743,
+        0.272728123808534,
+        0.23066074577556175,
+        0.20697501780033842,
+    ];
+    /// 2 / (3 ln 2): whole, its head, and the rest.
+    const FACTOR: [f64; 3] = [0.9617966939259756, 0.9617967009544373, -7.028461650952758e-9];
+
+    // The mantissa is near 1 or near 1.5, and s is its distance from there, over their sum.
+    let (m, k) = split(x, from_high(0x3febb67a));
+    let upper = m >= from_high(0x3ff3988f);
+    let centre = pick(upper, 1.5, 1.0);
+    let centre_log = [pick(upper, 0.5849624872207642, 0.0), pick(upper, 1.350039202129749e-8, 0.0)];
+
+    let (distance, inverse) = (m - centre, 1.0 / (m + centre));
+    let (s, s_head) = (distance * inverse, head(distance * inverse));
+    let sum_head = ((m.to_bits() >> 33) | 0x2000_0000) + if upper { 0xc_0000 } else { 0x8_0000 };
+    let sum_head = f64::from_bits(sum_head << 32);
+    let s_rest = inverse * ((distance - s_head * sum_head) - s_head * (m - (sum_head - centre)));
+
+    let tail = (s * s) * (s * s) * horner(s * s, TERMS) + s_rest * (s_head + s);
+    let series_head = head(3.0 + s_head * s_head + tail);
+    let series_rest = tail - ((series_head - 3.0) - s_head * s_head);
+
+    let (major, minor) = (s_head * series_head, s_rest * series_head + series_rest * s);
+    let product_head = head(major + minor);
+    let major_log = FACTOR[1] * product_head;
+    let minor_log =
+        FACTOR[2] * product_head + (minor - (product_head - major)) * FACTOR[0] + centre_log[1];
+
+    let log_head = head(((major_log + minor_log) + centre_log[0]) + k);
+    let log_rest = minor_log - (((log_head - k) - centre_log[0]) - major_log);
+    (pick(is_positive_normal(x), log_head, f64::NAN), log_rest)
+}
+
+/// The second half of `pow`: 2 to the power of `y` times that logarithm.
+#[inline(always)]
+pub fn exp2_of_product((log_head, log_rest): (f64, f64), y: f64) -> f64 {
+    const LN_2_HEAD: f64 = 0.6931471824645996;
+    const LN_2_REST: f64 = -1.904654299957768e-9;
+
+    let (major, minor) = (head(y) * log_head, (y - head(y)) * log_head + y * log_rest);
+    let size = head(minor + major).abs();
+    let k = pick(size > 0.5, floor(size + 0.5).copysign(minor + major), 0.0);
+
+    let (major, fraction) = (major - k, head(minor + (major - k)));
+    let high = fraction * LN_2_HEAD;
+    let low = (minor - (fraction - major)) * LN_2 + fraction * LN_2_REST;
+    let (r, c) = (high + low, exp_remainder(high + low));
+    let lost = low - (r - high);
+    let power = scaled(1.0 - ((r * c) / (c - 2.0) - (lost + r * lost) - r), k);
+
+    // `libm` has shorter ways for these exponents, which round differently.
+    let usual = (y.abs() < 2e9) & (y.abs() != 1.0) & (y != 2.0) & (y != 0.5);
+    pick(usual & (size < 1020.0), power, f64::NAN)
+}
+
+/// For angles from 0 to pi.
+#[inline(always)]
+pub fn tan(angle: f64) -> f64 {
+    const HALF_PI: [f64; 2] = [1.5707963267341256, 6.077100506506192e-11];
+    const QUARTER_PI_REST: f64 = 3.061616997868383e-17;
+    const FIRST: f64 = 0.3333333333333341;
+    const ODD: [f64; 6] = [
+        0.13333333333320124,
+        0.021869488294859542,
+        0.0035920791075913124,
+        0.0005880412408202641,
+        7.817944429395571e-5,
+        -1.8558637485527546e-5,
+    ];
+    const EVEN: [f64; 6] = [
+        0.05396825397622605,
+        0.0088632398235993,
+        0.0014562094543252903,
+        0.0002464631348184699,
+        7.140724913826082e-5,
+        2.590730518636337e-5,
+    ];
+
+    let (past_first, past_second) =
+        (angle >= from_high(0x3fe921fc), angle >= from_high(0x4002d97d));
+    let quadrants = pick(past_first, 1.0, 0.0) + pick(past_second, 1.0, 0.0);
+    let cotangent = past_first & !past_second;
+    let near = angle - quadrants * HALF_PI[0];
+    let reduced = near - quadrants * HALF_PI[1];
+    let lost = (near - reduced) - quadrants * HALF_PI[1];
+
+    // Close to pi / 4 the series runs on the distance from there.
+    let (steep, sign) = (reduced.abs() >= from_high(0x3fe59428), 1f64.copysign(reduced));
+    let x = pick(steep, (FRAC_PI_4 - reduced.abs()) + (QUARTER_PI_REST - sign * lost), reduced);
+    let lost = pick(steep, 0.0, lost);
+    let (x2, x3, x4) = (x * x, (x * x) * x, (x * x) * (x * x));
+    let tail = lost + x2 * (x3 * (horner(x4, ODD) + x2 * horner(x4, EVEN)) + lost) + x3 * FIRST;
+    let (sum, unit) = (x + tail, pick(cotangent, -1.0, 1.0));
+
+    let quotient = pick(steep, sum * sum, -1.0) / pick(steep, sum + unit, sum);
+    let if_steep = sign * (unit - 2.0 * (x + (tail - quotient)));
+    let error = 1.0 + head(quotient) * head(sum) + head(quotient) * (tail - (head(sum) - x));
+    let value = pick(steep, if_steep, pick(cotangent, head(quotient) + quotient * error, sum));
+
+    // Next to a multiple of pi / 2 the reduction needs more digits.
+    pick((reduced.abs() > 1e-5) & (0.0..3.2).contains(&angle), value, f64::NAN)
+}

@@ -1,0 +1,12 @@
+//! The draws of Erlang/OTP's `rand`, bit for bit and word for word.
+
+mod integer;
+mod normal;
+mod real;
+mod words;
+mod ziggurat_table;
+
+pub use integer::{UNIFORM_N, uniform_n};
+pub use normal::{NORMAL, STANDARD_NORMAL, normal};
+pub use real::{UNIFORM_REAL, uniform_real};
+pub use words::{UNIFORM, WORD, bytes, uniform};

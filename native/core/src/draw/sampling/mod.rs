@@ -1,0 +1,5 @@
+//! Picking among items: shuffles, samples and weights.
+
+mod range;
+pub mod shuffle;
+pub mod weighted;

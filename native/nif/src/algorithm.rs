@@ -1,0 +1,66 @@
+//! Algorithms by name, and their state words as they come from a term.
+
+use crate::fault::{Fault, Result};
+use crate::term::{self, atom};
+use rustler::{Atom, Env, Term};
+use std::sync::LazyLock;
+use xorshift_core::seed::Seed;
+use xorshift_core::{Algorithm, Generator};
+
+/// The most words in a state.
+pub const MAX_WORDS: usize = 16;
+
+static NAMES: LazyLock<[Atom; Algorithm::ALL.len()]> =
+    LazyLock::new(|| Algorithm::ALL.map(|algorithm| atom(algorithm.name())));
+
+#[inline]
+pub fn name<'a>(env: Env<'a>, algorithm: Algorithm) -> Term<'a> {
+    NAMES[algorithm as usize].to_term(env)
+}
+
+#[inline]
+pub fn named(name: Term) -> Option<Algorithm> {
+    NAMES.iter().position(|&known| term::is(name, known)).map(|i| Algorithm::ALL[i])
+}
+
+#[inline]
+pub fn known(name: Term) -> Result<Algorithm> {
+    named(name).ok_or_else(|| {
+        let names = Algorithm::ALL.map(Algorithm::name).join(", ");
+        Fault::expected(format_args!("one of the algorithms {names}"), name)
+    })
+}
+
+/// Whether states of this algorithm are ours, and not OTP's own.
+#[inline]
+pub fn is_plugin(algorithm: Algorithm) -> bool {
+    algorithm.in_otp() != Some(algorithm)
+}
+
+#[cold]
+pub fn damaged(whole: Term) -> Fault {
+    Fault::expected("an undamaged state or exported seed", whole)
+}
+
+/// A generator from exactly its state words, each within the word width.
+#[inline]
+pub fn from_words<'a>(
+    algorithm: Algorithm,
+    given: impl Iterator<Item = Option<u64>>,
+    whole: Term<'a>,
+) -> Result<'a, Generator> {
+    let (mut words, mut len) = ([0; MAX_WORDS], 0);
+    for word in given {
+        match (word, words.get_mut(len)) {
+            (Some(word), Some(slot)) if word.leading_zeros() >= 64 - algorithm.bits() => {
+                *slot = word
+            }
+            _ => return Err(damaged(whole)),
+        }
+        len += 1;
+    }
+    if len != algorithm.state_words() {
+        return Err(damaged(whole));
+    }
+    Generator::new(algorithm, Seed::Words(&words[..len])).map_err(|error| Fault::seed(error, whole))
+}

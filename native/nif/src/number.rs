@@ -1,0 +1,26 @@
+//! Numbers as parameters.
+
+use crate::call::Call;
+use crate::fault::Result;
+use crate::{bignum, term};
+use rustler::Term;
+use xorshift_core::draw::Param;
+
+/// A float, or an integer of up to 64 bits.
+#[inline(always)]
+pub fn plain<'a>(term: Term<'a>) -> Option<Param<'a>> {
+    term::small(term).map(Param::Integer).or_else(|| term::float(term).map(Param::Float))
+}
+
+#[inline]
+pub fn any<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Param<'a>>> {
+    match plain(term) {
+        None => Ok(bignum::decode(call, term)?.map(Param::Big)),
+        number => Ok(number),
+    }
+}
+
+/// Any number within the range of a float.
+pub fn float<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<f64>> {
+    Ok(any(call, term)?.and_then(|number| number.to_f64()))
+}

@@ -1,0 +1,42 @@
+//! Weighted values as terms.
+
+use crate::call::Call;
+use crate::fault::{Fault, Result};
+use crate::limits::{self, Limit};
+use crate::term::{self, Raw};
+use crate::{atoms, number};
+use rustler::{Encoder, Term};
+use xorshift_core::draw;
+
+/// `{weighted, Values, Table}`: a choice that is prepared for any number of draws.
+pub fn prepare<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
+    let (values, weights) = unzip(call, pairs, &limits::CHOICES)?;
+    if weights.iter().all(|&weight| weight == 0.0) {
+        return Err(Fault::expected("at least one weight above 0", pairs));
+    }
+    limits::expect_terms(call, values.len(), 1)?;
+    let table = term::make_binary(call.env, draw::weighted::table(&weights)?.into_iter())?;
+    Ok((atoms::weighted(), term::make_tuple(call.env, &values), table).encode(call.env))
+}
+
+pub fn unzip<'a>(
+    call: &Call<'a>,
+    pairs: Term<'a>,
+    limit: &Limit,
+) -> Result<'a, (Vec<Raw<'a>>, Vec<f64>)> {
+    let mut values = limits::elements(call, pairs, limit)?
+        .ok_or_else(|| Fault::expected("a proper list of {Value, Weight} pairs", pairs))?;
+    call.charge_each(values.len(), 80)?;
+    let mut weights = draw::try_with_capacity(values.len())?;
+    for slot in &mut values {
+        let pair = slot.term(call.env);
+        let [value, weight] =
+            term::fields(pair).ok_or_else(|| Fault::expected("a pair {Value, Weight}", pair))?;
+        let weight = number::float(call, weight)?.filter(|&weight| weight >= 0.0);
+        weights.push(weight.ok_or_else(|| {
+            Fault::expected("Weight in {Value, Weight} to be a number of 0 or more", pair)
+        })?);
+        *slot = value.into();
+    }
+    Ok((values, weights))
+}

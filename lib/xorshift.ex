@@ -21,6 +21,7 @@ defmodule Xorshift do
   """
 
   alias Xorshift.Input
+  require Input
 
   @typedoc "An algorithm that every function supports."
   @type algorithm :: :xorshift.algorithm()
@@ -158,7 +159,7 @@ defmodule Xorshift do
       0.0069907282017194206
   """
   @spec uniform() :: float
-  defdelegate uniform(), to: :xorshift
+  defdelegate uniform(), to: :xorshift_single
 
   @doc """
   As `uniform_s/2`, on the state in the process dictionary.
@@ -168,7 +169,7 @@ defmodule Xorshift do
       2
   """
   @spec uniform(pos_integer) :: pos_integer
-  defdelegate uniform(n), to: :xorshift
+  defdelegate uniform(n), to: :xorshift_single
 
   @doc """
   Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
@@ -177,7 +178,7 @@ defmodule Xorshift do
       0.0069907282017194206
   """
   @spec uniform_s(state) :: {float, state}
-  defdelegate uniform_s(state), to: :xorshift
+  defdelegate uniform_s(state), to: :xorshift_single
 
   @doc """
   Draws an integer from 1 to `n`.
@@ -186,7 +187,7 @@ defmodule Xorshift do
       223334051369942685824
   """
   @spec uniform_s(pos_integer, state) :: {pos_integer, state}
-  defdelegate uniform_s(n, state), to: :xorshift
+  defdelegate uniform_s(n, state), to: :xorshift_single
 
   @doc """
   As `uniform_real_s/1`, on the state in the process dictionary.
@@ -196,7 +197,7 @@ defmodule Xorshift do
       0.0069907282017194735
   """
   @spec uniform_real() :: float
-  defdelegate uniform_real(), to: :xorshift
+  defdelegate uniform_real(), to: :xorshift_single
 
   @doc """
   Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
@@ -205,7 +206,7 @@ defmodule Xorshift do
       0.0069907282017194735
   """
   @spec uniform_real_s(state) :: {float, state}
-  defdelegate uniform_real_s(state), to: :xorshift
+  defdelegate uniform_real_s(state), to: :xorshift_single
 
   @doc """
   As `normal_s/1`, on the state in the process dictionary.
@@ -215,7 +216,7 @@ defmodule Xorshift do
       0.008270514820335877
   """
   @spec normal() :: float
-  defdelegate normal(), to: :xorshift
+  defdelegate normal(), to: :xorshift_single
 
   @doc """
   As `normal_s/3`, on the state in the process dictionary.
@@ -234,7 +235,7 @@ defmodule Xorshift do
       0.008270514820335877
   """
   @spec normal_s(state) :: {float, state}
-  defdelegate normal_s(state), to: :xorshift
+  defdelegate normal_s(state), to: :xorshift_single
 
   @doc """
   Draws from a normal distribution. The second parameter is the variance, and may be 0.
@@ -271,7 +272,11 @@ defmodule Xorshift do
       13
   """
   @spec draw_s(dist, state) :: {term, state}
-  def draw_s(dist, state), do: :xorshift.draw_s(Input.dist(dist), state)
+  def draw_s(%Range{first: first, last: last, step: 1}, state),
+    do: :xorshift_single.integer_s(first, last, state)
+
+  def draw_s(dist, state) when Input.is_plain(dist), do: :xorshift_single.draw_s(dist, state)
+  def draw_s(dist, state), do: :xorshift_single.draw_s(Input.dist(dist), state)
 
   @doc """
   Draws a list of the values that `count` calls of `draw_s/2` would give.

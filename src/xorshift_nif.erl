@@ -8,7 +8,7 @@
 -endif.
 
 -export([seed/1, seed/2, seed_dirty/2, settle/1, open/1, export/1, refill/1]).
--export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1]).
+-export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1, integer/3]).
 -export([draw/2, list/3, binary/4, bytes/2, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
 -export([shuffle/2, take/3, weighted/1]).
@@ -65,6 +65,9 @@ uniform_real(_Resource) -> ?NATIVE.
 
 -spec normal(reference()) -> float().
 normal(_Resource) -> ?NATIVE.
+
+-spec integer(reference(), term(), term()) -> integer().
+integer(_Resource, _Lo, _Hi) -> ?NATIVE.
 
 -spec draw(source(), term()) -> term().
 draw(_Source, _Dist) -> ?NATIVE.

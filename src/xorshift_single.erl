@@ -9,9 +9,9 @@
 ?MODULEDOC(false).
 
 -export([uniform/0, uniform/1, uniform_real/0, normal/0]).
--export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2]).
+-export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3]).
 
--compile({inline, [step/2, starstar/1, real/3, normal/3, below/6, exponential/5]}).
+-compile({inline, [step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
 -dialyzer(no_improper_lists).
 
 %% Evaluates Draw with `Word' bound to the top 58 bits of the next word, and `After' to the state
@@ -42,10 +42,30 @@
 ).
 
 -spec uniform() -> float().
-uniform() -> ?ON_SLOT(State, uniform_s(State)).
+uniform() ->
+    ?WITH_WORD(
+        get(?SLOT),
+        begin put(?SLOT, After), ?FLOAT(Word) end,
+        ?ON_SLOT(State, uniform_s(State))
+    ).
 
 -spec uniform(pos_integer()) -> pos_integer().
-uniform(N) -> ?ON_SLOT(State, uniform_s(N, State)).
+uniform(N) ->
+    case get(?SLOT) of
+        {#{type := exsss} = H, [A | B]} when is_integer(A), is_integer(B), is_integer(N), 0 < N ->
+            case starstar(?SMALL(B)) of
+                Word when Word + N =< ?TWO_58 ->
+                    put(?SLOT, {H, [B | step(A, ?SMALL(B))]}),
+                    Word rem N + 1;
+                _ ->
+                    uniform_on_slot(N)
+            end;
+        _ ->
+            uniform_on_slot(N)
+    end.
+
+-spec uniform_on_slot(pos_integer()) -> pos_integer().
+uniform_on_slot(N) -> ?ON_SLOT(State, uniform_s(N, State)).
 
 -spec uniform_real() -> float().
 uniform_real() -> ?ON_SLOT(State, uniform_real_s(State)).
@@ -127,10 +147,8 @@ normal(Word, After, State) ->
 any_normal(State) -> ?CHECKED([State], xorshift_mirror:normal(State)).
 
 -spec draw_s(term(), rand:state()) -> {term(), rand:state()}.
-draw_s({integer, Lo, Hi} = Dist, State) ->
-    integer(Lo, Hi, Dist, State);
-draw_s({integer, Lo, Hi, 1} = Dist, State) ->
-    integer(Lo, Hi, Dist, State);
+draw_s({integer, Lo, Hi}, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi ->
+    integer_s(Lo, Hi, State);
 draw_s({bernoulli, P} = Dist, State) when is_float(P), P >= 0.0, P =< 1.0 ->
     ?WITH_WORD(State, {?FLOAT(Word) < P, After}, any_draw(Dist, State));
 draw_s({exponential, Rate} = Dist, State) when
@@ -151,20 +169,25 @@ draw_s({exponential, Rate} = Dist, State) when
 draw_s(Dist, State) ->
     any_draw(Dist, State).
 
--spec integer(term(), term(), term(), term()) -> {integer(), rand:state()}.
-integer(Lo, Hi, Dist, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi, Hi - Lo < 1 bsl 30 ->
-    ?WITH_WORD(State, below(Word, Hi - Lo + 1, Lo, After, Dist, State), any_draw(Dist, State));
-integer(_, _, Dist, State) ->
-    any_draw(Dist, State).
+%% A draw from an Elixir range of step 1.
+-spec integer_s(term(), term(), term()) -> {integer(), rand:state()}.
+integer_s(Lo, Hi, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi, Hi - Lo < 1 bsl 30 ->
+    ?WITH_WORD(State, below(Word, Lo, Hi, After, State), any_integer(Lo, Hi, State));
+integer_s(Lo, Hi, State) ->
+    any_integer(Lo, Hi, State).
+
+-spec any_integer(term(), term(), term()) -> {integer(), rand:state()}.
+any_integer(Lo, Hi, State) -> any_draw({integer, Lo, Hi, 1}, State).
 
 %% Lemire's product of 56 bits and the span, in halves that stay small. A low part of 2^30 or more
 %% is never rejected.
--spec below(non_neg_integer(), pos_integer(), integer(), rand:state(), term(), rand:state()) ->
+-spec below(non_neg_integer(), integer(), integer(), rand:state(), rand:state()) ->
     {integer(), rand:state()}.
-below(Word, Span, Lo, After, Dist, State) ->
+below(Word, Lo, Hi, After, State) ->
+    Span = ((Hi - Lo) band 16#3fffffff) + 1,
     Upper = (Word bsr 30) * Span + ((((Word bsr 2) band 16#fffffff) * Span) bsr 28),
     case Upper band 16#ffffffc of
-        0 -> any_draw(Dist, State);
+        0 -> any_integer(Lo, Hi, State);
         _ -> {Lo + (Upper bsr 28), After}
     end.
 

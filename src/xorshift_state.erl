@@ -29,7 +29,8 @@ restore(Source) ->
 new(Algorithm, AlgState) ->
     case xorshift_algorithms:lookup(Algorithm) of
         #{} = Handler -> {Handler, AlgState};
-        _ -> rand:seed_s({Algorithm, AlgState})
+        otp -> rand:seed_s({Algorithm, AlgState});
+        unknown -> xorshift_error:expected("an algorithm", Algorithm)
     end.
 
 %% Whether the native code can draw from this state, or from states of this type.

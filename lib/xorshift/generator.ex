@@ -19,6 +19,7 @@ defmodule Xorshift.Generator do
   """
 
   alias Xorshift.Input
+  require Input
 
   @enforce_keys [:algorithm, :resource]
   defstruct @enforce_keys
@@ -206,8 +207,24 @@ defmodule Xorshift.Generator do
       0.005082335810340754
   """
   @spec draw(t, Xorshift.dist()) :: term
-  def draw(generator, dist) when is_atom(dist) or (is_tuple(dist) and is_number(elem(dist, 1))),
-    do: :xorshift_generator.draw(generator, dist)
+  def draw(%{resource: resource} = generator, dist) when is_reference(resource) do
+    # A call through the Erlang module would add a fifth to the time, so that only explains faults.
+    case dist do
+      {:bernoulli, p} when is_float(p) and p >= 0.0 and p <= 1.0 ->
+        :xorshift_nif.uniform(resource) < p
+
+      _ when Input.is_plain(dist) ->
+        :xorshift_nif.draw(resource, dist)
+
+      %Range{first: first, last: last, step: 1} ->
+        :xorshift_nif.integer(resource, first, last)
+
+      _ ->
+        :xorshift_generator.draw(generator, Input.dist(dist))
+    end
+  catch
+    :error, {:xorshift, _, _, _} -> :xorshift_generator.draw(generator, Input.dist(dist))
+  end
 
   def draw(generator, dist), do: :xorshift_generator.draw(generator, Input.dist(dist))
 
@@ -247,8 +264,20 @@ defmodule Xorshift.Generator do
     dist = Input.prepared(dist)
     # Bad arguments are refused here, and not where the stream is first used.
     [] = :xorshift_generator.list(generator, dist, 0)
-    Stream.repeatedly(fn -> :xorshift_generator.draw(generator, dist) end)
+    &reduce(generator.resource, generator, dist, &1, &2)
   end
+
+  # `Stream.repeatedly/1` without its call of a fun. A live handle's `uniform` can't fail.
+  defp reduce(resource, generator, :uniform, {:cont, acc}, fun),
+    do: reduce(resource, generator, :uniform, fun.(:xorshift_nif.uniform(resource), acc), fun)
+
+  defp reduce(resource, generator, dist, {:cont, acc}, fun),
+    do: reduce(resource, generator, dist, fun.(draw(generator, dist), acc), fun)
+
+  defp reduce(resource, generator, dist, {:suspend, acc}, fun),
+    do: {:suspended, acc, &reduce(resource, generator, dist, &1, fun)}
+
+  defp reduce(_, _, _, {:halt, acc}, _), do: {:halted, acc}
 
   @doc """
   Shuffles an enumerable, as `Xorshift.shuffle_s/2` does.

@@ -3,6 +3,9 @@ defmodule Xorshift.Input do
   # Turns ranges and enumerables into the terms that the Erlang modules take. Whatever is not
   # recognised passes through, for them to refuse.
 
+  # A distribution that `dist/1` would leave as it is.
+  defguard is_plain(dist) when is_atom(dist) or is_number(elem(dist, 1))
+
   @spec dist(term) :: term
   def dist(%Range{first: first, last: last, step: step}), do: {:integer, first, last, step}
   def dist({:integer, %Range{} = range}), do: dist(range)

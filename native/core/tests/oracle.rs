@@ -141,6 +141,19 @@ proptest! {
     }
 
     #[test]
+    fn hypergeometrics(run in run(), population in size(2.0, 10.0), mode in 11.0..120.0f64, skew in -0.9..0.9f64, flips in any::<[bool; 2]>()) {
+        let population = population.max(5.0 * mode);
+        let (middle, room) = (f64::sqrt(mode * population), f64::sqrt(population / mode) / 2.0);
+        let [successes, draws] = [(skew, flips[0]), (-skew, flips[1])].map(|(skew, flip)| {
+            let size = middle * room.powf(skew);
+            (if flip { population - size } else { size }) as u64
+        });
+        let oracle = distr::Hypergeometric::new(population as u64, successes, draws).unwrap();
+        let params = [population as u64, successes, draws].map(|count| I(count as i64));
+        check(run, "hypergeometric", &params, |rng| [oracle.sample(rng)]);
+    }
+
+    #[test]
     fn binomials(run in run(), few in 1..200i64, some in 200..5000i64, many in size(3.0, 15.0), p in 0.001..0.999, rare in size(-8.9, -2.0)) {
         let binomial = |n: u64, p: f64, rng: &mut Pairs| distr::Binomial::new(n, p).unwrap().sample(rng);
         for n in [few, some, many.ceil() as i64] {

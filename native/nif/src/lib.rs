@@ -40,6 +40,7 @@ call::register! {
     c"uniform" / 2 => single::uniform_n,
     c"uniform_real" / 1 => single::uniform_real,
     c"normal" / 1 => single::normal,
+    c"integer" / 3 => single::integer,
     c"draw" / 2 => single::draw,
     c"list" / 3 => draws::list,
     c"binary" / 4 => draws::binary,

@@ -62,6 +62,16 @@ pub fn normal<'a>(call: &Call<'a>, [resource]: [Term<'a>; 1]) -> Result<'a> {
 }
 
 #[inline(always)]
+pub fn integer<'a>(call: &Call<'a>, [resource, lo, hi]: [Term<'a>; 3]) -> Result<'a> {
+    if let (Some(lo), Some(hi)) = (term::small(lo), term::small(hi))
+        && let Some(Ok(last)) = hi.checked_sub(lo).map(u32::try_from)
+    {
+        return in_place(call, resource, |rng| lo + i64::from(draw::up_to(rng, last)));
+    }
+    draws::draw(call, [resource, (atoms::integer(), lo, hi).encode(call.env)])
+}
+
+#[inline(always)]
 pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
     quick_draw(source, dist).map_or_else(|| draws::draw(call, [source, dist]), Ok)
 }

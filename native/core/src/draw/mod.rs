@@ -12,7 +12,7 @@ mod otp;
 mod sampling;
 
 pub use catalog::CATALOG;
-pub use distributions::integer::Range;
+pub use distributions::integer::{Range, up_to};
 pub use machinery::{
     BigSampler, Distribution, DrawError, Entry, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
     Sampler, Words, try_with_capacity,

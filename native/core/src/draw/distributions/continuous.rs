@@ -11,6 +11,12 @@ pub const FEW: usize = 10;
 pub trait Continuous<const K: usize> {
     fn variates(&self, reader: &mut Reader) -> [f64; K];
 
+    /// The same, where one pair settles them, or one word in the high end of `read`.
+    #[inline(always)]
+    fn variates_of(&self, _read: u64) -> Option<[f64; K]> {
+        None
+    }
+
     fn value<F: Floats>(&self, variates: &[F; K]) -> F;
 
     /// The right value, where the formula's is not finite or something in it left the normal floats.
@@ -55,12 +61,17 @@ impl<C: Continuous<K>, const K: usize> Law for Formula<C, K> {
     fn many(&self, reader: &mut Reader, cells: &mut [u64]) -> usize {
         let (mut columns, mut filled) = ([Column::new(reader.path); K], 0);
         while filled < cells.len() && !reader.is_spent() {
-            let count = reader.times(
+            let shift = if reader.is_paired() { 0 } else { 64 - reader.bits };
+            let count = reader.runs(
                 COLUMN.min(cells.len() - filled),
                 #[inline(always)]
-                |reader, i| {
-                    for (column, variate) in columns.iter_mut().zip(self.0.variates(reader)) {
-                        column[i % COLUMN] = variate;
+                |read| self.0.variates_of(read << shift),
+                #[inline(always)]
+                |reader| self.0.variates(reader),
+                #[inline(always)]
+                |i, variates| {
+                    for (column, variate) in columns.iter_mut().zip(variates) {
+                        column[i] = variate;
                     }
                 },
             );
@@ -68,7 +79,10 @@ impl<C: Continuous<K>, const K: usize> Law for Formula<C, K> {
             filled += count;
             if count < FEW {
                 cells.fill(f64::NAN.to_bits());
-            } else if store(&self.0.value(&columns), cells) {
+            } else if reader.path.widen(
+                #[inline(always)]
+                || store(&self.0.value(&columns), cells),
+            ) {
                 continue;
             }
             for (i, cell) in cells.iter_mut().enumerate() {

@@ -1,18 +1,25 @@
 //! The exponential distribution.
 
-use super::variates::exponential;
-use crate::draw::machinery::{Entry, Spec, entry};
+use super::variates::{exponential, exponential_core};
+use crate::draw::machinery::{Built, Entry, Reader, Request, Spec, entry};
 
 pub const EXPONENTIAL: Entry = entry("exponential", &["Rate"], |p| {
-    let (rate, spec) = (p.positive(0)?, Spec::floats(15, 1.0).of_pairs());
+    let rate = p.positive(0)?;
     let mean = 1.0 / rate;
-    if mean.is_finite() {
-        p.serve_each(
-            spec,
-            #[inline(always)]
-            move |reader| (exponential(reader) * mean).to_bits(),
-        )
-    } else {
-        p.serve_each(spec, move |reader| (exponential(reader) / rate).to_bits())
+    if mean.is_infinite() {
+        let spec = Spec::floats(15, 1.0).of_pairs();
+        return p.serve_each(spec, move |reader| (exponential(reader) / rate).to_bits());
     }
+    serve_scaled(p, mean)
 });
+
+/// Serves the standard exponential times `mean`.
+#[inline(always)]
+pub fn serve_scaled(p: &mut Request, mean: f64) -> Built {
+    let one = move |reader: &mut Reader| (exponential(reader) * mean).to_bits();
+    let many = move |reader: &mut Reader, cells: &mut [u64]| {
+        let most = cells.len();
+        reader.runs(most, exponential_core, exponential, |i, x| cells[i] = (x * mean).to_bits())
+    };
+    p.serve(Spec::floats(15, 1.0).of_pairs(), (one, many))
+}

@@ -1,7 +1,8 @@
 //! Gamma and chi-squared, by Marsaglia and Tsang's method.
 
 use super::continuous::{Continuous, mended, serve};
-use super::variates::{exponential, normal, open_unit};
+use super::exponential::serve_scaled;
+use super::variates::{exponential, normal, normal_core, open_unit};
 use crate::draw::machinery::{Built, Entry, Reader, Request, Spec, entry};
 use crate::draw::maths::Floats;
 use std::ops::Range;
@@ -85,6 +86,9 @@ impl Gamma {
 
     #[inline(always)]
     fn serve(self, p: &mut Request) -> Built {
+        if self.method == Method::Exponential && (1e-300..1e300).contains(&self.scale) {
+            return serve_scaled(p, 1.0 / (1.0 / self.scale));
+        }
         serve(p, Spec::floats(80, self.reads()).of_pairs(), self)
     }
 
@@ -102,8 +106,9 @@ impl Gamma {
                 continue;
             }
             let (cube, u, square) = (root * root * root, open_unit(reader.pair()), x * x);
-            let room = (1.0 - u) * if root < 1.0 { root } else { 1.0 };
-            if room > bend * square * square + slack || accepts(d, square, cube, u) {
+            // Two comparisons, since a minimum becomes a branch that the CPU can't guess.
+            let (room, need) = (1.0 - u, bend * square * square + slack);
+            if ((room > need) & (room * root > need)) || accepts(d, square, cube, u) {
                 return cube;
             }
         }
@@ -155,6 +160,12 @@ impl Continuous<2> for Gamma {
                 [self.cube(reader), u]
             }
         }
+    }
+
+    #[inline(always)]
+    fn variates_of(&self, read: u64) -> Option<[f64; 2]> {
+        let x = (self.method == Method::SquaredNormal).then(|| normal_core(read))??;
+        Some([x * x, 1.0])
     }
 
     #[inline(always)]

@@ -2,13 +2,13 @@
 //! Friedrich (2013): it counts whole stretches of 2^k failures, and draws the rest by rejection.
 //!
 //! Each of its branches is a coin toss, which the CPU guesses wrong about once a draw. So a bulk
-//! draw runs it as a machine that takes one pair at a time, and has no branch.
+//! draw decides every toss that 64 pairs could be asked for, on lanes, and reads the draws off the bits.
 
-use super::inversion::WORTH_A_TABLE;
-use super::variates::CHECKED;
+use super::variates::{CHECKED, one_to_two};
 use crate::draw::machinery::{Entry, Law, Reader, Spec, entry};
 use rand_distr::Distribution;
 use std::cell::OnceCell;
+use std::f64::consts::LN_2;
 use std::hint::select_unpredictable as pick;
 
 pub const GEOMETRIC: Entry = entry("geometric", &["P"], |p| {
@@ -16,7 +16,7 @@ pub const GEOMETRIC: Entry = entry("geometric", &["P"], |p| {
     let chance =
         p.such_that(0, "a number from 1.0e-12 to 1", |chance| (1e-12..=1.0).contains(&chance))?;
     let failures = rand_distr::Geometric::new(chance).expect(CHECKED);
-    let spec = Spec::integers(200, if chance >= LIKELY { 1.0 } else { 3.5 });
+    let spec = Spec::integers(200, if chance >= LIKELY { 1.0 } else { 4.0 });
     p.serve(spec.of_pairs(), Geometric { chance, failures, stretches: OnceCell::new() })
 });
 
@@ -28,7 +28,7 @@ const UNIT: f64 = (1u64 << 53) as f64;
 struct Geometric {
     chance: f64,
     failures: rand_distr::Geometric,
-    stretches: OnceCell<Box<Stretches>>,
+    stretches: OnceCell<Stretches>,
 }
 
 impl Law for Geometric {
@@ -40,8 +40,12 @@ impl Law for Geometric {
         let pairs = reader.peek();
         let (filled, read) = if self.chance >= LIKELY {
             trial_by_trial(self.chance, pairs, cells)
-        } else if pairs.len() >= WORTH_A_TABLE || self.stretches.get().is_some() {
-            self.stretches.get_or_init(|| Box::new(Stretches::new(self.chance))).run(pairs, cells)
+        } else if pairs.len() > WINDOW {
+            let stretches = self.stretches.get_or_init(|| Stretches::new(self.chance));
+            reader.path.widen(
+                #[inline(always)]
+                || stretches.run(pairs, cells),
+            )
         } else {
             return reader.each(cells, |reader| self.one(reader));
         };
@@ -66,15 +70,18 @@ fn trial_by_trial(chance: f64, pairs: &[u64], cells: &mut [u64]) -> (usize, usiz
     (filled, pairs.len() - trials as usize)
 }
 
+/// The pairs that are decided at a time.
+const WINDOW: usize = 64;
+
 struct Stretches {
     /// A stretch is 2^k trials.
     k: u32,
     /// The uniforms below this fail a whole stretch.
-    whole: u64,
-    /// For each value of the top eight bits of a rest: uniforms below this accept it.
-    accepted: [u64; 256],
-    /// Uniforms this much higher reject it.
-    doubt: u64,
+    whole: i64,
+    /// The logarithm of the chance to fail one trial.
+    slope: f64,
+    /// The most by which [`Stretches::tosses`] can misjudge a gap. Its estimate is off by 1.9e-3.
+    doubt: f64,
 }
 
 impl Stretches {
@@ -84,34 +91,62 @@ impl Stretches {
             (k, whole) = (k + 1, whole * whole);
         }
         // A power by repeated squaring is off by about its exponent times the rounding of one product.
-        let error = 1e-12 + (1u64 << k) as f64 * 4e-16;
-        let (slope, shared) = (libm::log(1.0 - chance), 1u64 << k.max(8) >> 8);
-        let power = |rest: u64| libm::exp(slope * rest as f64);
-        let accepted =
-            std::array::from_fn(|i| ((power((i as u64 + 1) * shared - 1) - error) * UNIT) as u64);
-        let doubt = ((1.0 - power(shared - 1) + 3.0 * error) * UNIT) as u64;
-        Self { k, whole: (whole * UNIT).ceil() as u64, accepted, doubt }
+        let doubt = 2.5e-3 + 17.0 * (1u64 << k) as f64 * 4e-16;
+        Self { k, whole: (whole * UNIT).ceil() as i64, slope: libm::log(1.0 - chance), doubt }
     }
 
     /// As [`trial_by_trial`]. It stops before a draw with a trial that is too close to call.
+    #[inline(always)]
     fn run(&self, pairs: &[u64], cells: &mut [u64]) -> (usize, usize) {
-        let Self { k, whole, doubt, .. } = *self;
-        let (mask, coarse) = ((1 << k) - 1, k.saturating_sub(8));
-        // A draw counts stretches, and then alternates between proposing a rest and testing it.
-        let (mut counting, mut testing) = (true, false);
-        let (mut filled, mut read, mut stretches, mut rest) = (0, 0, 0, 0);
-        for (i, &pair) in pairs.iter().enumerate() {
-            let (u, bound) = (pair >> 11, self.accepted[(rest >> coarse) as usize & 255]);
-            if filled == cells.len() || pick(testing, u.wrapping_sub(bound), u64::MAX) < doubt {
+        const EVERY_OTHER: u64 = 0x5555_5555_5555_5555;
+        let (mut filled, mut read) = (0, 0);
+        while let Some(window) = pairs[read..].first_chunk() {
+            let (mut longer, mut stops, doubtful) = self.tosses(window);
+            let mut used = 0;
+            loop {
+                let stretches = longer.trailing_ones();
+                let proposals = stops.unbounded_shr(stretches + 1) & EVERY_OTHER;
+                let length = stretches + proposals.trailing_zeros() + 3;
+                let rest = used + length as usize - 2;
+                if rest >= WINDOW {
+                    break;
+                }
+                if filled == cells.len() || (doubtful >> rest) & 1 == 1 {
+                    return (filled, read + used);
+                }
+                cells[filled] = (u64::from(stretches) << self.k) + self.rest(window[rest]) + 1;
+                (filled, used) = (filled + 1, rest + 2);
+                (longer, stops) = (longer.unbounded_shr(length), stops.unbounded_shr(length));
+            }
+            if used == 0 {
                 break;
             }
-            let (done, longer) = (testing & (u < bound), counting & (u < whole));
-            cells[filled] = stretches + rest + 1;
-            filled += usize::from(done);
-            read = pick(done, i + 1, read);
-            stretches = pick(done, 0, pick(longer, stretches + mask + 1, stretches));
-            (counting, testing, rest) = (done | longer, !(counting | testing), pair & mask);
+            read += used;
         }
         (filled, read)
+    }
+
+    #[inline(always)]
+    fn rest(&self, pair: u64) -> u64 {
+        pair & ((1 << self.k) - 1)
+    }
+
+    /// A bit for each pair: whether it fails a whole stretch; whether, as a rest, the next pair may
+    /// accept it; and whether that is too close to call.
+    #[inline(always)]
+    fn tosses(&self, pairs: &[u64; WINDOW + 1]) -> (u64, u64, u64) {
+        let (mut longer, mut stops, mut doubtful) = (0, 0, 0);
+        for i in 0..WINDOW {
+            let rest = f64::from_bits((0x433 << 52) | self.rest(pairs[i])) - (1u64 << 52) as f64;
+            // The power lies from 1/4 to 1. Padé's quotient about 1/2 estimates it, and the gap
+            // is multiplied through by the divisor, which is below 17.
+            let x = self.slope * rest + LN_2;
+            let (even, odd) = (x * x + 12.0, 6.0 * x);
+            let gap = (one_to_two(pairs[i + 1]) - 1.0) * (even - odd) - 0.5 * (even + odd);
+            longer |= u64::from(((pairs[i] >> 11) as i64) < self.whole) << i;
+            stops |= u64::from(gap < self.doubt) << i;
+            doubtful |= u64::from(gap > -self.doubt) << i;
+        }
+        (longer, stops, doubtful)
     }
 }

@@ -1,5 +1,6 @@
 //! The hypergeometric distribution.
 
+use super::h2pe::Shapes;
 use super::inversion::{Inversion, WORTH_A_TABLE};
 use super::variates::CHECKED;
 use crate::draw::machinery::{Entry, Law, Reader, Spec, entry};
@@ -14,11 +15,26 @@ pub const HYPERGEOMETRIC: Entry =
         let (successes, draws) = (p.count(1, 0..=population)?, p.count(2, 0..=population)?);
         // Count the rarer kind in the smaller part, so that the values start at 0.
         let (rare, part) = (successes.min(population - successes), draws.min(population - draws));
-        if (part + 1) as f64 * (rare + 1) as f64 / (population + 2) as f64 >= 10.0 {
+        let value = move |in_part| {
+            let drawn = if part == draws { in_part } else { rare - in_part };
+            if rare == successes { drawn } else { draws - drawn }
+        };
+        let mode = ((part + 1) as f64 * (rare + 1) as f64 / (population + 2) as f64) as u64;
+        if mode >= 10 {
             let usual = Hypergeometric::new(population, successes, draws).expect(CHECKED);
-            return p.serve_each(Spec::integers(200, 2.0).of_pairs(), move |reader| {
-                usual.sample(&mut reader.rng())
-            });
+            let one = move |reader: &mut Reader| usual.sample(&mut reader.rng());
+            let shapes = OnceCell::new();
+            let many = move |reader: &mut Reader, cells: &mut [u64]| {
+                if mode >= 100 || reader.peek().len() < WORTH_A_TABLE {
+                    return reader.each(cells, one);
+                }
+                let shapes =
+                    shapes.get_or_init(|| Box::new(Shapes::new(population, rare, part, mode)));
+                reader.each(cells, |reader| {
+                    reader.attempt(|pairs| shapes.sample(pairs).map(value), one)
+                })
+            };
+            return p.serve(Spec::integers(200, 2.0).of_pairs(), (one, many));
         }
 
         // Past 80 the probabilities are far below the 2^-53 that a draw resolves.
@@ -30,10 +46,6 @@ pub const HYPERGEOMETRIC: Entry =
                 / ((x + 1) as f64 * (population - rare - part + x + 1) as f64);
         }
         cumulative.pop();
-        let value = move |in_part| {
-            let drawn = if part == draws { in_part } else { rare - in_part };
-            if rare == successes { drawn } else { draws - drawn }
-        };
         p.serve(Spec::integers(40, 1.0), Small { cumulative, total, value, table: OnceCell::new() })
     });
 

@@ -4,6 +4,7 @@ use crate::draw::machinery::{
     BigSampler, Built, Distribution, Entry, Invalid, Kind, PIECES, Param, Reader, Request,
     STRONG_BITS, Spec, below, big_below, entry, refuse, scale,
 };
+use crate::generator::Generator;
 use num_bigint::{BigInt, BigUint, Sign};
 
 pub const INTEGER: Entry = entry("integer", &["Lo", "Hi"], integers);
@@ -22,6 +23,12 @@ fn integers(p: &mut Request) -> Built {
         _ => return big_integers(p),
     };
     progression(p, Kind::Integer, first, step, steps)
+}
+
+/// What `{integer, 0, last}` draws.
+#[inline(always)]
+pub fn up_to(generator: &mut Generator, last: u32) -> u32 {
+    below(&mut Reader::new(generator), u64::from(last) + 1) as u32
 }
 
 #[cold]

@@ -5,6 +5,7 @@ use super::variates::unit;
 use crate::draw::machinery::{Entry, Kind, Reader, Spec, entry};
 use crate::draw::maths::Floats;
 use crate::vector::unit_float;
+use std::hint::select_unpredictable as pick;
 
 pub const FLOAT: Entry = entry("float", &["Lo", "Hi"], |p| {
     let lo = p.number(0)?;
@@ -43,11 +44,16 @@ impl Continuous<1> for Triangular {
     }
 
     #[inline(always)]
+    fn variates_of(&self, read: u64) -> Option<[f64; 1]> {
+        Some([unit(read)])
+    }
+
+    #[inline(always)]
     fn value<F: Floats>(&self, [u]: &[F; 1]) -> F {
         let Self { interval, peak, hi } = *self;
         u.map(|u| {
-            let root = if u < peak { u * peak } else { (1.0 - u) * (1.0 - peak) }.sqrt();
-            interval.at(if u < peak { root } else { 1.0 - root }).min(hi)
+            let root = pick(u < peak, u * peak, (1.0 - u) * (1.0 - peak)).sqrt();
+            interval.at(pick(u < peak, root, 1.0 - root)).min(hi)
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The lognormal distribution.
 
 use super::continuous::{Continuous, serve};
-use super::variates::normal;
+use super::variates::{normal, normal_core};
 use crate::draw::machinery::{Entry, Reader, Spec, entry};
 use crate::draw::maths::Floats;
 
@@ -26,6 +26,11 @@ impl Continuous<1> for LogNormal {
     #[inline(always)]
     fn variates(&self, reader: &mut Reader) -> [f64; 1] {
         [self.mu + self.sigma * normal(reader)]
+    }
+
+    #[inline(always)]
+    fn variates_of(&self, read: u64) -> Option<[f64; 1]> {
+        normal_core(read).map(|x| [self.mu + self.sigma * x])
     }
 
     #[inline(always)]

@@ -12,6 +12,7 @@ pub mod dirichlet;
 pub mod exponential;
 pub mod gamma;
 pub mod geometric;
+mod h2pe;
 pub mod hypergeometric;
 pub mod integer;
 pub mod interval;

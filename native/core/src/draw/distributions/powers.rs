@@ -34,6 +34,11 @@ impl<const OF_EXPONENTIAL: bool> Continuous<1> for Power<OF_EXPONENTIAL> {
     }
 
     #[inline(always)]
+    fn variates_of(&self, read: u64) -> Option<[f64; 1]> {
+        Some([unit_above_zero(read)])
+    }
+
+    #[inline(always)]
     fn value<F: Floats>(&self, [u]: &[F; 1]) -> F {
         Self::base(u).pow(self.exponent).watched().map(|power| self.scale * power)
     }

@@ -1,7 +1,7 @@
 //! Families with a location and a scale, drawn by their quantile functions.
 
 use super::continuous::{Continuous, serve};
-use super::variates::{unit, unit_above_zero};
+use super::variates::{open_unit, unit, unit_above_zero};
 use crate::draw::machinery::{Built, Entry, Reader, Request, Spec, entry};
 use crate::draw::maths::{Floats, Scalar};
 use std::f64::consts::PI;
@@ -18,8 +18,8 @@ trait Standard: 'static {
     const PAIRED: bool = false;
 
     #[inline(always)]
-    fn uniform(reader: &mut Reader) -> f64 {
-        reader.open_unit()
+    fn uniform(read: u64) -> f64 {
+        open_unit(read)
     }
 
     fn quantile<F: Floats>(u: &F) -> F;
@@ -31,8 +31,8 @@ impl Standard for Cauchy {
     const PAIRED: bool = true;
 
     #[inline(always)]
-    fn uniform(reader: &mut Reader) -> f64 {
-        unit(reader.pair())
+    fn uniform(read: u64) -> f64 {
+        unit(read)
     }
 
     #[inline(always)]
@@ -66,8 +66,8 @@ impl Standard for Gumbel {
     const PAIRED: bool = true;
 
     #[inline(always)]
-    fn uniform(reader: &mut Reader) -> f64 {
-        unit_above_zero(reader.pair())
+    fn uniform(read: u64) -> f64 {
+        unit_above_zero(read)
     }
 
     #[inline(always)]
@@ -90,7 +90,12 @@ fn family<S: Standard>(p: &mut Request) -> Built {
 impl<S: Standard> Continuous<1> for Family<S> {
     #[inline(always)]
     fn variates(&self, reader: &mut Reader) -> [f64; 1] {
-        [S::uniform(reader)]
+        [S::uniform(if S::PAIRED { reader.pair() } else { reader.word() << (64 - reader.bits) })]
+    }
+
+    #[inline(always)]
+    fn variates_of(&self, read: u64) -> Option<[f64; 1]> {
+        Some([S::uniform(read)])
     }
 
     #[inline(always)]

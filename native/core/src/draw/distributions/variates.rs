@@ -52,11 +52,15 @@ pub fn normal_core(pair: u64) -> Option<f64> {
 #[inline(always)]
 pub fn exponential(reader: &mut Reader) -> f64 {
     let pair = reader.pair();
+    exponential_core(pair).unwrap_or_else(
+        #[inline(always)]
+        || reader.aside(|reader| Exp1.sample(&mut reader.unread(pair))),
+    )
+}
+
+#[inline(always)]
+pub fn exponential_core(pair: u64) -> Option<f64> {
     let layer = pair as usize & 255;
     let x = open_unit(pair) * EXPONENTIAL[layer];
-    if x < EXPONENTIAL[layer + 1] {
-        x
-    } else {
-        reader.aside(|reader| Exp1.sample(&mut reader.unread(pair)))
-    }
+    (x < EXPONENTIAL[layer + 1]).then_some(x)
 }

@@ -144,6 +144,38 @@ impl<'a> Reader<'a> {
         )
     }
 
+    /// As [`Reader::times`], where `quick` settles nearly every draw from one word or pair, in a loop
+    /// of its own. `sure` makes the others from their start, and `keep` gets each with its index.
+    #[inline(always)]
+    pub fn runs<T>(
+        &mut self,
+        most: usize,
+        quick: impl Fn(u64) -> Option<T>,
+        sure: impl Fn(&mut Reader) -> T,
+        mut keep: impl FnMut(usize, T),
+    ) -> usize {
+        self.lend(
+            #[inline(always)]
+            |reader| {
+                let mut done = 0;
+                loop {
+                    let start = done;
+                    for (i, &read) in (start..most).zip(reader.block) {
+                        let Some(value) = quick(read) else { break };
+                        keep(i, value);
+                        done += 1;
+                    }
+                    reader.consume(done - start);
+                    if done == most || reader.is_spent() {
+                        return done;
+                    }
+                    keep(done, sure(reader));
+                    done += 1;
+                }
+            },
+        )
+    }
+
     /// Fills cells from words that `convert` turns into a cell and a verdict on keeping it. All are
     /// first converted without a branch, on vector lanes, in the hope that every one is kept.
     #[inline(always)]
@@ -183,6 +215,11 @@ impl<'a> Reader<'a> {
             }
             None => self.aside(sure),
         }
+    }
+
+    #[inline(always)]
+    pub fn is_paired(&self) -> bool {
+        self.paired
     }
 
     #[inline(always)]

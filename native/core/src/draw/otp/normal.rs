@@ -22,23 +22,13 @@ pub fn normal(generator: &mut Generator) -> f64 {
 fn serve(p: &mut Request, finish: impl Fn(f64) -> f64 + Copy + 'static) -> Built {
     let one = move |reader: &mut Reader| finish(read_normal(reader)).to_bits();
     let many = move |reader: &mut Reader, cells: &mut [u64]| {
-        let mut filled = 0;
-        while filled < cells.len() && !reader.is_spent() {
-            // 98.5% of words need nothing more, and run through here with the reader in registers.
-            let (mut run, bits) = (0, reader.bits);
-            for (cell, &word) in cells[filled..].iter_mut().zip(reader.peek()) {
-                let (x, _, true) = ziggurat_point(word, bits) else { break };
-                *cell = finish(x).to_bits();
-                run += 1;
-            }
-            reader.consume(run);
-            filled += run;
-            if let Some(cell) = cells.get_mut(filled) {
-                *cell = one(reader);
-                filled += 1;
-            }
-        }
-        filled
+        let bits = reader.bits;
+        let quick = |word| {
+            let (x, _, certain) = ziggurat_point(word, bits);
+            certain.then_some(x)
+        };
+        let sure = |reader: &mut Reader| reader.aside(read_normal);
+        reader.runs(cells.len(), quick, sure, |i, x| cells[i] = finish(x).to_bits())
     };
     p.serve(Spec::floats(3, 1.0), (one, many))
 }

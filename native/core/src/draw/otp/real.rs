@@ -21,36 +21,54 @@ fn read_real(reader: &mut Reader) -> f64 {
 
 /// [`read_real`] in bulk. One draw in 16 takes a second word, which is too often to branch on.
 fn reals(reader: &mut Reader, cells: &mut [u64]) -> usize {
-    let (words, shift) = (reader.peek(), 64 - reader.bits);
-    let piece = |word: u64| (word << shift) >> 8;
-    // Each word as if a draw began with it, on vector lanes. Those that began none are dropped next,
-    // up to the first with more leading zeros than 64 bits have room for.
-    let len = cells.len().min(words.len() - 1).min(256);
-    reader.path.widen(
-        #[inline(always)]
-        || {
-            for ((cell, &first), &second) in cells[..len].iter_mut().zip(words).zip(&words[1..]) {
-                let fraction = (piece(first) << 8) | (piece(second) >> 48);
-                // The exponent of a float is a count of leading zeros, which AVX2 has no instruction for.
-                let top = f64::from_bits((0x433 << 52) | (fraction >> 52)) - (1u64 << 52) as f64;
-                let zeros = 1034u64.wrapping_sub(top.to_bits() >> 52) & 15;
-                *cell = ((1021 - zeros) << 52) + ((fraction << zeros) >> 11);
-            }
-        },
-    );
-    let (mut filled, mut read, mut is_second) = (0, 0, false);
-    while read < len && (is_second | (piece(words[read]) >> 44 != 0)) {
-        cells[filled] = cells[read];
-        filled += usize::from(!is_second);
-        is_second = !is_second & (piece(words[read]) >> 52 == 0);
-        read += 1;
+    let (mut filled, mut values, shift) = (0, [0; 64], 64 - reader.bits);
+    while let Some(words) = reader.peek().first_chunk::<65>()
+        && let Some(slots) = cells[filled..].first_chunk_mut::<64>()
+    {
+        let (mut short, tiny) = reader.path.widen(
+            #[inline(always)]
+            || as_if_first(words, shift, &mut values),
+        );
+        if tiny {
+            filled += reader.each(&mut slots[..32], |reader| read_real(reader).to_bits());
+            continue;
+        }
+        // A short word that is no second word itself has the next for its second.
+        let mut takers = 0;
+        while short != 0 {
+            let firsts = short & !(short << 1);
+            (takers, short) = (takers | firsts, short & !(firsts | (firsts << 1)));
+        }
+        let (mut begins, mut count) = (!(takers << 1), 0);
+        for &value in &values {
+            slots[count % 64] = value;
+            (count, begins) = (count + (begins & 1) as usize, begins >> 1);
+        }
+        filled += count;
+        reader.consume(64 + (takers >> 63) as usize);
     }
-    reader.consume(read + usize::from(is_second));
-    if let Some(cell) = cells.get_mut(filled) {
-        *cell = read_real(reader).to_bits();
-        filled += 1;
+    if filled > 0 {
+        return filled;
     }
-    filled
+    reader.each(cells, |reader| read_real(reader).to_bits())
+}
+
+/// Gives each of 64 words the value of a draw that begins with it. It returns a bit for each that
+/// needs a second word, and whether any has more leading zeros than this way has room for.
+#[inline(always)]
+fn as_if_first(words: &[u64; 65], shift: u32, values: &mut [u64; 64]) -> (u64, bool) {
+    let (mut short, mut tiny) = (0, 0);
+    for (i, value) in values.iter_mut().enumerate() {
+        let (first, second) = ((words[i] << shift) >> 8, (words[i + 1] << shift) >> 8);
+        let fraction = (first << 8) | (second >> 48);
+        // The exponent of a float is a count of leading zeros, which AVX2 has no instruction for.
+        let top = f64::from_bits((0x433 << 52) | (fraction >> 52)) - (1u64 << 52) as f64;
+        let zeros = 1034u64.wrapping_sub(top.to_bits() >> 52) & 15;
+        *value = ((1021 - zeros) << 52) + ((fraction << zeros) >> 11);
+        short |= u64::from(first >> 52 == 0) << i;
+        tiny |= (first >> 44).wrapping_sub(1);
+    }
+    (short, tiny >> 63 == 1)
 }
 
 /// 56-bit pieces spell a binary fraction, which is cut after 53 significant

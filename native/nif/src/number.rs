@@ -9,7 +9,14 @@ use xorshift_core::draw::Param;
 /// A float, or an integer of up to 64 bits.
 #[inline(always)]
 pub fn plain<'a>(term: Term<'a>) -> Option<Param<'a>> {
-    term::small(term).map(Param::Integer).or_else(|| term::float(term).map(Param::Float))
+    let (integer, float) =
+        (|| term::small(term).map(Param::Integer), || term::float(term).map(Param::Float));
+    // Today's VMs mark a small integer with an odd word. It only decides which is asked for first.
+    if term::bits(term.as_c_arg()) & 1 == 1 {
+        integer().or_else(float)
+    } else {
+        float().or_else(integer)
+    }
 }
 
 #[inline]

@@ -16,17 +16,43 @@ pub enum Bits {
     Low,
 }
 
-pub struct Pieces<R, S, const N: usize> {
-    pub rng: Xorshift<R, S, N>,
+/// What is under test: one generator, or many in turn.
+pub trait Words {
+    fn bits(&self) -> u32;
+    fn next_word(&mut self) -> u64;
+    /// What a later run needs to go on from here.
+    #[cfg(feature = "testu01")]
+    fn place(&self) -> Vec<u64>;
+}
+
+pub struct Single<R, S, const N: usize>(pub Xorshift<R, S, N>, pub R);
+
+impl<R: Recurrence, S: Scrambler, const N: usize> Words for Single<R, S, N> {
+    fn bits(&self) -> u32 {
+        subject::word_bits(self.1)
+    }
+
+    #[inline]
+    fn next_word(&mut self) -> u64 {
+        subject::next_word(&mut self.0, self.1)
+    }
+
+    #[cfg(feature = "testu01")]
+    fn place(&self) -> Vec<u64> {
+        self.0.words().to_vec()
+    }
+}
+
+pub struct Pieces<W> {
+    pub words: W,
     /// Bits not yet handed out, in the low end, and their number.
     pub spare: (u64, u32),
-    pub recurrence: R,
     pub bits: Bits,
     /// Whether the chosen bits of each word come in reverse order.
     pub reversed: bool,
 }
 
-impl<R: Recurrence, S: Scrambler, const N: usize> Pieces<R, S, N> {
+impl<W: Words> Pieces<W> {
     #[inline]
     pub fn next(&mut self) -> u32 {
         let (spare, count) = self.spare;
@@ -34,10 +60,7 @@ impl<R: Recurrence, S: Scrambler, const N: usize> Pieces<R, S, N> {
             self.spare.1 -= 32;
             return (spare >> (count - 32)) as u32;
         }
-        let (word, width) = (
-            subject::next_word(&mut self.rng, self.recurrence),
-            subject::word_bits(self.recurrence),
-        );
+        let (word, width) = (self.words.next_word(), self.words.bits());
         let (chosen, width) = match self.bits {
             Bits::All => (word, width),
             Bits::High => (word >> (width - 32), 32),
@@ -60,8 +83,8 @@ mod tests {
         for (bits, range) in [(Bits::All, 0..58), (Bits::High, 0..32), (Bits::Low, 26..58)] {
             for reversed in [false, true] {
                 let mut rng = Xorshift116Plus::seeded(Seed::Integer(1)).unwrap();
-                let mut pieces =
-                    Pieces { rng, spare: (0, 0), recurrence: Shifts116::default(), bits, reversed };
+                let words = Single(rng, Shifts116::default());
+                let mut pieces = Pieces { words, spare: (0, 0), bits, reversed };
                 let expected: String = (0..64)
                     .map(|_| format!("{:058b}", rng.next_word())[range.clone()].to_string())
                     .map(|digits| if reversed { digits.chars().rev().collect() } else { digits })

@@ -4,8 +4,10 @@ mod bits;
 #[cfg(feature = "testu01")]
 mod crush;
 mod equidistribution;
+mod interleave;
 mod output;
 mod period;
+mod planes;
 mod poly;
 mod speed;
 mod stream;
@@ -38,6 +40,8 @@ enum Command {
     Equidistribution(equidistribution::Args),
     /// Measure the escape from states with a single one bit
     Zeroland(zeroland::Args),
+    /// Look for the planes on which successive triples gather
+    Planes(planes::Args),
     /// Time the generators, one word after another
     Speed(speed::Args),
     /// Run TestU01 by the paper's protocol
@@ -59,6 +63,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Triples => triples::run(),
         Command::Equidistribution(args) => equidistribution::run(&args),
         Command::Zeroland(args) => zeroland::run(&args)?,
+        Command::Planes(args) => planes::run(&args)?,
         Command::Speed(args) => speed::run(&args)?,
         #[cfg(feature = "testu01")]
         Command::Crush(args) => crush::run(&args)?,

@@ -1,6 +1,7 @@
 //! `stream`: raw output for other test suites.
 
-use crate::bits::{Bits, Pieces};
+use crate::bits::{Bits, Pieces, Single, Words};
+use crate::interleave;
 use crate::subject::{Experiment, Subject};
 use anyhow::Result;
 use std::io::{self, IsTerminal, Write};
@@ -13,6 +14,8 @@ use xorshift_core::seed::{self, Seed};
 pub struct Args {
     #[command(flatten)]
     subject: Subject,
+    #[command(flatten)]
+    streams: interleave::Args,
     /// An integer seed, as on the BEAM
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -33,24 +36,25 @@ pub fn run(args: &Args) -> Result<()> {
         !io::stdout().is_terminal(),
         "the output is binary: send it to a pipe or a file"
     );
-    args.subject.run(args)?
+    match args.streams.family(args.subject)? {
+        Some(family) => args.write(family.start(args.seed, 0)),
+        None => args.subject.run(args)?,
+    }
 }
 
 impl Experiment for &Args {
     type Output = Result<()>;
 
     fn run<R: Recurrence, S: Scrambler, const N: usize>(self, recurrence: R) -> Result<()> {
-        let rng =
-            Engine::new(recurrence, seed::words(Seed::Integer(self.seed), recurrence.mask())?)
-                .into();
-        let mut pieces = Pieces::<R, S, N> {
-            rng,
-            spare: (0, 0),
-            recurrence,
-            bits: self.bits,
-            reversed: self.reverse,
-        };
-        let whole_words = self.bits == Bits::All && recurrence.bits() == 64;
+        let words = seed::words(Seed::Integer(self.seed), recurrence.mask())?;
+        self.write(Single::<R, S, N>(Engine::new(recurrence, words).into(), recurrence))
+    }
+}
+
+impl Args {
+    fn write(&self, words: impl Words) -> Result<()> {
+        let whole_words = self.bits == Bits::All && words.bits() == 64;
+        let mut pieces = Pieces { words, spare: (0, 0), bits: self.bits, reversed: self.reverse };
 
         let (mut out, mut buffer) = (io::stdout().lock(), vec![[0; 8]; 8192]);
         let mut left = self.bytes.unwrap_or(u64::MAX);

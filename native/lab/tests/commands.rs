@@ -5,12 +5,14 @@ mod common;
 use common::{csv, lab};
 use std::io::Read;
 use std::process::Stdio;
-use xorshift_core::seed::Seed;
+use xorshift_core::seed::{Key, Seed};
 use xorshift_core::{Algorithm, Generator};
 
 #[test]
 fn every_command_has_help() {
-    for name in ["poly", "triples", "equidistribution", "zeroland", "speed", "crush", "stream"] {
+    for name in
+        ["poly", "triples", "equidistribution", "zeroland", "planes", "speed", "crush", "stream"]
+    {
         assert!(csv(lab(name).arg("--help")).iter().any(|line| line.starts_with("Usage: ")));
     }
 }
@@ -25,6 +27,10 @@ fn bad_arguments_are_refused_with_the_cause() {
         ("poly xsadd --jump far", "expected an integer or a power of two"),
         ("equidistribution --max-bits 99", "6..=24"),
         ("zeroland xsadd --svg no/such/folder.svg", "can't write no/such/folder.svg"),
+        ("stream exsss --interleave 4", "--by"),
+        ("stream exsss --interleave 0 --by derive", "from 1 to 1048576, or `endless`"),
+        ("stream xsadd --interleave 2 --by derive", "needs a generator of the BEAM"),
+        ("stream exsss --interleave 2 --by derive --triple 1,2,3", "cannot be used with"),
         ("speed --words 0", "--words"),
     ] {
         let output = lab(args).output().unwrap();
@@ -62,4 +68,35 @@ fn stream_picks_and_reverses_bits() {
         first("stream exsp --bytes 4 --bits low --reverse"),
         (word as u32).reverse_bits().to_le_bytes()
     );
+}
+
+#[test]
+fn stream_interleaves_the_streams_of_the_beam() {
+    let new = |seed| Generator::new(Algorithm::Xorshift128Plus, seed).unwrap();
+    let make = |by, i: u64| match by {
+        "substream" => new(Seed::Integer(9)).substream(&i.into()).unwrap(),
+        "derive" => new(Seed::Integer(9)).derive(Key::Integer(&i.into())),
+        "integer" => new(Seed::Integer(9 + i)),
+        _ => new(Seed::Triple([9, 1, i])),
+    };
+    for by in ["substream", "derive", "integer", "triple"] {
+        for (flag, count) in [("3", 3), ("endless", 12)] {
+            let mut streams: Vec<Generator> = (0..count).map(|i| make(by, i)).collect();
+            let words = (0..12).map(|i| streams[i % count as usize].next_word());
+            let expected: Vec<u8> = words.flat_map(u64::to_le_bytes).collect();
+            let args = format!("stream xorshift128plus --seed 9 --bytes 96 --by {by}");
+            assert_eq!(lab(&args).args(["--interleave", flag]).output().unwrap().stdout, expected);
+        }
+    }
+}
+
+#[test]
+fn triples_of_the_plus_generators_gather_on_planes_and_those_of_exsss_do_not() {
+    let near = |args| -> Vec<f64> {
+        let lines = csv(&mut lab(&format!("planes --points 20000{args}")));
+        lines[1..].iter().map(|line| line.split(',').nth(2).unwrap().parse().unwrap()).collect()
+    };
+    let [plus128, plus116, starstar] = near("")[..] else { panic!("expected three rows") };
+    assert!(plus128 > 2.0 && plus116 > 2.0 && (starstar - 1.0).abs() < 0.15);
+    assert!(near(" --magnify 16").iter().all(|ratio| (ratio - 1.0).abs() < 0.15));
 }

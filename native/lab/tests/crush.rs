@@ -59,3 +59,12 @@ fn a_killed_run_and_shards_end_with_the_results_of_one_whole_run() {
         assert_eq!(results(&dir), results(&whole));
     }
 }
+
+#[test]
+fn neighbouring_triples_fail_side_by_side_and_substreams_do_not() {
+    let dir = fresh_dir("interleaved");
+    let args = "crush xorshift116plus --seeds 1 --tests 1 --direction forward --interleave 1024";
+    let report = |by| csv(lab(args).args(["--by", by, "--dir"]).arg(&dir)).remove(1);
+    assert!(report("triple").contains("1024-by-triple,forward,1,1,1,1 BirthdaySpacings"));
+    assert!(report("substream").ends_with("1024-by-substream,forward,1,1,0,none,none"));
+}

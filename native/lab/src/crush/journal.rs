@@ -1,7 +1,8 @@
 //! The file of one run: a line for each finished test, with the state that the next one starts from.
 //!
-//! Fields are separated by tabs: the test's number; the spare bits, their count and the state words,
-//! separated by spaces; then a name and a p-value for each statistic.
+//! Fields are separated by tabs: the test's number; the spare bits, their count and the state words
+//! (of interleaved streams, the number of words read), separated by spaces;
+//! then a name and a p-value for each statistic.
 
 use anyhow::{Context, Result};
 use std::fmt::Write;

@@ -9,6 +9,7 @@ mod testu01;
 mod worker;
 
 use crate::bits::Bits;
+use crate::interleave::{self, Family};
 use crate::output::{Table, progress};
 use crate::subject::Subject;
 use anyhow::{Context, Result, ensure};
@@ -26,13 +27,16 @@ use testu01::Battery;
 pub struct Args {
     #[command(flatten)]
     subject: Subject,
+    #[command(flatten)]
+    streams: interleave::Args,
     #[arg(long, value_enum, default_value_t = Battery::Small)]
     /// The battery: SmallCrush, Crush or BigCrush
     battery: Battery,
     /// Only these tests, by their numbers in TestU01's guide, as in 80,81
     #[arg(long, value_delimiter = ',')]
     tests: Vec<usize>,
-    /// The number of seeds, equispaced in the state space
+    /// The number of seeds, equispaced in the state space. With --interleave they are the integers
+    /// 0, 2^40, 2 * 2^40 and so on
     #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     seeds: u32,
     /// The order of the bits
@@ -86,6 +90,15 @@ fn name(value: impl ValueEnum) -> String {
 }
 
 impl Args {
+    fn family(&self) -> Result<Option<Family>> {
+        self.streams.family(self.subject)
+    }
+
+    fn label(&self) -> Result<String> {
+        let subject = self.subject;
+        Ok(self.family()?.map_or(subject.to_string(), |family| format!("{subject}-{family}")))
+    }
+
     fn tests(&self) -> Vec<usize> {
         (1..=self.battery.tests())
             .filter(|test| self.tests.is_empty() || self.tests.contains(test))
@@ -106,7 +119,9 @@ impl Args {
         let (battery, bits, direction) = (name(self.battery), name(self.bits), name(run.direction));
         let file = format!(
             "{}_{battery}-{tests:x}_{bits}_{direction}_{}-of-{}.tsv",
-            self.subject, run.seed, self.seeds
+            self.label()?,
+            run.seed,
+            self.seeds
         );
         Journal::open(self.dir.join(file))
     }
@@ -125,10 +140,11 @@ pub fn run(args: &Args) -> Result<Table> {
         runs.get(index).map(|&run| worker::Worker { args, run }).context("no such run")
     };
     if let Some(index) = args.worker {
-        args.subject.run(worker(index)?)??;
+        worker(index)?.work()?;
         return Ok(Table::new(&[]));
     }
     args.subject.run(worker::DryRun)?;
+    let label = args.label()?;
     fs::create_dir_all(&args.dir)
         .with_context(|| format!("can't create {}", args.dir.display()))?;
 
@@ -145,7 +161,7 @@ pub fn run(args: &Args) -> Result<Table> {
     let results: Result<Vec<(Run, Journal)>> = pool.install(|| {
         mine.par_iter().with_max_len(1).map(finish).progress_with(progress(mine.len())).collect()
     });
-    Ok(report::table(args, &results?))
+    Ok(report::table(args, &label, &results?))
 }
 
 fn spawn_worker(index: usize) -> Result<()> {

@@ -42,7 +42,7 @@ fn statistics<'a>(journals: impl Iterator<Item = &'a Journal>) -> Vec<Statistic>
     by_place.into_values().collect()
 }
 
-pub fn table(args: &Args, results: &[(Run, Journal)]) -> Table {
+pub fn table(args: &Args, label: &str, results: &[(Run, Journal)]) -> Table {
     let mut table = Table::new(match args.detail {
         true => &["algorithm", "direction", "statistic", "seeds", "failures", "ks_p"],
         false => &[
@@ -66,7 +66,7 @@ pub fn table(args: &Args, results: &[(Run, Journal)]) -> Table {
             for each in &statistics {
                 let ks_p = format!("{:.4}", each.ks_p());
                 table.row(&[
-                    &args.subject,
+                    &label,
                     &direction,
                     &each.label,
                     &each.p_values.len(),
@@ -87,7 +87,7 @@ pub fn table(args: &Args, results: &[(Run, Journal)]) -> Table {
             let failures: usize = statistics.iter().map(Statistic::failures).sum();
             let (systematic, ks) =
                 (labels(&|each| each.failures() == seeds), labels(&|each| each.ks_p() < 0.001));
-            table.row(&[&args.subject, &direction, &seeds, &p_values, &failures, &systematic, &ks]);
+            table.row(&[&label, &direction, &seeds, &p_values, &failures, &systematic, &ks]);
         }
     }
     table

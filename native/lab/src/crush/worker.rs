@@ -1,8 +1,8 @@
 //! One run: the tests in order on one generator, saved after each.
 
-use super::journal::Entry;
+use super::journal::{Entry, Journal};
 use super::{Args, Direction, Run, testu01};
-use crate::bits::Pieces;
+use crate::bits::{Pieces, Single, Words};
 use crate::subject::Experiment;
 use anyhow::{Context, Result};
 use std::{array, io, process, thread};
@@ -23,43 +23,49 @@ pub struct Worker<'a> {
     pub run: Run,
 }
 
-impl Experiment for Worker<'_> {
-    type Output = Result<()>;
-
-    fn run<R: Recurrence, S: Scrambler, const N: usize>(self, recurrence: R) -> Result<()> {
+impl Worker<'_> {
+    pub fn work(self) -> Result<()> {
         thread::spawn(|| {
             let _ = io::copy(&mut io::stdin(), &mut io::sink());
             process::exit(1);
         });
+        let Some(family) = self.args.family()? else { return self.args.subject.run(self)? };
+        let journal = self.args.journal(self.run)?;
+        let [position] = saved(&journal)?.unwrap_or([0]);
+        // So far apart that the consecutive integer seeds of two runs don't meet.
+        self.test(journal, family.start(u64::from(self.run.seed) << 40, position))
+    }
 
-        let mut journal = self.args.journal(self.run)?;
-        let (words, spare) = match journal.entries.last() {
-            None => (equispaced(recurrence.bits(), self.run.seed, self.args.seeds), (0, 0)),
-            Some(entry) => (
-                entry.words[..].try_into().context("a saved state has the wrong size")?,
-                entry.spare,
-            ),
+    fn test(&self, mut journal: Journal, words: impl Words) -> Result<()> {
+        let mut pieces = Pieces {
+            words,
+            spare: journal.entries.last().map_or((0, 0), |entry| entry.spare),
+            bits: self.args.bits,
+            reversed: self.run.direction == Direction::Reversed,
         };
-        let (bits, reversed) = (self.args.bits, self.run.direction == Direction::Reversed);
-        let mut pieces = Pieces::<R, S, N> {
-            rng: Engine::new(recurrence, words).into(),
-            spare,
-            recurrence,
-            bits,
-            reversed,
-        };
-
         for &test in &self.args.tests()[journal.entries.len()..] {
             let statistics = testu01::run(self.args.battery, test, &mut || pieces.next());
-            journal.append(Entry {
-                test,
-                spare: pieces.spare,
-                words: pieces.rng.words().to_vec(),
-                statistics,
-            })?;
+            let (spare, words) = (pieces.spare, pieces.words.place());
+            journal.append(Entry { test, spare, words, statistics })?;
         }
         Ok(())
     }
+}
+
+impl Experiment for Worker<'_> {
+    type Output = Result<()>;
+
+    fn run<R: Recurrence, S: Scrambler, const N: usize>(self, recurrence: R) -> Result<()> {
+        let journal = self.args.journal(self.run)?;
+        let words = saved(&journal)?
+            .unwrap_or_else(|| equispaced(recurrence.bits(), self.run.seed, self.args.seeds));
+        self.test(journal, Single::<R, S, N>(Engine::new(recurrence, words).into(), recurrence))
+    }
+}
+
+fn saved<const N: usize>(journal: &Journal) -> Result<Option<[u64; N]>> {
+    let words = journal.entries.last().map(|entry| entry.words[..].try_into());
+    words.transpose().context("a saved state has the wrong size")
 }
 
 /// The state 1 + index * floor(2^n / count), lowest word first.

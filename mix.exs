@@ -26,7 +26,7 @@ defmodule Xorshift.MixProject do
 
   {:ok, [{:application, :xorshift, app}]} = :file.consult("#{__DIR__}/src/xorshift.app.src")
   @app app
-  @pages ~w(install from-rand handles-or-states parallel distributions streams quality
+  @pages ~w(install recipes from-rand handles-or-states parallel distributions streams quality
             performance safety architecture)
 
   def project do
@@ -39,6 +39,7 @@ defmodule Xorshift.MixProject do
       elixirc_paths: ["lib" | in_test(["test/support", "bench"])],
       erlc_paths: ["src" | in_test(["test/support"])],
       erlc_options: [:debug_info | in_test([:warnings_as_errors])],
+      test_ignore_filters: [&String.starts_with?(&1, "test/fixtures/")],
       deps: [],
       docs: [
         main: "readme",
@@ -55,7 +56,7 @@ defmodule Xorshift.MixProject do
     ]
   end
 
-  def application, do: [extra_applications: in_test([:crypto])]
+  def application, do: [env: @app[:env], extra_applications: in_test([:crypto])]
 
   defp in_test(extras), do: if(Mix.env() == :test, do: extras, else: [])
 end

@@ -17,6 +17,7 @@ defmodule Bench.Catalog do
     {{:float, 2, 5}, "g.uniform(2, 5, n)"},
     {{:bernoulli, 0.3}, "g.random(n) < 0.3"},
     {{:weighted, [a: 1, b: 2, c: 3, d: 4]}, "g.choice(4, n, p=[0.1, 0.2, 0.3, 0.4])"},
+    {{:choice, {:a, :b, :c, :d}}, "g.choice(4, n)"},
     {{:exponential, 2}, "g.exponential(0.5, n)"},
     {{:gamma, 0.5, 2}, "g.gamma(0.5, 2, n)"},
     {{:gamma, 0.3, 2}, "g.gamma(0.3, 2, n)"},
@@ -39,6 +40,10 @@ defmodule Bench.Catalog do
     {{:weibull, 1.5, 1}, "g.weibull(1.5, n)"},
     {{:triangular, 0, 1, 4}, "g.triangular(0, 1, 4, n)"},
     {{:inverse_gaussian, 1, 2}, "g.wald(1, 2, n)"},
+    {{:von_mises, 0, 2}, "g.vonmises(0, 2, n)"},
+    # NumPy has none, so this is the usual way round: draw enough, and keep what lies inside.
+    {{:truncated_normal, 0, 1, -1, 2},
+     "(x := g.standard_normal(5 * n // 4))[(-1 <= x) & (x <= 2)]"},
     {{:poisson, 0.5}, "g.poisson(0.5, n)"},
     {{:poisson, 4}, "g.poisson(4, n)"},
     {{:poisson, 11}, "g.poisson(11, n)"},
@@ -61,7 +66,9 @@ defmodule Bench.Catalog do
     {{:dirichlet, [1, 2, 3]}, "g.dirichlet([1, 2, 3], n)"},
     {{:dirichlet, [0.05, 0.3, 2]}, "g.dirichlet([0.05, 0.3, 2], n)"},
     {{:multinomial, 20, [1, 2, 3, 4]}, "g.multinomial(20, [0.1, 0.2, 0.3, 0.4], n)"},
-    {{:multinomial, 1000, [1, 2, 3, 4]}, "g.multinomial(1000, [0.1, 0.2, 0.3, 0.4], n)"}
+    {{:multinomial, 1000, [1, 2, 3, 4]}, "g.multinomial(1000, [0.1, 0.2, 0.3, 0.4], n)"},
+    {{:multivariate_normal, [1, 2, 3], [[2, 1, 0], [1, 2, 1], [0, 1, 2]]},
+     "g.multivariate_normal([1, 2, 3], [[2, 1, 0], [1, 2, 1], [0, 1, 2]], n, method='cholesky')"}
   ]
 
   @doc "Runs the rows whose name contains `only`. It raises if an entry of the catalog has no row."
@@ -117,5 +124,5 @@ defmodule Bench.Catalog do
   end
 
   defp packed(rng, dist, count),
-    do: repeat({g, d, n} = all, {rng, dist, count}, do: Xorshift.Generator.binary(g, d, n) && all)
+    do: repeat_on({g, d, n}, {rng, dist, count}, do: Xorshift.Generator.binary(g, d, n))
 end

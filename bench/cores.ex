@@ -26,9 +26,9 @@ defmodule Bench.Cores do
       {"`exsp`, for comparison", fn -> state.(:exsp) end},
       {"floats from a 116+ state", fn -> state.(:xorshift116plus) end},
       {"floats from a handle",
-       fn -> repeat(g, new.(), do: :xorshift_generator.uniform(g) && g) end},
+       fn -> repeat_on(g, new.(), do: :xorshift_generator.uniform(g)) end},
       {"10,000 packed normals",
-       fn -> repeat(g, new.(), do: :xorshift_generator.binary(g, :normal, 10_000) && g) end}
+       fn -> repeat_on(g, new.(), do: :xorshift_generator.binary(g, :normal, 10_000)) end}
     ]
   end
 

@@ -28,8 +28,7 @@ defmodule Bench.Peers do
       {"`:rand.uniform_s/2`, 128+", "`exsp`", integer.(plus128), integer.(exsp)},
       {"`:rand.normal_s/1`, 128+", "`exsp`", normal.(plus128), normal.(exsp)},
       {"one float from a handle", "`:rand.uniform_s/1`",
-       repeat(g, handle(:xorshift116plus), do: :xorshift_generator.uniform(g) && g),
-       float.(exsp)},
+       repeat_on(g, handle(:xorshift116plus), do: :xorshift_generator.uniform(g)), float.(exsp)},
       {"seed, then one draw", "`exsp`",
        repeat(_, nil, do: :rand.uniform_s(:xorshift.seed_s(:xorshift116plus, 42))),
        repeat(_, nil, do: :rand.uniform_s(:rand.seed_s(:exsp, 42)))},
@@ -43,29 +42,29 @@ defmodule Bench.Peers do
     [exsp, exsss, plus116] = for a <- ~w(exsp exsss xorshift116plus)a, do: state(a)
     ours = &repeat(s, &1, do: elem(:xorshift.bytes_s(@mib, s), 1))
     otp = &repeat(s, &1, do: elem(:rand.bytes_s(@mib, s), 1))
-    list = &repeat({d, s}, {&1, plus116}, do: {d, elem(:xorshift.list_s(d, 1000, s), 1)})
-    crypto = repeat(_, nil, do: :crypto.strong_rand_bytes(@mib) && nil)
-    items = Enum.to_list(1..1000)
+    list = &repeat({d, s}, {&1, exsss}, do: {d, elem(:xorshift.list_s(d, 1000, s), 1)})
+    through = &repeat(s, &1, do: elem(:rand.bytes_s(65_536, s), 1))
+    crypto = repeat_on(_, nil, do: :crypto.strong_rand_bytes(@mib))
 
     [
       {"1 MiB of `bytes`, 116+", "`:rand.bytes_s/2`", ours.(plus116), otp.(exsp)},
       {"1 MiB of `bytes`, `exsss`", "`:rand.bytes_s/2`", ours.(exsss), otp.(exsss)},
+      {"1 MiB of `bytes`, `exsss`", "`:crypto.strong_rand_bytes/1`", ours.(exsss), crypto},
       {"1 MiB of words, 128+", "`:crypto.strong_rand_bytes/1`", words(:xorshift128plus), crypto},
       {"1 MiB of words, 1024+", "`:crypto.strong_rand_bytes/1`", words(:xorshift1024plus),
        crypto},
       {"1 MiB of words, `exs1024s`", "`:crypto.strong_rand_bytes/1`", words(:exs1024s), crypto},
       {"list of 1,000 floats", "a loop over `:rand`", list.(:uniform),
-       repeat(s, exsp, do: elem(floats(1000, s, []), 1))},
+       repeat(s, exsss, do: elem(floats(1000, s, []), 1))},
       {"list of 1,000 integers", "a loop over `:rand`", list.({:uniform, 1000}),
-       repeat(s, exsp, do: elem(integers(1000, s, []), 1))},
-      {"shuffle of 1,000", "`Enum.shuffle/1`",
-       repeat({l, s}, {items, plus116}, do: {l, elem(:xorshift.shuffle_s(l, s), 1)}),
-       repeat(l, items, do: Enum.shuffle(l) && l)}
+       repeat(s, exsss, do: elem(integers(1000, s, []), 1))},
+      {"64 KiB of `:rand.bytes_s/2`, 116\\*\\*", "`exsss`", through.(state(:xorshift116starstar)),
+       through.(exsss)}
     ]
   end
 
   defp words(algorithm) do
-    repeat(g, handle(algorithm), do: :xorshift_generator.binary(g, :word, div(@mib, 8)) && g)
+    repeat_on(g, handle(algorithm), do: :xorshift_generator.binary(g, :word, div(@mib, 8)))
   end
 
   defp floats(0, state, list), do: {list, state}

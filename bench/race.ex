@@ -17,11 +17,24 @@ defmodule Bench.Race do
   It is a macro so that the loop is compiled around the body, and no call of a fun is timed.
   Each turn has a new process, with the default heap.
   """
-  defmacro repeat(state, first, do: body) do
+  defmacro repeat(state, first, do: body), do: runner(__CALLER__, state, first, body)
+
+  @doc "As `repeat/3`, where every repetition gets `input`."
+  defmacro repeat_on(pattern, input, do: body) do
+    body =
+      quote do
+        _ = unquote(body)
+        input
+      end
+
+    runner(__CALLER__, quote(do: unquote(pattern) = input), input, body)
+  end
+
+  defp runner(caller, state, first, body) do
     loop = :"loop_#{System.unique_integer([:positive])}"
 
     Module.put_attribute(
-      __CALLER__.module,
+      caller.module,
       :loops,
       quote do
         defp unquote(loop)(0, last), do: last
@@ -41,7 +54,7 @@ defmodule Bench.Race do
   defmacro __using__(_) do
     quote do
       alias Bench.Race
-      import Bench.Race, only: [repeat: 3]
+      import Bench.Race, only: [repeat: 3, repeat_on: 3]
       Module.register_attribute(__MODULE__, :loops, accumulate: true)
       @before_compile Bench.Race
     end

@@ -28,7 +28,7 @@ defmodule Bench.Singles do
   @spec handles :: [Race.row()]
   defp handles do
     draw = &repeat({g, d} = both, {handle(), &1}, do: second(Generator.draw(g, d), both))
-    take = &repeat(s, &1, do: Enum.take(s, 1000) && s)
+    take = &repeat_on(s, &1, do: Enum.take(s, 1000))
 
     [
       {"`Generator.draw`, exponential", "`log` of `uniform_real`", draw.({:exponential, 2.0}),

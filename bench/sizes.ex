@@ -9,8 +9,8 @@ defmodule Bench.Sizes do
         draws(:binary, :uniform, count),
         draws(:binary, :normal, count),
         copy(count),
-        count <= 10 ** 7 && draws(:list, :uniform, count),
-        count <= 10 ** 7 && shuffle(count)
+        if(count <= 10 ** 7, do: draws(:list, :uniform, count)),
+        if(count <= 10 ** 7, do: shuffle(count))
       ]
 
       times = max(div(300_000, count + 10), 1)
@@ -34,18 +34,16 @@ defmodule Bench.Sizes do
 
   @spec draws(atom, term, pos_integer) :: Race.runner()
   defp draws(:binary, dist, count) do
-    repeat({g, d, n}, {rng(), dist, count}, do: :xorshift_generator.binary(g, d, n) && {g, d, n})
+    repeat_on({g, d, n}, {rng(), dist, count}, do: :xorshift_generator.binary(g, d, n))
   end
 
   defp draws(:list, dist, count) do
-    repeat({g, d, n}, {rng(), dist, count}, do: :xorshift_generator.list(g, d, n) && {g, d, n})
+    repeat_on({g, d, n}, {rng(), dist, count}, do: :xorshift_generator.list(g, d, n))
   end
 
   @spec shuffle(pos_integer) :: Race.runner()
   defp shuffle(count) do
-    repeat({g, l}, {rng(), Enum.to_list(1..count)},
-      do: :xorshift_generator.shuffle(g, l) && {g, l}
-    )
+    repeat_on({g, l}, {rng(), Enum.to_list(1..count)}, do: :xorshift_generator.shuffle(g, l))
   end
 
   # What the system charges for fresh memory of the same size.
@@ -53,7 +51,7 @@ defmodule Bench.Sizes do
   defp copy(count) do
     piece = min(count, 1000)
     first = {<<0::size(piece * 64)>>, div(count, piece)}
-    repeat({b, n}, first, do: :binary.copy(b, n) && {b, n})
+    repeat_on({b, n}, first, do: :binary.copy(b, n))
   end
 
   defp rng, do: :xorshift_generator.new(:xorshift128plus, 42)

@@ -2,6 +2,8 @@ defmodule Xorshift do
   @moduledoc """
   The functions of `:rand`, with the same numbers, plus bulk draws and moves of any distance.
 
+  The one exception is `shuffle_s/2`, which has an order of its own. `rand_shuffle_s/2` has `:rand`'s.
+
   A state is an immutable `{handler, alg_state}` that `:rand` takes too. Functions without `_s` use
   the state in the process dictionary, which `:rand`, `Enum.random/1` and `Enum.shuffle/1` share.
   For a generator that advances in place, see `Xorshift.Generator`.
@@ -20,19 +22,81 @@ defmodule Xorshift do
   raises `ErlangError` with the reason that `:rand` gives.
   """
 
-  alias Xorshift.Input
+  alias Xorshift.{Input, Items, Reservoir}
   require Input
 
   @typedoc "An algorithm that every function supports."
   @type algorithm :: :xorshift.algorithm()
-  @typedoc "An integer, a list of integers, a tuple of three, or a binary."
+  @typedoc """
+  An integer, a list of integers, a tuple of three, or a binary.
+
+  Prefer an integer or a binary, and `derive/2` for a family of streams. Triples that differ a little
+  give related streams on some algorithms, as in `:rand`. A list is the state itself, and so a
+  charlist is a poor seed.
+  """
   @type seed :: :xorshift.seed()
   @type state :: :xorshift.state()
   @typedoc "A position in a stream, in the form to store."
   @type exported :: :xorshift.exported()
+  @typedoc "A position as `export_text_s/1` writes it."
+  @type text :: :xorshift.text()
+  @typedoc "A binary, an integer, an atom, or a tuple or list of keys."
+  @type key :: :xorshift.key()
+  @typedoc "What a choice is among: a tuple or any finite enumerable."
+  @type items :: tuple | Enumerable.t()
   @typedoc "A range, or one of the [distributions](distributions.md)."
-  @type dist :: :xorshift.dist() | Range.t()
-  @typedoc "Any enumerable, or `{:weighted, pairs}` with an enumerable of `{value, weight}`."
+  @type dist ::
+          Range.t()
+          | {:integer, Range.t()}
+          | :uniform
+          | :uniform_real
+          | :normal
+          | {:normal, mean :: number, variance :: number}
+          | {:float, lo :: number, hi :: number}
+          | {:student_t, df :: number}
+          | {:cauchy, location :: number, scale :: number}
+          | {:laplace, location :: number, scale :: number}
+          | {:logistic, location :: number, scale :: number}
+          | {:gumbel, location :: number, scale :: number}
+          | {:triangular, lo :: number, mode :: number, hi :: number}
+          | {:truncated_normal, mean :: number, variance :: number, lo :: number | :neg_infinity,
+             hi :: number | :infinity}
+          | {:von_mises, mean :: number, kappa :: number}
+          | {:exponential, rate :: number}
+          | {:gamma, shape :: number, scale :: number}
+          | {:beta, a :: number, b :: number}
+          | {:lognormal, mu :: number, sigma :: number}
+          | {:chi_squared, df :: number}
+          | {:f, df1 :: number, df2 :: number}
+          | {:pareto, shape :: number, scale :: number}
+          | {:weibull, shape :: number, scale :: number}
+          | {:inverse_gaussian, mean :: number, shape :: number}
+          | :word
+          | {:uniform, n :: pos_integer}
+          | {:integer, lo :: integer, hi :: integer}
+          | {:integer, first :: integer, last :: integer, step :: integer}
+          | {:bernoulli, p :: number}
+          | {:choice, items :: items}
+          | {:weighted, pairs :: Enumerable.t()}
+          | {:weighted, values :: tuple, table :: binary}
+          | {:poisson, mean :: number}
+          | {:binomial, n :: non_neg_integer, p :: number}
+          | {:negative_binomial, r :: number, p :: number}
+          | {:geometric, p :: number}
+          | {:hypergeometric, population :: non_neg_integer, successes :: non_neg_integer,
+             draws :: non_neg_integer}
+          | {:zipf, n :: pos_integer, exponent :: number}
+          | {:dirichlet, alphas :: [number]}
+          | {:multinomial, n :: non_neg_integer, weights :: [number]}
+          | {:multivariate_normal, means :: [number], covariance_rows :: [[number]]}
+  @typedoc "The part of `t:dist/0` that is no single float. Dialyzer checks each part's names apart."
+  @type other_dist ::
+          :xorshift.other_dist()
+          | Range.t()
+          | {:integer, Range.t()}
+          | {:choice, items}
+          | {:weighted, Enumerable.t()}
+  @typedoc "Any enumerable, `{:weighted, pairs}` with an enumerable of pairs, or what `weighted/1` returns."
   @type population :: Enumerable.t() | {:weighted, Enumerable.t()} | :xorshift.population()
 
   @doc """
@@ -42,7 +106,7 @@ defmodule Xorshift do
       iex> Xorshift.export_seed()
       {:xorshift128plus, [1, 2]}
   """
-  @spec seed(atom | state | exported) :: state
+  @spec seed(atom | state | exported | text) :: state
   defdelegate seed(from), to: :xorshift
 
   @doc """
@@ -56,7 +120,7 @@ defmodule Xorshift do
   defdelegate seed(algorithm, seed), to: :xorshift
 
   @doc """
-  Returns a state from an algorithm's name and the system's entropy, or from an exported seed.
+  Returns a state from an algorithm's name and the system's entropy, or from an exported seed or text.
 
   It also takes a state, and what `:rand.export_seed/0` returns for our states.
 
@@ -64,11 +128,11 @@ defmodule Xorshift do
       iex> Xorshift.uniform_s(1000, state) |> elem(0)
       4
   """
-  @spec seed_s(atom | state | exported) :: state
+  @spec seed_s(atom | state | exported | text) :: state
   defdelegate seed_s(from), to: :xorshift
 
   @doc """
-  Returns the state for a seed. `:default` stands for `:exsss`.
+  Returns the state for a seed. `:default` stands for `:exsss`. See `t:seed/0` for two to avoid.
 
       iex> state = Xorshift.seed_s(:xorshift116plus, "level-7")
       iex> Xorshift.uniform_s(1000, state) |> elem(0)
@@ -98,6 +162,28 @@ defmodule Xorshift do
   """
   @spec export_seed_s(state) :: exported
   defdelegate export_seed_s(state), to: :xorshift
+
+  @doc """
+  As `export_text_s/1` for the state in the process dictionary, or `:undefined` if there is none.
+
+      iex> Xorshift.seed(:xorshift128plus, [1, 2])
+      iex> Xorshift.export_text()
+      "xs1-xorshift128plus-00000000000000010000000000000002-4613142b"
+  """
+  @spec export_text() :: String.t() | :undefined
+  defdelegate export_text(), to: :xorshift
+
+  @doc """
+  Returns the algorithm and the position as one line of ASCII, for JSON, a database column or a URL.
+
+  `seed_s/1` reads it in every later release, and refuses one that is cut or mistyped.
+
+      iex> state = Xorshift.seed_s(:default, 42)
+      iex> state |> Xorshift.export_text_s() |> Xorshift.seed_s() == state
+      true
+  """
+  @spec export_text_s(state) :: String.t()
+  defdelegate export_text_s(state), to: :xorshift
 
   @doc """
   As `jump/1`, on the state in the process dictionary.
@@ -142,13 +228,13 @@ defmodule Xorshift do
   defdelegate substream(index, state), to: :xorshift
 
   @doc """
-  Returns a new stream, hashed from this position and a key.
+  Returns a new stream, hashed from this position and a key such as `{:chunk, x, y}`.
 
       iex> weather = Xorshift.derive("weather", Xorshift.seed_s(:xorshift116plus, 42))
       iex> Xorshift.uniform_s(1000, weather) |> elem(0)
       196
   """
-  @spec derive(binary | integer, state) :: state
+  @spec derive(key, state) :: state
   defdelegate derive(key, state), to: :xorshift
 
   @doc """
@@ -271,12 +357,19 @@ defmodule Xorshift do
       iex> Xorshift.draw_s({:poisson, 20}, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
       13
   """
-  @spec draw_s(dist, state) :: {term, state}
+  @spec draw_s(:xorshift.real_dist(), state) :: {float, state}
+  @spec draw_s(:xorshift.positive_dist(), state) :: {float, state}
+  @spec draw_s(other_dist, state) :: {term, state}
   def draw_s(%Range{first: first, last: last, step: 1}, state),
     do: :xorshift_single.integer_s(first, last, state)
 
   def draw_s(dist, state) when Input.is_plain(dist), do: :xorshift_single.draw_s(dist, state)
-  def draw_s(dist, state), do: :xorshift_single.draw_s(Input.dist(dist), state)
+
+  def draw_s(dist, state) do
+    {dist, fetch} = Input.dist(dist, 1)
+    {value, state} = :xorshift_single.draw_s(dist, state)
+    {hd(fetch.([value])), state}
+  end
 
   @doc """
   Draws a list of the values that `count` calls of `draw_s/2` would give.
@@ -284,20 +377,34 @@ defmodule Xorshift do
       iex> Xorshift.list_s(0..100//10, 4, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
       [0, 90, 100, 10]
   """
-  @spec list_s(dist, non_neg_integer, state) :: {list, state}
-  def list_s(dist, count, state), do: :xorshift.list_s(Input.dist(dist), count, state)
+  @spec list_s(:xorshift.real_dist(), non_neg_integer, state) :: {[float], state}
+  @spec list_s(:xorshift.positive_dist(), non_neg_integer, state) :: {[float], state}
+  @spec list_s(other_dist, non_neg_integer, state) :: {list, state}
+  def list_s(dist, count, state) do
+    {dist, fetch} = Input.dist(dist, count)
+    {values, state} = :xorshift.list_s(dist, count, state)
+    {fetch.(values), state}
+  end
 
   @doc """
   As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
 
-  The option `type: :f32` rounds floats to single precision.
+  The option `:type` is `:f32` for floats, or one of `:u8` to `:s32` for integers.
 
       iex> Xorshift.binary_s({:bernoulli, 0.5}, 4, Xorshift.seed_s(:exsss, 42)) |> elem(0)
       <<1, 0, 1, 0>>
   """
-  @spec binary_s(dist, non_neg_integer, state, :xorshift.binary_options()) :: {binary, state}
+  @spec binary_s(:xorshift.real_dist(), non_neg_integer, state) :: {binary, state}
+  @spec binary_s(:xorshift.positive_dist(), non_neg_integer, state) :: {binary, state}
+  @spec binary_s(other_dist, non_neg_integer, state) :: {binary, state}
+  @spec binary_s(:xorshift.real_dist(), non_neg_integer, state, :xorshift.binary_options()) ::
+          {binary, state}
+  @spec binary_s(:xorshift.positive_dist(), non_neg_integer, state, :xorshift.binary_options()) ::
+          {binary, state}
+  @spec binary_s(other_dist, non_neg_integer, state, :xorshift.binary_options()) ::
+          {binary, state}
   def binary_s(dist, count, state, options \\ []),
-    do: :xorshift.binary_s(Input.dist(dist), count, state, options)
+    do: :xorshift.binary_s(Input.packed(dist), count, state, options)
 
   @doc """
   Returns the endless stream of values that follow a state. Each pass gives the same ones.
@@ -305,11 +412,13 @@ defmodule Xorshift do
       iex> Xorshift.stream_s(1..6, Xorshift.seed_s(:xorshift116plus, 42)) |> Enum.take(3)
       [1, 6, 6]
   """
-  @spec stream_s(dist, state) :: Enumerable.t()
+  @spec stream_s(:xorshift.real_dist(), state) :: Enumerable.t()
+  @spec stream_s(:xorshift.positive_dist(), state) :: Enumerable.t()
+  @spec stream_s(other_dist, state) :: Enumerable.t()
   def stream_s(dist, state) do
-    dist = Input.prepared(dist)
+    {dist, fetch} = Input.prepared(dist)
     {[], state} = :xorshift.list_s(dist, 0, state)
-    Stream.unfold(state, &:xorshift.draw_s(dist, &1))
+    state |> Stream.unfold(&:xorshift_single.draw_s(dist, &1)) |> Input.fetch_each(fetch)
   end
 
   @doc """
@@ -320,23 +429,97 @@ defmodule Xorshift do
       [1, 5, 2, 4, 3]
   """
   @spec shuffle(Enumerable.t()) :: list
-  def shuffle(enumerable), do: :xorshift.shuffle(Input.list(enumerable))
+  def shuffle(enumerable), do: :xorshift.shuffle(Input.shuffled(enumerable))
 
   @doc """
   Shuffles an enumerable. The order for a seed is the same in every release and on every runtime.
 
   Maps and sets are sorted first, since their own order changes with the runtime.
 
+  It is not the order of `:rand.shuffle_s/2`: for that, call `rand_shuffle_s/2`. It is not for secrets
+  either: a state of an algorithm that only `:rand` has, `:crypto`'s included, is reduced to 128 bits.
+
       iex> Xorshift.shuffle_s(1..5, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
       [1, 5, 2, 4, 3]
   """
   @spec shuffle_s(Enumerable.t(), state) :: {list, state}
-  def shuffle_s(enumerable, state), do: :xorshift.shuffle_s(Input.list(enumerable), state)
+  def shuffle_s(enumerable, state), do: :xorshift.shuffle_s(Input.shuffled(enumerable), state)
+
+  @doc """
+  As `rand_shuffle_s/2`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:exsss, 42)
+      iex> Xorshift.rand_shuffle(1..6)
+      [3, 2, 1, 6, 4, 5]
+  """
+  @spec rand_shuffle(Enumerable.t()) :: list
+  def rand_shuffle(enumerable), do: :xorshift.rand_shuffle(Items.list(enumerable))
+
+  @doc """
+  Gives the order and the final state of OTP 29's `:rand.shuffle_s/2`, on every OTP from 25.
+
+  A state of an algorithm that only `:rand` has needs OTP 29.
+
+      iex> Xorshift.rand_shuffle_s(1..6, :rand.seed_s(:exsss, 42)) |> elem(0)
+      [3, 2, 1, 6, 4, 5]
+  """
+  @spec rand_shuffle_s(Enumerable.t(), state) :: {list, state}
+  def rand_shuffle_s(enumerable, state),
+    do: :xorshift.rand_shuffle_s(Items.list(enumerable), state)
+
+  @doc """
+  As `choice_s/2`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:default, 42)
+      iex> Xorshift.choice([:rock, :paper, :scissors])
+      :paper
+  """
+  @spec choice(items) :: term
+  def choice(items) when is_list(items) or is_tuple(items), do: :xorshift.choice(items)
+
+  def choice(items) do
+    {value, state} = choice_s(items, :xorshift_single.current())
+    Process.put(:rand_seed, state)
+    value
+  end
+
+  @doc """
+  Picks one element of a tuple or an enumerable.
+
+  A tuple costs O(1), and so does what Elixir can slice, such as a range of dates. Maps and sets
+  count in sorted order.
+
+      iex> dates = Date.range(~D[2000-01-01], ~D[2099-12-31])
+      iex> Xorshift.choice_s(dates, Xorshift.seed_s(:default, 42)) |> elem(0)
+      ~D[2036-09-21]
+  """
+  @spec choice_s(items, state) :: {term, state}
+  def choice_s(items, state) when is_list(items) or is_tuple(items),
+    do: :xorshift_single.choice_s(items, state)
+
+  def choice_s(items, state), do: draw_s({:choice, items}, state)
+
+  @doc """
+  Takes `count` elements of any enumerable in one pass and O(`count`) memory, in random order.
+
+  It is for streams. Where the size is known, `take_s/3` is faster.
+
+      iex> squares = Stream.map(1..1000, &(&1 * &1))
+      iex> Xorshift.reservoir_s(3, squares, Xorshift.seed_s(:default, 42)) |> elem(0)
+      [19600, 167281, 729]
+  """
+  @spec reservoir_s(non_neg_integer, Enumerable.t(), state) :: {list, state}
+  def reservoir_s(count, enumerable, state) do
+    # Bad arguments are refused before the enumerable is opened, which may have effects.
+    _ = :xorshift.take_s(count, [], state)
+    Reservoir.sample(enumerable, count, state, fn -> bytes_s(32, state) end)
+  end
 
   @doc """
   Takes `count` elements without replacement, or all of them, shuffled, if there are fewer.
 
-  A range costs O(`count`) whatever its size. A value of weight 0 is never taken.
+  A range, or whatever else Elixir can slice, costs O(`count`) at any size.
+  A value of weight 0 is never taken.
 
       iex> state = Xorshift.seed_s(:xorshift116plus, 42)
       iex> Xorshift.take_s(2, 1..1_000_000_000_000, state) |> elem(0)
@@ -345,17 +528,23 @@ defmodule Xorshift do
       [:cy, :bo]
   """
   @spec take_s(non_neg_integer, population, state) :: {list, state}
-  def take_s(count, from, state), do: :xorshift.take_s(count, Input.population(from), state)
+  def take_s(count, from, state) do
+    {from, fetch} = Input.population(from, count)
+    {taken, state} = :xorshift.take_s(count, from, state)
+    {fetch.(taken), state}
+  end
 
   @doc """
   Prepares a weighted choice from `{value, weight}` pairs. Each draw from it then costs O(1).
+
+  `take_s/3` takes the result too.
 
       iex> loot = Xorshift.weighted(sword: 1, coin: 3)
       iex> Xorshift.list_s(loot, 5, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
       [:coin, :coin, :coin, :coin, :coin]
   """
   @spec weighted(Enumerable.t()) :: :xorshift.weighted()
-  def weighted(pairs), do: :xorshift.weighted(Input.list(pairs))
+  def weighted(pairs), do: :xorshift.weighted(Items.list(pairs))
 
   @doc """
   Returns the instruction set that bulk draws use on this machine. All give the same values.
@@ -365,4 +554,85 @@ defmodule Xorshift do
   """
   @spec vector_path() :: :avx512 | :avx2 | :portable | :scalar
   defdelegate vector_path(), to: :xorshift
+
+  @doc """
+  Returns the next word of a bare `exsp` state, and the state after it, as `:rand.exsp_next/1` does.
+
+      iex> Xorshift.exsp_next([1 | 2]) == :rand.exsp_next([1 | 2])
+      true
+  """
+  @spec exsp_next(:rand.exsplus_state()) :: {non_neg_integer, :rand.exsplus_state()}
+  defdelegate exsp_next(state), to: :xorshift
+
+  @doc """
+  Moves a bare `exsp` state 2^64 words ahead, as `:rand.exsp_jump/1` does.
+
+      iex> Xorshift.exsp_jump([1 | 2]) == :rand.exsp_jump([1 | 2])
+      true
+  """
+  @spec exsp_jump(:rand.exsplus_state()) :: :rand.exsplus_state()
+  defdelegate exsp_jump(state), to: :xorshift
+
+  @doc """
+  Returns the next output of SplitMix64, and its state, as `:rand.splitmix64_next/1` does.
+
+      iex> Xorshift.splitmix64_next(42) == :rand.splitmix64_next(42)
+      true
+  """
+  @spec splitmix64_next(integer) :: {non_neg_integer, non_neg_integer}
+  defdelegate splitmix64_next(state), to: :xorshift
+
+  @doc """
+  Returns the next state of the multiply-with-carry generator, as `:rand.mwc59/1` does.
+
+      iex> Xorshift.mwc59(42) == :rand.mwc59(42)
+      true
+  """
+  @spec mwc59(:rand.mwc59_state()) :: :rand.mwc59_state()
+  defdelegate mwc59(state), to: :xorshift
+
+  @doc """
+  Scrambles a state of `mwc59/1` into 32 bits, as `:rand.mwc59_value32/1` does.
+
+      iex> Xorshift.mwc59_value32(42) == :rand.mwc59_value32(42)
+      true
+  """
+  @spec mwc59_value32(:rand.mwc59_state()) :: non_neg_integer
+  defdelegate mwc59_value32(state), to: :xorshift
+
+  @doc """
+  Scrambles a state of `mwc59/1` into 59 bits, as `:rand.mwc59_value/1` does.
+
+      iex> Xorshift.mwc59_value(42) == :rand.mwc59_value(42)
+      true
+  """
+  @spec mwc59_value(:rand.mwc59_state()) :: non_neg_integer
+  defdelegate mwc59_value(state), to: :xorshift
+
+  @doc """
+  Scrambles a state of `mwc59/1` into a float below 1.0, as `:rand.mwc59_float/1` does.
+
+      iex> Xorshift.mwc59_float(42) == :rand.mwc59_float(42)
+      true
+  """
+  @spec mwc59_float(:rand.mwc59_state()) :: float
+  defdelegate mwc59_float(state), to: :xorshift
+
+  @doc """
+  Returns the state of `mwc59/1` for a seed, as `:rand.mwc59_seed/1` does.
+
+      iex> Xorshift.mwc59_seed(42) == :rand.mwc59_seed(42)
+      true
+  """
+  @spec mwc59_seed(integer) :: :rand.mwc59_state()
+  defdelegate mwc59_seed(seed), to: :xorshift
+
+  @doc """
+  Returns a state of `mwc59/1` from the time and the process, as `:rand.mwc59_seed/0` does.
+
+      iex> Xorshift.mwc59_seed() > 0
+      true
+  """
+  @spec mwc59_seed() :: :rand.mwc59_state()
+  defdelegate mwc59_seed(), to: :xorshift
 end

@@ -3,6 +3,8 @@
 ?MODULEDOC("
 The functions of `m:rand`, with the same numbers, plus bulk draws and moves of any distance.
 
+The one exception is `shuffle_s/2`, which has an order of its own. `rand_shuffle_s/2` has `m:rand`'s.
+
 A state is an immutable `{Handler, AlgState}` that `m:rand` takes too. Functions without `_s` use
 the state in the process dictionary, in the slot that `m:rand` uses. For a generator that advances in
 place, see `m:xorshift_generator`.
@@ -22,18 +24,28 @@ an `t:algorithm/0`.
 -export([seed/1, seed/2, seed_s/1, seed_s/2, export_seed/0, export_seed_s/1, jump/0, jump/1]).
 -export([uniform/0, uniform/1, uniform_s/1, uniform_s/2, uniform_real/0, uniform_real_s/1]).
 -export([normal/0, normal/2, normal_s/1, normal_s/3, bytes/1, bytes_s/2, shuffle/1, shuffle_s/2]).
--export([advance/2, substream/2, derive/2]).
+-export([exsp_next/1, exsp_jump/1, splitmix64_next/1]).
+-export([mwc59/1, mwc59_value32/1, mwc59_value/1, mwc59_float/1, mwc59_seed/0, mwc59_seed/1]).
+-export([advance/2, substream/2, derive/2, export_text/0, export_text_s/1]).
+-export([choice/1, choice_s/2, rand_shuffle/1, rand_shuffle_s/2]).
 -export([draw_s/2, list_s/3, binary_s/3, binary_s/4, take_s/3, weighted/1, vector_path/0]).
 
 -export_type([algorithm/0, seed/0, state/0, exported/0, key/0]).
--export_type([dist/0, weighted/0, population/0, binary_options/0]).
+-export_type([text/0, dist/0, real_dist/0, positive_dist/0, other_dist/0]).
+-export_type([items/0, weights/0, weighted/0, population/0, binary_options/0]).
 
 ?DOC("An algorithm that every function supports. The last three are OTP's own.").
 -type algorithm() ::
     xorshift116starstar | xorshift116plus | xorshift128plus | xorshift1024plus
     | exsss | exsp | exs1024s.
 
-?DOC("A seed. [Streams](streams.md) gives the recipe for each kind.").
+?DOC("
+A seed. [Streams](streams.md#seeds) gives the recipe for each kind.
+
+Prefer an integer or a binary, and `derive/2` for a family of streams. Triples that differ a little
+give related streams on some algorithms, as in `m:rand`. A list is the state itself, and so a string
+such as `\"level-7\"` is a poor seed: write `<<\"level-7\">>`.
+").
 -type seed() :: integer() | [integer()] | {integer(), integer(), integer()} | binary().
 
 -type state() :: rand:state().
@@ -41,11 +53,71 @@ an `t:algorithm/0`.
 ?DOC("A position in a stream, in the form to store.").
 -type exported() :: {atom(), term()}.
 
-?DOC("The name of a derived stream.").
--type key() :: binary() | integer().
+?DOC("A position as `export_text_s/1` writes it.").
+-type text() :: binary() | string().
+
+?DOC("The name of a derived stream. The elements of a tuple are keys too.").
+-type key() :: binary() | integer() | atom() | tuple() | [key()].
 
 ?DOC("A name, or a name with parameters. [Distributions](distributions.md) lists them.").
--type dist() :: atom() | tuple().
+-type dist() :: real_dist() | positive_dist() | other_dist().
+
+%% Dialyzer forgets the names in a union of more than 13 tuples of one size. So there are three
+%% types, and a spec has a clause for each.
+?DOC("Floats on the whole line, or within an interval.").
+-type real_dist() ::
+    uniform
+    | uniform_real
+    | normal
+    | {normal, Mean :: number(), Variance :: number()}
+    | {float, Lo :: number(), Hi :: number()}
+    | {student_t, Df :: number()}
+    | {cauchy, Location :: number(), Scale :: number()}
+    | {laplace, Location :: number(), Scale :: number()}
+    | {logistic, Location :: number(), Scale :: number()}
+    | {gumbel, Location :: number(), Scale :: number()}
+    | {triangular, Lo :: number(), Mode :: number(), Hi :: number()}
+    | {truncated_normal, Mean :: number(), Variance :: number(),
+        Lo :: number() | neg_infinity, Hi :: number() | infinity}
+    | {von_mises, Mean :: number(), Kappa :: number()}.
+
+?DOC("Floats of 0 or more.").
+-type positive_dist() ::
+    {exponential, Rate :: number()}
+    | {gamma, Shape :: number(), Scale :: number()}
+    | {beta, A :: number(), B :: number()}
+    | {lognormal, Mu :: number(), Sigma :: number()}
+    | {chi_squared, Df :: number()}
+    | {f, Df1 :: number(), Df2 :: number()}
+    | {pareto, Shape :: number(), Scale :: number()}
+    | {weibull, Shape :: number(), Scale :: number()}
+    | {inverse_gaussian, Mean :: number(), Shape :: number()}.
+
+?DOC("Integers, choices and rows.").
+-type other_dist() ::
+    word
+    | {uniform, N :: pos_integer()}
+    | {integer, Lo :: integer(), Hi :: integer()}
+    | {integer, First :: integer(), Last :: integer(), Step :: integer()}
+    | {bernoulli, P :: number()}
+    | {choice, Items :: items()}
+    | {weighted, Pairs :: weights()}
+    | {weighted, Values :: tuple(), Table :: binary()}
+    | {poisson, Mean :: number()}
+    | {binomial, N :: non_neg_integer(), P :: number()}
+    | {negative_binomial, R :: number(), P :: number()}
+    | {geometric, P :: number()}
+    | {hypergeometric, Population :: non_neg_integer(), Successes :: non_neg_integer(),
+        Draws :: non_neg_integer()}
+    | {zipf, N :: pos_integer(), Exponent :: number()}
+    | {dirichlet, Alphas :: [number()]}
+    | {multinomial, N :: non_neg_integer(), Weights :: [number()]}
+    | {multivariate_normal, Means :: [number()], CovarianceRows :: [[number()]]}.
+
+?DOC("What a choice is among. A map gives its `{Key, Value}` pairs, in sorted order.").
+-type items() :: list() | tuple() | map().
+
+-type weights() :: [{Value :: term(), Weight :: number()}] | #{term() => number()}.
 
 ?DOC("A weighted choice that `weighted/1` has prepared. It is plain data.").
 -type weighted() :: {weighted, Values :: tuple(), Table :: binary()}.
@@ -53,12 +125,14 @@ an `t:algorithm/0`.
 ?DOC("What `take_s/3` takes from.").
 -type population() ::
     list()
+    | map()
     | {integer, Lo :: integer(), Hi :: integer()}
     | {integer, First :: integer(), Last :: integer(), Step :: integer()}
-    | {weighted, [{Value :: term(), Weight :: number()}]}.
+    | {weighted, weights()}
+    | weighted().
 
--type binary_options() ::
-    [{type, u64 | s64 | f64 | f32 | u8}] | #{type => u64 | s64 | f64 | f32 | u8}.
+-type packed_type() :: u64 | s64 | u32 | s32 | u16 | s16 | u8 | s8 | f64 | f32.
+-type binary_options() :: [{type, packed_type()}] | #{type => packed_type()}.
 
 %%% Seeds and positions
 
@@ -70,7 +144,7 @@ As `seed_s/1`, and puts the state in the process dictionary.
 {xorshift128plus,[1,2]}
 ```
 ").
--spec seed(atom() | state() | exported()) -> state().
+-spec seed(atom() | state() | exported() | text()) -> state().
 seed(From) -> keep(seed_s(From)).
 
 ?DOC("
@@ -85,7 +159,7 @@ As `seed_s/2`, and puts the state in the process dictionary, where `m:rand` draw
 seed(Algorithm, Seed) -> keep(seed_s(Algorithm, Seed)).
 
 ?DOC("
-Returns a state from an algorithm's name and the system's entropy, or from an exported seed.
+Returns a state from an algorithm's name and the system's entropy, or from an exported seed or text.
 
 It also takes a state, and what `rand:export_seed/0` returns for our states.
 
@@ -94,13 +168,14 @@ It also takes a state, and what `rand:export_seed/0` returns for our states.
 4
 ```
 ").
--spec seed_s(atom() | state() | exported()) -> state().
+-spec seed_s(atom() | state() | exported() | text()) -> state().
 seed_s(From) -> ?CHECKED([From], xorshift_mirror:seed(From)).
 
 ?DOC("
 Returns the state for a seed. `default` stands for `exsss`.
 
-Raises `zero_seed`, `too_many_seed_integers` or `non_integer_seed` where `m:rand` does.
+See `t:seed/0` for two kinds of seed to avoid. Raises `zero_seed`,
+`too_many_seed_integers` or `non_integer_seed` where `m:rand` does.
 
 ```erlang
 1> {N, _} = xorshift:uniform_s(1000, xorshift:seed_s(xorshift116plus, <<\"level-7\">>)), N.
@@ -138,6 +213,35 @@ can continue the stream.
 ").
 -spec export_seed_s(state()) -> exported().
 export_seed_s(State) -> ?CHECKED([State], xorshift_mirror:export(State)).
+
+?DOC("
+As `export_text_s/1` for the state in the process dictionary, or `undefined` if there is none.
+
+```erlang
+1> xorshift:seed(xorshift128plus, [1, 2]), xorshift:export_text().
+<<\"xs1-xorshift128plus-00000000000000010000000000000002-4613142b\">>
+```
+").
+-spec export_text() -> binary() | undefined.
+export_text() ->
+    case get(?SLOT) of
+        {#{type := _}, _} = State -> export_text_s(State);
+        _ -> undefined
+    end.
+
+?DOC("
+Returns the algorithm and the position as one line of ASCII, for JSON, a database column or a URL.
+
+`seed_s/1` reads it in every later release, and refuses one that is cut or mistyped.
+
+```erlang
+1> S = xorshift:seed_s(default, 42).
+2> xorshift:seed_s(xorshift:export_text_s(S)) =:= S.
+true
+```
+").
+-spec export_text_s(state()) -> binary().
+export_text_s(State) -> ?CHECKED([State], xorshift_text:encode(checked(State))).
 
 ?DOC("
 As `jump/1`, on the state in the process dictionary.
@@ -188,7 +292,7 @@ true
 substream(Index, State) -> ?CHECKED([Index, State], xorshift_nif:substream(checked(State), Index)).
 
 ?DOC("
-Returns a new stream, hashed from this position and a key.
+Returns a new stream, hashed from this position and a key such as `{chunk, X, Y}`.
 
 ```erlang
 1> World = xorshift:seed_s(xorshift116plus, 42).
@@ -197,7 +301,7 @@ Returns a new stream, hashed from this position and a key.
 ```
 ").
 -spec derive(key(), state()) -> state().
-derive(Key, State) -> ?CHECKED([Key, State], xorshift_state:derive(checked(State), Key)).
+derive(Key, State) -> ?CHECKED([Key, State], xorshift_key:derive(checked(State), Key)).
 
 %%% The draws of rand
 
@@ -346,7 +450,10 @@ Draws one value from a distribution.
 13
 ```
 ").
--spec draw_s(dist(), state()) -> {term(), state()}.
+-spec draw_s
+    (real_dist(), state()) -> {float(), state()};
+    (positive_dist(), state()) -> {float(), state()};
+    (other_dist(), state()) -> {term(), state()}.
 draw_s(Dist, State) -> xorshift_single:draw_s(Dist, State).
 
 ?DOC("
@@ -357,9 +464,12 @@ Draws a list of the values that `Count` calls of `draw_s/2` would give.
 [-5,4,5,-4]
 ```
 ").
--spec list_s(dist(), non_neg_integer(), state()) -> {list(), state()}.
+-spec list_s
+    (real_dist(), non_neg_integer(), state()) -> {[float()], state()};
+    (positive_dist(), non_neg_integer(), state()) -> {[float()], state()};
+    (other_dist(), non_neg_integer(), state()) -> {list(), state()}.
 list_s(Dist, Count, State) ->
-    ?CHECKED([Dist, Count, State], xorshift_nif:list(checked(State), Dist, Count)).
+    ?CHECKED([Dist, Count, State], xorshift_nif:list(checked(State), dist(Dist), Count)).
 
 ?DOC("
 As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
@@ -369,12 +479,15 @@ As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats o
 <<1,0,1,0>>
 ```
 ").
--spec binary_s(dist(), non_neg_integer(), state()) -> {binary(), state()}.
+-spec binary_s
+    (real_dist(), non_neg_integer(), state()) -> {binary(), state()};
+    (positive_dist(), non_neg_integer(), state()) -> {binary(), state()};
+    (other_dist(), non_neg_integer(), state()) -> {binary(), state()}.
 binary_s(Dist, Count, State) ->
-    ?CHECKED([Dist, Count, State], xorshift_nif:binary(checked(State), Dist, Count, default)).
+    ?CHECKED([Dist, Count, State], xorshift_nif:binary(checked(State), dist(Dist), Count, default)).
 
 ?DOC("
-As `binary_s/3`. The option `{type, f32}` rounds floats to single precision.
+As `binary_s/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
 
 ```erlang
 1> S = xorshift:seed_s(xorshift116plus, 42).
@@ -382,11 +495,14 @@ As `binary_s/3`. The option `{type, f32}` rounds floats to single precision.
 0.006990728434175253
 ```
 ").
--spec binary_s(dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()}.
+-spec binary_s
+    (real_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()};
+    (positive_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()};
+    (other_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()}.
 binary_s(Dist, Count, State, Options) ->
     ?CHECKED(
         [Dist, Count, State, Options],
-        xorshift_nif:binary(checked(State), Dist, Count, xorshift_check:packed_type(Options))
+        xorshift_nif:binary(checked(State), dist(Dist), Count, xorshift_check:packed_type(Options))
     ).
 
 ?DOC("
@@ -403,6 +519,9 @@ shuffle(List) -> value(shuffle_s(List, current())).
 ?DOC("
 Shuffles a list. The order for a seed is the same in every release and on every runtime.
 
+It is not the order of `rand:shuffle_s/2`: for that, call `rand_shuffle_s/2`. It is not for secrets
+either: a state of an algorithm that only `m:rand` has, `crypto`'s included, is reduced to 128 bits.
+
 ```erlang
 1> {List, _} = xorshift:shuffle_s([a, b, c, d, e], xorshift:seed_s(xorshift116plus, 42)), List.
 [a,e,b,d,c]
@@ -410,6 +529,52 @@ Shuffles a list. The order for a seed is the same in every release and on every 
 ").
 -spec shuffle_s([Element], state()) -> {[Element], state()}.
 shuffle_s(List, State) -> ?CHECKED([List, State], xorshift_mirror:shuffle(List, State)).
+
+?DOC("
+As `rand_shuffle_s/2`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(exsss, 42), xorshift:rand_shuffle([a, b, c, d, e, f]).
+[c,b,a,f,d,e]
+```
+").
+-spec rand_shuffle([Element]) -> [Element].
+rand_shuffle(List) -> value(rand_shuffle_s(List, current())).
+
+?DOC("
+Gives the order and the final state of OTP 29's `rand:shuffle_s/2`, on every OTP from 25.
+
+A state of an algorithm that only `m:rand` has needs OTP 29.
+
+```erlang
+1> {List, _} = xorshift:rand_shuffle_s([a, b, c, d, e, f], rand:seed_s(exsss, 42)), List.
+[c,b,a,f,d,e]
+```
+").
+-spec rand_shuffle_s([Element], state()) -> {[Element], state()}.
+rand_shuffle_s(List, State) -> ?CHECKED([List, State], xorshift_mirror:rand_shuffle(List, State)).
+
+?DOC("
+As `choice_s/2`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(default, 42), xorshift:choice([rock, paper, scissors]).
+paper
+```
+").
+-spec choice(items()) -> term().
+choice(Items) -> value(choice_s(Items, current())).
+
+?DOC("
+Picks one element of a list, a tuple or a map. From a tuple that costs O(1).
+
+```erlang
+1> {Side, _} = xorshift:choice_s({heads, tails}, xorshift:seed_s(default, 42)), Side.
+heads
+```
+").
+-spec choice_s(items(), state()) -> {term(), state()}.
+choice_s(Items, State) -> xorshift_single:choice_s(Items, State).
 
 ?DOC("
 Takes `Count` elements without replacement, or all of them, shuffled, if there are fewer.
@@ -426,10 +591,12 @@ A range costs O(`Count`) whatever its size. A value of weight 0 is never taken.
 ").
 -spec take_s(non_neg_integer(), population(), state()) -> {list(), state()}.
 take_s(Count, From, State) ->
-    ?CHECKED([Count, From, State], xorshift_nif:take(checked(State), From, Count)).
+    ?CHECKED([Count, From, State], xorshift_items:take(checked(State), From, Count)).
 
 ?DOC("
 Prepares a weighted choice among any terms, from which each draw then costs O(1).
+
+It takes pairs or a map. `take_s/3` takes the result too.
 
 ```erlang
 1> Loot = xorshift:weighted([{sword, 1}, {coin, 3}]).
@@ -437,8 +604,8 @@ Prepares a weighted choice among any terms, from which each draw then costs O(1)
 [coin,coin,coin,coin,coin]
 ```
 ").
--spec weighted([{Value :: term(), Weight :: number()}]) -> weighted().
-weighted(Pairs) -> ?CHECKED([Pairs], xorshift_nif:weighted(Pairs)).
+-spec weighted(weights()) -> weighted().
+weighted(Pairs) -> ?CHECKED([Pairs], xorshift_nif:weighted(xorshift_items:listed(Pairs))).
 
 ?DOC("
 Returns the instruction set that bulk draws use on this machine. All give the same values.
@@ -451,17 +618,129 @@ true
 -spec vector_path() -> avx512 | avx2 | portable | scalar.
 vector_path() -> ?CHECKED([], xorshift_nif:vector_path()).
 
+%%% The bare generators of rand
+
+%% A step is a few instructions, which no NIF call can beat.
+-define(IN_RAND(Function, Arg, Expected),
+    try
+        rand:Function(Arg)
+    catch
+        error:_ -> ?CHECKED([Arg], xorshift_error:expected(Expected, Arg))
+    end
+).
+
+?DOC("
+Returns the next word of a bare `exsp` state, and the state after it, as `rand:exsp_next/1` does.
+
+```erlang
+1> xorshift:exsp_next([1 | 2]) =:= rand:exsp_next([1 | 2]).
+true
+```
+").
+-spec exsp_next(rand:exsplus_state()) -> {non_neg_integer(), rand:exsplus_state()}.
+exsp_next(State) -> ?IN_RAND(exsp_next, State, "two integers [S0|S1]").
+
+?DOC("
+Moves a bare `exsp` state 2^64 words ahead, as `rand:exsp_jump/1` does.
+
+```erlang
+1> xorshift:exsp_jump([1 | 2]) =:= rand:exsp_jump([1 | 2]).
+true
+```
+").
+-spec exsp_jump(rand:exsplus_state()) -> rand:exsplus_state().
+exsp_jump([A | B] = State) when is_integer(A), is_integer(B), A bor B > 0, A bor B < ?TWO_58 ->
+    element(2, ?CHECKED([State], xorshift_nif:jump({exsp, State})));
+exsp_jump(State) ->
+    ?IN_RAND(exsp_jump, State, "two integers [S0|S1]").
+
+?DOC("
+Returns the next output of SplitMix64, and its state, as `rand:splitmix64_next/1` does.
+
+```erlang
+1> xorshift:splitmix64_next(42) =:= rand:splitmix64_next(42).
+true
+```
+").
+-spec splitmix64_next(integer()) -> {non_neg_integer(), non_neg_integer()}.
+splitmix64_next(State) -> ?IN_RAND(splitmix64_next, State, "an integer").
+
+?DOC("
+Returns the next state of the multiply-with-carry generator, as `rand:mwc59/1` does.
+
+```erlang
+1> xorshift:mwc59(42) =:= rand:mwc59(42).
+true
+```
+").
+-spec mwc59(rand:mwc59_state()) -> rand:mwc59_state().
+mwc59(State) -> ?IN_RAND(mwc59, State, "a state from mwc59_seed/1").
+
+?DOC("
+Scrambles a state of `mwc59/1` into 32 bits, as `rand:mwc59_value32/1` does.
+
+```erlang
+1> xorshift:mwc59_value32(42) =:= rand:mwc59_value32(42).
+true
+```
+").
+-spec mwc59_value32(rand:mwc59_state()) -> non_neg_integer().
+mwc59_value32(State) -> ?IN_RAND(mwc59_value32, State, "a state from mwc59_seed/1").
+
+?DOC("
+Scrambles a state of `mwc59/1` into 59 bits, as `rand:mwc59_value/1` does.
+
+```erlang
+1> xorshift:mwc59_value(42) =:= rand:mwc59_value(42).
+true
+```
+").
+-spec mwc59_value(rand:mwc59_state()) -> non_neg_integer().
+mwc59_value(State) -> ?IN_RAND(mwc59_value, State, "a state from mwc59_seed/1").
+
+?DOC("
+Scrambles a state of `mwc59/1` into a float below 1.0, as `rand:mwc59_float/1` does.
+
+```erlang
+1> xorshift:mwc59_float(42) =:= rand:mwc59_float(42).
+true
+```
+").
+-spec mwc59_float(rand:mwc59_state()) -> float().
+mwc59_float(State) -> ?IN_RAND(mwc59_float, State, "a state from mwc59_seed/1").
+
+?DOC("
+Returns the state of `mwc59/1` for a seed, as `rand:mwc59_seed/1` does.
+
+```erlang
+1> xorshift:mwc59_seed(42) =:= rand:mwc59_seed(42).
+true
+```
+").
+-spec mwc59_seed(integer()) -> rand:mwc59_state().
+mwc59_seed(Seed) -> ?IN_RAND(mwc59_seed, Seed, "an integer from 0 to 2^58 - 1").
+
+?DOC("
+Returns a state of `mwc59/1` from the time and the process, as `rand:mwc59_seed/0` does.
+
+```erlang
+1> xorshift:mwc59_seed() > 0.
+true
+```
+").
+-spec mwc59_seed() -> rand:mwc59_state().
+mwc59_seed() -> rand:mwc59_seed().
+
+-spec dist(term()) -> term().
+dist(Dist) -> xorshift_items:dist(Dist).
+
 -spec checked(term()) -> state().
 checked(State) -> xorshift_check:state(State).
 
--compile({inline, [checked/1, current/0, keep/1, value/1]}).
+-compile({inline, [dist/1, checked/1, current/0, keep/1, value/1]}).
 
 -spec current() -> state().
-current() ->
-    case get(?SLOT) of
-        undefined -> seed(default);
-        State -> State
-    end.
+current() -> xorshift_single:current().
 
 -spec keep(state()) -> state().
 keep(State) ->

@@ -14,7 +14,7 @@
         Expr
     catch
         error:{xorshift, Reason__, _, _} = Fault__ ->
-            erlang:error(Reason__, Args, xorshift_error:info(Fault__))
+            erlang:error(Reason__, Args, xorshift_error:info(Fault__, ?MODULE, ?FUNCTION_NAME, Args))
     end
 ).
 

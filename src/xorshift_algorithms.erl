@@ -15,6 +15,7 @@
     uniform => fun xorshift_plugin:Uniform/1,
     uniform_n => fun xorshift_plugin:Uniform/2,
     jump => fun xorshift_plugin:jump/1,
+    bytes => fun xorshift_plugin:bytes/2,
     xorshift => Bits
 }).
 -define(PLUGIN_58(Type, WeakBits), Type => ?HANDLER(Type, 58, WeakBits, next58, uniform58)).

@@ -14,7 +14,8 @@ state(Resource) ->
         next := fun ?MODULE:next/1,
         uniform => fun ?MODULE:uniform/1,
         uniform_n => fun ?MODULE:uniform/2,
-        jump => fun xorshift_plugin:jump/1
+        jump => fun xorshift_plugin:jump/1,
+        bytes => fun xorshift_plugin:bytes/2
     },
     {Handler, Resource}.
 

@@ -6,7 +6,7 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([expected/2, bad_state/1, from_rand/3, info/1, format_error/2]).
+-export([expected/2, bad_state/1, from_rand/3, info/4, format_error/2]).
 -export_type([fault/0]).
 
 -type fault() :: {xorshift, Reason :: atom(), unicode:chardata(), Got :: [] | [term()]}.
@@ -34,9 +34,10 @@ from_rand(Reason, Stack, State) ->
         {none, false} -> erlang:error(Reason)
     end.
 
--spec info(fault()) -> [{error_info, #{module := ?MODULE, cause := fault()}}].
-info(Fault) ->
-    [{error_info, #{module => ?MODULE, cause => Fault}}].
+-spec info(fault(), module(), atom(), list()) -> [{error_info, #{module := ?MODULE, cause := fault()}}].
+info({xorshift, Reason, Text, Got}, Module, Function, Args) ->
+    Hinted = [Text, xorshift_hint:for_call(Module, Function, Args)],
+    [{error_info, #{module => ?MODULE, cause => {xorshift, Reason, Hinted, Got}}}].
 
 %% The callback of `error_info'. Elixir passes its own way to print a term.
 -spec format_error(term(), erlang:stacktrace()) -> #{general | reason => binary()}.

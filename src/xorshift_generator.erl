@@ -19,14 +19,14 @@ A handle lives on one node, until the last process drops it. To store or send a 
 `export/1`.
 ").
 
--export([new/1, new/2, from_state/1, to_state/1, export/1, copy/1, as_rand/1]).
+-export([new/1, new/2, from_state/1, to_state/1, export/1, export_text/1, copy/1, as_rand/1]).
 -export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1, normal/3, bytes/2]).
 -export([jump/1, advance/2, substream/2, derive/2]).
--export([draw/2, list/3, binary/3, binary/4, shuffle/2, take/3]).
+-export([draw/2, list/3, binary/3, binary/4, shuffle/2, rand_shuffle/2, take/3, choice/2]).
 
 -export_type([t/0]).
 
--compile({inline, [resource/1]}).
+-compile({inline, [dist/1, resource/1]}).
 
 ?DOC("A generator. Its fields are private; to Elixir it is a `Xorshift.Generator`.").
 -type t() :: #{
@@ -38,18 +38,30 @@ A handle lives on one node, until the last process drops it. To store or send a 
 %%% Making and converting
 
 ?DOC("
-Returns a generator seeded from the system's entropy. Keep its `export/1` to replay a run.
+Returns the `default` generator for an integer seed, or one of an algorithm from the system's entropy.
+
+Keep the `export/1` of the second kind to replay a run.
 
 ```erlang
-1> xorshift_generator:uniform(xorshift_generator:new(xorshift128plus)) < 1.0.
+1> xorshift_generator:uniform(xorshift_generator:new(42), 1000).
+294
+2> xorshift_generator:uniform(xorshift_generator:new(xorshift128plus)) < 1.0.
 true
 ```
 ").
--spec new(xorshift:algorithm() | default) -> t().
-new(Algorithm) -> ?CHECKED([Algorithm], open(xorshift_state:seed(Algorithm))).
+-spec new(integer() | xorshift:algorithm() | default) -> t().
+new(Seed) when is_integer(Seed) ->
+    new(default, Seed);
+new(Binary) when is_binary(Binary); is_list(Binary) ->
+    Expected =
+        "an integer or an algorithm; for a seed call new(default, Seed), for an algorithm's name "
+        "give an atom, and for a saved text call from_state/1",
+    ?CHECKED([Binary], xorshift_error:expected(Expected, Binary));
+new(Algorithm) ->
+    ?CHECKED([Algorithm], open(xorshift_state:seed(Algorithm))).
 
 ?DOC("
-Returns the generator for a seed.
+Returns the generator for a seed. See `t:xorshift:seed/0` for two kinds of seed to avoid.
 
 ```erlang
 1> xorshift_generator:next(xorshift_generator:new(xorshift128plus, [1, 2])).
@@ -60,18 +72,20 @@ Returns the generator for a seed.
 new(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], open(xorshift_state:seed(Algorithm, Seed))).
 
 ?DOC("
-Returns a new generator at the position of a state or an exported seed.
+Returns a new generator at the position of a state, an exported seed or a text.
 
 ```erlang
 1> xorshift_generator:uniform(xorshift_generator:from_state(rand:seed_s(exsss, 42)), 1000).
 294
 ```
 ").
--spec from_state(From :: xorshift:state() | xorshift:exported()) -> t().
+-spec from_state(From :: xorshift:state() | xorshift:exported() | xorshift:text()) -> t().
 from_state({_, _} = From) ->
     ?CHECKED([From], open(From));
+from_state(Text) when is_binary(Text); is_list(Text) ->
+    ?CHECKED([Text], open(xorshift_text:decode(Text)));
 from_state(Other) ->
-    ?CHECKED([Other], xorshift_error:expected("a state or an exported seed", Other)).
+    ?CHECKED([Other], xorshift_error:expected("a state, an exported seed or a text", Other)).
 
 ?DOC("
 Returns an immutable state at the generator's position.
@@ -94,6 +108,17 @@ Returns the position in the form to store, as `xorshift:export_seed_s/1` does.
 ").
 -spec export(t()) -> xorshift:exported().
 export(G) -> ?CHECKED([G], xorshift_nif:export(resource(G))).
+
+?DOC("
+Returns the algorithm and the position as one line of ASCII, as `xorshift:export_text_s/1` does.
+
+```erlang
+1> xorshift_generator:export_text(xorshift_generator:new(xorshift128plus, [1, 2])).
+<<\"xs1-xorshift128plus-00000000000000010000000000000002-4613142b\">>
+```
+").
+-spec export_text(t()) -> binary().
+export_text(G) -> ?CHECKED([G], xorshift_text:encode(resource(G))).
 
 ?DOC("
 Returns a generator at the same position that moves on its own.
@@ -250,7 +275,7 @@ Returns a new generator, hashed from this position and a key. `G` stays where it
 ```
 ").
 -spec derive(t(), xorshift:key()) -> t().
-derive(G, Key) -> G#{resource := ?CHECKED([G, Key], xorshift_state:derive(resource(G), Key))}.
+derive(G, Key) -> G#{resource := ?CHECKED([G, Key], xorshift_key:derive(resource(G), Key))}.
 
 %%% Distributions, bulk draws and sampling
 
@@ -262,8 +287,16 @@ Draws one value from a distribution.
 0.005082335810340754
 ```
 ").
--spec draw(t(), xorshift:dist()) -> term().
-draw(G, Dist) -> ?CHECKED([G, Dist], xorshift_nif:draw(resource(G), Dist)).
+-spec draw
+    (t(), xorshift:real_dist()) -> float();
+    (t(), xorshift:positive_dist()) -> float();
+    (t(), xorshift:other_dist()) -> term().
+draw(G, {choice, Items}) when not is_tuple(Items) ->
+    choice(G, Items);
+draw(G, {weighted, #{}} = Dist) ->
+    ?CHECKED([G, Dist], xorshift_nif:draw(resource(G), dist(Dist)));
+draw(G, Dist) ->
+    ?CHECKED([G, Dist], xorshift_nif:draw(resource(G), Dist)).
 
 ?DOC("
 Draws a list of the values that `Count` calls of `draw/2` would give.
@@ -274,8 +307,12 @@ Draws a list of the values that `Count` calls of `draw/2` would give.
 [[0,6,4],[5,3,2]]
 ```
 ").
--spec list(t(), xorshift:dist(), non_neg_integer()) -> list().
-list(G, Dist, Count) -> ?CHECKED([G, Dist, Count], xorshift_nif:list(resource(G), Dist, Count)).
+-spec list
+    (t(), xorshift:real_dist(), non_neg_integer()) -> [float()];
+    (t(), xorshift:positive_dist(), non_neg_integer()) -> [float()];
+    (t(), xorshift:other_dist(), non_neg_integer()) -> list().
+list(G, Dist, Count) ->
+    ?CHECKED([G, Dist, Count], xorshift_nif:list(resource(G), dist(Dist), Count)).
 
 ?DOC("
 As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
@@ -285,12 +322,15 @@ As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or 
 <<3,0,0,0,0,0,0,0>>
 ```
 ").
--spec binary(t(), xorshift:dist(), non_neg_integer()) -> binary().
+-spec binary
+    (t(), xorshift:real_dist(), non_neg_integer()) -> binary();
+    (t(), xorshift:positive_dist(), non_neg_integer()) -> binary();
+    (t(), xorshift:other_dist(), non_neg_integer()) -> binary().
 binary(G, Dist, Count) ->
-    ?CHECKED([G, Dist, Count], xorshift_nif:binary(resource(G), Dist, Count, default)).
+    ?CHECKED([G, Dist, Count], xorshift_nif:binary(resource(G), dist(Dist), Count, default)).
 
 ?DOC("
-As `binary/3`. The option `{type, f32}` rounds floats to single precision.
+As `binary/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
 
 ```erlang
 1> G = xorshift_generator:new(xorshift116plus, 42).
@@ -298,11 +338,14 @@ As `binary/3`. The option `{type, f32}` rounds floats to single precision.
 4000
 ```
 ").
--spec binary(t(), xorshift:dist(), non_neg_integer(), xorshift:binary_options()) -> binary().
+-spec binary
+    (t(), xorshift:real_dist(), non_neg_integer(), xorshift:binary_options()) -> binary();
+    (t(), xorshift:positive_dist(), non_neg_integer(), xorshift:binary_options()) -> binary();
+    (t(), xorshift:other_dist(), non_neg_integer(), xorshift:binary_options()) -> binary().
 binary(G, Dist, Count, Options) ->
     ?CHECKED(
         [G, Dist, Count, Options],
-        xorshift_nif:binary(resource(G), Dist, Count, xorshift_check:packed_type(Options))
+        xorshift_nif:binary(resource(G), dist(Dist), Count, xorshift_check:packed_type(Options))
     ).
 
 ?DOC("
@@ -317,6 +360,30 @@ Shuffles a list, as `xorshift:shuffle_s/2` does.
 shuffle(G, List) -> ?CHECKED([G, List], xorshift_nif:shuffle(resource(G), List)).
 
 ?DOC("
+Shuffles a list in the order of OTP 29, as `xorshift:rand_shuffle_s/2` does.
+
+```erlang
+1> xorshift_generator:rand_shuffle(xorshift_generator:new(42), [a, b, c, d, e, f]).
+[c,b,a,f,d,e]
+```
+").
+-spec rand_shuffle(t(), [Element]) -> [Element].
+rand_shuffle(G, List) -> ?CHECKED([G, List], xorshift_nif:rand_shuffle(resource(G), List)).
+
+?DOC("
+Picks one element of a list, a tuple or a map, as `xorshift:choice_s/2` does.
+
+```erlang
+1> xorshift_generator:choice(xorshift_generator:new(42), [rock, paper, scissors]).
+paper
+```
+").
+-spec choice(t(), xorshift:items()) -> term().
+choice(G, Items) ->
+    Index = ?CHECKED([G, Items], xorshift_nif:integer(resource(G), 0, xorshift_items:last(Items))),
+    xorshift_items:at(Index, Items).
+
+?DOC("
 Takes `Count` elements without replacement, as `xorshift:take_s/3` does.
 
 ```erlang
@@ -325,7 +392,10 @@ Takes `Count` elements without replacement, as `xorshift:take_s/3` does.
 ```
 ").
 -spec take(t(), xorshift:population(), non_neg_integer()) -> list().
-take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_nif:take(resource(G), From, Count)).
+take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_items:take(resource(G), From, Count)).
+
+-spec dist(term()) -> term().
+dist(Dist) -> xorshift_items:dist(Dist).
 
 -spec open(reference() | {term(), term()}) -> t().
 open(Source) ->

@@ -6,7 +6,7 @@
 ?MODULEDOC(false).
 
 -export([seed/1, seed/2, export/1, jump/1]).
--export([uniform/1, uniform/2, uniform_real/1, normal/1, bytes/2, shuffle/2]).
+-export([uniform/1, uniform/2, uniform_real/1, normal/1, bytes/2, shuffle/2, rand_shuffle/2]).
 
 %% Evaluates a call to `rand', which trusts the state that it is given.
 -define(RAND(State, Expr),
@@ -32,6 +32,8 @@ seed({Algorithm, _} = Exported) ->
         true -> rand:seed_s(Exported);
         false -> xorshift_state:restore(Exported)
     end;
+seed(Text) when is_binary(Text); is_list(Text) ->
+    xorshift_state:restore(xorshift_text:decode(Text));
 seed(Algorithm) ->
     case only_rand_has(Algorithm) of
         true -> rand:seed_s(Algorithm);
@@ -47,7 +49,11 @@ seed(Algorithm, Seed) ->
             catch
                 error:Reason ->
                     Named = [zero_seed, too_many_seed_integers, non_integer_seed],
-                    Text = "expected a seed that rand takes for this algorithm",
+                    Hint = "; a list is the state itself, so give a name as a binary, or to derive",
+                    Text = [
+                        "expected a seed that rand takes for this algorithm"
+                        | [Hint || Reason =:= too_many_seed_integers]
+                    ],
                     Kind = case lists:member(Reason, Named) of true -> Reason; false -> badarg end,
                     erlang:error({xorshift, Kind, Text, [Seed]})
             end;
@@ -129,10 +135,30 @@ shuffle(List, State) ->
     case xorshift_state:is_native(State) of
         true ->
             xorshift_nif:shuffle(State, List);
-        false when length(List) >= 0 ->
+        false when length(List) >= 0; element(1, List) =:= integer, tuple_size(List) =:= 4 ->
+            %% A bad range is refused before the state, which may be mutable, is drawn from.
+            _ = is_tuple(List) andalso xorshift_nif:take(xorshift_state:seed(exsss, 0), List, 0),
             {Seed, After} = bytes(32, State),
             {Shuffled, _} = xorshift_nif:shuffle(xorshift_state:seed(xorshift128plus, Seed), List),
             {Shuffled, After};
+        false ->
+            xorshift_error:expected("a proper list", List)
+    end.
+
+-dialyzer({no_missing_calls, rand_shuffle/2}).
+-spec rand_shuffle(term(), term()) -> {list(), rand:state()}.
+rand_shuffle(List, State) ->
+    case xorshift_state:is_native(xorshift_check:state(State)) of
+        true ->
+            xorshift_nif:rand_shuffle(State, List);
+        false when length(List) >= 0 ->
+            {module, rand} = code:ensure_loaded(rand),
+            erlang:function_exported(rand, shuffle_s, 2) orelse
+                xorshift_error:expected(
+                    "an algorithm that xorshift has, since rand shuffles only from OTP 29",
+                    map_get(type, element(1, State))
+                ),
+            ?RAND(State, rand:shuffle_s(List, State));
         false ->
             xorshift_error:expected("a proper list", List)
     end.

@@ -11,7 +11,7 @@
 -export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1, integer/3]).
 -export([draw/2, list/3, binary/4, bytes/2, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
--export([shuffle/2, take/3, weighted/1]).
+-export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2]).
 
 -on_load(load/0).
 
@@ -105,8 +105,14 @@ derive_dirty(_Source, _Key) -> ?NATIVE.
 -spec shuffle(source(), term()) -> list() | {list(), source()}.
 shuffle(_Source, _List) -> ?NATIVE.
 
+-spec rand_shuffle(source(), term()) -> list() | {list(), source()}.
+rand_shuffle(_Source, _List) -> ?NATIVE.
+
 -spec take(source(), term(), term()) -> list() | {list(), source()}.
 take(_Source, _From, _Count) -> ?NATIVE.
 
 -spec weighted(term()) -> xorshift:weighted().
 weighted(_Pairs) -> ?NATIVE.
+
+-spec room(term(), term()) -> ok.
+room(_Count, _Words) -> ?NATIVE.

@@ -10,7 +10,7 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([next58/1, uniform58/1, uniform58/2, next64/1, uniform64/1, uniform64/2, jump/1]).
+-export([next58/1, uniform58/1, uniform58/2, next64/1, uniform64/1, uniform64/2, jump/1, bytes/2]).
 
 -type alg_state() :: [non_neg_integer() | tuple(), ...].
 
@@ -60,6 +60,23 @@ uniform64(N, State) ->
 -spec jump(rand:state()) -> rand:state().
 jump(State) ->
     ?CHECKED([State], xorshift_nif:jump(xorshift_check:state(State))).
+
+%% `rand' calls this from OTP 29. A few bytes are not worth the words that were generated ahead.
+-spec bytes(non_neg_integer(), rand:state()) -> {binary(), rand:state()}.
+bytes(Count, {#{xorshift := 58} = Handler, AlgState}) when is_integer(Count), Count >= 0, Count =< 56 ->
+    few_bytes(Count, <<>>, Handler, AlgState);
+bytes(Count, State) ->
+    ?CHECKED([Count, State], xorshift_nif:bytes(xorshift_check:state(State), Count)).
+
+%% A word gives its top 56 bits, but the last its low 56.
+-spec few_bytes(non_neg_integer(), binary(), map(), alg_state()) -> {binary(), rand:state()}.
+few_bytes(Count, Bytes, Handler, AlgState) ->
+    case next58(AlgState) of
+        {Word, Rest} when Count > 7 ->
+            few_bytes(Count - 7, <<Bytes/binary, (Word bsr 2):56>>, Handler, Rest);
+        {Word, Rest} ->
+            {<<Bytes/binary, (Word bsr (56 - 8 * Count)):Count/unit:8>>, {Handler, Rest}}
+    end.
 
 %% Rejections and ranges wider than a word are left to `rand', which needs only `next'.
 -spec in_general(integer(), 58 | 64, function(), rand:state()) -> {pos_integer(), rand:state()}.

@@ -9,9 +9,9 @@
 ?MODULEDOC(false).
 
 -export([uniform/0, uniform/1, uniform_real/0, normal/0]).
--export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3]).
+-export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3, choice_s/2, current/0]).
 
--compile({inline, [step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
+-compile({inline, [current/0, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
 -dialyzer(no_improper_lists).
 
 %% Evaluates Draw with `Word' bound to the top 58 bits of the next word, and `After' to the state
@@ -34,7 +34,7 @@
 %% Calls the `_s' function on the state in the process dictionary.
 -define(ON_SLOT(State, Call),
     begin
-        State = case get(?SLOT) of undefined -> seed_slot(); Found -> Found end,
+        State = current(),
         {Value, Moved} = Call,
         put(?SLOT, Moved),
         Value
@@ -72,6 +72,14 @@ uniform_real() -> ?ON_SLOT(State, uniform_real_s(State)).
 
 -spec normal() -> float().
 normal() -> ?ON_SLOT(State, normal_s(State)).
+
+%% The state in the process dictionary, which is seeded on first use.
+-spec current() -> rand:state().
+current() ->
+    case get(?SLOT) of
+        undefined -> seed_slot();
+        State -> State
+    end.
 
 -spec seed_slot() -> rand:state().
 seed_slot() ->
@@ -166,8 +174,19 @@ draw_s({exponential, Rate} = Dist, State) when
         _ ->
             any_draw(Dist, State)
     end;
+draw_s({choice, Items}, State) when not is_tuple(Items) ->
+    choice_s(Items, State);
+draw_s({weighted, #{}} = Dist, State) ->
+    any_draw(xorshift_items:dist(Dist), State);
 draw_s(Dist, State) ->
     any_draw(Dist, State).
+
+-spec choice_s(term(), term()) -> {term(), rand:state()}.
+choice_s(Items, {#{type := _}, _} = State) ->
+    {Index, After} = integer_s(0, ?CHECKED([Items, State], xorshift_items:last(Items)), State),
+    {xorshift_items:at(Index, Items), After};
+choice_s(Items, Other) ->
+    ?CHECKED([Items, Other], xorshift_error:bad_state(Other)).
 
 %% A draw from an Elixir range of step 1.
 -spec integer_s(term(), term(), term()) -> {integer(), rand:state()}.

@@ -4,7 +4,7 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([seed/1, seed/2, restore/1, new/2, is_native/1, derive/2]).
+-export([seed/1, seed/2, restore/1, new/2, is_native/1]).
 
 %% A state of an algorithm that the native code has, from the system's entropy.
 -spec seed(term()) -> rand:state().
@@ -38,7 +38,3 @@ new(Algorithm, AlgState) ->
 is_native({#{type := Type}, _}) -> is_native(Type);
 is_native(xorshift_generator) -> true;
 is_native(Type) -> xorshift_algorithms:lookup(Type) =/= unknown.
-
--spec derive(Source, term()) -> Source when Source :: reference() | rand:state().
-derive(Source, Key) when ?IS_LONG_BINARY(Key) -> xorshift_nif:derive_dirty(Source, Key);
-derive(Source, Key) -> xorshift_nif:derive(Source, Key).

@@ -72,6 +72,33 @@ defmodule Xorshift.DistributionsTest do
     assert :xorshift_generator.binary(rng(), :normal, 3000, %{type: :f32}) == expected
   end
 
+  test "a narrow integer type holds the same values, and must hold the whole range" do
+    for bits <- [8, 16, 32], {sign, lo} <- [u: 0, s: -(2 ** (bits - 1))] do
+      {type, hi} = {:"#{sign}#{bits}", lo + 2 ** bits - 1}
+      values = Generator.list(rng(), lo..hi, 3000)
+      expected = for value <- values, into: <<>>, do: <<value::little-size(bits)>>
+      assert Generator.binary(rng(), lo..hi, 3000, type: type) == expected
+      state = Generator.to_state(rng())
+      assert elem(:xorshift.binary_s({:integer, lo, hi}, 3000, state, type: type), 0) == expected
+
+      for range <- [(lo - 1)..hi, lo..(hi + 1)] do
+        assert_refused(&Generator.binary(&1, range, 1, type: type), "holds both ends")
+      end
+    end
+
+    assert Generator.binary(rng(), ?a..?z, 8, type: :u8) =~ ~r/\A[a-z]{8}\z/
+    assert_refused(&Generator.binary(&1, {:poisson, 230}, 9999, type: :u8), "does not fit")
+  end
+
+  test "a singular covariance keeps its rows on their line" do
+    dist = {:multivariate_normal, [1, 2, 7], [[1, 2, 0], [2, 4, 0], [0, 0, 0]]}
+
+    for [x, y, z] <- Generator.list(rng(), dist, 100) do
+      assert_in_delta y, 2 * x, 1.0e-12
+      assert z === 7.0
+    end
+  end
+
   test "integers follow the documented recipe" do
     for span <- [1, 6, 2 ** 32 - 1, 2 ** 55 + 1, 2 ** 56, 2 ** 56 + 1, 2 ** 63, 2 ** 64, 3 ** 90] do
       model = rng()
@@ -114,6 +141,15 @@ defmodule Xorshift.DistributionsTest do
           {{:hypergeometric, 9, 10, 1}, "Successes in"},
           {{:dirichlet, [1]}, "two or more numbers"},
           {{:multinomial, 3, [0, 0]}, "not all 0"},
+          {{:choice, []}, "not empty"},
+          {{:truncated_normal, 0, 1, 2, 1}, "Hi in {truncated_normal, Mean, Variance, Lo, Hi}"},
+          {{:truncated_normal, 0, 1, :infinity, 1}, "a number or neg_infinity"},
+          {{:von_mises, 0, -1}, "Kappa in {von_mises, Mean, Kappa} to be a number of 0 or more"},
+          {{:multivariate_normal, [0, 0], [[1, 0]]}, "2 lists of 2 numbers"},
+          {{:multivariate_normal, [0, 0], [[1, 0.5], [0, 1]]}, "symmetric"},
+          {{:multivariate_normal, [0, 0], [[1, 2], [2, 1]]}, "positive semidefinite"},
+          {{:multivariate_normal, [0, 0], [[0, 1], [1, 1]]}, "positive semidefinite"},
+          {{:multivariate_normal, [0], [[-1]]}, "positive semidefinite"},
           {{:weighted, []}, "at least one weight above 0"},
           {{:weighted, a: -1}, "Weight in {Value, Weight} to be a number of 0 or more"}
         ] do
@@ -136,7 +172,7 @@ defmodule Xorshift.DistributionsTest do
     assert_refused(&Generator.draw(&1, {:lognormal, 1000, 0}), "not finite")
     assert_refused(&Generator.binary(&1, {:float, 0, 1.0e39}, 99, type: :f32), "does not fit")
     assert_refused(&Generator.binary(&1, {:uniform, 2 ** 63}, 1), "s64")
-    assert_refused(&Generator.binary(&1, 1..6, 1, type: :f32), "packed type s64")
+    assert_refused(&Generator.binary(&1, 1..6, 1, type: :f32), "packed type")
     assert_refused(&Generator.binary(&1, 1..6, 1, kind: :f32), "options such as")
   end
 

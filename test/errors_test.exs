@@ -27,7 +27,7 @@ defmodule Xorshift.ErrorsTest do
           {fn -> Xorshift.normal_s(0, -1, state) end, "Variance to be a number of 0 or more",
            "-1"},
           {fn -> Xorshift.bytes_s(-1, state) end, "a count (an integer of 0 or more)", "-1"},
-          {fn -> Xorshift.derive(:key, state) end, "a key (a binary or an integer)", "key"},
+          {fn -> Xorshift.derive({:a, 1.5}, state) end, "a key (a binary, an integer", "1.5"},
           {fn -> Xorshift.advance(1.0, state) end, "a number of steps", "1.0"},
           {fn -> Generator.shuffle(rng, [1 | 2]) end, "a proper list", "[1"},
           {fn -> Generator.next(:rng) end, "a generator", "rng"},
@@ -44,6 +44,41 @@ defmodule Xorshift.ErrorsTest do
         assert came |> String.split("\n") |> hd() =~ got
       end
     end
+  end
+
+  test "a common mistake gets the fix" do
+    state = Xorshift.seed_s(:exsss, 1)
+    rng = Generator.from_state(state)
+
+    for {call, fix} <- [
+          {fn -> Generator.uniform(state) end, "a state goes to the _s functions"},
+          {fn -> Generator.draw(state, 1..6) end, "a state goes to the _s functions"},
+          {fn -> Generator.choice(state, [1]) end, "a state goes to the _s functions"},
+          {fn -> Generator.shuffle([1, 2], rng) end, "the generator is the first argument"},
+          {fn -> Generator.from_state(rng) end, "copy/1"},
+          {fn -> Xorshift.uniform_s(rng) end, "Xorshift.Generator"},
+          {fn -> Xorshift.draw_s(1..6, rng) end, "Xorshift.Generator"},
+          {fn -> Xorshift.choice_s([1], rng) end, "Xorshift.Generator"},
+          {fn -> Xorshift.uniform_s(state, 6) end, "the state is the last argument"},
+          {fn -> Xorshift.draw_s(state, :normal) end, "the state is the last argument"},
+          {fn -> Xorshift.list_s(state, :normal, 3) end, "the state is the last argument"},
+          {fn -> Xorshift.shuffle_s(state, [1]) end, "the state is the last argument"},
+          {fn -> Xorshift.choice_s(state, [1]) end, "the state is the last argument"},
+          {fn -> Xorshift.derive(state, "key") end, "the state is the last argument"},
+          {fn -> Generator.draw(rng, {:uniform, 1, 6}) end, "{integer, Lo, Hi}"},
+          {fn -> Generator.draw(rng, {:weighted, [:a], [1]}) end, "zip"},
+          {fn -> Generator.take(rng, {:weighted, [:a], [1]}, 1) end, "zip"},
+          {fn -> Generator.choice(rng, Xorshift.weighted(a: 1)) end, "for draw"},
+          {fn -> Generator.new("level-7") end, "new(default, Seed)"},
+          {fn -> Generator.new("exsss") end, "from_state/1"},
+          {fn -> Xorshift.seed_s("level-7") end, "give an algorithm too"},
+          {fn -> Xorshift.seed_s(:exsss, ~c"level-7") end, "derive"},
+          {fn -> Xorshift.seed_s(:exrop, ~c"level-7") end, "derive"}
+        ] do
+      assert message(call) =~ fix
+    end
+
+    assert Generator.to_state(rng) == state
   end
 
   test "each language sees the term in its own syntax" do

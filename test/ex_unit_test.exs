@@ -4,8 +4,8 @@ defmodule Xorshift.ExUnitTest do
   alias Xorshift.{Generator, VM}
 
   # Runs the suite in test/fixtures, and returns its output and what each test drew.
-  defp suite(args) do
-    {output, _} = VM.script(["test/fixtures/suite.exs" | args])
+  defp suite(args, file \\ "suite.exs") do
+    {output, _} = VM.script(["test/fixtures/#{file}" | args])
 
     {output,
      Map.new(Regex.scan(~r/drew (.+): (.+)\n/, output), fn [_, name, drew] -> {name, drew} end)}
@@ -25,6 +25,47 @@ defmodule Xorshift.ExUnitTest do
     {_, replayed} = suite(~w(--seed #{seed} --line #{line}))
     assert Map.keys(replayed) == ["First test fails", "Second test fails"]
     assert replayed == Map.take(drawn, Map.keys(replayed))
+  end
+
+  test "an option or a tag pins the seed, and each set of parameters has its own stream" do
+    {output, drawn} = suite(~w(1), "pinned_suite.exs")
+    refute output =~ "warning"
+
+    word = fn module, test, seed ->
+      "#{Generator.next(Xorshift.ExUnit.setup(%{module: module, test: test}, seed: seed).rng)}"
+    end
+
+    assert drawn["Pinned test option"] == word.(Pinned, :"test option", 5)
+    assert drawn["Pinned test tag"] == word.(Pinned, :"test tag", 7)
+    assert drawn["Free test own seed"] == word.(Free, :"test own seed", 1)
+    assert drawn["Free test tag"] == word.(Free, :"test tag", 7)
+
+    if Version.match?(System.version(), ">= 1.18.0") do
+      assert drawn |> Map.values() |> Enum.uniq() |> length() == 7
+      assert elem(suite(~w(1), "pinned_suite.exs"), 1) == drawn
+    end
+  end
+
+  test "seed_process makes Enum.random/1 replay in a server, and leaves its state", context do
+    run = fn key ->
+      {:ok, agent} = Agent.start_link(fn -> :kept end)
+      :ok = Xorshift.ExUnit.seed_process(context, agent, key)
+      Agent.get(agent, &{&1, Enum.random(1..(10 ** 18))})
+    end
+
+    assert {:kept, _} = run.(:dealer)
+    assert run.(:dealer) == run.(:dealer)
+    assert run.(:dealer) != run.(:other)
+
+    assert_raise ArgumentError, ~r/a live OTP process/, fn ->
+      Xorshift.ExUnit.seed_process(context, :no_such_server, 1)
+    end
+  end
+
+  test "the two `use` lines in the wrong order get the fix" do
+    assert_raise ArgumentError, ~r/swap the two lines/, fn ->
+      Code.compile_string("defmodule Swapped do use Xorshift.ExUnit; use ExUnit.Case end")
+    end
   end
 
   test "tasks get streams that ignore what the test has drawn", %{rng: rng} = context do

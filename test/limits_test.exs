@@ -19,7 +19,10 @@ defmodule Xorshift.LimitsTest do
           fn -> Generator.list(rng, {:dirichlet, [1, 1]}, 25_000_001) end,
           fn -> Generator.list(rng, {:uniform, 2 ** 8000}, 5_000_000) end,
           fn -> Generator.take(rng, 1..(10 ** 12), 50_000_001) end,
-          fn -> Generator.shuffle(rng, 1..50_000_001) end
+          fn -> Generator.shuffle(rng, 1..50_000_001) end,
+          fn -> Generator.rand_shuffle(rng, 1..(10 ** 12)) end,
+          fn -> Generator.reservoir(rng, 1..(10 ** 12), 50_000_001) end,
+          fn -> Xorshift.weighted(1..(10 ** 12)) end
         ] do
       assert_raise SystemLimitError, ~r/draw in chunks/, call
     end
@@ -46,7 +49,14 @@ defmodule Xorshift.LimitsTest do
           fn -> Generator.binary(rng, :normal, 400_000_000) end,
           fn -> Generator.list(rng, :uniform, 50_000_000) end,
           fn -> Generator.list(rng, {:uniform, 2 ** 8000}, 3_000_000) end,
-          fn -> Generator.take(rng, 1..(10 ** 30), 30_000_000) end
+          fn -> Generator.take(rng, 1..(10 ** 30), 30_000_000) end,
+          fn -> Generator.shuffle(rng, 1..49_000_000) end,
+          fn -> Generator.rand_shuffle(rng, 1..49_000_000) end,
+          fn -> Generator.shuffle(rng, Date.range(~D[-9999-01-01], ~D[9999-12-31])) end,
+          fn ->
+            Generator.list(rng, {:choice, Date.range(~D[2000-01-01], ~D[2001-01-01])}, 30_000_000)
+          end,
+          fn -> Xorshift.shuffle_s(1..49_000_000, :rand.seed_s(:exrop, 1)) end
         ]
 
         {Enum.map(calls, &Xorshift.Cases.message/1), Generator.next(rng)}

@@ -3,14 +3,14 @@ defmodule Xorshift.PositionsTest do
   import Xorshift.Cases
   alias Xorshift.Generator
 
-  @state_bits %{xorshift128plus: 128, xorshift1024plus: 1024, exs1024s: 1024}
+  state_bits = %{xorshift128plus: 128, xorshift1024plus: 1024, exs1024s: 1024}
 
   defp ahead(state), do: elem(Xorshift.list_s(:word, 17, state), 0)
 
   for algorithm <- algorithms() do
     describe "#{algorithm}" do
       setup do
-        bits = Map.get(@state_bits, unquote(algorithm), 116)
+        bits = unquote(Map.get(state_bits, algorithm, 116))
         # Part of the way through the words that were generated ahead.
         state = stepped(Xorshift.seed_s(unquote(algorithm), 9), 7)
         %{state: state, bits: bits, jump: if(bits == 1024, do: 512, else: 64)}

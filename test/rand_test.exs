@@ -231,6 +231,51 @@ defmodule Xorshift.RandTest do
     assert catch_error(Xorshift.jump(:rand.seed_s(:exs64, 1))) == :not_implemented
   end
 
+  # Debian's packages have no documentation chunks, and so their exports stand in.
+  test "every documented function of :rand is here" do
+    theirs =
+      case Code.fetch_docs(:rand) do
+        {:docs_v1, _, _, _, _, _, docs} ->
+          for {{:function, name, arity}, _, _, %{}, _} <- docs, do: {name, arity}
+
+        {:error, _} ->
+          Enum.reject(:rand.module_info(:exports), fn {name, _} ->
+            "#{name}" =~ ~r/\A(exro928_|seed58|make_float|float2str|bc64|format_jumpconst58)/
+          end)
+      end
+
+    assert {:mwc59, 1} in theirs
+    for module <- [:xorshift, Xorshift], do: assert(theirs -- module.module_info(:exports) == [])
+  end
+
+  test "the bare generators give what :rand's give" do
+    seed_choices(3)
+
+    for _ <- 1..200, word = between(1, 2 ** 58 - 1), pair = [word | between(0, 2 ** 58 - 1)] do
+      for {name, argument} <-
+            [exsp_next: pair, exsp_jump: pair] ++
+              for(
+                name <-
+                  ~w(splitmix64_next mwc59 mwc59_value32 mwc59_value mwc59_float mwc59_seed)a,
+                do: {name, word}
+              ) do
+        assert apply(Xorshift, name, [argument]) === apply(:rand, name, [argument])
+      end
+    end
+  end
+
+  test "a handler's bytes function gives what :rand makes of the words" do
+    for algorithm <- plugins(), count <- [0, 1, 7, 8, 65_536] do
+      state = stepped(Xorshift.seed_s(algorithm, 1), 3)
+      {bytes, final} = :rand.bytes_s(count, oracle(state))
+
+      for {handler, _} = state <- [state, Generator.as_rand(Generator.from_state(state))] do
+        assert {^bytes, state} = handler.bytes.(count, state)
+        assert elem(:rand.uniform_s(state), 0) == elem(:rand.uniform_s(final), 0)
+      end
+    end
+  end
+
   test "an unseeded process gets the default algorithm, as in :rand" do
     Process.delete(:rand_seed)
     assert Xorshift.export_seed() == :undefined

@@ -76,6 +76,41 @@ defmodule Xorshift.SeedsTest do
     end
   end
 
+  test "atoms, tuples and lists are keys, in the documented encoding" do
+    for {key, encoded} <- [
+          {:é, <<2, 2::little-32, "é">>},
+          {{}, <<3, 0::32>>},
+          {[], <<4, 0::32>>},
+          {{:chunk, -129, ["a", 128, -128]},
+           <<3, 3::little-32, 2, 5::little-32, "chunk", 1, 2::little-32, 127, 255, 4,
+             3::little-32>> <>
+             <<0, 1::little-32, "a", 1, 2::little-32, 128, 0, 1, 1::little-32, 128>>}
+        ] do
+      child = Generator.derive(Generator.new(:xorshift128plus, [7, 8]), key)
+      assert elem(Generator.export(child), 1) == hashed([4, packed([7, 8]), encoded], 2, 64)
+    end
+
+    keys = [:a, "a", ?a, [?a], {?a}, [:a], [[], []], [[[]]], {"a", "b"}, {"ab", ""}, {"ab"}, nil]
+    children = Enum.map(keys, &Xorshift.derive(&1, Xorshift.seed_s(:exsss, 1)))
+    assert Enum.uniq(children) == children
+  end
+
+  test "a key has at most 32 levels and 65,536 bytes" do
+    derive = &Generator.derive(Generator.new(1), &1)
+    nest = &Enum.reduce(1..&1, 0, fn _, key -> {key} end)
+    # It has 2^200 leaves, and takes little memory.
+    shared = Enum.reduce(1..25, 0, fn _, key -> List.duplicate(key, 256) end)
+    for key <- [nest.(32), {:binary.copy("a", 65_526)}], do: assert(%Generator{} = derive.(key))
+
+    for key <- [nest.(33), {:binary.copy("a", 65_527)}, [bsl(1, 600_000)], shared] do
+      assert_raise SystemLimitError, ~r/32 levels and 65536/, fn -> derive.(key) end
+    end
+  end
+
+  test "an integer alone seeds the default" do
+    assert Generator.to_state(Generator.new(-7)) == :rand.seed_s(:default, -7)
+  end
+
   test "without a seed, every generator differs" do
     for algorithm <- [:default, :exrop | algorithms()] do
       assert Xorshift.seed_s(algorithm) != Xorshift.seed_s(algorithm)

@@ -37,6 +37,32 @@ defmodule Xorshift.StorageTest do
     end
   end
 
+  test "prepared weights of every release open, and give what their pairs give" do
+    {:ok, [_ | _] = fixtures} = :file.consult("test/fixtures/weighted.eterm")
+
+    for {pairs, stored, drawn} <- fixtures do
+      prepared = :erlang.binary_to_term(:base64.decode(stored))
+      assert Generator.list(Generator.new(1), prepared, length(drawn)) == drawn
+
+      for seed <- 1..100 do
+        assert Generator.take(Generator.new(seed), prepared, 99) ==
+                 Generator.take(Generator.new(seed), {:weighted, pairs}, 99)
+      end
+    end
+  end
+
+  test "a VM that has only loaded the application decodes exports safely" do
+    exports = for algorithm <- algorithms(), do: Xorshift.export_seed_s(used(algorithm, 3))
+    saved = Base.encode64(:erlang.term_to_binary([Xorshift.weighted([{1, 1}]) | exports]))
+    decode = ~s{io:write(length(binary_to_term(base64:decode("#{saved}"), [safe]))), halt().}
+    args = ["-noshell", "-pa", to_string(VM.ebin(:xorshift)), "-eval"]
+
+    assert System.cmd("erl", args ++ ["application:load(xorshift), " <> decode]) ==
+             {"#{length(exports) + 1}", 0}
+
+    assert algorithms() -- Application.fetch_env!(:xorshift, :stored_atoms) == []
+  end
+
   test "an export holds the position that the user sees, and no words generated ahead" do
     for algorithm <- algorithms(), draws <- [0, 1, 4, 5, 20, 21, 400] do
       state = used(algorithm, draws)

@@ -13,15 +13,29 @@ defmodule Xorshift.ExUnit do
 
   The generator depends only on ExUnit's seed, the module and the test's name. So the order,
   `async` and `--max-cases` don't matter, and a failure replays alone from the location and the seed
-  that ExUnit prints: `mix test test/dice_test.exs:5 --seed 318066`.
+  that ExUnit prints: `mix test test/dice_test.exs:5 --seed 318066`. To keep that failure as a
+  regression, write `@tag seed: 318066` above the test. In a parameterised module, each set of
+  parameters has its own generator, by its place in the list.
+
+  ## What replays
+
+  Draws from `:rng`, `generator/2` and `async/3` replay, and so does `:rand` in a process that
+  `seed_process/3` has seeded, from that call on. These don't:
+
+    * what a process drew before it was seeded, as in its `init/1`, or after a restart;
+    * processes that the code under test starts by itself;
+    * the order in which messages from several processes arrive, and so who gets which draw;
+    * `:crypto`, the clock, and `System.unique_integer/1`.
 
   ## Options
+
+    * `:seed` - used in place of ExUnit's seed. A test's `seed` tag comes before both.
 
     * `:algorithm` - any `t:Xorshift.algorithm/0`. The default is `:xorshift116plus`.
 
     * `:seed_rand` - if `true`, `:rand` is seeded too, in the test and in the tasks of `async/3`,
-      from a stream of its own. That is always an `:exsss` state, because libraries such as
-      StreamData call `:rand.seed_s(:rand.export_seed())`, which crashes for any plug-in. The
+      from a stream of its own. That is always an `:exsss` state, because StreamData's `pick/1`
+      calls `:rand.seed_s(:rand.export_seed())`, which crashes for any plug-in. The
       default is `false`, which leaves ExUnit's own `:rand` seed alone.
   """
 
@@ -29,23 +43,62 @@ defmodule Xorshift.ExUnit do
 
   @doc false
   defmacro __using__(options) do
+    {:setup, 2} in Keyword.get(__CALLER__.macros, ExUnit.Callbacks, []) or
+      raise ArgumentError,
+            "expected `use ExUnit.Case` before `use Xorshift.ExUnit`: swap the two lines"
+
     quote do
       setup context do
-        seed = ExUnit.configuration()[:seed]
-        Xorshift.ExUnit.setup(context, [seed: seed] ++ unquote(options))
+        Xorshift.ExUnit.setup(context, Xorshift.ExUnit.__options__(context, unquote(options)))
       end
     end
   end
 
+  @doc false
+  @spec __options__(map, keyword) :: keyword
+  def __options__(context, options) do
+    case tagged_seed(context) do
+      nil -> Keyword.put_new(options, :seed, ExUnit.configuration()[:seed])
+      seed -> Keyword.put(options, :seed, seed)
+    end
+  end
+
+  # A `:seed` that another `setup` has put in the context is no tag, and is not meant for us.
+  defp tagged_seed(%{seed: _, module: module, test: name}) do
+    case Enum.find(module.__ex_unit__().tests, &(&1.name == name)) do
+      %{tags: %{seed: seed}} when not is_atom(seed) -> seed
+      _ -> nil
+    end
+  end
+
+  defp tagged_seed(_context), do: nil
+
+  # ExUnit merges a set of parameters into the context, and doesn't say which.
+  defp for_parameters(generator, %{module: module} = context) do
+    case function_exported?(module, :__ex_unit__, 1) && module.__ex_unit__(:config) do
+      %{parameterize: [_ | _] = sets} ->
+        likeness = fn {set, _} ->
+          {same, other} = Enum.split_with(set, fn {key, value} -> context[key] === value end)
+          {-length(other), length(same)}
+        end
+
+        {_, index} = sets |> Enum.with_index() |> Enum.max_by(likeness)
+        Generator.derive(generator, {:parameters, index})
+
+      _ ->
+        generator
+    end
+  end
+
   @doc """
-  What `use Xorshift.ExUnit` runs before each test. It takes that macro's options and `:seed`.
+  What `use Xorshift.ExUnit` runs before each test. It takes that macro's options, and needs `:seed`.
 
       iex> %{rng: rng} = Xorshift.ExUnit.setup(%{module: DiceTest, test: :"test rolls"}, seed: 1)
       iex> Xorshift.Generator.uniform(rng, 1000)
       425
   """
   @spec setup(map, keyword) :: %{rng: Generator.t(), xorshift: term}
-  def setup(%{module: module, test: test}, options)
+  def setup(%{module: module, test: test} = context, options)
       when is_atom(module) and is_atom(test) and length(options) >= 0 do
     options = Keyword.validate!(options, [:seed, algorithm: :xorshift116plus, seed_rand: false])
 
@@ -53,6 +106,7 @@ defmodule Xorshift.ExUnit do
       Generator.new(options[:algorithm], options[:seed])
       |> Generator.derive(Atom.to_string(module))
       |> Generator.derive(Atom.to_string(test))
+      |> for_parameters(context)
 
     if options[:seed_rand], do: seed_rand(start)
     %{rng: Generator.copy(start), xorshift: {Generator.to_state(start), options[:seed_rand]}}
@@ -64,7 +118,7 @@ defmodule Xorshift.ExUnit do
   end
 
   @doc """
-  Returns the test's generator for `key`, a binary or an integer, to hand to another process.
+  Returns the test's generator for `key`, to hand to another process.
 
   It doesn't depend on what the test has drawn, or on which process asks first.
 
@@ -72,7 +126,7 @@ defmodule Xorshift.ExUnit do
       iex> context |> Xorshift.ExUnit.generator("server") |> Xorshift.Generator.uniform(1000)
       556
   """
-  @spec generator(map, binary | integer) :: Generator.t()
+  @spec generator(map, Xorshift.key()) :: Generator.t()
   def generator(%{xorshift: {start, _seed_rand}}, key),
     do: Generator.from_state(Xorshift.derive(key, start))
 
@@ -89,7 +143,7 @@ defmodule Xorshift.ExUnit do
       iex> Task.await_many(for i <- 1..3, do: Xorshift.ExUnit.async(context, i, roll))
       [553, 785, 555]
   """
-  @spec async(map, binary | integer, (Generator.t() -> term)) :: Task.t()
+  @spec async(map, Xorshift.key(), (Generator.t() -> term)) :: Task.t()
   def async(context, key, fun) when is_function(fun, 1) do
     generator = generator(context, key)
     {_start, seed_rand} = context.xorshift
@@ -104,9 +158,44 @@ defmodule Xorshift.ExUnit do
     raise ArgumentError, "expected a function of a generator, got: #{inspect(other, limit: 5)}"
   end
 
-  # A jump away, so that it shares nothing with the generator or with a stream derived from it.
-  defp seed_rand(generator) do
-    _ = Xorshift.seed(:exsss, generator |> Generator.substream(1) |> Generator.bytes(28))
+  @doc """
+  Seeds `:rand` inside a `GenServer`, an `Agent` or another OTP process, from the test's stream for `key`.
+
+  Code there that calls `Enum.random/1` then replays with the test. The process must answer system
+  messages, and its state is left as it is.
+
+      iex> context = Xorshift.ExUnit.setup(%{module: DiceTest, test: :"test rolls"}, seed: 1)
+      iex> {:ok, agent} = Agent.start_link(fn -> nil end)
+      iex> Xorshift.ExUnit.seed_process(context, agent, :dealer)
+      iex> Agent.get(agent, fn _ -> :rand.uniform(1000) end)
+      432
+  """
+  @spec seed_process(map, GenServer.server(), Xorshift.key()) :: :ok
+  def seed_process(context, process, key) do
+    exported = context |> generator(key) |> rand_seed()
+
+    seed = fn state ->
+      _ = :rand.seed(exported)
+      state
+    end
+
+    _ = if process == self(), do: seed.(nil), else: :sys.replace_state(process, seed)
     :ok
+  catch
+    kind, reason when kind == :exit or reason == :function_clause ->
+      raise ArgumentError,
+            "expected a live OTP process that answers system messages, got: #{inspect(process)}; " <>
+              "start other processes with async/3"
+  end
+
+  defp seed_rand(generator) do
+    _ = :rand.seed(rand_seed(generator))
+    :ok
+  end
+
+  # A jump away, so that it shares nothing with the generator or with a stream derived from it.
+  defp rand_seed(generator) do
+    bytes = generator |> Generator.substream(1) |> Generator.bytes(28)
+    Generator.export(Generator.new(:exsss, bytes))
   end
 end

@@ -18,7 +18,7 @@ defmodule Xorshift.Generator do
   `export/1`. The examples here assume `alias Xorshift.Generator`.
   """
 
-  alias Xorshift.Input
+  alias Xorshift.{Input, Items, Reservoir}
   require Input
 
   @enforce_keys [:algorithm, :resource]
@@ -28,16 +28,20 @@ defmodule Xorshift.Generator do
   @type t :: :xorshift_generator.t()
 
   @doc """
-  Returns a generator seeded from the system's entropy. Keep its `export/1` to replay a run.
+  Returns the `:default` generator for an integer seed, or one of an algorithm from the system's entropy.
 
+  Keep the `export/1` of the second kind to replay a run.
+
+      iex> Generator.new(42) |> Generator.uniform(1000)
+      294
       iex> Generator.new(:xorshift128plus) |> Generator.uniform() < 1.0
       true
   """
-  @spec new(Xorshift.algorithm() | :default) :: t
-  defdelegate new(algorithm), to: :xorshift_generator
+  @spec new(integer | Xorshift.algorithm() | :default) :: t
+  defdelegate new(seed_or_algorithm), to: :xorshift_generator
 
   @doc """
-  Returns the generator for a seed.
+  Returns the generator for a seed. See `t:Xorshift.seed/0` for two kinds of seed to avoid.
 
       iex> Generator.new(:xorshift128plus, [1, 2]) |> Generator.next()
       3
@@ -46,12 +50,12 @@ defmodule Xorshift.Generator do
   defdelegate new(algorithm, seed), to: :xorshift_generator
 
   @doc """
-  Returns a new generator at the position of a state or an exported seed.
+  Returns a new generator at the position of a state, an exported seed or a text.
 
       iex> :rand.seed_s(:exsss, 42) |> Generator.from_state() |> Generator.uniform(1000)
       294
   """
-  @spec from_state(Xorshift.state() | Xorshift.exported()) :: t
+  @spec from_state(Xorshift.state() | Xorshift.exported() | Xorshift.text()) :: t
   defdelegate from_state(state), to: :xorshift_generator
 
   @doc """
@@ -71,6 +75,15 @@ defmodule Xorshift.Generator do
   """
   @spec export(t) :: Xorshift.exported()
   defdelegate export(generator), to: :xorshift_generator
+
+  @doc """
+  Returns the algorithm and the position as one line of ASCII, as `Xorshift.export_text_s/1` does.
+
+      iex> Generator.new(:xorshift128plus, [1, 2]) |> Generator.export_text()
+      "xs1-xorshift128plus-00000000000000010000000000000002-4613142b"
+  """
+  @spec export_text(t) :: String.t()
+  defdelegate export_text(generator), to: :xorshift_generator
 
   @doc """
   Returns a generator at the same position that moves on its own.
@@ -197,7 +210,7 @@ defmodule Xorshift.Generator do
       iex> world |> Generator.derive("weather") |> Generator.uniform(1000)
       196
   """
-  @spec derive(t, binary | integer) :: t
+  @spec derive(t, Xorshift.key()) :: t
   defdelegate derive(generator, key), to: :xorshift_generator
 
   @doc """
@@ -206,7 +219,9 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:xorshift116plus, 42) |> Generator.draw({:exponential, 2})
       0.005082335810340754
   """
-  @spec draw(t, Xorshift.dist()) :: term
+  @spec draw(t, :xorshift.real_dist()) :: float
+  @spec draw(t, :xorshift.positive_dist()) :: float
+  @spec draw(t, Xorshift.other_dist()) :: term
   def draw(%{resource: resource} = generator, dist) when is_reference(resource) do
     # A call through the Erlang module would add a fifth to the time, so that only explains faults.
     case dist do
@@ -220,13 +235,18 @@ defmodule Xorshift.Generator do
         :xorshift_nif.integer(resource, first, last)
 
       _ ->
-        :xorshift_generator.draw(generator, Input.dist(dist))
+        draw_any(generator, dist)
     end
   catch
-    :error, {:xorshift, _, _, _} -> :xorshift_generator.draw(generator, Input.dist(dist))
+    :error, {:xorshift, _, _, _} -> draw_any(generator, dist)
   end
 
-  def draw(generator, dist), do: :xorshift_generator.draw(generator, Input.dist(dist))
+  def draw(generator, dist), do: draw_any(generator, dist)
+
+  defp draw_any(generator, dist) do
+    {dist, fetch} = Input.dist(dist, 1)
+    hd(fetch.([:xorshift_generator.draw(generator, dist)]))
+  end
 
   @doc """
   Draws a list of the values that `count` calls of `draw/2` would give.
@@ -234,23 +254,33 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:xorshift116plus, 42) |> Generator.list({:multinomial, 10, [1, 1, 2]}, 2)
       [[0, 6, 4], [5, 3, 2]]
   """
-  @spec list(t, Xorshift.dist(), non_neg_integer) :: list
-  def list(generator, dist, count),
-    do: :xorshift_generator.list(generator, Input.dist(dist), count)
+  @spec list(t, :xorshift.real_dist(), non_neg_integer) :: [float]
+  @spec list(t, :xorshift.positive_dist(), non_neg_integer) :: [float]
+  @spec list(t, Xorshift.other_dist(), non_neg_integer) :: list
+  def list(generator, dist, count) do
+    {dist, fetch} = Input.dist(dist, count)
+    fetch.(:xorshift_generator.list(generator, dist, count))
+  end
 
   @doc """
   As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
 
-  The option `type: :f32` rounds floats to single precision.
+  The option `:type` is `:f32` for floats, or one of `:u8` to `:s32` for integers.
 
       iex> rng = Generator.new(:xorshift116plus, 42)
       iex> <<x::float-32-little>> = Generator.binary(rng, :uniform, 1, type: :f32)
       iex> x
       0.006990728434175253
   """
-  @spec binary(t, Xorshift.dist(), non_neg_integer, :xorshift.binary_options()) :: binary
+  @spec binary(t, :xorshift.real_dist(), non_neg_integer) :: binary
+  @spec binary(t, :xorshift.positive_dist(), non_neg_integer) :: binary
+  @spec binary(t, Xorshift.other_dist(), non_neg_integer) :: binary
+  @spec binary(t, :xorshift.real_dist(), non_neg_integer, :xorshift.binary_options()) :: binary
+  @spec binary(t, :xorshift.positive_dist(), non_neg_integer, :xorshift.binary_options()) ::
+          binary
+  @spec binary(t, Xorshift.other_dist(), non_neg_integer, :xorshift.binary_options()) :: binary
   def binary(generator, dist, count, options \\ []),
-    do: :xorshift_generator.binary(generator, Input.dist(dist), count, options)
+    do: :xorshift_generator.binary(generator, Input.packed(dist), count, options)
 
   @doc """
   Returns an endless lazy stream of draws. The generator moves by just the values that are taken.
@@ -259,12 +289,14 @@ defmodule Xorshift.Generator do
       iex> {Enum.take(dice, 3), Enum.take(dice, 3)}
       {[1, 6, 6], [1, 6, 2]}
   """
-  @spec stream(t, Xorshift.dist()) :: Enumerable.t()
+  @spec stream(t, :xorshift.real_dist()) :: Enumerable.t()
+  @spec stream(t, :xorshift.positive_dist()) :: Enumerable.t()
+  @spec stream(t, Xorshift.other_dist()) :: Enumerable.t()
   def stream(generator, dist) do
-    dist = Input.prepared(dist)
+    {dist, fetch} = Input.prepared(dist)
     # Bad arguments are refused here, and not where the stream is first used.
     [] = :xorshift_generator.list(generator, dist, 0)
-    &reduce(generator.resource, generator, dist, &1, &2)
+    Input.fetch_each(&reduce(generator.resource, generator, dist, &1, &2), fetch)
   end
 
   # `Stream.repeatedly/1` without its call of a fun. A live handle's `uniform` can't fail.
@@ -287,7 +319,44 @@ defmodule Xorshift.Generator do
   """
   @spec shuffle(t, Enumerable.t()) :: list
   def shuffle(generator, enumerable),
-    do: :xorshift_generator.shuffle(generator, Input.list(enumerable))
+    do: :xorshift_generator.shuffle(generator, Input.shuffled(enumerable))
+
+  @doc """
+  Shuffles an enumerable in the order of OTP 29, as `Xorshift.rand_shuffle_s/2` does.
+
+      iex> Generator.new(42) |> Generator.rand_shuffle(1..6)
+      [3, 2, 1, 6, 4, 5]
+  """
+  @spec rand_shuffle(t, Enumerable.t()) :: list
+  def rand_shuffle(generator, enumerable),
+    do: :xorshift_generator.rand_shuffle(generator, Items.list(enumerable))
+
+  @doc """
+  Picks one element of a tuple or an enumerable, as `Xorshift.choice_s/2` does.
+
+      iex> Generator.new(42) |> Generator.choice([:rock, :paper, :scissors])
+      :paper
+  """
+  @spec choice(t, Xorshift.items()) :: term
+  def choice(generator, items) when is_list(items) or is_tuple(items),
+    do: :xorshift_generator.choice(generator, items)
+
+  def choice(generator, items), do: draw_any(generator, {:choice, items})
+
+  @doc """
+  Takes `count` elements of any enumerable in one pass, as `Xorshift.reservoir_s/3` does.
+
+  The generator moves once, when the first element comes. An error after that doesn't move it back.
+
+      iex> Generator.new(42) |> Generator.reservoir(Stream.map(1..1000, &(&1 * &1)), 3)
+      [19600, 167281, 729]
+  """
+  @spec reservoir(t, Enumerable.t(), non_neg_integer) :: list
+  def reservoir(generator, enumerable, count) do
+    # Bad arguments are refused before the enumerable is opened, which may have effects.
+    [] = :xorshift_generator.take(generator, [], count)
+    elem(Reservoir.sample(enumerable, count, nil, fn -> {bytes(generator, 32), nil} end), 0)
+  end
 
   @doc """
   Takes `count` elements without replacement, as `Xorshift.take_s/3` does.
@@ -296,8 +365,10 @@ defmodule Xorshift.Generator do
       [1, 42, 47, 10, 46, 15]
   """
   @spec take(t, Xorshift.population(), non_neg_integer) :: list
-  def take(generator, from, count),
-    do: :xorshift_generator.take(generator, Input.population(from), count)
+  def take(generator, from, count) do
+    {from, fetch} = Input.population(from, count)
+    fetch.(:xorshift_generator.take(generator, from, count))
+  end
 
   defimpl Inspect do
     def inspect(%{algorithm: algorithm}, _options), do: "#Xorshift.Generator<#{algorithm}>"

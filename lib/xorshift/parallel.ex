@@ -7,6 +7,7 @@ defmodule Xorshift.Parallel do
   it stands. For a second batch that differs from the first, derive another source.
   """
 
+  import Xorshift.Input, only: [expect!: 3]
   alias Xorshift.Generator
 
   @type source :: Generator.t() | Xorshift.state()
@@ -60,9 +61,5 @@ defmodule Xorshift.Parallel do
   defp substreams(state) do
     start = Xorshift.substream(0, state)
     &Xorshift.substream(&1, start)
-  end
-
-  defp expect!(holds, what, got) do
-    holds || raise ArgumentError, "expected #{what}, got: #{inspect(got, limit: 10)}"
   end
 end

@@ -13,7 +13,8 @@ defmodule Xorshift.AnyTerm do
     :xorshift_single,
     :xorshift_as_rand
   ]
-  @inner [:xorshift_nif, :xorshift_state, :xorshift_mirror, :xorshift_check]
+  @inner [:xorshift_nif, :xorshift_state, :xorshift_mirror, :xorshift_check] ++
+           [:xorshift_key, :xorshift_text]
   @generated [:module_info, :__info__, :__struct__]
 
   @doc "Returns the calls that ended badly, and the functions that never gave a value."
@@ -50,7 +51,7 @@ defmodule Xorshift.AnyTerm do
           args = Enum.map(one_of(signatures), &maybe_damaged(one_of(&1), pools))
           slot = if arity < 3 and :rand.uniform(4) == 1, do: damaged(one_of(hd(pools)))
 
-          case attempt(module, name, args, rng, slot) do
+          case if(endless?(name, args), do: :value, else: attempt(module, name, args, rng, slot)) do
             clear when clear in [:value, :error] ->
               problems
 
@@ -61,6 +62,12 @@ defmodule Xorshift.AnyTerm do
 
     {if(signatures == [], do: [{:no_value, function}], else: Enum.take(problems, 2)),
      Process.get(:rand_seed)}
+  end
+
+  # A reservoir reads all of its input, however long that is.
+  defp endless?(name, args) do
+    name in [:reservoir, :reservoir_s] and
+      Enum.any?(args, &match?(%{first: a, last: b} when abs(a) + abs(b) > 10_000, &1))
   end
 
   defp attempt(module, name, args, rng, slot \\ nil) do
@@ -90,6 +97,8 @@ defmodule Xorshift.AnyTerm do
   defp clear?(module, {:xorshift, reason, _text, _got}, _stack),
     do: module in @inner and reason != :internal_error
 
+  defp clear?(_module, %ArgumentError{message: "expected " <> _}, _stack), do: true
+
   # What `:rand` raises for an algorithm that has no jump.
   defp clear?(_module, :not_implemented, _stack), do: true
 
@@ -114,12 +123,21 @@ defmodule Xorshift.AnyTerm do
       Enum.map(states, &elem(&1, 1)),
       Enum.flat_map(states, &[Xorshift.export_seed_s(&1), :rand.export_seed_s(&1)]),
       algorithms(),
-      [{:float, 0, 1}, Xorshift.weighted(pairs), 1..6 | dists() ++ big_dists()],
+      Enum.map(algorithms(), &Generator.export_text(Generator.new(&1, 1))),
+      [
+        {:float, 0, 1},
+        Xorshift.weighted(pairs),
+        1..6,
+        {:choice, MapSet.new(pairs)},
+        {:choice, Map.new(pairs)} | dists() ++ big_dists()
+      ],
       [3, 0, 1, 300],
       [pairs, {:weighted, pairs}, {:integer, 1, 9}, 9..1//-2, MapSet.new(pairs), Map.new(pairs)],
+      [Xorshift.weighted(pairs), {:a, [1, "b"]}],
+      [[1 | 2]],
       ["seed", {1, 2, 3}, [1, 2]],
       [[type: :f32], %{}, []],
-      [:default, :f32, :s64]
+      [:default, :f32, :s64, :u8]
     ]
   end
 

@@ -17,6 +17,8 @@ defmodule Xorshift.Cases do
         {:float, -2, 5.5},
         {:bernoulli, 0.3},
         {:weighted, [{0, 1}, {1, 0}, {2, 2.5}, {3, 7}]},
+        {:choice, [0, 1, 2, 3, 4]},
+        {:choice, {0, 1, 2}},
         {:exponential, 2},
         {:gamma, 0.3, 2},
         {:gamma, 7, 2},
@@ -34,6 +36,11 @@ defmodule Xorshift.Cases do
         {:weibull, 1.5, 2},
         {:triangular, 0, 1, 4},
         {:inverse_gaussian, 1, 2},
+        {:truncated_normal, 1, 4, -3, :infinity},
+        {:truncated_normal, 0, 1, -0.5, 1},
+        {:truncated_normal, 0, 1, 3, 3.1},
+        {:truncated_normal, 5, 2, :neg_infinity, -40},
+        {:von_mises, 3, 2},
         {:poisson, 3},
         {:poisson, 500},
         {:binomial, 10, 0.3},
@@ -46,7 +53,9 @@ defmodule Xorshift.Cases do
         {:zipf, 1000, 1.2},
         {:dirichlet, [1, 2, 3]},
         {:dirichlet, [0.01, 2, 3]},
-        {:multinomial, 20, [1, 0, 2, 5]}
+        {:multinomial, 20, [1, 0, 2, 5]},
+        {:multivariate_normal, [1, 2], [[1, 0.5], [0.5, 4]]},
+        {:multivariate_normal, [0, 0, 7], [[1, 2, 0], [2, 4, 0], [0, 0, 0]]}
       ]
   end
 

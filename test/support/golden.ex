@@ -15,6 +15,12 @@ defmodule Xorshift.Golden do
       {:take, [{:weighted, pairs}, 7]},
       {:derive, ["key"]},
       {:derive, [-7]},
+      {:derive, [{:chunk, -1, ["a", 2 ** 70]}]},
+      {:choice, [Enum.to_list(1..60)]},
+      {:reservoir, [Enum.to_list(1..60), 7]},
+      {:rand_shuffle, [~c"abcdefghijklmnopqrstuvwxyz"]},
+      {:binary, [{:integer, -100, 100}, 3000, [type: :s8]]},
+      {:export_text, []},
       {:substream, [12_345]}
     ]
 

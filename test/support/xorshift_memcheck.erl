@@ -11,7 +11,8 @@ exercise(Algorithm) ->
     G = xorshift_generator:new(Algorithm, <<"memcheck">>),
     State = xorshift_generator:to_state(G),
     Counts = [0, 1, 7, 8, 9, 63, 64, 65, 300, 1100, 5000],
-    Dists = [word, uniform, normal, {uniform, 6}, {bernoulli, 0.5}, {dirichlet, [1, 2]}],
+    Dists = [word, uniform, normal, {uniform, 6}, {bernoulli, 0.5}, {dirichlet, [1, 2]},
+        {gamma, 0.5, 1}, {binomial, 1000, 0.3}, {multivariate_normal, [0, 0], [[1, 0], [0, 1]]}],
     Long = lists:seq(1, 70000),
     [
         [xorshift_generator:bytes(G, N) || N <- [2000000 | lists:seq(0, 80) ++ Counts]],
@@ -19,6 +20,11 @@ exercise(Algorithm) ->
         [xorshift_generator:binary(G, uniform, N, [{type, f32}]) || N <- Counts],
         [xorshift:list_s(Dist, N, State) || Dist <- [{uniform, 1 bsl 200} | Dists], N <- [0, 300]],
         [xorshift_generator:take(G, From, 9) || From <- [Long, {integer, -1 bsl 99, 0}]],
+        [xorshift_generator:binary(G, {uniform, 99}, N, [{type, T}]) || N <- Counts, T <- [u8, s16, u32]],
+        [xorshift_generator:rand_shuffle(G, lists:seq(1, N)) || N <- Counts],
+        [xorshift_generator:list(G, {choice, Items}, 9) || Items <- [Long, {a, b}]],
+        xorshift_generator:take(G, xorshift:weighted([{a, 1}, {b, 2}]), 2),
+        xorshift:derive({key, [1]}, State),
         xorshift_generator:list(G, xorshift:weighted([{a, 1}, {b, 2}]), 9),
         lists:mapfoldl(fun rand:uniform_s/2, State, lists:seq(1, 700)),
         xorshift:derive(-1 bsl 99, xorshift:advance(1 bsl 70, xorshift:jump(State))),
@@ -28,5 +34,8 @@ exercise(Algorithm) ->
     ].
 
 refused(Call) ->
-    {'EXIT', {Reason, _}} = catch Call(),
-    Reason.
+    try Call() of
+        Value -> error({not_refused, Value})
+    catch
+        error:badarg -> ok
+    end.

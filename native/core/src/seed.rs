@@ -28,6 +28,8 @@ pub enum Key<'a> {
     Bytes(&'a [u8]),
     /// An integer of any size. It never names the same stream as a byte string.
     Integer(&'a BigInt),
+    /// An atom, a tuple or a list, in the encoding of `docs/streams.md`.
+    Encoded(&'a [u8]),
 }
 
 /// Why a seed gives no state.
@@ -60,6 +62,7 @@ pub fn words<const N: usize>(seed: Seed, mask: u64) -> Result<[u64; N], SeedErro
         Seed::Bytes(bytes) => Ok(hashed(0, &[], bytes, mask)),
         Seed::Triple(triple) => Ok(hashed(1, &triple, &[], mask)),
         Seed::Derived(parent, Key::Bytes(key)) => Ok(hashed(2, parent, key, mask)),
+        Seed::Derived(parent, Key::Encoded(key)) => Ok(hashed(4, parent, key, mask)),
         Seed::Derived(parent, Key::Integer(key)) => {
             Ok(hashed(3, parent, &key.to_signed_bytes_le(), mask))
         }

@@ -6,7 +6,7 @@ use statrs::distribution::{self as exact, ContinuousCDF, Discrete, DiscreteCDF};
 use statrs::function::beta::beta_reg;
 use std::collections::HashMap;
 use std::fmt::Debug;
-use xorshift_core::draw::Param::{Bytes, Float as F, Integer as I, Items, Numbers};
+use xorshift_core::draw::Param::{Bytes, Float as F, Infinity, Integer as I, Items, Numbers, Rows};
 use xorshift_core::draw::{DrawError, Kind, Param, shuffle, weighted};
 use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Generator};
@@ -260,6 +260,82 @@ fn extreme_discrete_cases_fit() {
         ("multinomial", vec![I(huge), Numbers(vec![1e308; 4])], normal(2.5e14, 1.875e14)),
     ];
     assert_fit(cases, false);
+}
+
+/// The distribution whose density from `lo` to `hi` is in proportion to exp(`log_density`).
+fn integrated(lo: f64, hi: f64, log_density: impl Fn(f64) -> f64) -> Cdf {
+    const STEPS: usize = 100_000;
+    let step = (hi - lo) / STEPS as f64;
+    let cdf = masses((0..STEPS).map(|i| log_density(lo + (i as f64 + 0.5) * step).exp()));
+    Box::new(move |x| cdf((x - lo) / step))
+}
+
+#[test]
+fn a_truncated_normal_fits_wherever_the_interval_lies() {
+    let end = |x: f64| if x.is_finite() { F(x) } else { Infinity { negative: x < 0.0 } };
+    let case = |mean: f64, deviation: f64, lo: f64, hi: f64| -> Case {
+        let peak = mean.clamp(lo, hi);
+        let reach = 14.0 * deviation / (1.0 + (peak - mean).abs() / deviation);
+        let log_density =
+            |x: f64| (peak - x) * (x + peak - 2.0 * mean) / (2.0 * deviation * deviation);
+        let cdf = integrated(lo.max(peak - reach), hi.min(peak + reach), log_density);
+        ("truncated_normal", vec![F(mean), F(deviation * deviation), end(lo), end(hi)], cdf)
+    };
+    let far = f64::INFINITY;
+    let cases = vec![
+        case(1.0, 2.0, -far, far),
+        case(1.0, 2.0, 0.0, 7.0),
+        case(1.0, 2.0, 0.0, 4.5),
+        case(1.0, 2.0, 1.0, far),
+        case(1.0, 2.0, 2.0, 3.0),
+        case(1.0, 2.0, -3.0, 0.0),
+        case(1.0, 2.0, -0.5, 0.0),
+        case(-40.0, 1.0, 0.0, 0.02),
+        case(1e9, 3.0, -far, 0.0),
+    ];
+    assert_fit(cases, true);
+    assert_fit(vec![case(0.0, 1.0, 1000.0, far), case(0.0, 1.0, -50.001, -50.0)], false);
+}
+
+#[test]
+fn a_von_mises_fits_at_any_concentration() {
+    use std::f64::consts::PI;
+    let case = |mean: f64, kappa: f64| -> Case {
+        let cdf = integrated(-PI, PI, |x| kappa * ((x - mean).cos() - 1.0));
+        ("von_mises", vec![F(mean), F(kappa)], cdf)
+    };
+    let narrow = ("von_mises", vec![I(0), F(1e200)], normal(0.0, 1e-200));
+    assert_fit(
+        vec![case(0.0, 0.0), case(1.0, 0.3), case(3.0, 4.0), case(-20.0, 90.0), narrow],
+        true,
+    );
+}
+
+/// A vector is normal with this covariance if each of its projections is.
+#[test]
+fn every_projection_of_a_multivariate_normal_fits() {
+    let means = vec![1.0, -2.0, 0.5];
+    let full = [[4.0, 1.2, -0.6], [1.2, 1.0, 0.3], [-0.6, 0.3, 9.0]];
+    let singular = [[1.0, 2.0, 3.0], [2.0, 5.0, 7.0], [3.0, 7.0, 10.0]];
+    for covariance in [full, singular] {
+        let params = [Numbers(means.clone()), Rows(covariance.map(Vec::from).into())];
+        let (mut generator, mut cells) = (seeded("rows"), Vec::new());
+        let sampler = common::sampler(&generator, "multivariate_normal", &params);
+        let keep = |drawn: &[u64]| {
+            cells.extend(drawn.iter().copied().map(f64::from_bits));
+            Ok::<_, DrawError>(())
+        };
+        sampler.draw(&mut generator, DRAWS, keep).unwrap();
+        for axis in [[1, 0, 0], [0, 1, 0], [0, 0, 1], [2, -1, 0], [0, 3, 1], [1, 1, -1]] {
+            let along = |row: &[f64]| row.iter().zip(axis).map(|(x, a)| x * f64::from(a)).sum();
+            let mut values: Vec<f64> = cells.chunks(3).map(along).collect();
+            values.sort_by(f64::total_cmp);
+            match along(&covariance.map(|row| along(&row))) {
+                0.0 => assert!(values.iter().all(|x| (x - along(&means)).abs() < 1e-12)),
+                variance => assert!(distance(&values, normal(along(&means), variance)) < TOLERANCE),
+            }
+        }
+    }
 }
 
 /// Pearson's test of `outcome`, which has `outcomes` values with the chances that `chance` gives.

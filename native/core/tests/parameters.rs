@@ -16,6 +16,16 @@ fn edges() -> Vec<Param<'static>> {
     let rows = floats.iter().flat_map(|&x| [vec![x, x], vec![1.0, x, 1e-300]]);
     (rows.map(Param::Numbers).chain(floats.iter().copied().map(Param::Float)))
         .chain(integers.into_iter().chain([i64::MIN, i64::MAX]).map(Param::Integer))
+        .chain(floats.iter().map(|&x| Param::Rows(vec![vec![x, x], vec![x, 1.0]])))
+        .chain([0, 1, 7].map(Param::Items))
+        .collect()
+}
+
+/// For four parameters, which have too many combinations.
+fn fewer_edges() -> Vec<Param<'static>> {
+    let floats = [5e-324, 1e-300, 1.0, 1f64.next_up(), 40.0, 1e155, f64::MAX];
+    (floats.into_iter().flat_map(|x| [x, -x]).chain([0.0]).map(Param::Float))
+        .chain([false, true].map(|negative| Param::Infinity { negative }))
         .collect()
 }
 
@@ -24,8 +34,8 @@ fn every_combination_of_edges_is_refused_or_draws() {
     let (started, progress) = mpsc::channel();
     let worker = thread::spawn(move || {
         let mut generator = Generator::new(Algorithm::Xorshift116Plus, Seed::Integer(1)).unwrap();
-        let edges = edges();
         for entry in CATALOG.iter().filter(|entry| entry.name != "weighted") {
+            let edges = if entry.params.len() < 4 { edges() } else { fewer_edges() };
             let (arity, mut drawn) = (entry.params.len() as u32, 0);
             for index in 0..edges.len().pow(arity) {
                 let digit = |place| edges[index / edges.len().pow(place) % edges.len()].clone();

@@ -3,11 +3,12 @@
 use crate::call::Call;
 use crate::fault::{Fault, Result};
 use crate::term::{self, Raw};
-use crate::{atoms, limits, number, weights};
+use crate::{atoms, limits, param, weights};
 use rustler::{Atom, Encoder, Term};
+use std::borrow::Cow;
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
-use xorshift_core::draw::{self, CATALOG, Distribution, Entry, Invalid, Param};
+use xorshift_core::draw::{CATALOG, Distribution, Entry, Invalid, Param};
 
 /// The most parameters that an entry has.
 pub const MOST_PARAMS: usize = 4;
@@ -34,8 +35,8 @@ fn first_place(name: usize, params: usize) -> u8 {
 /// A distribution that is ready to draw from.
 pub struct Dist<'a> {
     pub distribution: Distribution<'a>,
-    /// The terms that a weighted choice picks among.
-    pub choices: &'a [Raw<'a>],
+    /// The terms that a choice picks among.
+    pub choices: Cow<'a, [Raw<'a>]>,
 }
 
 impl<'a> Dist<'a> {
@@ -46,12 +47,21 @@ impl<'a> Dist<'a> {
             return Self::decode(call, weights::prepare(call, [pairs])?, algorithm);
         }
         let form = Form::decode(term)?;
-        let params = form.params(call)?;
-        let built = form.entry.build(algorithm, &params[..form.args.len()]);
         let first = form.args.first().map(|raw| raw.term(call.env));
+        let listed = match first {
+            Some(items) if form.entry.name == "choice" => {
+                limits::elements(call, items, &limits::LIST)?
+            }
+            _ => None,
+        };
+        let built = match &listed {
+            Some(items) => form.entry.build(algorithm, &[Param::Items(items.len())]),
+            None => form.entry.build(algorithm, &form.params(call)?[..form.args.len()]),
+        };
         Ok(Self {
             distribution: built.map_err(|invalid| form.blame(call, invalid))?,
-            choices: first.and_then(term::tuple).unwrap_or_default(),
+            choices: listed
+                .map_or(first.and_then(term::tuple).unwrap_or_default().into(), Cow::Owned),
         })
     }
 }
@@ -93,7 +103,7 @@ impl<'a> Form<'a> {
     pub fn params(&self, call: &Call<'a>) -> Result<'a, [Param<'a>; MOST_PARAMS]> {
         let mut params = [const { Param::Other }; MOST_PARAMS];
         for (slot, arg) in params.iter_mut().zip(self.args) {
-            *slot = param(call, arg.term(call.env))?;
+            *slot = param::decode(call, arg.term(call.env))?;
         }
         Ok(params)
     }
@@ -135,31 +145,11 @@ fn unknown(term: Term) -> Fault {
         names.dedup();
         return Fault::expected(format_args!("a distribution ({})", names.join(", ")), term);
     }
-    let forms: Vec<_> = same_name.into_iter().map(signature).collect();
-    Fault::expected(format_args!("the form {}", forms.join(" or ")), term)
-}
-
-fn param<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Param<'a>> {
-    if let Some(number) = number::any(call, term)? {
-        return Ok(number);
-    }
-    if let Some(items) = term::tuple(term) {
-        return Ok(Param::Items(items.len()));
-    }
-    if let Some(bytes) = term::bytes(term) {
-        return Ok(Param::Bytes(bytes));
-    }
-    let Some(elements) = limits::elements(call, term, &limits::ROW)? else {
-        return Ok(Param::Other);
+    let forms: Vec<_> = same_name.iter().copied().map(signature).collect();
+    let hint = match same_name[0].name {
+        "uniform" => "; between two ends, use {integer, Lo, Hi} or {float, Lo, Hi}",
+        "weighted" => ", as weighted/1 returns, or {weighted, Pairs}",
+        _ => "",
     };
-    // Each number gets a sampler of its own.
-    call.charge_each(elements.len(), 100)?;
-    let mut numbers = draw::try_with_capacity(elements.len())?;
-    for element in elements {
-        let Some(number) = number::float(call, element.term(call.env))? else {
-            return Ok(Param::Other);
-        };
-        numbers.push(number);
-    }
-    Ok(Param::Numbers(numbers))
+    Fault::expected(format_args!("the form {}{hint}", forms.join(" or ")), term)
 }

@@ -83,7 +83,7 @@ fn draw_terms<'a>(
     };
     let Some(width) = sampler.row else {
         return sampler.draw(generator, count, |cells| {
-            encode_cells(env, sampler.kind, dist.choices, cells, out);
+            encode_cells(env, sampler.kind, &dist.choices, cells, out);
             Ok(())
         });
     };
@@ -91,7 +91,7 @@ fn draw_terms<'a>(
     sampler.draw(generator, count, |cells| {
         out.extend(cells.chunks_exact(width).map(|cells| {
             row.clear();
-            encode_cells(env, sampler.kind, dist.choices, cells, &mut row);
+            encode_cells(env, sampler.kind, &dist.choices, cells, &mut row);
             term::make_list(env, &row).into()
         }));
         Ok(())
@@ -128,6 +128,12 @@ pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -
         })?,
     };
     let packing = packing(&sampler, name)?;
+    if !sampler.may_fit(packing) {
+        return Err(Fault::expected(
+            "a packed type that holds both ends of the distribution",
+            name,
+        ));
+    }
     let len = limits::BINARY.check(count, sampler.width() * packing.size())?;
     call.charge_each(len / packing.size(), sampler.packed_nanos())?;
     call.charge_each(len / 8, PAGING_NANOS)?;
@@ -147,6 +153,11 @@ fn packing<'a>(sampler: &Sampler, name: Term<'a>) -> Result<'a, Packing> {
             Packing::F64 => atoms::f64(),
             Packing::F32 => atoms::f32(),
             Packing::U8 => atoms::u8(),
+            Packing::S8 => atoms::s8(),
+            Packing::U16 => atoms::u16(),
+            Packing::S16 => atoms::s16(),
+            Packing::U32 => atoms::u32(),
+            Packing::S32 => atoms::s32(),
         }
     };
     let choices = Packing::choices(sampler.kind);

@@ -45,11 +45,12 @@ impl<'a> Fault<'a> {
 
     #[cold]
     pub fn seed(error: SeedError, got: Term<'a>) -> Self {
-        let reason = match error {
-            SeedError::Zero => atoms::zero_seed(),
-            SeedError::TooManyWords => atoms::too_many_seed_integers(),
+        let hint = "; a list is the state itself, so give a name as a binary, or to derive";
+        let (reason, hint) = match error {
+            SeedError::Zero => (atoms::zero_seed(), ""),
+            SeedError::TooManyWords => (atoms::too_many_seed_integers(), hint),
         };
-        Self::new(reason, error, Some(got))
+        Self::new(reason, format_args!("{error}{hint}"), Some(got))
     }
 
     #[cold]

@@ -12,6 +12,7 @@ mod handle;
 mod limits;
 mod moves;
 mod number;
+mod param;
 mod plugin;
 mod sampling;
 mod seeds;
@@ -55,6 +56,8 @@ call::register! {
     dirty c"derive_dirty" / 2 => moves::derive,
 
     c"shuffle" / 2 => sampling::shuffle,
+    c"rand_shuffle" / 2 => sampling::rand_shuffle,
+    c"room" / 2 => limits::room,
     c"take" / 3 => sampling::take,
     c"weighted" / 1 => weights::prepare,
 }

@@ -16,6 +16,7 @@ pub struct Limit {
 pub const BINARY: Limit = Limit { most: 1 << 32, what: "bytes (4 GiB); draw in chunks" };
 pub const LIST: Limit = Limit { most: 50_000_000, what: "list elements; draw in chunks" };
 pub const ROW: Limit = Limit { most: MAX_COMPONENTS as u64, what: "components in a row" };
+pub const SIDE: Limit = Limit { most: 1000, what: "rows and columns in a matrix" };
 /// The values of a weighted choice are kept in a tuple, which holds fewer than 2^24.
 pub const CHOICES: Limit = Limit { most: 16_000_000, what: "weighted values" };
 
@@ -83,4 +84,11 @@ pub fn expect_terms<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'
         drop(black_box(draw::try_with_capacity::<usize>(words.saturating_mul(4))?));
     }
     Ok(())
+}
+
+/// Raises unless there is room for a list of `Count` elements that take `Words` heap words each.
+pub fn room<'a>(call: &Call<'a>, [elements, words]: [Term<'a>; 2]) -> Result<'a> {
+    let words = count(words)?.try_into().unwrap_or(usize::MAX);
+    expect_terms(call, LIST.check(count(elements)?, 1)?, words)?;
+    Ok(rustler::types::atom::ok().to_term(call.env))
 }

@@ -56,9 +56,12 @@ pub fn substream<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<
 pub fn derive<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<'a> {
     let source = Source::decode(source)?;
     let integer = bignum::decode(call, given)?;
-    let bytes = term::bytes(given);
-    let key = (integer.as_ref().map(Key::Integer).or(bytes.map(Key::Bytes)))
-        .ok_or_else(|| Fault::expected("a key (a binary or an integer)", given))?;
+    // `xorshift_key.erl` hands over other keys as `{Encoding}`.
+    let encoded = term::fields(given).map(|[encoding]| encoding);
+    let bytes = term::bytes(encoded.unwrap_or(given));
+    let of_bytes = if encoded.is_some() { Key::Encoded } else { Key::Bytes };
+    let key = (integer.as_ref().map(Key::Integer).or(bytes.map(of_bytes)))
+        .ok_or_else(|| Fault::expected("a key", given))?;
     call.charge_each(bytes.map_or(0, <[u8]>::len) + 256, HASH_NANOS)?;
     source.sibling(call, source.position(call)?.derive(key))
 }

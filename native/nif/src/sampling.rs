@@ -6,11 +6,29 @@ use crate::fault::{Fault, Result};
 use crate::source::Source;
 use crate::term::{self, Raw};
 use crate::{atoms, bignum, limits, weights};
-use rustler::Term;
+use rustler::{Encoder, Term};
 use xorshift_core::draw::{self, Range, shuffle::shuffle_front};
 
-pub fn shuffle<'a>(call: &Call<'a>, [source, list]: [Term<'a>; 2]) -> Result<'a> {
-    take_listed(call, Source::decode(source)?, list, usize::MAX, "a proper list")
+pub fn shuffle<'a>(call: &Call<'a>, [source, from]: [Term<'a>; 2]) -> Result<'a> {
+    let source = Source::decode(source)?;
+    match term::fields(from) {
+        Some([tag, _, _, _]) if term::is(tag, atoms::integer()) => {
+            take_range(call, source, from, usize::MAX)
+        }
+        _ => take_listed(call, source, from, usize::MAX, "a proper list"),
+    }
+}
+
+pub fn rand_shuffle<'a>(call: &Call<'a>, [source, list]: [Term<'a>; 2]) -> Result<'a> {
+    let mut source = Source::decode(source)?;
+    let mut items = limits::elements(call, list, &limits::LIST)?
+        .ok_or_else(|| Fault::expected("a proper list", list))?;
+    call.charge_each(items.len(), 30)?;
+    limits::expect_terms(call, items.len(), 2)?;
+    source.draw(call, |generator| {
+        draw::rand_shuffle(generator, &mut items)?;
+        Ok(term::make_list(call.env, &items))
+    })
 }
 
 pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result<'a> {
@@ -19,11 +37,17 @@ pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result
     let tagged = |raw: &Raw<'a>, tag| term::is(raw.term(call.env), tag);
     match term::tuple(from) {
         Some([tag, pairs]) if tagged(tag, atoms::weighted()) => {
-            take_weighted(call, source, pairs.term(call.env), count)
+            let (values, weights) = weights::unzip(call, pairs.term(call.env), &limits::LIST)?;
+            take_weighted(call, source, &values, &weights, count)
+        }
+        Some(&[tag, values, table]) if tagged(&tag, atoms::weighted()) => {
+            let (values, weights) =
+                weights::recover(call, [values, table].map(|raw| raw.term(call.env)))?;
+            take_weighted(call, source, values, &weights, count)
         }
         Some([tag, ..]) if tagged(tag, atoms::integer()) => take_range(call, source, from, count),
         _ => {
-            let expected = "a proper list, {integer, Lo, Hi}, {integer, First, Last, Step} \
+            let expected = "a proper list, a map, {integer, Lo, Hi}, {integer, First, Last, Step} \
                             or {weighted, Pairs}";
             take_listed(call, source, from, count, expected)
         }
@@ -58,6 +82,14 @@ fn take_range<'a>(
         .map_err(|invalid| form.blame(call, invalid))?;
     let count = count.min(range.size().try_into().unwrap_or(usize::MAX));
     let (count, bits) = (limits::LIST.check(count as u64, 1)?, range.bits());
+    if range.is_worth_listing(count) {
+        call.charge_each(count, 30)?;
+        limits::expect_terms(call, count, if bits < 60 { 2 } else { 4 })?;
+        return source.draw(call, |generator| {
+            let taken = range.take_listed(generator, count)?;
+            term::build_list(call.env, count, |i| Ok(taken[i].encode(call.env)))
+        });
+    }
     limits::BINARY.check(count as u64, bits as usize / 8)?;
     call.charge_each(count, 1000 + bits)?;
     // The result, and the three numbers that each step of the shuffle keeps.
@@ -71,14 +103,14 @@ fn take_range<'a>(
 fn take_weighted<'a>(
     call: &Call<'a>,
     mut source: Source<'a>,
-    pairs: Term<'a>,
+    values: &[Raw<'a>],
+    weights: &[f64],
     count: usize,
 ) -> Result<'a> {
-    let (values, weights) = weights::unzip(call, pairs, &limits::LIST)?;
     call.charge_each(values.len(), 150)?;
     limits::expect_terms(call, count.min(values.len()), 3)?;
     source.draw(call, |generator| {
-        let mut taken = draw::weighted::take(generator, &weights, count)?;
+        let mut taken = draw::weighted::take(generator, weights, count)?;
         term::build_list(call.env, taken.len(), |_| {
             Ok(values[taken.next().expect("the length is exact")].term(call.env))
         })

@@ -6,7 +6,7 @@ use crate::dist::{Form, MOST_PARAMS};
 use crate::fault::Result;
 use crate::plugin::Ahead;
 use crate::term::{self, Raw};
-use crate::{algorithm, atoms, draws, handle, number, state};
+use crate::{algorithm, atoms, draws, handle, number, param, state};
 use rustler::{Encoder, Term};
 use std::mem::{self, ManuallyDrop};
 use xorshift_core::Generator;
@@ -83,7 +83,7 @@ fn quick_draw<'a>(source: Term<'a>, dist: Term<'a>) -> Option<Term<'a>> {
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
     for (slot, arg) in params.iter_mut().zip(args) {
         let arg = arg.term(env);
-        mem::forget(mem::replace(slot, number::plain(arg).or_else(|| borrowed(arg))?));
+        mem::forget(mem::replace(slot, number::plain(arg).or_else(|| param::borrowed(arg))?));
     }
     let params = &params[..args.len()];
     let encode = |(kind, cell): (Kind, u64)| match kind {
@@ -113,12 +113,4 @@ fn quick_draw<'a>(source: Term<'a>, dist: Term<'a>) -> Option<Term<'a>> {
     };
     let pair = |a: Term<'a>, b: Term<'a>| term::make_tuple(env, &[a, b].map(Raw::from));
     Some(pair(encode(drawn), pair(handler, after)))
-}
-
-/// A tuple of items, or a binary.
-#[inline(never)]
-fn borrowed<'a>(term: Term<'a>) -> Option<Param<'a>> {
-    term::tuple(term)
-        .map(|items| Param::Items(items.len()))
-        .or_else(|| term::bytes(term).map(Param::Bytes))
 }

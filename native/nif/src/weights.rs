@@ -15,7 +15,8 @@ pub fn prepare<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
         return Err(Fault::expected("at least one weight above 0", pairs));
     }
     limits::expect_terms(call, values.len(), 1)?;
-    let table = term::make_binary(call.env, draw::weighted::table(&weights)?.into_iter())?;
+    let stored = draw::weighted::stored(&weights)?;
+    let table = term::make_binary(call.env, stored.as_chunks::<4>().0.iter().copied())?;
     Ok((atoms::weighted(), term::make_tuple(call.env, &values), table).encode(call.env))
 }
 
@@ -39,4 +40,20 @@ pub fn unzip<'a>(
         *slot = value.into();
     }
     Ok((values, weights))
+}
+
+/// The values and the weights in what [`prepare`] made.
+pub fn recover<'a>(
+    call: &Call<'a>,
+    [values, table]: [Term<'a>; 2],
+) -> Result<'a, (&'a [Raw<'a>], Vec<f64>)> {
+    let (values, stored) = term::tuple(values).zip(term::bytes(table)).ok_or_else(|| {
+        let prepared = draw::weighted::PREPARED;
+        Fault::expected(
+            format_args!("Table in {{weighted, Values, Table}} to be {prepared}"),
+            table,
+        )
+    })?;
+    call.charge_each(values.len(), 20)?;
+    Ok((values, draw::weighted::recover(values.len(), stored)?))
 }

@@ -21,6 +21,7 @@ pub static CATALOG: &[Entry] = &[
     integer::STEPPED,
     interval::FLOAT,
     bernoulli::BERNOULLI,
+    integer::CHOICE,
     weighted::WEIGHTED,
     // Continuous.
     exponential::EXPONENTIAL,
@@ -38,6 +39,8 @@ pub static CATALOG: &[Entry] = &[
     powers::WEIBULL,
     interval::TRIANGULAR,
     inverse_gaussian::INVERSE_GAUSSIAN,
+    truncated_normal::TRUNCATED_NORMAL,
+    von_mises::VON_MISES,
     // Counts.
     poisson::POISSON,
     binomial::BINOMIAL,
@@ -48,4 +51,5 @@ pub static CATALOG: &[Entry] = &[
     // Rows.
     dirichlet::DIRICHLET,
     multinomial::MULTINOMIAL,
+    multivariate_normal::MULTIVARIATE_NORMAL,
 ];

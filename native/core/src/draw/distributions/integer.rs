@@ -1,4 +1,4 @@
-//! Evenly spaced integers of any size.
+//! Evenly spaced integers of any size, and positions among items.
 
 use crate::draw::machinery::{
     BigSampler, Built, Distribution, Entry, Invalid, Kind, PIECES, Param, Reader, Request,
@@ -9,6 +9,11 @@ use num_bigint::{BigInt, BigUint, Sign};
 
 pub const INTEGER: Entry = entry("integer", &["Lo", "Hi"], integers);
 pub const STEPPED: Entry = entry("integer", &["First", "Last", "Step"], integers);
+
+pub const CHOICE: Entry = entry("choice", &["Items"], |p| match *p.values {
+    [Param::Items(len @ 1..)] => progression(p, Kind::Index(len), 0, 1, len as u64 - 1),
+    _ => refuse(0, "a proper list, a tuple or a map that is not empty"),
+});
 
 fn integers(p: &mut Request) -> Built {
     let (first, last, step) = match *p.values {
@@ -116,6 +121,12 @@ impl Range {
     pub fn bits(&self) -> u64 {
         let [first, last] = self.ends();
         first.bits().max(last.bits())
+    }
+
+    /// The first integer and the step, if these and the last fit an `i64`.
+    pub(crate) fn small(&self) -> Option<(i64, i64)> {
+        let [first, last] = self.ends().map(|end| i64::try_from(end).ok());
+        last.and(first).zip(i64::try_from(&self.step).ok())
     }
 
     fn ends(&self) -> [BigInt; 2] {

@@ -5,6 +5,7 @@ use super::sampler::{Bounds, Kind, Sampler};
 use crate::generator::Generator;
 use crate::vector::{Fill, Path};
 use std::mem::MaybeUninit;
+use std::ops::RangeInclusive;
 
 /// The type of each packed value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,11 @@ pub enum Packing {
     F64,
     F32,
     U8,
+    S8,
+    U16,
+    S16,
+    U32,
+    S32,
 }
 
 impl Packing {
@@ -22,7 +28,9 @@ impl Packing {
     pub fn choices(kind: Kind) -> &'static [Self] {
         match kind {
             Kind::Word => &[Self::U64],
-            Kind::Integer | Kind::Index(_) => &[Self::S64],
+            Kind::Integer | Kind::Index(_) => {
+                &[Self::S64, Self::U8, Self::S8, Self::U16, Self::S16, Self::U32, Self::S32]
+            }
             Kind::Float => &[Self::F64, Self::F32],
             Kind::Boolean => &[Self::U8],
         }
@@ -32,8 +40,19 @@ impl Packing {
     pub fn size(self) -> usize {
         match self {
             Self::U64 | Self::S64 | Self::F64 => 8,
-            Self::F32 => 4,
-            Self::U8 => 1,
+            Self::F32 | Self::U32 | Self::S32 => 4,
+            Self::U16 | Self::S16 => 2,
+            Self::U8 | Self::S8 => 1,
+        }
+    }
+
+    /// The integers that the type holds, if those are fewer than a cell's.
+    fn narrow_range(self) -> Option<RangeInclusive<i64>> {
+        let bits = 8 * self.size();
+        match self {
+            Self::U8 | Self::U16 | Self::U32 => Some(0..=(1 << bits) - 1),
+            Self::S8 | Self::S16 | Self::S32 => Some(-1 << (bits - 1)..=(1 << (bits - 1)) - 1),
+            Self::U64 | Self::S64 | Self::F64 | Self::F32 => None,
         }
     }
 }
@@ -42,6 +61,16 @@ impl Sampler<'_> {
     /// A generous estimate of the nanoseconds that [`Sampler::pack`] takes for a cell.
     pub fn packed_nanos(&self) -> u64 {
         if self.spec.direct.is_some() { 1 } else { self.nanos }
+    }
+
+    /// Whether the type holds both ends of the distribution. Without known ends, each value decides.
+    pub fn may_fit(&self, packing: Packing) -> bool {
+        let (least, most) = match (self.kind, self.spec.bounds) {
+            (Kind::Index(len), _) => (0, len as i64 - 1),
+            (_, Bounds::Integers(least, most)) => (least, most),
+            _ => return true,
+        };
+        packing.narrow_range().is_none_or(|range| range.contains(&least) && range.contains(&most))
     }
 
     /// Fills `out` with draws. On success every byte of it is initialised.
@@ -62,6 +91,8 @@ impl Sampler<'_> {
             return Ok(());
         }
         let (least, most) = single_bounds(self.spec.bounds);
+        let range = packing.narrow_range().unwrap_or(i64::MIN..=i64::MAX);
+        let fits = |cell| range.contains(&(cell as i64));
         self.draw(generator, out.len() / draw_size, |cells| {
             let slots = out
                 .split_off_mut(..cells.len() * packing.size())
@@ -70,7 +101,13 @@ impl Sampler<'_> {
                 Packing::U64 | Packing::S64 | Packing::F64 => {
                     write(slots, cells, |cell| (cell.to_le_bytes(), true))
                 }
-                Packing::U8 => write(slots, cells, |cell| ([cell as u8], true)),
+                Packing::U8 | Packing::S8 => write(slots, cells, |cell| ([cell as u8], fits(cell))),
+                Packing::U16 | Packing::S16 => {
+                    write(slots, cells, |cell| ((cell as u16).to_le_bytes(), fits(cell)))
+                }
+                Packing::U32 | Packing::S32 => {
+                    write(slots, cells, |cell| ((cell as u32).to_le_bytes(), fits(cell)))
+                }
                 Packing::F32 => write(slots, cells, |cell| {
                     let narrow = f64::from_bits(cell) as f32;
                     let above = if narrow < least { least } else { narrow };

@@ -22,6 +22,13 @@ pub enum Param<'a> {
     Float(f64),
     /// A list of numbers.
     Numbers(Vec<f64>),
+    /// A list of lists of numbers.
+    Rows(Vec<Vec<f64>>),
+    /// No bound, below or above.
+    Infinity {
+        /// Whether it is the one below.
+        negative: bool,
+    },
     /// A collection of this many items, which stay with the caller.
     Items(usize),
     /// A byte string.

@@ -99,6 +99,11 @@ impl Spec {
     }
 
     #[inline(always)]
+    pub fn closed(self, lo: f64, hi: f64) -> Self {
+        self.half_open(lo, hi.next_up())
+    }
+
+    #[inline(always)]
     pub fn half_open(self, lo: f64, hi: f64) -> Self {
         Self { bounds: Bounds::HalfOpen(lo, hi), ..self }
     }

@@ -1,13 +1,38 @@
-//! A sample of a range that is never listed.
+//! A sample of a range, in time and memory that follow the size of the sample.
 
+use super::shuffle::shuffle_front;
 use crate::draw::distributions::integer::Range;
-use crate::draw::machinery::{DrawError, Reader, big_below, try_with_capacity};
+use crate::draw::machinery::{DrawError, Reader, big_below, try_collect, try_with_capacity};
 use crate::generator::Generator;
 use num_bigint::{BigInt, BigUint};
 use std::collections::HashMap;
 
 impl Range {
-    /// What [`shuffle_front`](super::shuffle::shuffle_front) would put first in a list of these
+    /// Whether `count` is so much of the range that [`Range::take_listed`] is the better way.
+    pub fn is_worth_listing(&self, count: usize) -> bool {
+        self.small().is_some() && *self.size() <= BigUint::from(count as u64 * 8 + 256)
+    }
+
+    /// As [`Range::take`], from a list of all the integers.
+    ///
+    /// # Panics
+    ///
+    /// Unless the range [`is_worth_listing`](Range::is_worth_listing).
+    pub fn take_listed(
+        &self,
+        generator: &mut Generator,
+        count: usize,
+    ) -> Result<Vec<i64>, DrawError> {
+        let (first, step) = self.small().expect("the integers are small");
+        let size = usize::try_from(self.size()).map_err(|_| DrawError::OutOfMemory)?;
+        let mut all =
+            try_collect((0..size).map(|i| first.wrapping_add(step.wrapping_mul(i as i64))))?;
+        shuffle_front(generator, &mut all, count)?;
+        all.truncate(count);
+        Ok(all)
+    }
+
+    /// What [`shuffle_front`] would put first in a list of these
     /// integers. Only the places that a swap has touched are kept, so the cost is O(`count`).
     ///
     /// # Panics

@@ -1,7 +1,8 @@
 //! Weighted choice: with replacement by Walker's alias method, without it by exponential keys.
 //!
 //! The alias table is plain bytes, unlike `rand_distr`'s, so that a prepared distribution can be
-//! stored and sent to other nodes.
+//! stored and sent to other nodes. There the weights follow it, as little-endian `f64`. Format
+//! version 1 has the table alone.
 
 use crate::draw::machinery::{
     DrawError, Entry, Kind, Param, Reader, STRONG_BITS, Spec, below, entry, refuse, try_collect,
@@ -12,6 +13,10 @@ use crate::vector::Path;
 
 /// A column of the table: a little-endian `u64` threshold, then a `u32` alias.
 pub type Column = [u8; 12];
+
+/// What `Table` must be, for someone who has given a list of weights.
+pub const PREPARED: &str =
+    "what weighted/1 returns (zip values and weights into {weighted, Pairs})";
 
 const FULL: f64 = (1u64 << STRONG_BITS) as f64;
 
@@ -44,21 +49,57 @@ fn column(height: f64, alias: u32) -> Column {
     column
 }
 
+/// The stored form of these weights, which are as [`table`] needs them.
+pub fn stored(weights: &[f64]) -> Result<Vec<u8>, DrawError> {
+    let mut bytes = try_with_capacity(weights.len() * (size_of::<Column>() + 8))?;
+    bytes.extend(table(weights)?.as_flattened());
+    bytes.extend(weights.iter().flat_map(|weight| weight.to_le_bytes()));
+    Ok(bytes)
+}
+
+/// The table and the weights, if any, in the stored form for `len` items.
+#[inline]
+fn split(len: usize, stored: &[u8]) -> Result<(&[Column], &[[u8; 8]]), DrawError> {
+    match stored.split_at_checked(len.saturating_mul(size_of::<Column>())) {
+        Some((table, weights)) if len > 0 && (weights.is_empty() || weights.len() == 8 * len) => {
+            Ok((table.as_chunks().0, weights.as_chunks().0))
+        }
+        _ => Err(DrawError::BadTable),
+    }
+}
+
+/// The weights in a stored form. From a table alone they come as shares, rounded to 2^-56.
+pub fn recover(len: usize, stored: &[u8]) -> Result<Vec<f64>, DrawError> {
+    let (columns, kept) = split(len, stored)?;
+    let mut weights = try_collect(kept.iter().map(|&weight| f64::from_le_bytes(weight)))?;
+    if weights.is_empty() {
+        weights = try_collect(columns.iter().map(|_| 0.0))?;
+        for (own, &column) in columns.iter().enumerate() {
+            let (threshold, alias) = parts(column);
+            weights[own] += threshold as f64;
+            *weights.get_mut(alias as usize).ok_or(DrawError::BadTable)? += FULL - threshold as f64;
+        }
+    }
+    let is_weight = |weight: &f64| (0.0..=f64::MAX).contains(weight);
+    if weights.iter().all(is_weight) { Ok(weights) } else { Err(DrawError::BadTable) }
+}
+
+#[inline(always)]
+fn parts([threshold @ .., a, b, c, d]: Column) -> (u64, u64) {
+    (u64::from_le_bytes(threshold), u32::from_le_bytes([a, b, c, d]).into())
+}
+
 pub(crate) const WEIGHTED: Entry = entry("weighted", &["Values", "Table"], |p| {
     let [Param::Items(len), Param::Bytes(table)] = *p.values else {
-        return refuse(1, "what weighted/1 returns");
+        return refuse(1, PREPARED);
     };
-    let (columns, rest) = table.as_chunks::<{ size_of::<Column>() }>();
-    if len == 0 || columns.len() != len || !rest.is_empty() {
-        return Err(DrawError::BadTable.into());
-    }
+    let (columns, _) = split(len, table)?;
     // A large table costs a cache miss for each draw.
     let nanos = if len > 10_000 { 150 } else { 15 };
     p.serve_each(Spec::new(Kind::Index(len), nanos, 2.0), move |reader| {
         let index = below(reader, len as u64);
-        let [threshold @ .., a, b, c, d] = columns[index as usize];
-        let own = reader.top(STRONG_BITS) < u64::from_le_bytes(threshold);
-        std::hint::select_unpredictable(own, index, u32::from_le_bytes([a, b, c, d]).into())
+        let (threshold, alias) = parts(columns[index as usize]);
+        std::hint::select_unpredictable(reader.top(STRONG_BITS) < threshold, index, alias)
     })
 });
 

@@ -1,0 +1,60 @@
+//! The parameters of distributions as terms.
+
+use crate::call::Call;
+use crate::fault::Result;
+use crate::term::{self, Raw};
+use crate::{atoms, limits, number};
+use rustler::Term;
+use xorshift_core::draw::{self, Param};
+
+pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Param<'a>> {
+    if let Some(param) = number::any(call, term)?.or_else(|| borrowed(term)) {
+        return Ok(param);
+    }
+    let Some(elements) = limits::elements(call, term, &limits::ROW)? else {
+        return Ok(Param::Other);
+    };
+    let decoded = match elements.first() {
+        Some(first) if first.term(call.env).is_list() => rows(call, &elements)?.map(Param::Rows),
+        _ => numbers(call, &elements)?.map(Param::Numbers),
+    };
+    Ok(decoded.unwrap_or(Param::Other))
+}
+
+/// A parameter that is no number and owns no memory: a tuple of items, a binary or an infinity.
+#[inline(never)]
+pub fn borrowed<'a>(term: Term<'a>) -> Option<Param<'a>> {
+    let negative = term::is(term, atoms::neg_infinity());
+    if negative || term::is(term, atoms::infinity()) {
+        return Some(Param::Infinity { negative });
+    }
+    term::tuple(term)
+        .map(|items| Param::Items(items.len()))
+        .or_else(|| term::bytes(term).map(Param::Bytes))
+}
+
+fn numbers<'a>(call: &Call<'a>, elements: &[Raw<'a>]) -> Result<'a, Option<Vec<f64>>> {
+    // Each number may get a sampler of its own.
+    call.charge_each(elements.len(), 100)?;
+    let mut numbers = draw::try_with_capacity(elements.len())?;
+    for element in elements {
+        let Some(number) = number::float(call, element.term(call.env))? else { return Ok(None) };
+        numbers.push(number);
+    }
+    Ok(Some(numbers))
+}
+
+fn rows<'a>(call: &Call<'a>, lists: &[Raw<'a>]) -> Result<'a, Option<Vec<Vec<f64>>>> {
+    let len = limits::SIDE.check(lists.len() as u64, 1)?;
+    // A matrix gets factored.
+    call.charge_each(len * len, len as u64)?;
+    let mut rows = draw::try_with_capacity(len)?;
+    for list in lists {
+        let elements = limits::elements(call, list.term(call.env), &limits::SIDE)?;
+        let Some(row) = elements.map_or(Ok(None), |row| numbers(call, &row))? else {
+            return Ok(None);
+        };
+        rows.push(row);
+    }
+    Ok(Some(rows))
+}

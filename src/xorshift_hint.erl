@@ -1,0 +1,38 @@
+%% Advice for a call whose arguments show a common mistake, whatever fault that led to.
+-module(xorshift_hint).
+-include("xorshift.hrl").
+?MODULEDOC(false).
+
+-export([for_call/3]).
+
+-spec for_call(module(), atom(), list()) -> string().
+for_call(xorshift_generator, Function, [First | Rest]) ->
+    case {kind(First), lists:member(handle, [kind(Arg) || Arg <- Rest])} of
+        {handle, _} when Function =:= from_state; Function =:= new ->
+            "; that is a generator already, which copy/1 duplicates";
+        {state, _} when Function =/= from_state ->
+            "; a state goes to the _s functions of the module xorshift, or to from_state/1";
+        {other, true} ->
+            "; the generator is the first argument";
+        _ ->
+            ""
+    end;
+for_call(Module, Function, Args) when Module =:= xorshift; Module =:= xorshift_single ->
+    %% Options may follow the state.
+    Count = case Function of binary_s -> 3; _ -> length(Args) end,
+    Kinds = [kind(Arg) || Arg <- lists:sublist(Args, Count)],
+    case {lists:member(handle, Kinds), lists:reverse(Kinds)} of
+        {true, _} ->
+            "; a generator goes to the module xorshift_generator (Xorshift.Generator), or to its to_state/1";
+        {false, [_ | Earlier]} ->
+            [C || lists:member(state, Earlier), C <- "; the state is the last argument of an _s function"];
+        {false, []} ->
+            ""
+    end;
+for_call(_, _, _) ->
+    "".
+
+-spec kind(term()) -> handle | state | other.
+kind(#{'__struct__' := 'Elixir.Xorshift.Generator'}) -> handle;
+kind({#{type := _, next := _}, _}) -> state;
+kind(_) -> other.

@@ -1,0 +1,81 @@
+%% The order of a map's pairs, or of its keys alone, which is the same on every runtime.
+%%
+%% It is the order of terms. That holds 1 and 1.0 equal, and so such ties go by the order of map keys:
+%% an integer before a float, and -0.0 before 0.0.
+-module(xorshift_order).
+-include("xorshift.hrl").
+?MODULEDOC(false).
+
+-export([sorted/2, at/3]).
+
+-type view() :: keys | pairs.
+
+%% A sort takes about as long as this many selections, or more.
+-define(FEW, 4).
+%% So few keys are sorted at once.
+-define(SHORT, 64).
+
+-spec sorted(map(), view()) -> list().
+sorted(Map, keys) -> sort(maps:keys(Map));
+sorted(Map, pairs) -> sort(maps:to_list(Map)).
+
+%% The elements at these positions of sorted/2, from 0.
+-spec at([non_neg_integer()], map(), view()) -> list().
+at(Ranks, Map, View) when length(Ranks) =< ?FEW ->
+    Keys = maps:keys(Map),
+    [select(Rank, Keys, map_size(Map), Map, View) || Rank <- Ranks];
+at(Ranks, Map, View) ->
+    Sorted = array:from_list(sorted(Map, View)),
+    [array:get(Rank, Sorted) || Rank <- Ranks].
+
+%% Floyd and Rivest's selection: two keys from a sample very likely enclose the one that is sought.
+%% A large map lists its keys by their hashes, so the first few are a fair sample.
+-spec select(non_neg_integer(), list(), pos_integer(), map(), view()) -> term().
+select(Rank, Keys, Size, Map, View) when Size > ?SHORT ->
+    Root = round(math:pow(Size, 1 / 4)),
+    Sample = list_to_tuple(lists:sort(lists:sublist(Keys, Root * Root))),
+    Place = Rank * Root * Root div Size + 1,
+    Lo = element(max(Place - Root, 1), Sample),
+    Hi = element(min(Place + Root, Root * Root), Sample),
+    {Below, Within, Above} =
+        case Rank < Size div 2 of
+            true -> from_above(Keys, Lo, Hi, [], [], []);
+            false -> from_below(Keys, Lo, Hi, [], [], [])
+        end,
+    case {length(Below), length(Within)} of
+        {_, Size} -> nth(Rank, Keys, Map, View);
+        {Low, _} when Rank < Low -> select(Rank, Below, Low, Map, View);
+        {Low, Middle} when Rank < Low + Middle -> select(Rank - Low, Within, Middle, Map, View);
+        {Low, Middle} -> select(Rank - Low - Middle, Above, Size - Low - Middle, Map, View)
+    end;
+select(Rank, Keys, _, Map, View) ->
+    nth(Rank, Keys, Map, View).
+
+%% Each makes first the comparison that settles most keys.
+-spec from_above(list(), term(), term(), list(), list(), list()) -> {list(), list(), list()}.
+from_above([K | Ks], Lo, Hi, B, W, A) when K > Hi -> from_above(Ks, Lo, Hi, B, W, [K | A]);
+from_above([K | Ks], Lo, Hi, B, W, A) when K < Lo -> from_above(Ks, Lo, Hi, [K | B], W, A);
+from_above([K | Ks], Lo, Hi, B, W, A) -> from_above(Ks, Lo, Hi, B, [K | W], A);
+from_above([], _, _, B, W, A) -> {B, W, A}.
+
+-spec from_below(list(), term(), term(), list(), list(), list()) -> {list(), list(), list()}.
+from_below([K | Ks], Lo, Hi, B, W, A) when K < Lo -> from_below(Ks, Lo, Hi, [K | B], W, A);
+from_below([K | Ks], Lo, Hi, B, W, A) when K > Hi -> from_below(Ks, Lo, Hi, B, W, [K | A]);
+from_below([K | Ks], Lo, Hi, B, W, A) -> from_below(Ks, Lo, Hi, B, [K | W], A);
+from_below([], _, _, B, W, A) -> {B, W, A}.
+
+-spec nth(non_neg_integer(), list(), map(), view()) -> term().
+nth(Rank, Keys, _, keys) -> lists:nth(Rank + 1, sort(Keys));
+nth(Rank, Keys, Map, pairs) -> lists:nth(Rank + 1, sort([{K, map_get(K, Map)} || K <- Keys])).
+
+-spec sort(list()) -> list().
+sort(Terms) ->
+    Sorted = lists:sort(Terms),
+    case has_tie(Sorted) of
+        true -> [Term || {Term, _} <- lists:sort([{Term, #{Term => []}} || Term <- Sorted])];
+        false -> Sorted
+    end.
+
+-spec has_tie(list()) -> boolean().
+has_tie([A | [B | _] = Rest]) -> A == B orelse has_tie(Rest);
+has_tie(_) -> false.

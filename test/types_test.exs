@@ -1,0 +1,36 @@
+defmodule Xorshift.TypesTest do
+  # scripts/dialyze shows that Dialyzer refuses a name that is not in these types.
+  use ExUnit.Case, async: true
+
+  defp members(module, name) do
+    {:ok, types} = Code.Typespec.fetch_types(module)
+    [{:type, _, :union, members}] = for {_, {^name, type, []}} <- types, do: type
+
+    Enum.flat_map(members, fn
+      {:user_type, _, part, []} -> members(module, part)
+      {:atom, _, name} -> [{name, []}]
+      {:type, _, :tuple, [{:atom, _, name} | params]} -> [{name, Enum.map(params, &label/1)}]
+      {:remote_type, _, [{:atom, _, Range} | _]} -> [:range]
+    end)
+  end
+
+  defp label({:ann_type, _, [{:var, _, name}, _]}), do: Macro.underscore("#{name}")
+  defp label({:remote_type, _, [{:atom, _, Range} | _]}), do: :range
+
+  test "the type dist is the catalog, with the parameters' names" do
+    catalog =
+      for {name, params} <- :xorshift_nif.catalog(),
+          do: {name, Enum.map(params, &Macro.underscore("#{&1}"))}
+
+    expected = [{:weighted, ["pairs"]} | catalog]
+    assert Enum.sort(members(:xorshift, :dist)) == Enum.sort(expected)
+
+    assert Enum.sort(members(Xorshift, :dist)) ==
+             Enum.sort([:range, {:integer, [:range]} | expected])
+  end
+
+  test "the type algorithm is the table" do
+    names = for {name, []} <- members(:xorshift, :algorithm), do: name
+    assert Enum.sort(names) == Xorshift.Cases.algorithms()
+  end
+end

@@ -7,6 +7,7 @@ defmodule Bench do
     IO.puts("OTP #{System.otp_release()}, Elixir #{System.version()}")
     in_new_vm("Bench.Singles.run()")
     in_new_vm("Bench.Peers.run()")
+    in_new_vm("Bench.Picks.run()")
     in_new_vm("Bench.Catalog.run()")
 
     # The rows that the vector path decides, on each slower path.

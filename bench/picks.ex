@@ -1,0 +1,60 @@
+defmodule Bench.Picks do
+  @moduledoc "Choices, samples and shuffles, against the fastest peer that this runtime has."
+  use Bench.Race
+  alias Xorshift.Generator
+
+  @doc "Runs the rows whose name contains `only`."
+  @spec run(String.t()) :: :ok
+  def run(only \\ ""), do: Race.report("Picks and shuffles", picks() ++ shuffles(), only)
+
+  @spec picks :: [Race.row()]
+  defp picks do
+    map = Map.new(1..10_000, &{&1, &1})
+    dates = Date.range(~D[0001-01-01], ~D[9999-12-31])
+    random = &repeat_on(items, &1, do: Enum.random(items))
+    choice = &repeat_on(items, &1, do: Xorshift.choice(items))
+    take = &repeat_on({g, items, n}, {Generator.new(42), &1, &2}, do: Generator.take(g, items, n))
+    stream = Stream.map(1..10_000, & &1)
+
+    for {work, ours, items} <- [
+          {"`choice`, list of 5", choice, [:a, :b, :c, :d, :e]},
+          {"`choice`, list of 1,000", choice, Enum.to_list(1..1000)},
+          {"`choice`, range", choice, 1..1000},
+          {"`choice`, map of 10,000", choice, map},
+          {"`choice`, set of 10,000 strings", choice, MapSet.new(1..10_000, &"key #{&1}")},
+          {"`choice`, 3.6 million dates", choice, dates},
+          {"`take` of 1, map of 10,000", &take.(&1, 1), map}
+        ] do
+      {work, "`Enum.random/1`", ours.(items), random.(items)}
+    end ++
+      [
+        {"`choice`, tuple of 1,000", "`elem` of `:rand.uniform/1`",
+         choice.(Tuple.duplicate(0, 1000)),
+         repeat_on(t, Tuple.duplicate(0, 1000), do: elem(t, :rand.uniform(tuple_size(t)) - 1))},
+        {"`reservoir`, 5 of 10,000", "`Enum.take_random/2`",
+         repeat_on({g, s}, {Generator.new(42), stream}, do: Generator.reservoir(g, s, 5)),
+         repeat_on(s, stream, do: Enum.take_random(s, 5))}
+      ]
+  end
+
+  @spec shuffles :: [Race.row()]
+  defp shuffles do
+    start = {Enum.to_list(1..1000), Xorshift.seed_s(:exsss, 42)}
+    {peer, theirs} = shuffle_peer(start)
+
+    [
+      {"`shuffle` of 1,000", peer,
+       repeat({l, s}, start, do: {l, elem(Xorshift.shuffle_s(l, s), 1)}), theirs},
+      {"`rand_shuffle` of 1,000", peer,
+       repeat({l, s}, start, do: {l, elem(Xorshift.rand_shuffle_s(l, s), 1)}), theirs}
+    ]
+  end
+
+  if Code.ensure_loaded?(:rand) and function_exported?(:rand, :shuffle_s, 2) do
+    defp shuffle_peer(start),
+      do: {"`:rand.shuffle_s/2`", repeat({l, s}, start, do: {l, elem(:rand.shuffle_s(l, s), 1)})}
+  else
+    defp shuffle_peer(start),
+      do: {"`Enum.shuffle/1`", repeat_on({l, _}, start, do: Enum.shuffle(l))}
+  end
+end

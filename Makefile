@@ -1,17 +1,22 @@
-# README.md describes demo, test and bench. The other targets are their parts.
+# README.md describes demo, test and bench, and docs/architecture.md the rest.
 
-.PHONY: demo test bench tools lint test-rust test-beam dialyzer memcheck
-.NOTPARALLEL:
+.PHONY: demo test bench package tools lint test-rust test-beam dialyzer memcheck
 
 demo: tools
 	mix run examples/demo.exs
 
-test: lint test-rust test-beam dialyzer memcheck
+# Two at a time, since linking and Dialyzer leave a core idle.
+test: tools
+	@scripts/need clippy rustfmt
+	@$(MAKE) --no-print-directory --jobs=2 test-beam test-rust lint dialyzer
 
 bench: tools
 	MIX_ENV=test mix run -e 'Bench.run()'
 	cargo bench --locked --quiet --package xorshift-bench -- \
 		--discard-baseline
+
+package: tools
+	scripts/package
 
 tools:
 	@scripts/need beam
@@ -19,24 +24,26 @@ tools:
 lint: tools
 	@scripts/need clippy rustfmt
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	cargo clippy --locked --quiet --workspace --all-targets --all-features --target-dir target/clippy -- -D warnings
 	mix format --check-formatted
-	ERL_COMPILER_OPTIONS=warnings_as_errors escript -s native/build.escript
+	ERL_COMPILER_OPTIONS=warnings_as_errors escript native/build.escript mark
 	@# With `std`, num-traits uses the platform's maths, and samplers' values would differ by platform.
 	cargo tree --locked --package xorshift-nif --edges normal --invert num-traits --depth 0 \
 		--format '{f}' | grep libm | grep -v std
 
 test-rust: tools
 	@# Apart, since the lab turns on `std` in num-traits.
-	cargo test --locked --package xorshift-core
-	cargo test --locked --package xorshift-lab
+	cargo test --locked --quiet --package xorshift-core
+	cargo test --locked --quiet --package xorshift-lab
 
 test-beam: tools
-	MIX_ENV=test mix compile --force --warnings-as-errors
-	mix test --warnings-as-errors
+	MIX_ENV=test mix do compile --warnings-as-errors + test --warnings-as-errors
 
 dialyzer: tools
 	scripts/dialyze
 
 memcheck: tools
 	scripts/memcheck
+
+test-aarch64 test-armhf test-i386 test-musl:
+	scripts/test-on $(@:test-%=%)

@@ -5,9 +5,9 @@ defmodule Mix.Tasks.Compile.XorshiftNif do
 
   @impl true
   def run(args) do
-    build(if "--force" in args, do: ["force"], else: [])
-    # On the first build, `priv` did not exist when Mix linked it into the build path.
+    # This links `priv` to the source's, if there is one. The build step undoes that.
     Mix.Project.build_structure()
+    build(if "--force" in args, do: ["force"], else: [])
     {:noop, []}
   end
 
@@ -16,9 +16,16 @@ defmodule Mix.Tasks.Compile.XorshiftNif do
 
   defp build(args) do
     escript = Path.join([:code.root_dir(), "bin", "escript"])
-    {_, status} = System.cmd(escript, ["native/build.escript" | args], into: IO.stream())
+    args = ["native/build.escript", "--into", Mix.Project.app_path() | args]
+    env = [{"XORSHIFT_USERS_DIR", users_dir()}]
+    {_, status} = System.cmd(escript, args, env: env, into: IO.stream())
     if status != 0, do: Mix.raise("could not build the native library of xorshift")
   end
+
+  # Mix has moved into this project, if it is a dependency. The shell's variable, which Windows
+  # lacks, and the lockfile stay the user's.
+  defp users_dir,
+    do: System.get_env("PWD") || Path.dirname(Path.expand(Mix.Project.config()[:lockfile]))
 end
 
 defmodule Xorshift.MixProject do
@@ -40,7 +47,8 @@ defmodule Xorshift.MixProject do
       erlc_paths: ["src" | in_test(["test/support"])],
       erlc_options: [:debug_info | in_test([:warnings_as_errors])],
       test_ignore_filters: [&String.starts_with?(&1, "test/fixtures/")],
-      deps: [],
+      # Only for the manual, where ExDoc is not installed beside Elixir.
+      deps: if(System.get_env("XORSHIFT_DOCS"), do: [{:ex_doc, "~> 0.38", only: :dev}], else: []),
       docs: [
         main: "readme",
         extras: ["README.md" | Enum.map(@pages, &"docs/#{&1}.md")],
@@ -51,7 +59,8 @@ defmodule Xorshift.MixProject do
         links: %{"The paper" => "https://arxiv.org/abs/1404.0390"},
         build_tools: ["mix", "rebar3"],
         files:
-          ~w(lib src native docs mix.exs rebar.config Cargo.toml Cargo.lock README.md LICENSE)
+          ~w(lib src native docs mix.exs rebar.config Cargo.toml Cargo.lock README.md LICENSE) ++
+            Path.wildcard("prebuilt")
       ]
     ]
   end

@@ -26,13 +26,33 @@ load(Other) ->
 -spec fault() -> xorshift_error:fault().
 fault() ->
     Message = persistent_term:get(?MODULE, <<"the native library is not loaded">>),
+    log_once(Message),
     {xorshift, nif_not_loaded, Message, []}.
+
+%% A `rescue' or a crash report may show the reason alone. It is logged at the first call and not on
+%% loading, since a compiler loads this code on the host of a cross build too.
+-spec log_once(binary()) -> ok.
+log_once(Message) ->
+    case persistent_term:get({?MODULE, logged}, false) of
+        true ->
+            ok;
+        false ->
+            persistent_term:put({?MODULE, logged}, true),
+            logger:error("xorshift: ~ts", [Message]),
+            %% The VM may be about to halt.
+            _ = [logger_std_h:filesync(Id) || #{id := Id, module := logger_std_h} <- logger:get_handler_config()],
+            ok
+    end.
 
 -spec file() -> string().
 file() ->
     case os:getenv("XORSHIFT_NIF", "") of
-        "" -> filename:join(priv_dir(), "xorshift_nif" ++ extension());
-        File -> File
+        "" ->
+            filename:join(priv_dir(), "xorshift_nif" ++ extension());
+        File ->
+            %% Mix is in a dependency's folder while it compiles, and may load this code there.
+            FromShell = filename:join(os:getenv("PWD", "."), File),
+            hd([Found || Found <- [File, FromShell], filelib:is_regular(Found)] ++ [File])
     end.
 
 -spec priv_dir() -> file:filename().

@@ -1,0 +1,158 @@
+%% Chooses where the native library comes from, and places it in the application's priv.
+-module(xorshift_build).
+
+-export([main/1]).
+
+-import(xorshift_build_os, [env/1, fail/2, must/3]).
+
+-spec main([string()]) -> ok.
+main(["mark"]) -> main(["mark", element(2, xorshift_build_target:choose())]);
+main(["mark", Target]) -> io:format("~s~n", [mark(Target)]);
+main(["--into", App | Command]) -> run(Command, filename:absname(App));
+main(["--rebar3" | Command]) -> run(Command, rebar3_app());
+main(Command) -> run(Command, filename:absname("")).
+
+-spec run([string()], string()) -> ok.
+run([], App) ->
+    {_, Triple} = Target = xorshift_build_target:choose(),
+    Library = filename:join([App, "priv", "xorshift_nif" ++ extension(Triple)]),
+    {Inputs, Make} = origin(Target, App),
+    own_priv(App),
+    %% The library's own bytes count, so that a damaged one is replaced.
+    Stamp = fun() -> digest([Inputs, file:read_file(Library)]) end,
+    case file:read_file(stamp_file(App)) =:= {ok, Stamp()} of
+        true ->
+            ok;
+        false ->
+            install(Make(), Library),
+            must(file:write_file(stamp_file(App), Stamp()), "write", stamp_file(App))
+    end;
+run(["force"], App) ->
+    _ = file:delete(stamp_file(App)),
+    run([], App);
+run(["clean"], App) ->
+    _ = file:del_dir_r(cargo_dir(App)),
+    remove_library(App);
+run(_, _) ->
+    fail("usage: escript native/build.escript [--into DIR | --rebar3] [force | clean]", []).
+
+%% All that the library is made from, and a function that returns it. Contents count and times
+%% don't, so a copied or cached tree needs no Cargo.
+-spec origin(xorshift_build_target:t(), string()) -> {term(), fun(() -> binary())}.
+origin({_, Triple} = Target, App) ->
+    Mark = mark(Triple),
+    Forced = not lists:member(env("XORSHIFT_BUILD"), ["", "0", "false"]),
+    case {env("XORSHIFT_NIF"), Forced, prebuilt(Triple, Mark)} of
+        {[_ | _] = Given, _, _} ->
+            given(Given);
+        {_, false, {ok, Bytes}} ->
+            {Mark, fun() -> Bytes end};
+        {_, _, Prebuilt} ->
+            Why =
+                case Prebuilt of
+                    _ when Forced -> "XORSHIFT_BUILD asks for a build from source";
+                    missing -> "this copy has no prebuilt library for that target";
+                    stale -> "its prebuilt library was made from other source"
+                end,
+            Build = fun() -> xorshift_build_cargo:build(Target, Mark, cargo_dir(App), Why) end,
+            {[Mark, Target, xorshift_build_cargo:settings()], Build}
+    end.
+
+-spec given(string()) -> {term(), fun(() -> binary())}.
+given(Path) ->
+    File = filename:absname(Path, xorshift_build_os:users_dir()),
+    filelib:is_regular(File) orelse fail("XORSHIFT_NIF names ~ts, which is no file.", [File]),
+    Bytes = must(file:read_file(File), "read", File),
+    {Bytes, fun() -> Bytes end}.
+
+-spec prebuilt(string(), binary()) -> {ok, binary()} | missing | stale.
+prebuilt(Triple, Mark) ->
+    case file:read_file(filename:join("prebuilt", Triple ++ extension(Triple))) of
+        {ok, Bytes} ->
+            case binary:match(Bytes, Mark) of
+                nomatch -> stale;
+                _ -> {ok, Bytes}
+            end;
+        {error, _} ->
+            missing
+    end.
+
+%% What a library holds that was built from this source for this target: see native/nif/src/lib.rs.
+%% It is the same on every system, whatever line ends a checkout has.
+-spec mark(string()) -> binary().
+mark(Triple) ->
+    Patterns = ["Cargo.{lock,toml}", "native/{core,nif}/Cargo.toml", "native/{core,nif}/src/**/*.rs"],
+    Files = lists:flatmap(fun filelib:wildcard/1, Patterns),
+    Text = fun(File) ->
+        binary:replace(must(file:read_file(File), "read", File), <<"\r">>, <<>>, [global])
+    end,
+    Digest = erlang:md5([[File, 0, Text(File), 0] || File <- lists:sort(Files)]),
+    iolist_to_binary(["xorshift-mark:", binary:encode_hex(Digest), ":", Triple, ":"]).
+
+-spec digest(term()) -> binary().
+digest(Term) -> binary:encode_hex(erlang:md5(term_to_binary(Term))).
+
+%% The VM loads a .so on macOS too.
+-spec extension(string()) -> string().
+extension(Triple) ->
+    case string:find(Triple, "windows") of
+        nomatch -> ".so";
+        _ -> ".dll"
+    end.
+
+-spec stamp_file(string()) -> string().
+stamp_file(App) -> filename:join(App, "priv/xorshift_nif.stamp").
+
+%% Environments, profiles and targets under one _build share what Cargo has compiled.
+-spec cargo_dir(string()) -> string().
+cargo_dir(App) ->
+    case lists:reverse(filename:split(App)) of
+        [_, _, _, "_build" | Above] -> filename:join(lists:reverse(Above, ["_build", "xorshift_cargo"]));
+        _ -> filename:join(App, "target")
+    end.
+
+%% rebar3 doesn't tell a hook where the application goes. A fetched dependency is there already.
+-spec rebar3_app() -> string().
+rebar3_app() ->
+    Here = filename:absname(""),
+    Under = fun(Name) -> [filename:join(Dir, "xorshift") || [_ | _] = Dir <- [env(Name)]] end,
+    Fetched = [Here || ["xorshift", "lib", _, "_build" | _] <- [lists:reverse(filename:split(Here))]],
+    Places = Fetched ++ [env("REBAR_BARE_COMPILER_OUTPUT_DIR")] ++ Under("REBAR_CHECKOUTS_OUT_DIR") ++ Under("REBAR_DEPS_DIR"),
+    hd([Place || [_ | _] = Place <- Places, filelib:is_dir(Place)] ++ [Here]).
+
+%% Both tools link the application's priv to the source's, which all targets would share. Mix does so
+%% only if the source has one, as it does after a build without `--into', and so that goes.
+-spec own_priv(string()) -> ok.
+own_priv(App) ->
+    Priv = filename:join(App, "priv"),
+    case file:read_link(Priv) of
+        {ok, _} ->
+            remove_library("."),
+            _ = file:delete(Priv) =:= ok orelse file:del_dir(Priv),
+            ok;
+        {error, _} ->
+            ok
+    end,
+    must(filelib:ensure_path(Priv), "create", Priv).
+
+-spec remove_library(string()) -> ok.
+remove_library(App) ->
+    Priv = filename:join(App, "priv"),
+    _ = [file:delete(filename:join(Priv, File)) || File <- filelib:wildcard("xorshift_nif.*", Priv)],
+    _ = file:del_dir(Priv),
+    ok.
+
+%% A running VM may have the old file mapped, and would crash if its contents changed. A rename
+%% leaves it the old contents. Windows won't replace a loaded file, but lets it be moved aside.
+-spec install(binary(), string()) -> ok.
+install(Bytes, Library) ->
+    New = Library ++ "." ++ os:getpid(),
+    must(file:write_file(New, Bytes), "write", New),
+    must(file:change_mode(New, 8#755), "write", New),
+    case file:rename(New, Library) of
+        ok ->
+            ok;
+        {error, _} ->
+            must(file:rename(Library, New ++ ".old"), "replace", Library),
+            must(file:rename(New, Library), "replace", Library)
+    end.

@@ -1,0 +1,70 @@
+# shellcheck shell=bash disable=SC2154
+# Cases of scripts/check-install: rebar3 projects.
+
+rebar3_project() {
+  mkdir src test
+  cat >rebar.config <<EOF
+{deps, [{xorshift, {git, "$repository", {branch, "main"}}}]}.
+{relx, [{release, {user_app, "1"}, [user_app, sasl]}, {mode, minimal}, {extended_start_script, false}]}.
+EOF
+  cat >src/user_app.app.src <<EOF
+{application, user_app, [{description, "A user"}, {vsn, "1"}, {applications, [kernel, stdlib, xorshift]}]}.
+EOF
+}
+
+erlang_draws() {
+  draws erl -noshell "$@" -eval 'xorshift:seed(xorshift116plus, 42), io:write(rand:uniform(1000)), halt().'
+}
+
+rebar3_without_elixir() {
+  PATH=$(path_without elixir elixirc iex mix cargo)
+  rebar3_project
+  mkdir vendor && cp "$prebuilt" vendor/x.so
+  export XORSHIFT_NIF=vendor/x.so
+  # The recipes for EUnit and Common Test, straight from their page.
+  awk -F '[()]' '/^-module/ { file = "test/" $2 ".erl" } /^```/ { file = "" } file { print > file }' \
+    "$checkout/docs/parallel.md"
+  run rebar3 eunit
+  says "3 tests, 0 failures"
+  run rebar3 ct
+  says "All 1 tests passed"
+
+  # The seed that a generator's failed test shows replays both its streams.
+  cat >test/replay_tests.erl <<EOF
+-module(replay_tests).
+-include_lib("eunit/include/eunit.hrl").
+fails_test_() ->
+    G = test_rng:new(?MODULE, ?FUNCTION_NAME),
+    Drawn = {drew, xorshift_generator:next(G), rand:uniform(1 bsl 40)},
+    ?_assertEqual(none, Drawn).
+EOF
+  refuses rebar3 eunit --module replay_tests
+  local drew seed
+  drew=$(grep -o '{drew,[0-9]*,[0-9]*}' <<<"$output" | sed -n 1p)
+  seed=$(grep -o 'SEED=[0-9]*' <<<"$output")
+  refuses env "$seed" rebar3 eunit --module replay_tests
+  says "$drew"
+
+  # The advice of the error for a damaged library.
+  truncate -s 40 _build/default/lib/xorshift/priv/xorshift_nif.so
+  run rebar3 compile
+  cmp "$prebuilt" _build/default/lib/xorshift/priv/xorshift_nif.so
+
+  run rebar3 release
+  unset XORSHIFT_NIF
+  mv _build/default/rel/user_app release
+  rm -rf _build
+  erlang_draws -boot release/releases/1/start -boot_var RELEASE_LIB "$PWD/release/lib" \
+    -env ERL_LIBS "$PWD/release/lib"
+}
+
+rebar3_in_a_folder_with_an_accent_and_no_locale() {
+  git clone --quiet "$repository" zoë && cd zoë
+  unset CARGO_TARGET_DIR
+  LC_ALL=C run rebar3 compile
+  LC_ALL=C erlang_draws -pa _build/default/lib/xorshift/ebin
+  [[ ! -e priv && ! -e target ]] || fail "the build wrote into the source"
+  LC_ALL=C.UTF-8 PATH=$no_cargo run rebar3 compile
+  LC_ALL=C run rebar3 clean
+  [[ ! -e _build/default/lib/xorshift/priv/xorshift_nif.so ]] || fail "rebar3 clean left the library"
+}

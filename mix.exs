@@ -45,7 +45,7 @@ defmodule Xorshift.MixProject do
       compilers: [:xorshift_nif | Mix.compilers()],
       elixirc_paths: ["lib" | in_test(["test/support", "bench"])],
       erlc_paths: ["src" | in_test(["test/support"])],
-      erlc_options: [:debug_info | in_test([:warnings_as_errors])],
+      erlc_options: [:debug_info] ++ x87() ++ in_test([:warnings_as_errors]),
       test_ignore_filters: [&String.starts_with?(&1, "test/fixtures/")],
       # Only for the manual, where ExDoc is not installed beside Elixir.
       deps: if(System.get_env("XORSHIFT_DOCS"), do: [{:ex_doc, "~> 0.38", only: :dev}], else: []),
@@ -66,6 +66,13 @@ defmodule Xorshift.MixProject do
   end
 
   def application, do: [env: @app[:env], extra_applications: in_test([:crypto])]
+
+  # See src/xorshift.hrl.
+  defp x87 do
+    names = Enum.map(~w(CC CARGO_BUILD_TARGET TARGET_ARCH), &System.get_env(&1, ""))
+    target = "#{:erlang.system_info(:system_architecture)} #{Enum.join(names, " ")}"
+    if target =~ ~r/\bi[3-6]86\b/, do: [{:d, :X87}], else: []
+  end
 
   defp in_test(extras), do: if(Mix.env() == :test, do: extras, else: [])
 end

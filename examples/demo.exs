@@ -1,13 +1,13 @@
 # A seeded stream beside :rand's, a jump, and a bulk draw. Run it with `make demo`.
 
-ours = Xorshift.seed_s(:xorshift116plus, 42)
-otp = :rand.seed_s(:exsp, 42)
+ours = Xorshift.seed_s(:default, 42)
+otp = :rand.seed_s(:default, 42)
 
 beside = fn ours, otp ->
   floats = &Stream.unfold(&1, fn state -> :rand.uniform_s(state) end)
 
   for {x, y} <- floats.(ours) |> Stream.zip(floats.(otp)) |> Enum.take(3) do
-    IO.puts("  xorshift116plus #{String.pad_trailing("#{x}", 24)} :rand's exsp #{y}")
+    IO.puts("  Xorshift #{String.pad_trailing("#{x}", 24)} :rand #{y}")
   end
 end
 

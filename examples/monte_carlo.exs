@@ -92,7 +92,7 @@ nodes =
     node
   end
 
-seed = Xorshift.export_seed_s(Xorshift.seed_s(:xorshift116plus, options.seed))
+seed = Xorshift.export_seed_s(Xorshift.seed_s(:default, options.seed))
 
 work = fn node, chunk ->
   # The first node dies as it takes the first chunk.

@@ -8,12 +8,12 @@ defmodule Xorshift do
   the state in the process dictionary, which `:rand`, `Enum.random/1` and `Enum.shuffle/1` share.
   For a generator that advances in place, see `Xorshift.Generator`.
 
-      iex> state = Xorshift.seed_s(:xorshift116plus, 42)
+      iex> state = Xorshift.seed_s(:default, 42)
       iex> {dice, state} = Xorshift.list_s({:uniform, 6}, 5, state)
       iex> dice
-      [2, 2, 4, 1, 6]
+      [2, 3, 1, 6, 5]
       iex> state |> :rand.uniform_s() |> elem(0)
-      0.21447681349298653
+      0.5665765936300625
 
   The functions that `:rand` has too, and the shuffles, take a state of any algorithm. The others
   need an `t:algorithm/0`.
@@ -134,9 +134,9 @@ defmodule Xorshift do
   @doc """
   Returns the state for a seed. `:default` stands for `:exsss`. See `t:seed/0` for two to avoid.
 
-      iex> state = Xorshift.seed_s(:xorshift116plus, "level-7")
+      iex> state = Xorshift.seed_s(:default, "level-7")
       iex> Xorshift.uniform_s(1000, state) |> elem(0)
-      547
+      802
   """
   @spec seed_s(atom, seed) :: state
   defdelegate seed_s(algorithm, seed), to: :xorshift
@@ -144,9 +144,9 @@ defmodule Xorshift do
   @doc """
   Exports the state in the process dictionary, or returns `:undefined` if there is none.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.export_seed()
-      {:exsp, [132629853624823445 | 67522330609774851]}
+      {:exsss, [132629853624823445 | 67522330609774851]}
   """
   @spec export_seed() :: exported | :undefined
   defdelegate export_seed(), to: :xorshift
@@ -188,10 +188,10 @@ defmodule Xorshift do
   @doc """
   As `jump/1`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.jump()
       iex> Xorshift.uniform(1000)
-      690
+      942
   """
   @spec jump() :: state
   defdelegate jump(), to: :xorshift
@@ -199,8 +199,8 @@ defmodule Xorshift do
   @doc """
   Moves 2^64 words ahead, or 2^512 with 1024 bits of state.
 
-      iex> Xorshift.seed_s(:xorshift116plus, 42) |> Xorshift.jump() |> Xorshift.export_seed_s()
-      {:exsp, [191001638507602019 | 34679036167824359]}
+      iex> Xorshift.seed_s(:default, 42) |> Xorshift.jump() |> Xorshift.export_seed_s()
+      {:exsss, [191001638507602019 | 34679036167824359]}
   """
   @spec jump(state) :: state
   defdelegate jump(state), to: :xorshift
@@ -230,9 +230,9 @@ defmodule Xorshift do
   @doc """
   Returns a new stream, hashed from this position and a key such as `{:chunk, x, y}`.
 
-      iex> weather = Xorshift.derive("weather", Xorshift.seed_s(:xorshift116plus, 42))
+      iex> weather = Xorshift.derive("weather", Xorshift.seed_s(:default, 42))
       iex> Xorshift.uniform_s(1000, weather) |> elem(0)
-      196
+      630
   """
   @spec derive(key, state) :: state
   defdelegate derive(key, state), to: :xorshift
@@ -240,9 +240,9 @@ defmodule Xorshift do
   @doc """
   As `uniform_s/1`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.uniform()
-      0.0069907282017194206
+      0.3672301478324621
   """
   @spec uniform() :: float
   defdelegate uniform(), to: :xorshift_single
@@ -250,7 +250,7 @@ defmodule Xorshift do
   @doc """
   As `uniform_s/2`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.uniform(6)
       2
   """
@@ -260,8 +260,8 @@ defmodule Xorshift do
   @doc """
   Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
 
-      iex> Xorshift.seed_s(:xorshift116plus, 42) |> Xorshift.uniform_s() |> elem(0)
-      0.0069907282017194206
+      iex> Xorshift.seed_s(:default, 42) |> Xorshift.uniform_s() |> elem(0)
+      0.3672301478324621
   """
   @spec uniform_s(state) :: {float, state}
   defdelegate uniform_s(state), to: :xorshift_single
@@ -269,8 +269,8 @@ defmodule Xorshift do
   @doc """
   Draws an integer from 1 to `n`.
 
-      iex> Xorshift.uniform_s(2 ** 70, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
-      223334051369942685824
+      iex> Xorshift.uniform_s(2 ** 70, Xorshift.seed_s(:default, 42)) |> elem(0)
+      312989182233384936671
   """
   @spec uniform_s(pos_integer, state) :: {pos_integer, state}
   defdelegate uniform_s(n, state), to: :xorshift_single
@@ -278,9 +278,9 @@ defmodule Xorshift do
   @doc """
   As `uniform_real_s/1`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.uniform_real()
-      0.0069907282017194735
+      0.36723014783246216
   """
   @spec uniform_real() :: float
   defdelegate uniform_real(), to: :xorshift_single
@@ -288,8 +288,8 @@ defmodule Xorshift do
   @doc """
   Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
 
-      iex> Xorshift.seed_s(:xorshift116plus, 42) |> Xorshift.uniform_real_s() |> elem(0)
-      0.0069907282017194735
+      iex> Xorshift.seed_s(:default, 42) |> Xorshift.uniform_real_s() |> elem(0)
+      0.36723014783246216
   """
   @spec uniform_real_s(state) :: {float, state}
   defdelegate uniform_real_s(state), to: :xorshift_single
@@ -297,9 +297,9 @@ defmodule Xorshift do
   @doc """
   As `normal_s/1`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.normal()
-      0.008270514820335877
+      0.5838885427196223
   """
   @spec normal() :: float
   defdelegate normal(), to: :xorshift_single
@@ -307,9 +307,9 @@ defmodule Xorshift do
   @doc """
   As `normal_s/3`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.normal(100, 225)
-      100.12405772230504
+      108.75832814079433
   """
   @spec normal(number, number) :: float
   defdelegate normal(mean, variance), to: :xorshift
@@ -317,8 +317,8 @@ defmodule Xorshift do
   @doc """
   Draws from the standard normal distribution.
 
-      iex> Xorshift.seed_s(:xorshift116plus, 42) |> Xorshift.normal_s() |> elem(0)
-      0.008270514820335877
+      iex> Xorshift.seed_s(:default, 42) |> Xorshift.normal_s() |> elem(0)
+      0.5838885427196223
   """
   @spec normal_s(state) :: {float, state}
   defdelegate normal_s(state), to: :xorshift_single
@@ -326,8 +326,8 @@ defmodule Xorshift do
   @doc """
   Draws from a normal distribution. The second parameter is the variance, and may be 0.
 
-      iex> Xorshift.normal_s(100, 225, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
-      100.12405772230504
+      iex> Xorshift.normal_s(100, 225, Xorshift.seed_s(:default, 42)) |> elem(0)
+      108.75832814079433
   """
   @spec normal_s(number, number, state) :: {float, state}
   defdelegate normal_s(mean, variance, state), to: :xorshift
@@ -335,9 +335,9 @@ defmodule Xorshift do
   @doc """
   As `bytes_s/2`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.bytes(4)
-      <<7, 40, 147, 212>>
+      <<120, 11, 46, 12>>
   """
   @spec bytes(non_neg_integer) :: binary
   defdelegate bytes(count), to: :xorshift
@@ -345,8 +345,8 @@ defmodule Xorshift do
   @doc """
   Draws `count` bytes. As in `:rand`, two calls don't give the bytes of one longer call.
 
-      iex> Xorshift.bytes_s(4, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
-      <<7, 40, 147, 212>>
+      iex> Xorshift.bytes_s(4, Xorshift.seed_s(:default, 42)) |> elem(0)
+      <<120, 11, 46, 12>>
   """
   @spec bytes_s(non_neg_integer, state) :: {binary, state}
   defdelegate bytes_s(count, state), to: :xorshift
@@ -354,8 +354,8 @@ defmodule Xorshift do
   @doc """
   Draws one value from a distribution.
 
-      iex> Xorshift.draw_s({:poisson, 20}, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
-      13
+      iex> Xorshift.draw_s({:poisson, 20}, Xorshift.seed_s(:default, 42)) |> elem(0)
+      30
   """
   @spec draw_s(:xorshift.real_dist(), state) :: {float, state}
   @spec draw_s(:xorshift.positive_dist(), state) :: {float, state}
@@ -374,8 +374,8 @@ defmodule Xorshift do
   @doc """
   Draws a list of the values that `count` calls of `draw_s/2` would give.
 
-      iex> Xorshift.list_s(0..100//10, 4, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
-      [0, 90, 100, 10]
+      iex> Xorshift.list_s(0..100//10, 4, Xorshift.seed_s(:default, 42)) |> elem(0)
+      [40, 90, 0, 90]
   """
   @spec list_s(:xorshift.real_dist(), non_neg_integer, state) :: {[float], state}
   @spec list_s(:xorshift.positive_dist(), non_neg_integer, state) :: {[float], state}
@@ -409,8 +409,8 @@ defmodule Xorshift do
   @doc """
   Returns the endless stream of values that follow a state. Each pass gives the same ones.
 
-      iex> Xorshift.stream_s(1..6, Xorshift.seed_s(:xorshift116plus, 42)) |> Enum.take(3)
-      [1, 6, 6]
+      iex> Xorshift.stream_s(1..6, Xorshift.seed_s(:default, 42)) |> Enum.take(3)
+      [3, 6, 1]
   """
   @spec stream_s(:xorshift.real_dist(), state) :: Enumerable.t()
   @spec stream_s(:xorshift.positive_dist(), state) :: Enumerable.t()
@@ -424,9 +424,9 @@ defmodule Xorshift do
   @doc """
   As `shuffle_s/2`, on the state in the process dictionary.
 
-      iex> Xorshift.seed(:xorshift116plus, 42)
+      iex> Xorshift.seed(:default, 42)
       iex> Xorshift.shuffle(1..5)
-      [1, 5, 2, 4, 3]
+      [2, 5, 3, 1, 4]
   """
   @spec shuffle(Enumerable.t()) :: list
   def shuffle(enumerable), do: :xorshift.shuffle(Input.shuffled(enumerable))
@@ -439,8 +439,8 @@ defmodule Xorshift do
   It is not the order of `:rand.shuffle_s/2`: for that, call `rand_shuffle_s/2`. It is not for secrets
   either: a state of an algorithm that only `:rand` has, `:crypto`'s included, is reduced to 128 bits.
 
-      iex> Xorshift.shuffle_s(1..5, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
-      [1, 5, 2, 4, 3]
+      iex> Xorshift.shuffle_s(1..5, Xorshift.seed_s(:default, 42)) |> elem(0)
+      [2, 5, 3, 1, 4]
   """
   @spec shuffle_s(Enumerable.t(), state) :: {list, state}
   def shuffle_s(enumerable, state), do: :xorshift.shuffle_s(Input.shuffled(enumerable), state)
@@ -521,11 +521,11 @@ defmodule Xorshift do
   A range, or whatever else Elixir can slice, costs O(`count`) at any size.
   A value of weight 0 is never taken.
 
-      iex> state = Xorshift.seed_s(:xorshift116plus, 42)
+      iex> state = Xorshift.seed_s(:default, 42)
       iex> Xorshift.take_s(2, 1..1_000_000_000_000, state) |> elem(0)
-      [6990728202, 845643792900]
+      [367230147833, 899364294072]
       iex> Xorshift.take_s(2, {:weighted, ann: 5, bo: 1, cy: 1}, state) |> elem(0)
-      [:cy, :bo]
+      [:bo, :ann]
   """
   @spec take_s(non_neg_integer, population, state) :: {list, state}
   def take_s(count, from, state) do
@@ -540,8 +540,8 @@ defmodule Xorshift do
   `take_s/3` takes the result too.
 
       iex> loot = Xorshift.weighted(sword: 1, coin: 3)
-      iex> Xorshift.list_s(loot, 5, Xorshift.seed_s(:xorshift116plus, 42)) |> elem(0)
-      [:coin, :coin, :coin, :coin, :coin]
+      iex> Xorshift.list_s(loot, 5, Xorshift.seed_s(:default, 42)) |> elem(0)
+      [:coin, :coin, :coin, :coin, :sword]
   """
   @spec weighted(Enumerable.t()) :: :xorshift.weighted()
   def weighted(pairs), do: :xorshift.weighted(Items.list(pairs))

@@ -10,11 +10,11 @@ the state in the process dictionary, in the slot that `m:rand` uses. For a gener
 place, see `m:xorshift_generator`.
 
 ```erlang
-1> S0 = xorshift:seed_s(xorshift116plus, 42).
+1> S0 = xorshift:seed_s(default, 42).
 2> {Dice, S1} = xorshift:list_s({uniform, 6}, 5, S0), Dice.
-[2,2,4,1,6]
+[2,3,1,6,5]
 3> {Float, _} = rand:uniform_s(S1), Float.
-0.21447681349298653
+0.5665765936300625
 ```
 
 The functions that `m:rand` has too, and the shuffles, take a state of any algorithm. The others need
@@ -178,8 +178,8 @@ See `t:seed/0` for two kinds of seed to avoid. Raises `zero_seed`,
 `too_many_seed_integers` or `non_integer_seed` where `m:rand` does.
 
 ```erlang
-1> {N, _} = xorshift:uniform_s(1000, xorshift:seed_s(xorshift116plus, <<\"level-7\">>)), N.
-547
+1> {N, _} = xorshift:uniform_s(1000, xorshift:seed_s(default, <<\"level-7\">>)), N.
+802
 ```
 ").
 -spec seed_s(atom(), seed()) -> state().
@@ -189,8 +189,8 @@ seed_s(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], xorshift_mirror:seed(Algo
 Exports the state in the process dictionary, or returns `undefined` if there is none.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:export_seed().
-{exsp,[132629853624823445|67522330609774851]}
+1> xorshift:seed(default, 42), xorshift:export_seed().
+{exsss,[132629853624823445|67522330609774851]}
 ```
 ").
 -spec export_seed() -> exported() | undefined.
@@ -247,8 +247,8 @@ export_text_s(State) -> ?CHECKED([State], xorshift_text:encode(checked(State))).
 As `jump/1`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:jump(), xorshift:uniform(1000).
-690
+1> xorshift:seed(default, 42), xorshift:jump(), xorshift:uniform(1000).
+942
 ```
 ").
 -spec jump() -> state().
@@ -258,8 +258,8 @@ jump() -> keep(jump(current())).
 Moves 2^64 words ahead, or 2^512 with 1024 bits of state.
 
 ```erlang
-1> xorshift:export_seed_s(xorshift:jump(xorshift:seed_s(xorshift116plus, 42))).
-{exsp,[191001638507602019|34679036167824359]}
+1> xorshift:export_seed_s(xorshift:jump(xorshift:seed_s(default, 42))).
+{exsss,[191001638507602019|34679036167824359]}
 ```
 ").
 -spec jump(state()) -> state().
@@ -295,9 +295,9 @@ substream(Index, State) -> ?CHECKED([Index, State], xorshift_nif:substream(check
 Returns a new stream, hashed from this position and a key such as `{chunk, X, Y}`.
 
 ```erlang
-1> World = xorshift:seed_s(xorshift116plus, 42).
+1> World = xorshift:seed_s(default, 42).
 2> {N, _} = xorshift:uniform_s(1000, xorshift:derive(<<\"weather\">>, World)), N.
-196
+630
 ```
 ").
 -spec derive(key(), state()) -> state().
@@ -309,8 +309,8 @@ derive(Key, State) -> ?CHECKED([Key, State], xorshift_key:derive(checked(State),
 As `uniform_s/1`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:uniform().
-0.0069907282017194206
+1> xorshift:seed(default, 42), xorshift:uniform().
+0.3672301478324621
 ```
 ").
 -spec uniform() -> float().
@@ -320,7 +320,7 @@ uniform() -> xorshift_single:uniform().
 As `uniform_s/2`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:uniform(6).
+1> xorshift:seed(default, 42), xorshift:uniform(6).
 2
 ```
 ").
@@ -331,8 +331,8 @@ uniform(N) -> xorshift_single:uniform(N).
 Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
 
 ```erlang
-1> {X, _} = xorshift:uniform_s(xorshift:seed_s(xorshift116plus, 42)), X.
-0.0069907282017194206
+1> {X, _} = xorshift:uniform_s(xorshift:seed_s(default, 42)), X.
+0.3672301478324621
 ```
 ").
 -spec uniform_s(state()) -> {float(), state()}.
@@ -342,8 +342,8 @@ uniform_s(State) -> xorshift_single:uniform_s(State).
 Draws an integer from 1 to `N`.
 
 ```erlang
-1> {X, _} = xorshift:uniform_s(1 bsl 70, xorshift:seed_s(xorshift116plus, 42)), X.
-223334051369942685824
+1> {X, _} = xorshift:uniform_s(1 bsl 70, xorshift:seed_s(default, 42)), X.
+312989182233384936671
 ```
 ").
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
@@ -353,8 +353,8 @@ uniform_s(N, State) -> xorshift_single:uniform_s(N, State).
 As `uniform_real_s/1`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:uniform_real().
-0.0069907282017194735
+1> xorshift:seed(default, 42), xorshift:uniform_real().
+0.36723014783246216
 ```
 ").
 -spec uniform_real() -> float().
@@ -364,8 +364,8 @@ uniform_real() -> xorshift_single:uniform_real().
 Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
 
 ```erlang
-1> {X, _} = xorshift:uniform_real_s(xorshift:seed_s(xorshift116plus, 42)), X.
-0.0069907282017194735
+1> {X, _} = xorshift:uniform_real_s(xorshift:seed_s(default, 42)), X.
+0.36723014783246216
 ```
 ").
 -spec uniform_real_s(state()) -> {float(), state()}.
@@ -375,8 +375,8 @@ uniform_real_s(State) -> xorshift_single:uniform_real_s(State).
 As `normal_s/1`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:normal().
-0.008270514820335877
+1> xorshift:seed(default, 42), xorshift:normal().
+0.5838885427196223
 ```
 ").
 -spec normal() -> float().
@@ -386,8 +386,8 @@ normal() -> xorshift_single:normal().
 As `normal_s/3`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:normal(100, 225).
-100.12405772230504
+1> xorshift:seed(default, 42), xorshift:normal(100, 225).
+108.75832814079433
 ```
 ").
 -spec normal(number(), number()) -> float().
@@ -397,8 +397,8 @@ normal(Mean, Variance) -> value(normal_s(Mean, Variance, current())).
 Draws from the standard normal distribution.
 
 ```erlang
-1> {X, _} = xorshift:normal_s(xorshift:seed_s(xorshift116plus, 42)), X.
-0.008270514820335877
+1> {X, _} = xorshift:normal_s(xorshift:seed_s(default, 42)), X.
+0.5838885427196223
 ```
 ").
 -spec normal_s(state()) -> {float(), state()}.
@@ -408,22 +408,24 @@ normal_s(State) -> xorshift_single:normal_s(State).
 Draws from a normal distribution. The second parameter is the variance, and may be 0.
 
 ```erlang
-1> {X, _} = xorshift:normal_s(100, 225, xorshift:seed_s(xorshift116plus, 42)), X.
-100.12405772230504
+1> {X, _} = xorshift:normal_s(100, 225, xorshift:seed_s(default, 42)), X.
+108.75832814079433
 ```
 ").
 -spec normal_s(number(), number(), state()) -> {float(), state()}.
 normal_s(Mean, Variance, State) ->
     ?CHECKED([Mean, Variance, State], xorshift_check:normal(Mean, Variance)),
-    {Standard, After} = xorshift_single:normal_s(State),
-    {Mean + math:sqrt(Variance) * Standard, After}.
+    ?FLOAT_DRAW({normal, Mean, Variance}, State, begin
+        {Standard, After} = xorshift_single:normal_s(State),
+        {Mean + math:sqrt(Variance) * Standard, After}
+    end).
 
 ?DOC("
 As `bytes_s/2`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:bytes(4).
-<<7,40,147,212>>
+1> xorshift:seed(default, 42), xorshift:bytes(4).
+<<120,11,46,12>>
 ```
 ").
 -spec bytes(non_neg_integer()) -> binary().
@@ -433,8 +435,8 @@ bytes(Count) -> value(bytes_s(Count, current())).
 Draws `Count` bytes. As in `m:rand`, two calls don't give the bytes of one longer call.
 
 ```erlang
-1> {Bytes, _} = xorshift:bytes_s(4, xorshift:seed_s(xorshift116plus, 42)), Bytes.
-<<7,40,147,212>>
+1> {Bytes, _} = xorshift:bytes_s(4, xorshift:seed_s(default, 42)), Bytes.
+<<120,11,46,12>>
 ```
 ").
 -spec bytes_s(non_neg_integer(), state()) -> {binary(), state()}.
@@ -446,8 +448,8 @@ bytes_s(Count, State) -> ?CHECKED([Count, State], xorshift_mirror:bytes(Count, S
 Draws one value from a distribution.
 
 ```erlang
-1> {X, _} = xorshift:draw_s({poisson, 20}, xorshift:seed_s(xorshift116plus, 42)), X.
-13
+1> {X, _} = xorshift:draw_s({poisson, 20}, xorshift:seed_s(default, 42)), X.
+30
 ```
 ").
 -spec draw_s
@@ -460,8 +462,8 @@ draw_s(Dist, State) -> xorshift_single:draw_s(Dist, State).
 Draws a list of the values that `Count` calls of `draw_s/2` would give.
 
 ```erlang
-1> {List, _} = xorshift:list_s({integer, -5, 5}, 4, xorshift:seed_s(xorshift116plus, 42)), List.
-[-5,4,5,-4]
+1> {List, _} = xorshift:list_s({integer, -5, 5}, 4, xorshift:seed_s(default, 42)), List.
+[-1,4,-5,4]
 ```
 ").
 -spec list_s
@@ -490,9 +492,9 @@ binary_s(Dist, Count, State) ->
 As `binary_s/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
 
 ```erlang
-1> S = xorshift:seed_s(xorshift116plus, 42).
+1> S = xorshift:seed_s(default, 42).
 2> {<<X:32/float-little>>, _} = xorshift:binary_s(uniform, 1, S, [{type, f32}]), X.
-0.006990728434175253
+0.3672301471233368
 ```
 ").
 -spec binary_s
@@ -509,8 +511,8 @@ binary_s(Dist, Count, State, Options) ->
 As `shuffle_s/2`, on the state in the process dictionary.
 
 ```erlang
-1> xorshift:seed(xorshift116plus, 42), xorshift:shuffle([a, b, c, d, e]).
-[a,e,b,d,c]
+1> xorshift:seed(default, 42), xorshift:shuffle([a, b, c, d, e]).
+[b,e,c,a,d]
 ```
 ").
 -spec shuffle([Element]) -> [Element].
@@ -523,8 +525,8 @@ It is not the order of `rand:shuffle_s/2`: for that, call `rand_shuffle_s/2`. It
 either: a state of an algorithm that only `m:rand` has, `crypto`'s included, is reduced to 128 bits.
 
 ```erlang
-1> {List, _} = xorshift:shuffle_s([a, b, c, d, e], xorshift:seed_s(xorshift116plus, 42)), List.
-[a,e,b,d,c]
+1> {List, _} = xorshift:shuffle_s([a, b, c, d, e], xorshift:seed_s(default, 42)), List.
+[b,e,c,a,d]
 ```
 ").
 -spec shuffle_s([Element], state()) -> {[Element], state()}.
@@ -582,11 +584,11 @@ Takes `Count` elements without replacement, or all of them, shuffled, if there a
 A range costs O(`Count`) whatever its size. A value of weight 0 is never taken.
 
 ```erlang
-1> S = xorshift:seed_s(xorshift116plus, 42).
+1> S = xorshift:seed_s(default, 42).
 2> {Lottery, _} = xorshift:take_s(6, {integer, 1, 49}, S), Lottery.
-[1,42,47,10,46,15]
+[18,45,3,2,42,30]
 3> {Winners, _} = xorshift:take_s(2, {weighted, [{ann, 5}, {bo, 1}, {cy, 1}]}, S), Winners.
-[cy,bo]
+[bo,ann]
 ```
 ").
 -spec take_s(non_neg_integer(), population(), state()) -> {list(), state()}.
@@ -600,8 +602,8 @@ It takes pairs or a map. `take_s/3` takes the result too.
 
 ```erlang
 1> Loot = xorshift:weighted([{sword, 1}, {coin, 3}]).
-2> {Drops, _} = xorshift:list_s(Loot, 5, xorshift:seed_s(xorshift116plus, 42)), Drops.
-[coin,coin,coin,coin,coin]
+2> {Drops, _} = xorshift:list_s(Loot, 5, xorshift:seed_s(default, 42)), Drops.
+[coin,coin,coin,coin,sword]
 ```
 ").
 -spec weighted(weights()) -> weighted().

@@ -31,3 +31,19 @@
 
 %% Where `rand' keeps a process's state.
 -define(SLOT, rand_seed).
+
+%% Whether this VM's products are those of every other machine. On 32-bit x86 it rounds them twice,
+%% and so there the native code makes every float that needs rounding. The build tool defines X87.
+-ifdef(X87).
+-define(ROUNDS_ONCE, false).
+-define(FLOAT_DRAW(Dist, State, InErlang),
+    case is_tuple(State) andalso xorshift_state:is_native(State) of
+        true -> ?CHECKED([Dist, State], xorshift_nif:draw(State, Dist));
+        false -> InErlang
+    end
+).
+-compile(nowarn_nomatch).
+-else.
+-define(ROUNDS_ONCE, true).
+-define(FLOAT_DRAW(Dist, State, InErlang), InErlang).
+-endif.

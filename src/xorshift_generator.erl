@@ -8,11 +8,11 @@ share one: each call is atomic, and no word is lost or handed out twice. It give
 a state of `m:xorshift` from the same seed.
 
 ```erlang
-1> G = xorshift_generator:new(xorshift116plus, 42).
+1> G = xorshift_generator:new(default, 42).
 2> xorshift_generator:uniform(G, 6).
 2
 3> xorshift_generator:list(G, {uniform, 6}, 4).
-[2,4,1,6]
+[3,1,6,5]
 ```
 
 A handle lives on one node, until the last process drops it. To store or send a position, use
@@ -102,8 +102,8 @@ to_state(G) -> ?CHECKED([G], xorshift_state:restore(resource(G))).
 Returns the position in the form to store, as `xorshift:export_seed_s/1` does.
 
 ```erlang
-1> xorshift_generator:export(xorshift_generator:new(xorshift116plus, 42)).
-{exsp,[132629853624823445|67522330609774851]}
+1> xorshift_generator:export(xorshift_generator:new(default, 42)).
+{exsss,[132629853624823445|67522330609774851]}
 ```
 ").
 -spec export(t()) -> xorshift:exported().
@@ -124,7 +124,7 @@ export_text(G) -> ?CHECKED([G], xorshift_text:encode(resource(G))).
 Returns a generator at the same position that moves on its own.
 
 ```erlang
-1> G = xorshift_generator:new(xorshift116plus, 42), Copy = xorshift_generator:copy(G).
+1> G = xorshift_generator:new(default, 42), Copy = xorshift_generator:copy(G).
 2> xorshift_generator:next(G) =:= xorshift_generator:next(Copy).
 true
 ```
@@ -152,8 +152,8 @@ as_rand(G) -> ?CHECKED([G], xorshift_as_rand:state(resource(G))).
 Returns the next raw word, of 58 or 64 bits.
 
 ```erlang
-1> xorshift_generator:next(xorshift_generator:new(xorshift116plus, 42)).
-2014940219155981
+1> xorshift_generator:next(xorshift_generator:new(default, 42)).
+105846883643999293
 ```
 ").
 -spec next(t()) -> non_neg_integer().
@@ -163,8 +163,8 @@ next(G) -> ?CHECKED([G], xorshift_nif:next(resource(G))).
 Draws a float from 0.0 up to but not including 1.0, as `rand:uniform/0` does.
 
 ```erlang
-1> xorshift_generator:uniform(xorshift_generator:new(xorshift116plus, 42)).
-0.0069907282017194206
+1> xorshift_generator:uniform(xorshift_generator:new(default, 42)).
+0.3672301478324621
 ```
 ").
 -spec uniform(t()) -> float().
@@ -174,8 +174,8 @@ uniform(G) -> ?CHECKED([G], xorshift_nif:uniform(resource(G))).
 Draws an integer from 1 to `N`, as `rand:uniform/1` does.
 
 ```erlang
-1> xorshift_generator:uniform(xorshift_generator:new(xorshift116plus, 42), 1000).
-982
+1> xorshift_generator:uniform(xorshift_generator:new(default, 42), 1000).
+294
 ```
 ").
 -spec uniform(t(), pos_integer()) -> pos_integer().
@@ -185,8 +185,8 @@ uniform(G, N) -> ?CHECKED([G, N], xorshift_nif:uniform(resource(G), N)).
 Draws a float above 0.0 and below 1.0, as `rand:uniform_real/0` does.
 
 ```erlang
-1> xorshift_generator:uniform_real(xorshift_generator:new(xorshift116plus, 42)).
-0.0069907282017194735
+1> xorshift_generator:uniform_real(xorshift_generator:new(default, 42)).
+0.36723014783246216
 ```
 ").
 -spec uniform_real(t()) -> float().
@@ -196,8 +196,8 @@ uniform_real(G) -> ?CHECKED([G], xorshift_nif:uniform_real(resource(G))).
 Draws from the standard normal distribution, as `rand:normal/0` does.
 
 ```erlang
-1> xorshift_generator:normal(xorshift_generator:new(xorshift116plus, 42)).
-0.008270514820335877
+1> xorshift_generator:normal(xorshift_generator:new(default, 42)).
+0.5838885427196223
 ```
 ").
 -spec normal(t()) -> float().
@@ -207,8 +207,8 @@ normal(G) -> ?CHECKED([G], xorshift_nif:normal(resource(G))).
 Draws from a normal distribution. The second parameter is the variance, and may be 0.
 
 ```erlang
-1> xorshift_generator:normal(xorshift_generator:new(xorshift116plus, 42), 100, 225).
-100.12405772230504
+1> xorshift_generator:normal(xorshift_generator:new(default, 42), 100, 225).
+108.75832814079433
 ```
 ").
 -spec normal(t(), number(), number()) -> float().
@@ -219,8 +219,8 @@ normal(G, Mean, Variance) ->
 Draws `Count` bytes, as `rand:bytes/1` does.
 
 ```erlang
-1> xorshift_generator:bytes(xorshift_generator:new(xorshift116plus, 42), 4).
-<<7,40,147,212>>
+1> xorshift_generator:bytes(xorshift_generator:new(default, 42), 4).
+<<120,11,46,12>>
 ```
 ").
 -spec bytes(t(), non_neg_integer()) -> binary().
@@ -232,9 +232,9 @@ bytes(G, Count) -> ?CHECKED([G, Count], xorshift_nif:bytes(resource(G), Count)).
 Moves the generator 2^64 words ahead, or 2^512 with 1024 bits of state, and returns it.
 
 ```erlang
-1> G = xorshift_generator:new(xorshift116plus, 42).
+1> G = xorshift_generator:new(default, 42).
 2> xorshift_generator:uniform(xorshift_generator:jump(G), 1000).
-690
+942
 ```
 ").
 -spec jump(t()) -> t().
@@ -244,7 +244,7 @@ jump(G) -> G#{resource := ?CHECKED([G], xorshift_nif:jump(resource(G)))}.
 Moves the generator by any number of words, and returns it. A negative number goes back.
 
 ```erlang
-1> G = xorshift_generator:new(xorshift116plus, 42), Word = xorshift_generator:next(G).
+1> G = xorshift_generator:new(default, 42), Word = xorshift_generator:next(G).
 2> xorshift_generator:next(xorshift_generator:advance(G, -1)) =:= Word.
 true
 ```
@@ -256,9 +256,9 @@ advance(G, Steps) -> G#{resource := ?CHECKED([G, Steps], xorshift_nif:advance(re
 Returns a new generator `Index` jumps ahead, as `xorshift:substream/2` does. `G` stays where it is.
 
 ```erlang
-1> G = xorshift_generator:new(xorshift116plus, 42).
+1> G = xorshift_generator:new(default, 42).
 2> [xorshift_generator:uniform(xorshift_generator:substream(G, I), 1000) || I <- [0, 1, 2]].
-[982,690,927]
+[294,942,493]
 ```
 ").
 -spec substream(t(), non_neg_integer()) -> t().
@@ -269,9 +269,9 @@ substream(G, Index) ->
 Returns a new generator, hashed from this position and a key. `G` stays where it is.
 
 ```erlang
-1> World = xorshift_generator:new(xorshift116plus, 42).
+1> World = xorshift_generator:new(default, 42).
 2> xorshift_generator:uniform(xorshift_generator:derive(World, <<\"weather\">>), 1000).
-196
+630
 ```
 ").
 -spec derive(t(), xorshift:key()) -> t().
@@ -283,8 +283,8 @@ derive(G, Key) -> G#{resource := ?CHECKED([G, Key], xorshift_key:derive(resource
 Draws one value from a distribution.
 
 ```erlang
-1> xorshift_generator:draw(xorshift_generator:new(xorshift116plus, 42), {exponential, 2}).
-0.005082335810340754
+1> xorshift_generator:draw(xorshift_generator:new(default, 42), {exponential, 2}).
+1.0404383222999007
 ```
 ").
 -spec draw
@@ -302,9 +302,9 @@ draw(G, Dist) ->
 Draws a list of the values that `Count` calls of `draw/2` would give.
 
 ```erlang
-1> G = xorshift_generator:new(xorshift116plus, 42).
+1> G = xorshift_generator:new(default, 42).
 2> xorshift_generator:list(G, {multinomial, 10, [1, 1, 2]}, 2).
-[[0,6,4],[5,3,2]]
+[[2,0,8],[4,3,3]]
 ```
 ").
 -spec list
@@ -333,7 +333,7 @@ binary(G, Dist, Count) ->
 As `binary/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
 
 ```erlang
-1> G = xorshift_generator:new(xorshift116plus, 42).
+1> G = xorshift_generator:new(default, 42).
 2> byte_size(xorshift_generator:binary(G, normal, 1000, [{type, f32}])).
 4000
 ```
@@ -352,8 +352,8 @@ binary(G, Dist, Count, Options) ->
 Shuffles a list, as `xorshift:shuffle_s/2` does.
 
 ```erlang
-1> xorshift_generator:shuffle(xorshift_generator:new(xorshift116plus, 42), [a, b, c, d, e]).
-[a,e,b,d,c]
+1> xorshift_generator:shuffle(xorshift_generator:new(default, 42), [a, b, c, d, e]).
+[b,e,c,a,d]
 ```
 ").
 -spec shuffle(t(), [Element]) -> [Element].
@@ -387,8 +387,8 @@ choice(G, Items) ->
 Takes `Count` elements without replacement, as `xorshift:take_s/3` does.
 
 ```erlang
-1> xorshift_generator:take(xorshift_generator:new(xorshift116plus, 42), [a, b, c, d, e], 2).
-[a,e]
+1> xorshift_generator:take(xorshift_generator:new(default, 42), [a, b, c, d, e], 2).
+[b,e]
 ```
 ").
 -spec take(t(), xorshift:population(), non_neg_integer()) -> list().

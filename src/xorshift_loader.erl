@@ -74,8 +74,8 @@ extension() ->
 -spec message(string(), atom(), string()) -> binary().
 message(File, Reason, Detail) ->
     Rebuild =
-        "Build it again (mix deps.compile xorshift --force, or rebar3 compile), or set XORSHIFT_NIF "
-        "to a " ++ extension() ++ " file built from this version, as an escript must. "
+        "Build it again (mix deps.compile xorshift --force, or rebar3 do clean --all, compile), "
+        "or set XORSHIFT_NIF to a " ++ extension() ++ " file built from this version, as an escript must. "
         "Then restart the VM.",
     {Cause, Fix} =
         case {Reason, filelib:is_regular(File)} of

@@ -144,7 +144,7 @@ normal_s(State) -> ?WITH_WORD(State, normal(Word, After, State), any_normal(Stat
 normal(Word, After, State) ->
     Magnitude = Word bsr 7,
     case element((Magnitude band 255) + 1, ?NORMAL_LAYERS) of
-        {Certain, Width} when Magnitude < Certain, Magnitude > 0, is_float(Width) ->
+        {Certain, Width} when ?ROUNDS_ONCE, Magnitude < Certain, Magnitude > 0, is_float(Width) ->
             Negative = (Word bsr 6) band 1,
             {((Magnitude bxor (0 - Negative)) + Negative) * Width, After};
         _ ->
@@ -216,8 +216,10 @@ below(Word, Lo, Hi, After, State) ->
 exponential(First, Second, After, {_, Rate} = Dist, State) ->
     Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,
     case element(((Second bsr 26) band 255) + 1, ?EXPONENTIAL_LAYERS) of
-        {Certain, Width} when Odd < Certain, is_float(Width) -> {Odd * Width * (1 / Rate), After};
-        _ -> any_draw(Dist, State)
+        {Certain, Width} when ?ROUNDS_ONCE, Odd < Certain, is_float(Width) ->
+            {Odd * Width * (1 / Rate), After};
+        _ ->
+            any_draw(Dist, State)
     end.
 
 -spec any_draw(term(), term()) -> {term(), rand:state()}.

@@ -42,6 +42,8 @@ decode(Text) ->
             refuse("it is cut short, or has lost a hyphen", Text);
         [<<"xs", Version>>, _ | _] when Version >= $2, Version =< $9 ->
             refuse(["it is of version ", Version, ", and this release reads version 1"], Text);
+        [<<>>] when is_binary(Text); Text =:= [] ->
+            refuse("it is empty, or too long to be one", Text);
         _ ->
             refuse(
                 "it does not start with xs1-; to use a binary as a seed, give an algorithm too, "

@@ -56,7 +56,7 @@ defmodule Xorshift.ParallelTest do
 
     # The same sum in one process, from :rand's own jumps.
     expected =
-      for start <- :rand.seed_s(:exsp, 42) |> Stream.iterate(&:rand.jump/1) |> Enum.take(24) do
+      for start <- :rand.seed_s(:default, 42) |> Stream.iterate(&:rand.jump/1) |> Enum.take(24) do
         :rand.seed(start)
         Enum.count(1..20_000, fn _ -> :rand.uniform() ** 2 + :rand.uniform() ** 2 < 1 end)
       end

@@ -47,7 +47,7 @@ defmodule Xorshift.TextTest do
   end
 
   test "every cut and every changed character is refused" do
-    for size <- 0..(byte_size(@text) - 1) do
+    for size <- 1..(byte_size(@text) - 1) do
       {front, back} = String.split_at(@text, size)
       assert refusal(front) =~ if(size < 3, do: "does not start with xs1-", else: "cut short")
 
@@ -63,6 +63,7 @@ defmodule Xorshift.TextTest do
           {String.replace(@text, "01", "O1"), "no hexadecimal digit"},
           {String.replace(@text, "xs1", "xs2"), "version 2"},
           {String.replace(@text, "128", "256"), "names no algorithm"},
+          {" \n", "it is empty"},
           {@text <> "0", "too many digits"},
           {@text <> "\n" <> @text, "something follows it"},
           {signed("xs1-exsss-" <> String.duplicate("0", 32)), "zero"},

@@ -4,7 +4,7 @@ defmodule Xorshift.ExUnit do
 
       defmodule DiceTest do
         use ExUnit.Case, async: true
-        use Xorshift.ExUnit
+        use Xorshift.ExUnit, algorithm: :default
 
         test "a die shows 1 to 6", %{rng: rng} do
           assert Xorshift.Generator.uniform(rng, 6) in 1..6
@@ -31,7 +31,8 @@ defmodule Xorshift.ExUnit do
 
     * `:seed` - used in place of ExUnit's seed. A test's `seed` tag comes before both.
 
-    * `:algorithm` - any `t:Xorshift.algorithm/0`. The default is `:xorshift116plus`.
+    * `:algorithm` - any `t:Xorshift.algorithm/0`. Without it, that is `:xorshift116plus`, so that
+      recorded seeds replay. A new suite does better with `algorithm: :default`.
 
     * `:seed_rand` - if `true`, `:rand` is seeded too, in the test and in the tasks of `async/3`,
       from a stream of its own. That is always an `:exsss` state, because StreamData's `pick/1`

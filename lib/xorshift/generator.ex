@@ -6,13 +6,13 @@ defmodule Xorshift.Generator do
   share one: each call is atomic, and no word is lost or handed out twice. It gives the same numbers
   as a state of `Xorshift` from the same seed.
 
-      iex> rng = Generator.new(:xorshift116plus, 42)
+      iex> rng = Generator.new(:default, 42)
       iex> Generator.uniform(rng, 6)
       2
       iex> Generator.list(rng, {:uniform, 6}, 4)
-      [2, 4, 1, 6]
+      [3, 1, 6, 5]
       iex> inspect(rng)
-      "#Xorshift.Generator<xorshift116plus>"
+      "#Xorshift.Generator<exsss>"
 
   A handle lives on one node, until the last process drops it. To store or send a position, use
   `export/1`. The examples here assume `alias Xorshift.Generator`.
@@ -70,8 +70,8 @@ defmodule Xorshift.Generator do
   @doc """
   Returns the position in the form to store, as `Xorshift.export_seed_s/1` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.export()
-      {:exsp, [132629853624823445 | 67522330609774851]}
+      iex> Generator.new(:default, 42) |> Generator.export()
+      {:exsss, [132629853624823445 | 67522330609774851]}
   """
   @spec export(t) :: Xorshift.exported()
   defdelegate export(generator), to: :xorshift_generator
@@ -88,7 +88,7 @@ defmodule Xorshift.Generator do
   @doc """
   Returns a generator at the same position that moves on its own.
 
-      iex> rng = Generator.new(:xorshift116plus, 42)
+      iex> rng = Generator.new(:default, 42)
       iex> copy = Generator.copy(rng)
       iex> Generator.next(rng) == Generator.next(copy)
       true
@@ -113,8 +113,8 @@ defmodule Xorshift.Generator do
   @doc """
   Returns the next raw word, of 58 or 64 bits.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.next()
-      2014940219155981
+      iex> Generator.new(:default, 42) |> Generator.next()
+      105846883643999293
   """
   @spec next(t) :: non_neg_integer
   defdelegate next(generator), to: :xorshift_generator
@@ -122,8 +122,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws a float from 0.0 up to but not including 1.0, as `:rand.uniform/0` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.uniform()
-      0.0069907282017194206
+      iex> Generator.new(:default, 42) |> Generator.uniform()
+      0.3672301478324621
   """
   @spec uniform(t) :: float
   defdelegate uniform(generator), to: :xorshift_generator
@@ -131,8 +131,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws an integer from 1 to `n`, as `:rand.uniform/1` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.uniform(1000)
-      982
+      iex> Generator.new(:default, 42) |> Generator.uniform(1000)
+      294
   """
   @spec uniform(t, pos_integer) :: pos_integer
   defdelegate uniform(generator, n), to: :xorshift_generator
@@ -140,8 +140,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws a float above 0.0 and below 1.0, as `:rand.uniform_real/0` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.uniform_real()
-      0.0069907282017194735
+      iex> Generator.new(:default, 42) |> Generator.uniform_real()
+      0.36723014783246216
   """
   @spec uniform_real(t) :: float
   defdelegate uniform_real(generator), to: :xorshift_generator
@@ -149,8 +149,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws from the standard normal distribution, as `:rand.normal/0` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.normal()
-      0.008270514820335877
+      iex> Generator.new(:default, 42) |> Generator.normal()
+      0.5838885427196223
   """
   @spec normal(t) :: float
   defdelegate normal(generator), to: :xorshift_generator
@@ -158,8 +158,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws from a normal distribution. The second parameter is the variance, and may be 0.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.normal(100, 225)
-      100.12405772230504
+      iex> Generator.new(:default, 42) |> Generator.normal(100, 225)
+      108.75832814079433
   """
   @spec normal(t, number, number) :: float
   defdelegate normal(generator, mean, variance), to: :xorshift_generator
@@ -167,8 +167,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws `count` bytes, as `:rand.bytes/1` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.bytes(4)
-      <<7, 40, 147, 212>>
+      iex> Generator.new(:default, 42) |> Generator.bytes(4)
+      <<120, 11, 46, 12>>
   """
   @spec bytes(t, non_neg_integer) :: binary
   defdelegate bytes(generator, count), to: :xorshift_generator
@@ -176,8 +176,8 @@ defmodule Xorshift.Generator do
   @doc """
   Moves the generator 2^64 words ahead, or 2^512 with 1024 bits of state, and returns it.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.jump() |> Generator.uniform(1000)
-      690
+      iex> Generator.new(:default, 42) |> Generator.jump() |> Generator.uniform(1000)
+      942
   """
   @spec jump(t) :: t
   defdelegate jump(generator), to: :xorshift_generator
@@ -185,7 +185,7 @@ defmodule Xorshift.Generator do
   @doc """
   Moves the generator by any number of words, and returns it. A negative number goes back.
 
-      iex> rng = Generator.new(:xorshift116plus, 42)
+      iex> rng = Generator.new(:default, 42)
       iex> word = Generator.next(rng)
       iex> rng |> Generator.advance(-1) |> Generator.next() == word
       true
@@ -196,9 +196,9 @@ defmodule Xorshift.Generator do
   @doc """
   Returns a new generator `index` jumps ahead, as `Xorshift.substream/2` does. The old one stays.
 
-      iex> rng = Generator.new(:xorshift116plus, 42)
+      iex> rng = Generator.new(:default, 42)
       iex> for i <- 0..2, do: rng |> Generator.substream(i) |> Generator.uniform(1000)
-      [982, 690, 927]
+      [294, 942, 493]
   """
   @spec substream(t, non_neg_integer) :: t
   defdelegate substream(generator, index), to: :xorshift_generator
@@ -206,9 +206,9 @@ defmodule Xorshift.Generator do
   @doc """
   Returns a new generator, hashed from this position and a key. The old one stays.
 
-      iex> world = Generator.new(:xorshift116plus, 42)
+      iex> world = Generator.new(:default, 42)
       iex> world |> Generator.derive("weather") |> Generator.uniform(1000)
-      196
+      630
   """
   @spec derive(t, Xorshift.key()) :: t
   defdelegate derive(generator, key), to: :xorshift_generator
@@ -216,8 +216,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws one value from a distribution.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.draw({:exponential, 2})
-      0.005082335810340754
+      iex> Generator.new(:default, 42) |> Generator.draw({:exponential, 2})
+      1.0404383222999007
   """
   @spec draw(t, :xorshift.real_dist()) :: float
   @spec draw(t, :xorshift.positive_dist()) :: float
@@ -251,8 +251,8 @@ defmodule Xorshift.Generator do
   @doc """
   Draws a list of the values that `count` calls of `draw/2` would give.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.list({:multinomial, 10, [1, 1, 2]}, 2)
-      [[0, 6, 4], [5, 3, 2]]
+      iex> Generator.new(:default, 42) |> Generator.list({:multinomial, 10, [1, 1, 2]}, 2)
+      [[2, 0, 8], [4, 3, 3]]
   """
   @spec list(t, :xorshift.real_dist(), non_neg_integer) :: [float]
   @spec list(t, :xorshift.positive_dist(), non_neg_integer) :: [float]
@@ -267,10 +267,10 @@ defmodule Xorshift.Generator do
 
   The option `:type` is `:f32` for floats, or one of `:u8` to `:s32` for integers.
 
-      iex> rng = Generator.new(:xorshift116plus, 42)
+      iex> rng = Generator.new(:default, 42)
       iex> <<x::float-32-little>> = Generator.binary(rng, :uniform, 1, type: :f32)
       iex> x
-      0.006990728434175253
+      0.3672301471233368
   """
   @spec binary(t, :xorshift.real_dist(), non_neg_integer) :: binary
   @spec binary(t, :xorshift.positive_dist(), non_neg_integer) :: binary
@@ -285,9 +285,9 @@ defmodule Xorshift.Generator do
   @doc """
   Returns an endless lazy stream of draws. The generator moves by just the values that are taken.
 
-      iex> dice = Generator.new(:xorshift116plus, 42) |> Generator.stream(1..6)
+      iex> dice = Generator.new(:default, 42) |> Generator.stream(1..6)
       iex> {Enum.take(dice, 3), Enum.take(dice, 3)}
-      {[1, 6, 6], [1, 6, 2]}
+      {[3, 6, 1], [6, 5, 4]}
   """
   @spec stream(t, :xorshift.real_dist()) :: Enumerable.t()
   @spec stream(t, :xorshift.positive_dist()) :: Enumerable.t()
@@ -314,8 +314,8 @@ defmodule Xorshift.Generator do
   @doc """
   Shuffles an enumerable, as `Xorshift.shuffle_s/2` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.shuffle(1..5)
-      [1, 5, 2, 4, 3]
+      iex> Generator.new(:default, 42) |> Generator.shuffle(1..5)
+      [2, 5, 3, 1, 4]
   """
   @spec shuffle(t, Enumerable.t()) :: list
   def shuffle(generator, enumerable),
@@ -361,8 +361,8 @@ defmodule Xorshift.Generator do
   @doc """
   Takes `count` elements without replacement, as `Xorshift.take_s/3` does.
 
-      iex> Generator.new(:xorshift116plus, 42) |> Generator.take(1..49, 6)
-      [1, 42, 47, 10, 46, 15]
+      iex> Generator.new(:default, 42) |> Generator.take(1..49, 6)
+      [18, 45, 3, 2, 42, 30]
   """
   @spec take(t, Xorshift.population(), non_neg_integer) :: list
   def take(generator, from, count) do

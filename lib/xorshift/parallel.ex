@@ -17,10 +17,10 @@ defmodule Xorshift.Parallel do
 
   The source's position is read at once, although the stream is lazy.
 
-      iex> state = Xorshift.seed_s(:xorshift116plus, 42)
+      iex> state = Xorshift.seed_s(:default, 42)
       iex> roll = fn sides, state -> Xorshift.uniform_s(sides, state) |> elem(0) end
       iex> Xorshift.Parallel.async_stream([6, 20, 100], state, roll) |> Enum.to_list()
-      [ok: 2, ok: 10, ok: 27]
+      [ok: 2, ok: 2, ok: 93]
   """
   @spec async_stream(Enumerable.t(), source, (term, source -> term), keyword) :: Enumerable.t()
   def async_stream(enumerable, source, fun, options \\ []) do
@@ -37,9 +37,9 @@ defmodule Xorshift.Parallel do
   @doc """
   As `async_stream/4`, but returns the list of results, in order. There is no default timeout.
 
-      iex> rng = Xorshift.Generator.new(:xorshift116plus, 42)
+      iex> rng = Xorshift.Generator.new(:default, 42)
       iex> Xorshift.Parallel.map([6, 20, 100], rng, &Xorshift.Generator.uniform(&2, &1))
-      [2, 10, 27]
+      [2, 2, 93]
   """
   @spec map(Enumerable.t(), source, (term, source -> result), keyword) :: [result]
         when result: term

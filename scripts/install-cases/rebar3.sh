@@ -47,7 +47,9 @@ EOF
 
   # The advice of the error for a damaged library.
   truncate -s 40 _build/default/lib/xorshift/priv/xorshift_nif.so
-  run rebar3 compile
+  XORSHIFT_NIF='' refuses erl -noshell -pa _build/default/lib/xorshift/ebin -eval 'xorshift:uniform(), halt().'
+  # shellcheck disable=SC2046
+  run $(grep -o 'rebar3 do [^)]*' <<<"$output" | sed -n 1p)
   cmp "$prebuilt" _build/default/lib/xorshift/priv/xorshift_nif.so
 
   run rebar3 release

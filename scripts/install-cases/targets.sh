@@ -89,7 +89,7 @@ a_read_only_source_builds_and_panics_unwind() {
   # That build unwinds, since no other compiles.
   cd ../xorshift
   RUSTFLAGS=-Cpanic=abort refuses cargo check --quiet --package xorshift-nif --target-dir "$work/check"
-  says "panics must unwind"
+  says "relies on unwinding"
 }
 
 cargo_package_with_rand() {

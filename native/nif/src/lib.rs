@@ -27,9 +27,6 @@ use rustler::{Env, Term};
 /// Equal to `INTERFACE` in `xorshift_nif.erl`. Raise both when a function or a term changes.
 const INTERFACE: i64 = 2;
 
-#[cfg(not(panic = "unwind"))]
-compile_error!("panics must unwind, or one would abort the VM: remove `panic=abort` from the flags");
-
 /// Names the source and the target, so that the build step can tell if a prebuilt library is this one.
 #[used]
 static MARK: Option<&str> = option_env!("XORSHIFT_MARK");

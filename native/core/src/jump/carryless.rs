@@ -86,12 +86,13 @@ mod hardware {
         #[cfg(target_arch = "aarch64")]
         #[inline(always)]
         fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u128 {
-            let mut sum = 0;
-            for (a, b) in pairs {
-                // SAFETY: this type exists only where the CPU has the instruction.
-                sum ^= unsafe { std::arch::aarch64::vmull_p64(a, b) };
+            #[target_feature(enable = "neon,aes")]
+            #[inline]
+            fn product(a: u64, b: u64) -> u128 {
+                std::arch::aarch64::vmull_p64(a, b)
             }
-            sum
+            // SAFETY: this type exists only where the CPU has the instruction.
+            pairs.fold(0, |sum, (a, b)| sum ^ unsafe { product(a, b) })
         }
     }
 }

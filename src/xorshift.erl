@@ -415,7 +415,7 @@ Draws from a normal distribution. The second parameter is the variance, and may 
 -spec normal_s(number(), number(), state()) -> {float(), state()}.
 normal_s(Mean, Variance, State) ->
     ?CHECKED([Mean, Variance, State], xorshift_check:normal(Mean, Variance)),
-    ?FLOAT_DRAW({normal, Mean, Variance}, State, begin
+    ?FLOAT_DRAW(State, draw_s({normal, Mean, Variance}, State), begin
         {Standard, After} = xorshift_single:normal_s(State),
         {Mean + math:sqrt(Variance) * Standard, After}
     end).

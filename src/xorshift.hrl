@@ -36,14 +36,14 @@
 %% and so there the native code makes every float that needs rounding. The build tool defines X87.
 -ifdef(X87).
 -define(ROUNDS_ONCE, false).
--define(FLOAT_DRAW(Dist, State, InErlang),
+-define(FLOAT_DRAW(State, Native, InErlang),
     case is_tuple(State) andalso xorshift_state:is_native(State) of
-        true -> ?CHECKED([Dist, State], xorshift_nif:draw(State, Dist));
+        true -> Native;
         false -> InErlang
     end
 ).
 -compile(nowarn_nomatch).
 -else.
 -define(ROUNDS_ONCE, true).
--define(FLOAT_DRAW(Dist, State, InErlang), InErlang).
+-define(FLOAT_DRAW(State, Native, InErlang), InErlang).
 -endif.

@@ -114,7 +114,8 @@ is_zero(Other) -> Other =:= [].
 
 -spec normal(term()) -> {float(), rand:state()}.
 normal(?SHARED = State) -> xorshift_nif:draw(State, normal);
-normal(State) -> ?FLOAT_DRAW(normal, State, ?RAND(State, rand:normal_s(State))).
+normal(State) ->
+    ?FLOAT_DRAW(State, xorshift_nif:draw(State, normal), ?RAND(State, rand:normal_s(State))).
 
 -spec bytes(term(), term()) -> {binary(), rand:state()}.
 bytes(Count, State) ->

@@ -9,7 +9,7 @@
 state(Resource) ->
     {Algorithm, AlgState} = ?CHECKED([Resource], xorshift_nif:settle(Resource)),
     {Own, _} = xorshift_state:new(Algorithm, AlgState),
-    Handler = (maps:remove(xorshift, Own))#{
+    Handler = Own#{
         type := xorshift_generator,
         next := fun ?MODULE:next/1,
         uniform => fun ?MODULE:uniform/1,
@@ -17,7 +17,7 @@ state(Resource) ->
         jump => fun xorshift_plugin:jump/1,
         bytes => fun xorshift_plugin:bytes/2
     },
-    {Handler, Resource}.
+    {maps:without([xorshift], Handler), Resource}.
 
 -spec next(reference()) -> {non_neg_integer(), reference()}.
 next(Resource) ->

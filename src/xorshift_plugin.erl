@@ -18,11 +18,11 @@
 next58([Word | Rest]) when is_integer(Word) -> {?SMALL(Word), Rest};
 next58(AlgState) -> next58(refill(AlgState)).
 
--spec uniform58(rand:state()) -> {float(), rand:state()}.
+-spec uniform58({map(), term()}) -> {float(), {map(), term()}}.
 uniform58({Handler, [Word | Rest]}) when is_integer(Word) -> {?FLOAT(Word), {Handler, Rest}};
 uniform58(State) -> uniform58(refill_state(State)).
 
--spec uniform58(pos_integer(), rand:state()) -> {pos_integer(), rand:state()}.
+-spec uniform58(pos_integer(), {map(), term()}) -> {pos_integer(), {map(), term()}}.
 uniform58(N, {Handler, [Word | Rest]} = State) when is_integer(N), is_integer(Word) ->
     if
         %% Only the last N words can be rejected.
@@ -38,11 +38,11 @@ next64([High, Low | Rest]) when is_integer(High), is_integer(Low) ->
 next64(AlgState) ->
     next64(refill(AlgState)).
 
--spec uniform64(rand:state()) -> {float(), rand:state()}.
+-spec uniform64({map(), term()}) -> {float(), {map(), term()}}.
 uniform64({Handler, [High, _ | Rest]}) when is_integer(High) -> {?FLOAT(High), {Handler, Rest}};
 uniform64(State) -> uniform64(refill_state(State)).
 
--spec uniform64(pos_integer(), rand:state()) -> {pos_integer(), rand:state()}.
+-spec uniform64(pos_integer(), {map(), term()}) -> {pos_integer(), {map(), term()}}.
 uniform64(N, {Handler, [High, Low | Rest]} = State) when
     is_integer(N), is_integer(High), is_integer(Low)
 ->
@@ -57,19 +57,19 @@ uniform64(N, {Handler, [High, Low | Rest]} = State) when
 uniform64(N, State) ->
     uniform64(range(N), refill_state(State)).
 
--spec jump(rand:state()) -> rand:state().
+-spec jump({map(), term()}) -> {map(), term()}.
 jump(State) ->
     ?CHECKED([State], xorshift_nif:jump(xorshift_check:state(State))).
 
 %% `rand' calls this from OTP 29. A few bytes are not worth the words that were generated ahead.
--spec bytes(non_neg_integer(), rand:state()) -> {binary(), rand:state()}.
+-spec bytes(non_neg_integer(), {map(), term()}) -> {binary(), {map(), term()}}.
 bytes(Count, {#{xorshift := 58} = Handler, AlgState}) when is_integer(Count), Count >= 0, Count =< 56 ->
     few_bytes(Count, <<>>, Handler, AlgState);
 bytes(Count, State) ->
     ?CHECKED([Count, State], xorshift_nif:bytes(xorshift_check:state(State), Count)).
 
 %% A word gives its top 56 bits, but the last its low 56.
--spec few_bytes(non_neg_integer(), binary(), map(), alg_state()) -> {binary(), rand:state()}.
+-spec few_bytes(non_neg_integer(), binary(), map(), alg_state()) -> {binary(), {map(), term()}}.
 few_bytes(Count, Bytes, Handler, AlgState) ->
     case next58(AlgState) of
         {Word, Rest} when Count > 7 ->
@@ -79,7 +79,7 @@ few_bytes(Count, Bytes, Handler, AlgState) ->
     end.
 
 %% Rejections and ranges wider than a word are left to `rand', which needs only `next'.
--spec in_general(integer(), 58 | 64, function(), rand:state()) -> {pos_integer(), rand:state()}.
+-spec in_general(integer(), 58 | 64, function(), {map(), term()}) -> {pos_integer(), {map(), term()}}.
 in_general(N, Bits, Next, {Handler, AlgState}) ->
     Weak = case Handler of #{weak_low_bits := 0} -> 0; _ -> 1 end,
     Plain = #{type => plain, bits => Bits, weak_low_bits => Weak, next => Next},
@@ -92,6 +92,6 @@ range(N) -> ?CHECKED([N], xorshift_check:range(N)).
 -spec refill(term()) -> alg_state().
 refill(AlgState) -> ?CHECKED([AlgState], xorshift_nif:refill(AlgState)).
 
--spec refill_state(term()) -> rand:state().
+-spec refill_state(term()) -> {map(), term()}.
 refill_state({Handler, AlgState}) -> {Handler, refill(AlgState)};
 refill_state(Other) -> ?CHECKED([Other], xorshift_error:bad_state(Other)).

@@ -12,7 +12,10 @@
 -export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3, choice_s/2, current/0]).
 
 -compile({inline, [current/0, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
--dialyzer(no_improper_lists).
+-dialyzer([no_improper_lists, {no_fail_call, uniform_s/2}]).
+
+%% Our handlers have keys that `rand's own type lacks.
+-type state() :: {map(), term()}.
 
 %% Evaluates Draw with `Word' bound to the top 58 bits of the next word, and `After' to the state
 %% after it. Draw stands in each clause, so that no tuple is made for the two.
@@ -74,24 +77,24 @@ uniform_real() -> ?ON_SLOT(State, uniform_real_s(State)).
 normal() -> ?ON_SLOT(State, normal_s(State)).
 
 %% The state in the process dictionary, which is seeded on first use.
--spec current() -> rand:state().
+-spec current() -> state().
 current() ->
     case get(?SLOT) of
         undefined -> seed_slot();
         State -> State
     end.
 
--spec seed_slot() -> rand:state().
+-spec seed_slot() -> state().
 seed_slot() ->
     State = ?CHECKED([], xorshift_state:seed(default)),
     put(?SLOT, State),
     State.
 
--spec uniform_s(rand:state()) -> {float(), rand:state()}.
+-spec uniform_s(state()) -> {float(), state()}.
 uniform_s(State) ->
     ?WITH_WORD(State, {?FLOAT(Word), After}, ?CHECKED([State], xorshift_mirror:uniform(State))).
 
--spec uniform_s(pos_integer(), rand:state()) -> {pos_integer(), rand:state()}.
+-spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
 uniform_s(N, {#{type := exsss} = H, [A | B]} = State) when
     is_integer(A), is_integer(B), is_integer(N), 0 < N
 ->
@@ -117,30 +120,30 @@ uniform_s(N, State) when is_integer(N), 0 < N ->
 uniform_s(N, State) ->
     any_uniform(N, State).
 
--spec any_uniform(term(), term()) -> {pos_integer(), rand:state()}.
+-spec any_uniform(term(), term()) -> {pos_integer(), state()}.
 any_uniform(N, State) -> ?CHECKED([N, State], xorshift_mirror:uniform(N, State)).
 
--spec uniform_real_s(rand:state()) -> {float(), rand:state()}.
+-spec uniform_real_s(state()) -> {float(), state()}.
 uniform_real_s(State) -> ?WITH_WORD(State, real(Word, After, State), any_real(State)).
 
 %% The top 56 bits as a fraction, cut after 53 significant ones. A table of masks in place of
 %% branches, which the CPU would guess wrong every other time.
--spec real(non_neg_integer(), rand:state(), rand:state()) -> {float(), rand:state()}.
+-spec real(non_neg_integer(), state(), state()) -> {float(), state()}.
 real(Word, After, _) when Word >= 1 bsl 54 ->
     Masks = {-1, -2, -2, -4, -4, -4, -4, -8, -8, -8, -8, -8, -8, -8, -8},
     {((Word bsr 2) band element(Word bsr 54, Masks)) * (1 / (1 bsl 56)), After};
 real(_, _, State) ->
     any_real(State).
 
--spec any_real(term()) -> {float(), rand:state()}.
+-spec any_real(term()) -> {float(), state()}.
 any_real(State) -> ?CHECKED([State], xorshift_mirror:uniform_real(State)).
 
--spec normal_s(rand:state()) -> {float(), rand:state()}.
+-spec normal_s(state()) -> {float(), state()}.
 normal_s(State) -> ?WITH_WORD(State, normal(Word, After, State), any_normal(State)).
 
 %% The top 51 bits are the magnitude, and the next is the sign. The sign of a zero differs between
 %% versions of `rand', so that is left to it.
--spec normal(non_neg_integer(), rand:state(), rand:state()) -> {float(), rand:state()}.
+-spec normal(non_neg_integer(), state(), state()) -> {float(), state()}.
 normal(Word, After, State) ->
     Magnitude = Word bsr 7,
     case element((Magnitude band 255) + 1, ?NORMAL_LAYERS) of
@@ -151,10 +154,10 @@ normal(Word, After, State) ->
             any_normal(State)
     end.
 
--spec any_normal(term()) -> {float(), rand:state()}.
+-spec any_normal(term()) -> {float(), state()}.
 any_normal(State) -> ?CHECKED([State], xorshift_mirror:normal(State)).
 
--spec draw_s(term(), rand:state()) -> {term(), rand:state()}.
+-spec draw_s(term(), state()) -> {term(), state()}.
 draw_s({integer, Lo, Hi}, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi ->
     integer_s(Lo, Hi, State);
 draw_s({bernoulli, P} = Dist, State) when is_float(P), P >= 0.0, P =< 1.0 ->
@@ -181,7 +184,7 @@ draw_s({weighted, #{}} = Dist, State) ->
 draw_s(Dist, State) ->
     any_draw(Dist, State).
 
--spec choice_s(term(), term()) -> {term(), rand:state()}.
+-spec choice_s(term(), term()) -> {term(), state()}.
 choice_s(Items, {#{type := _}, _} = State) ->
     {Index, After} = integer_s(0, ?CHECKED([Items, State], xorshift_items:last(Items)), State),
     {xorshift_items:at(Index, Items), After};
@@ -189,19 +192,19 @@ choice_s(Items, Other) ->
     ?CHECKED([Items, Other], xorshift_error:bad_state(Other)).
 
 %% A draw from an Elixir range of step 1.
--spec integer_s(term(), term(), term()) -> {integer(), rand:state()}.
+-spec integer_s(term(), term(), term()) -> {integer(), state()}.
 integer_s(Lo, Hi, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi, Hi - Lo < 1 bsl 30 ->
     ?WITH_WORD(State, below(Word, Lo, Hi, After, State), any_integer(Lo, Hi, State));
 integer_s(Lo, Hi, State) ->
     any_integer(Lo, Hi, State).
 
--spec any_integer(term(), term(), term()) -> {integer(), rand:state()}.
+-spec any_integer(term(), term(), term()) -> {integer(), state()}.
 any_integer(Lo, Hi, State) -> any_draw({integer, Lo, Hi, 1}, State).
 
 %% Lemire's product of 56 bits and the span, in halves that stay small. A low part of 2^30 or more
 %% is never rejected.
--spec below(non_neg_integer(), integer(), integer(), rand:state(), rand:state()) ->
-    {integer(), rand:state()}.
+-spec below(non_neg_integer(), integer(), integer(), state(), state()) ->
+    {integer(), state()}.
 below(Word, Lo, Hi, After, State) ->
     Span = ((Hi - Lo) band 16#3fffffff) + 1,
     Upper = (Word bsr 30) * Span + ((((Word bsr 2) band 16#fffffff) * Span) bsr 28),
@@ -211,8 +214,8 @@ below(Word, Lo, Hi, After, State) ->
     end.
 
 %% The top halves of two words make 64 bits. The low 8 choose a layer, and the top 52 a place in it.
--spec exponential(non_neg_integer(), non_neg_integer(), rand:state(), tuple(), rand:state()) ->
-    {float(), rand:state()}.
+-spec exponential(non_neg_integer(), non_neg_integer(), state(), tuple(), state()) ->
+    {float(), state()}.
 exponential(First, Second, After, {_, Rate} = Dist, State) ->
     Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,
     case element(((Second bsr 26) band 255) + 1, ?EXPONENTIAL_LAYERS) of
@@ -222,7 +225,7 @@ exponential(First, Second, After, {_, Rate} = Dist, State) ->
             any_draw(Dist, State)
     end.
 
--spec any_draw(term(), term()) -> {term(), rand:state()}.
+-spec any_draw(term(), term()) -> {term(), state()}.
 any_draw(Dist, State) ->
     ?CHECKED([Dist, State], xorshift_nif:draw(xorshift_check:state(State), Dist)).
 

@@ -4,12 +4,11 @@ defmodule Xorshift.GoldenTest do
   use ExUnit.Case, async: true
   alias Xorshift.VM
 
-  # A CPU that lacks a path runs its fastest instead.
-  for path <- ~w(avx512 avx2 portable scalar) do
+  # A CPU has its fastest path and all that are slower.
+  for path <- Enum.drop_while(~w(avx512 avx2 portable scalar)a, &(&1 != Xorshift.vector_path())) do
     test "golden values pin our own streams, on the #{path} path" do
       vm = VM.start(env: [{~c"XORSHIFT_VECTOR_PATH", ~c"#{unquote(path)}"}])
-      active = to_string(:peer.call(vm, Xorshift, :vector_path, []))
-      assert active == unquote(path) or unquote(path) in ~w(avx512 avx2)
+      assert :peer.call(vm, Xorshift, :vector_path, []) == unquote(path)
 
       {:ok, golden} = :file.consult("test/fixtures/golden.eterm")
       digests = :peer.call(vm, Xorshift.Golden, :digests, [], :infinity)

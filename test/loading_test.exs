@@ -56,6 +56,8 @@ defmodule Xorshift.LoadingTest do
         ] do
       [message] =
         VM.run VM.start(options) do
+          :logger.set_primary_config(:level, :none)
+
           [fn -> Xorshift.uniform() end, fn -> Generator.new(:exsp, 1) end]
           |> Enum.map(&Xorshift.Cases.message/1)
           |> Enum.uniq()

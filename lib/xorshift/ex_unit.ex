@@ -50,7 +50,8 @@ defmodule Xorshift.ExUnit do
 
     quote do
       setup context do
-        Xorshift.ExUnit.setup(context, Xorshift.ExUnit.__options__(context, unquote(options)))
+        options = Keyword.put_new(unquote(options), :seed, ExUnit.configuration()[:seed])
+        Xorshift.ExUnit.setup(context, Xorshift.ExUnit.__options__(context, options))
       end
     end
   end
@@ -59,7 +60,7 @@ defmodule Xorshift.ExUnit do
   @spec __options__(map, keyword) :: keyword
   def __options__(context, options) do
     case tagged_seed(context) do
-      nil -> Keyword.put_new(options, :seed, ExUnit.configuration()[:seed])
+      nil -> options
       seed -> Keyword.put(options, :seed, seed)
     end
   end

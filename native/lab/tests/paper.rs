@@ -28,6 +28,7 @@ fn cells(line: &str) -> Vec<&str> {
 }
 
 #[test]
+#[ignore = "slow: .ci/run includes it"]
 fn all_forty_weights_and_full_periods() {
     for (name, table) in [
         ("xorshift128plus", &PLUS_128[..]),
@@ -60,6 +61,7 @@ fn the_published_polynomials_and_jumps() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run includes it"]
 fn the_search_finds_272_triples() {
     let lines = csv(&mut lab("triples"));
     assert_eq!((&*lines[0], lines.len() - 1), ("a,b,c,weight", 272));

@@ -475,7 +475,10 @@ defmodule Xorshift do
       :paper
   """
   @spec choice(items) :: term
-  def choice(items) when is_list(items) or is_tuple(items), do: :xorshift.choice(items)
+  def choice(items) when is_list(items) or is_tuple(items), do: :xorshift_single.choice(items)
+
+  def choice(%Range{first: first, last: last, step: 1}) when first <= last,
+    do: :xorshift_single.integer(first, last)
 
   def choice(items) do
     {value, state} = choice_s(items, :xorshift_single.current())

@@ -565,7 +565,7 @@ paper
 ```
 ").
 -spec choice(items()) -> term().
-choice(Items) -> value(choice_s(Items, current())).
+choice(Items) -> xorshift_single:choice(Items).
 
 ?DOC("
 Picks one element of a list, a tuple or a map. From a tuple that costs O(1).

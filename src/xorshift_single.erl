@@ -9,9 +9,10 @@
 ?MODULEDOC(false).
 
 -export([uniform/0, uniform/1, uniform_real/0, normal/0]).
--export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3, choice_s/2, current/0]).
+-export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3, choice_s/2]).
+-export([choice/1, integer/2, current/0]).
 
--compile({inline, [current/0, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
+-compile({inline, [current/0, integer/2, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
 -dialyzer([no_improper_lists, {no_fail_call, uniform_s/2}]).
 
 %% Our handlers have keys that `rand's own type lacks.
@@ -183,6 +184,20 @@ draw_s({weighted, #{}} = Dist, State) ->
     any_draw(xorshift_items:dist(Dist), State);
 draw_s(Dist, State) ->
     any_draw(Dist, State).
+
+-spec choice(term()) -> term().
+choice([_ | _] = List) ->
+    %% The compiler would count twice, for a guard and for the body.
+    try length(List) of
+        Length -> xorshift_items:at(integer(0, Length - 1), List)
+    catch
+        error:badarg -> ?CHECKED([List], xorshift_items:last(List))
+    end;
+choice(Items) ->
+    ?ON_SLOT(State, choice_s(Items, State)).
+
+-spec integer(term(), term()) -> integer().
+integer(Lo, Hi) -> ?ON_SLOT(State, integer_s(Lo, Hi, State)).
 
 -spec choice_s(term(), term()) -> {term(), state()}.
 choice_s(Items, {#{type := _}, _} = State) ->

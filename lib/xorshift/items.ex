@@ -31,14 +31,14 @@ defmodule Xorshift.Items do
 
   # The elements in their order. Whatever is no enumerable passes through, for Erlang to refuse.
   @spec list(term) :: term
-  def list(list) when is_list(list), do: list
+  def list(plain) when is_list(plain) or is_tuple(plain), do: plain
   # The order of a map differs between runtimes, and for atom keys even between runs.
   def list(%MapSet{map: map}) when is_map(map), do: :xorshift_order.sorted(map, :keys)
   def list(map) when is_map(map) and not is_struct(map), do: :xorshift_order.sorted(map, :pairs)
 
   def list(other) do
     if enumerable?(other) do
-      with {:ok, size} <- Enumerable.count(other), do: expect_room(other, size)
+      _ = with {:ok, size} <- Enumerable.count(other), do: expect_room(other, size)
       Enum.to_list(other)
     else
       other

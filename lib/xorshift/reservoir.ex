@@ -11,9 +11,10 @@ defmodule Xorshift.Reservoir do
   def sample(enumerable, count, idle, draw_seed) do
     expect!(proper?(enumerable), "an enumerable", enumerable)
 
-    with false <- is_list(enumerable), {:ok, size} <- Enumerable.count(enumerable) do
-      Items.expect_room(enumerable, min(count, size))
-    end
+    _ =
+      with false <- is_list(enumerable), {:ok, size} <- Enumerable.count(enumerable) do
+        Items.expect_room(enumerable, min(count, size))
+      end
 
     {_, kept, _, rest} =
       enumerable

@@ -4,89 +4,162 @@
 //! is then shuffled in turn, and comes before the one before it. A pile of up to three takes its order
 //! from a table.
 
-use crate::draw::machinery::{DrawError, try_collect};
+use crate::draw::machinery::{DrawError, try_collect, try_with_capacity};
 use crate::generator::Generator;
+
+/// A pile of up to three is written as three items, so the result has room before its first.
+const PAD: usize = 3;
+/// A pile of up to this many is read as just so many, so the piles have room after their last.
+const FEW: usize = 16;
+const IDENTITY: u64 = 0xfedc_ba98_7654_3210;
 
 /// Puts `items` in the order that OTP 29 gives them.
 pub fn rand_shuffle<T: Copy>(generator: &mut Generator, items: &mut [T]) -> Result<(), DrawError> {
-    let mut spare = try_collect(items.iter().copied())?;
-    let mut digits = try_collect(items.iter().map(|_| 0))?;
-    let mut bits = Bits { generator, cache: 0, count: 0 };
-    shuffle(&mut bits, items, &mut spare, false, &mut digits);
+    let len = items.len();
+    let end = u32::try_from(len + FEW).map_err(|_| DrawError::OutOfMemory)?;
+    let (mut from, mut to) = (try_collect(0..end)?, try_collect(0..end)?);
+    let mut dealer = Dealer {
+        generator,
+        cache: 0,
+        count: 0,
+        runs: try_with_capacity(len / 27 + 2)?,
+        order: try_collect(0..end)?,
+    };
+    dealer.shuffle(&mut from, &mut to, 0, len);
+    drop((from, to));
+    let unshuffled = try_collect(items.iter().copied())?;
+    for (item, &index) in items.iter_mut().zip(&dealer.order[PAD..]) {
+        *item = unshuffled[index as usize];
+    }
     Ok(())
 }
 
-/// Shuffles a pile into `home`. It stands there, or in `spare` if it is `away`.
-#[inline(always)]
-fn shuffle<T: Copy>(
-    bits: &mut Bits,
-    home: &mut [T],
-    spare: &mut [T],
-    away: bool,
-    digits: &mut [u8],
-) {
-    const ORDERS: [[u8; 3]; 6] = [[2, 1, 0], [1, 2, 0], [2, 0, 1], [0, 2, 1], [1, 0, 2], [0, 1, 2]];
-    match *if away { &*spare } else { &*home } {
-        [] => {}
-        [only] => home[0] = only,
-        [a, b] => {
-            let place = bits.take(1);
-            (home[1 - place], home[place]) = (a, b);
-        }
-        [a, b, c] => loop {
-            if let Some(order) = ORDERS.get(bits.take(3)) {
-                return home.copy_from_slice(&order.map(|i| [a, b, c][usize::from(i)]));
-            }
-        },
-        _ => deal(bits, home, spare, away, digits),
-    }
-}
-
-fn deal<T: Copy>(bits: &mut Bits, home: &mut [T], spare: &mut [T], away: bool, digits: &mut [u8]) {
-    let (len, mut sizes) = (home.len(), [0; 4]);
-    // Four counts in one register.
-    for chunk in digits[..len].chunks_mut(u16::MAX.into()) {
-        let mut counts = 0u64;
-        for digit in chunk {
-            *digit = bits.take(2) as u8;
-            counts += 1 << (16 * *digit);
-        }
-        for (pile, size) in sizes.iter_mut().enumerate() {
-            *size += usize::from((counts >> (16 * pile)) as u16);
-        }
-    }
-
-    let ends = [len, len - sizes[0], sizes[2] + sizes[3], sizes[3]];
-    let mut starts = ends;
-    let (from, to) = if away { (&*spare, &mut *home) } else { (&*home, &mut *spare) };
-    for (&item, &digit) in from.iter().zip(&*digits) {
-        let start = &mut starts[usize::from(digit & 3)];
-        *start -= 1;
-        to[*start] = item;
-    }
-    for (start, end) in starts.into_iter().zip(ends) {
-        shuffle(bits, &mut home[start..end], &mut spare[start..end], !away, digits);
-    }
-}
-
-/// Up to 58 bits of each word, from above its weak ones and low end first.
-struct Bits<'a> {
+struct Dealer<'a> {
     generator: &'a mut Generator,
+    /// Up to 58 bits of a word, from above its weak ones. They are used from the low end.
     cache: u64,
     count: u32,
+    /// The digits of the pile that is being dealt, and their number, for each word that they are from.
+    runs: Vec<(u64, u32)>,
+    /// The result, which grows towards the front.
+    order: Vec<u32>,
 }
 
-impl Bits<'_> {
+impl Dealer<'_> {
+    /// The order of a pile of up to three, in the last places.
+    #[inline(always)]
+    fn order_of(&mut self, size: usize) -> [u8; 3] {
+        // By size and by random bits. The CPU could not guess a branch on the size.
+        const ORDERS: [[[u8; 3]; 6]; 4] = [
+            [[0; 3]; 6],
+            [[0; 3]; 6],
+            [[0, 1, 0], [0, 0, 1], [0; 3], [0; 3], [0; 3], [0; 3]],
+            [[2, 1, 0], [1, 2, 0], [2, 0, 1], [0, 2, 1], [1, 0, 2], [0, 1, 2]],
+        ];
+        loop {
+            if let Some(order) = ORDERS[size].get(self.take([0, 0, 1, 3][size]) as usize) {
+                return *order;
+            }
+        }
+    }
+
+    /// Shuffles `from[start..end]` into the same places of the result.
+    #[inline(always)]
+    fn shuffle(&mut self, from: &mut [u32], to: &mut [u32], start: usize, end: usize) {
+        let size = end - start;
+        if size > 3 {
+            return self.deal(from, to, start, end);
+        }
+        let order = self.order_of(size);
+        self.order[end..end + PAD].copy_from_slice(&order.map(|i| from[start + usize::from(i)]));
+    }
+
+    fn deal(&mut self, from: &mut [u32], to: &mut [u32], start: usize, end: usize) {
+        let size = end - start;
+        if size <= FEW {
+            return self.deal_few(
+                from[start..].first_chunk().expect("padded"),
+                IDENTITY,
+                size as u32,
+                end,
+            );
+        }
+        let (mut left, mut sizes) = (end - start, [0; 4]);
+        self.runs.clear();
+        while left > 0 {
+            self.ensure(2);
+            let len = left.min(self.count as usize / 2);
+            let digits = self.take(2 * len as u32);
+            let (low, high) = (digits & ONES, (digits >> 1) & ONES);
+            let [ones, twos, threes] =
+                [low & !high, high & !low, low & high].map(|bits| bits.count_ones() as usize);
+            let counts = [len - ones - twos - threes, ones, twos, threes];
+            sizes = std::array::from_fn(|pile| sizes[pile] + counts[pile]);
+            self.runs.push((digits, len as u32));
+            left -= len;
+        }
+
+        let ends = [end, end - sizes[0], start + sizes[2] + sizes[3], start + sizes[3]];
+        let (mut starts, mut items) = (ends, &from[start..end]);
+        for &(mut digits, len) in &self.runs {
+            // Four counts in one register, since counts in memory would wait for each other.
+            let mut dealt = 0u32;
+            for &item in items.split_off(..len as usize).expect("the runs cover the pile") {
+                let pile = digits as usize & 3;
+                dealt += 1 << (8 * pile);
+                to[starts[pile] - usize::from((dealt >> (8 * pile)) as u8)] = item;
+                digits >>= 2;
+            }
+            starts =
+                std::array::from_fn(|pile| starts[pile] - usize::from(dealt.to_le_bytes()[pile]));
+        }
+        for (start, end) in starts.into_iter().zip(ends) {
+            self.shuffle(to, from, start, end);
+        }
+    }
+
+    /// A small pile is its places in `items`, four bits each, and so fits one word.
+    fn deal_few(&mut self, items: &[u32; FEW], mut places: u64, size: u32, mut end: usize) {
+        let first = size.min(self.count / 2);
+        let mut digits = self.take(2 * first);
+        digits |= self.take(2 * (size - first)) << (2 * first);
+        let (mut piles, mut sizes) = ([0u64; 4], 0u32);
+        for _ in 0..size {
+            let pile = digits as usize & 3;
+            piles[pile] = (piles[pile] << 4) | (places & 15);
+            sizes += 1 << (8 * pile);
+            (digits, places) = (digits >> 2, places >> 4);
+        }
+        for (places, size) in piles.into_iter().zip(sizes.to_le_bytes()) {
+            if size > 3 {
+                self.deal_few(items, places, size.into(), end);
+            } else {
+                let order = self.order_of(size.into());
+                let picked = order.map(|i| items[(places >> (4 * i)) as usize & 15]);
+                self.order[end..end + 3].copy_from_slice(&picked);
+            }
+            end -= usize::from(size);
+        }
+    }
+
     /// What is left of a word is dropped when it is too little.
     #[inline(always)]
-    fn take(&mut self, count: u32) -> usize {
+    fn ensure(&mut self, count: u32) {
         if self.count < count {
             let algorithm = self.generator.algorithm();
             self.cache = self.generator.next_word() >> algorithm.weak_low_bits();
             self.count = (algorithm.bits() - algorithm.weak_low_bits()).min(58);
         }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, count: u32) -> u64 {
+        self.ensure(count);
         let taken = self.cache & ((1 << count) - 1);
         (self.cache, self.count) = (self.cache >> count, self.count - count);
-        taken as usize
+        taken
     }
 }
+
+/// The low bit of each digit.
+const ONES: u64 = 0x5555_5555_5555_5555;

@@ -9,15 +9,15 @@ defmodule Bench.Chart do
         File.read!("docs/performance.md")
       )
       |> Enum.map(fn [_, work, peer, ratio] ->
-        {String.replace("#{work} / #{peer}", "`", ""), ratio}
+        {String.replace("#{work} / #{peer}", ["`", "\\"], ""), ratio}
       end)
 
     {top, pitch} = {50, 22}
     bottom = top + pitch * length(rows)
-    x = fn ratio -> round(450 + 170 * :math.log10(ratio)) end
+    x = fn ratio -> round(530 + 160 * :math.log10(ratio)) end
 
     grid =
-      for ratio <- [0.5, 1, 2, 5, 10, 20, 50, 100, 200] do
+      for ratio <- [0.2, 0.5, 1, 2, 5, 10, 20, 50, 100] do
         colour = if ratio == 1, do: "#333", else: "#ddd"
 
         ~s(<path d="M#{x.(ratio)} #{top}V#{bottom}" stroke="#{colour}"/>) <>

@@ -37,7 +37,7 @@ test-rust: tools
 	cargo test --locked --quiet --package xorshift-lab
 
 test-beam: tools
-	MIX_ENV=test mix do compile --warnings-as-errors + test --warnings-as-errors
+	MAKEFLAGS= MIX_ENV=test mix do compile --warnings-as-errors + test --warnings-as-errors
 
 dialyzer: tools
 	scripts/dialyze

@@ -186,15 +186,7 @@ draw_s(Dist, State) ->
     any_draw(Dist, State).
 
 -spec choice(term()) -> term().
-choice([_ | _] = List) ->
-    %% The compiler would count twice, for a guard and for the body.
-    try length(List) of
-        Length -> xorshift_items:at(integer(0, Length - 1), List)
-    catch
-        error:badarg -> ?CHECKED([List], xorshift_items:last(List))
-    end;
-choice(Items) ->
-    ?ON_SLOT(State, choice_s(Items, State)).
+choice(Items) -> xorshift_items:at(integer(0, ?CHECKED([Items], xorshift_items:last(Items))), Items).
 
 -spec integer(term(), term()) -> integer().
 integer(Lo, Hi) -> ?ON_SLOT(State, integer_s(Lo, Hi, State)).

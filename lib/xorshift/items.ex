@@ -38,7 +38,7 @@ defmodule Xorshift.Items do
 
   def list(other) do
     if enumerable?(other) do
-      _ = with {:ok, size} <- Enumerable.count(other), do: expect_room(other, size)
+      expect_room_if_sized(other, :all)
       Enum.to_list(other)
     else
       other
@@ -51,6 +51,17 @@ defmodule Xorshift.Items do
   def enumerable?(%{__struct__: module}) when module in [Range, MapSet], do: false
   def enumerable?(function) when is_function(function), do: is_function(function, 2)
   def enumerable?(other), do: Enumerable.impl_for(other) != nil
+
+  # As `expect_room/2` for up to `most` elements, if the enumerable knows its size.
+  @spec expect_room_if_sized(Enumerable.t(), non_neg_integer | :all) :: :ok
+  def expect_room_if_sized(list, _most) when is_list(list), do: :ok
+
+  def expect_room_if_sized(items, most) do
+    case Enumerable.count(items) do
+      {:ok, size} -> expect_room(items, if(most == :all, do: size, else: min(most, size)))
+      {:error, _} -> :ok
+    end
+  end
 
   # Raises unless `count` elements can be listed. The VM would abort where it ran out of memory.
   @spec expect_room(Enumerable.t(), term) :: :ok

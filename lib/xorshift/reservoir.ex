@@ -10,11 +10,7 @@ defmodule Xorshift.Reservoir do
   @spec sample(term, term, rest, fun) :: {list, rest} when rest: term
   def sample(enumerable, count, idle, draw_seed) do
     expect!(proper?(enumerable), "an enumerable", enumerable)
-
-    _ =
-      with false <- is_list(enumerable), {:ok, size} <- Enumerable.count(enumerable) do
-        Items.expect_room(enumerable, min(count, size))
-      end
+    Items.expect_room_if_sized(enumerable, count)
 
     {_, kept, _, rest} =
       enumerable

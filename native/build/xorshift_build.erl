@@ -39,18 +39,22 @@ run(_, _) ->
 %% All that the library is made from, and a function that returns it. Contents count and times
 %% don't, so a copied or cached tree needs no Cargo.
 -spec origin(xorshift_build_target:t(), string()) -> {term(), fun(() -> binary())}.
-origin({_, Triple} = Target, App) ->
+origin(Target, App) ->
+    case env("XORSHIFT_NIF") of
+        "" -> from_source(Target, App);
+        Path -> given(Path)
+    end.
+
+-spec from_source(xorshift_build_target:t(), string()) -> {term(), fun(() -> binary())}.
+from_source({_, Triple} = Target, App) ->
     Mark = mark(Triple),
-    Forced = not lists:member(env("XORSHIFT_BUILD"), ["", "0", "false"]),
-    case {env("XORSHIFT_NIF"), Forced, prebuilt(Triple, Mark)} of
-        {[_ | _] = Given, _, _} ->
-            given(Given);
-        {_, false, {ok, Bytes}} ->
+    case lists:member(env("XORSHIFT_BUILD"), ["", "0", "false"]) andalso prebuilt(Triple, Mark) of
+        {ok, Bytes} ->
             {Mark, fun() -> Bytes end};
-        {_, _, Prebuilt} ->
+        Prebuilt ->
             Why =
                 case Prebuilt of
-                    _ when Forced -> "XORSHIFT_BUILD asks for a build from source";
+                    false -> "XORSHIFT_BUILD asks for a build from source";
                     missing -> "this copy has no prebuilt library for that target";
                     stale -> "its prebuilt library was made from other source"
                 end,

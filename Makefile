@@ -2,6 +2,9 @@
 
 .PHONY: demo test bench package tools lint test-rust test-beam dialyzer memcheck
 
+# Cargo would look there for make's job server, which it can't reach, and warn.
+unexport MAKEFLAGS MFLAGS
+
 demo: tools
 	mix run examples/demo.exs
 
@@ -37,7 +40,7 @@ test-rust: tools
 	cargo test --locked --quiet --package xorshift-lab
 
 test-beam: tools
-	MAKEFLAGS= MIX_ENV=test mix do compile --warnings-as-errors + test --warnings-as-errors
+	MIX_ENV=test mix do compile --warnings-as-errors + test --warnings-as-errors
 
 dialyzer: tools
 	scripts/dialyze

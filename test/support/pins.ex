@@ -3,7 +3,8 @@ defmodule Xorshift.Pins do
   Digests for each algorithm apart, to compare with test/fixtures/pins.eterm.
 
   A line there is `{Subject, Digests}`, with one digest for each of `streams/0`. A subject is
-  `{dist, Dist}`, `{mix, Seed}` or `{call, Function, Arguments}`.
+  `{dist, Dist}`, `{mix, Seed}`, `{call, Function, Arguments}`, `{items, Kind, Size}` for every verb
+  on a collection, or `{foreign, Algorithm, Function, Arguments}` for a state that only `:rand` has.
   """
   import Xorshift.Cases, only: [between: 2, one_of: 1, seed_choices: 1]
   alias Xorshift.Generator
@@ -79,12 +80,56 @@ defmodule Xorshift.Pins do
     [apply(Generator, function, [rng | args]), rng]
   end
 
+  defp results({:items, kind, size}, algorithm) do
+    {items, rng} = {items(kind, size), Generator.new(algorithm, size)}
+    choice = if kind in [:weights, :prepared], do: items, else: {:choice, items}
+
+    drawn = [
+      for(_ <- 1..9, do: Generator.draw(rng, choice)),
+      Generator.list(rng, choice, 70),
+      Generator.binary(rng, choice, 70),
+      Enum.take(Generator.stream(rng, choice), 9)
+    ]
+
+    counted =
+      for verb <- verbs(kind), count <- [1, 4, 30, size] do
+        args = if verb in [:take, :reservoir], do: [items, count], else: [items]
+        state_args = Enum.reverse([Generator.to_state(rng) | args])
+        [elem(apply(Xorshift, :"#{verb}_s", state_args), 0), apply(Generator, verb, [rng | args])]
+      end
+
+    [drawn, counted, rng]
+  end
+
+  # The algorithm of the column gives only the seed.
+  defp results({:foreign, foreign, function, args}, algorithm) do
+    state = :rand.seed_s(foreign, Generator.next(Generator.new(algorithm, 2026)))
+    {value, state} = apply(Xorshift, function, args ++ [state])
+    [value, elem(:rand.uniform_s(state), 0)]
+  end
+
   defp results({:mix, seed}, algorithm) do
     seed_choices(seed)
     calls = for _ <- 1..400, do: call(between(1, 100), one_of(@mixed))
     {values, state} = Enum.map_reduce(calls, Xorshift.seed_s(algorithm, seed), & &1.(&2))
     [values, Generator.from_state(state)]
   end
+
+  defp items(:list, size), do: Enum.to_list(1..size)
+  defp items(:tuple, size), do: List.to_tuple(items(:list, size))
+  defp items(:map, size), do: Map.new(1..size, &{"key #{&1}", &1})
+  defp items(:set, size), do: MapSet.new(1..size, &"key #{&1}")
+  defp items(:range, size), do: (7 * size)..1//-7
+  defp items(:big_range, size), do: (2 ** 70)..(2 ** 70 + size - 1)
+  defp items(:dates, size), do: Date.range(~D[2000-01-01], Date.add(~D[2000-01-01], size - 1))
+  defp items(:stream, size), do: Stream.map(1..size, &(&1 * &1))
+  defp items(:weights, size), do: {:weighted, items(:map, size)}
+  defp items(:prepared, size), do: Xorshift.weighted(items(:map, size))
+
+  # Those that took the kind when its lines were recorded.
+  defp verbs(:tuple), do: [:choice]
+  defp verbs(kind) when kind in [:weights, :prepared], do: [:take]
+  defp verbs(_), do: [:choice, :take, :shuffle, :rand_shuffle, :reservoir]
 
   defp call(n, _) when n <= 15, do: &Xorshift.uniform_s/1
   defp call(n, _) when n <= 20, do: &:rand.uniform_s/1
@@ -109,6 +154,7 @@ defmodule Xorshift.Pins do
   @doc "A result as bytes that are the same on every runtime. A handle stands for its next word."
   def bytes(%Generator{} = rng), do: <<Generator.next(rng)::64>>
   def bytes(list) when is_list(list), do: Enum.map(list, &bytes/1)
+  def bytes(tuple) when is_tuple(tuple), do: bytes(Tuple.to_list(tuple))
   def bytes(float) when is_float(float), do: <<float::float>>
   def bytes(other), do: "#{other},"
 end

@@ -33,8 +33,35 @@ defmodule Xorshift.ParallelTest do
     assert Enum.take(stream, 1) == [ok: 3]
   end
 
+  test "with a key, item i gets the stream that derive makes of {key, i}" do
+    rng = Generator.new(1)
+    expected = for i <- 0..2, do: Generator.export(Generator.derive(rng, {:batch, i}))
+    assert Parallel.map(1..3, rng, fn _, g -> Generator.export(g) end, key: :batch) == expected
+    on_state = fn _, state -> Xorshift.export_seed_s(state) end
+    assert Parallel.map(1..3, Generator.to_state(rng), on_state, key: :batch) == expected
+  end
+
+  test "batches and nested maps share words without a key, and none with one" do
+    words = fn options ->
+      rng = Generator.new(1)
+      draw = fn _, g -> Generator.list(g, :word, 5) end
+      first = Parallel.map(1..3, rng, draw, options)
+      between = Generator.next(rng)
+
+      nested =
+        Parallel.map(1..3, rng, fn _, g -> Parallel.map(1..3, g, draw, options) end, options)
+
+      all = List.flatten([first, between, Parallel.map(1..3, rng, draw, options), nested])
+      {length(all), length(Enum.uniq(all))}
+    end
+
+    assert words.([]) == {76, 28}
+    assert words.(key: nil) == {76, 76}
+  end
+
   test "bad arguments are refused at once" do
     rng = Generator.new(:exsp, 1)
+    assert message(fn -> Parallel.async_stream([1], rng, &{&1, &2}, key: 1.5) end) =~ "a key"
     assert message(fn -> Parallel.async_stream([1], 42, &{&1, &2}) end) =~ "state"
 
     assert message(fn -> Parallel.async_stream(42, rng, &{&1, &2}) end) =~

@@ -2,9 +2,21 @@ defmodule Xorshift.Parallel do
   @moduledoc """
   Parallel work whose result doesn't depend on how many tasks run at once.
 
-  Item `i`, counted from 0, gets substream `i` of the source: a generator if the source is a
-  generator, and a state if it is a state. The source does not move, and substream 0 starts where
-  it stands. For a second batch that differs from the first, derive another source.
+  Each item gets a stream of its own: a generator if the source is a generator, and a state if it is
+  a state. The source does not move.
+
+  Give each batch a name, with the option `key:`. Item `i`, counted from 0, then gets what `derive`
+  makes of `{key, i}`. So batches with different keys, maps within maps, and the source itself don't
+  overlap.
+
+      iex> rng = Xorshift.Generator.new(:default, 42)
+      iex> roll = fn sides, rng -> Xorshift.Generator.uniform(rng, sides) end
+      iex> for day <- 1..2, do: Xorshift.Parallel.map([6, 20, 100], rng, roll, key: {:day, day})
+      [[5, 2, 94], [6, 20, 10]]
+
+  Without a key, item `i` gets substream `i`. Use that for one batch only: substream 0 is the source's
+  own stream, a second batch after some draws from the source repeats the first batch's numbers, and
+  so does a nested map.
   """
 
   import Xorshift.Input, only: [expect!: 3]
@@ -13,7 +25,9 @@ defmodule Xorshift.Parallel do
   @type source :: Generator.t() | Xorshift.state()
 
   @doc """
-  Calls `fun` with each item and its substream through `Task.async_stream/3`, and takes its options.
+  Calls `fun` with each item and its stream through `Task.async_stream/3`.
+
+  It takes that function's options, and `:key`.
 
   The source's position is read at once, although the stream is lazy.
 
@@ -24,14 +38,17 @@ defmodule Xorshift.Parallel do
   """
   @spec async_stream(Enumerable.t(), source, (term, source -> term), keyword) :: Enumerable.t()
   def async_stream(enumerable, source, fun, options \\ []) do
-    substream = substreams(source)
     expect!(Enumerable.impl_for(enumerable), "an enumerable", enumerable)
-    expect!(is_function(fun, 2), "a function of an item and its substream", fun)
+    expect!(is_function(fun, 2), "a function of an item and its stream", fun)
     expect!(Keyword.keyword?(options), "a keyword list of options", options)
+    stream = streams(source, Keyword.fetch(options, :key))
+    options = Keyword.delete(options, :key)
+    # A bad key is refused here, and not in a task.
+    _ = stream.(0)
 
     enumerable
     |> Stream.with_index()
-    |> Task.async_stream(fn {item, index} -> fun.(item, substream.(index)) end, options)
+    |> Task.async_stream(fn {item, index} -> fun.(item, stream.(index)) end, options)
   end
 
   @doc """
@@ -53,13 +70,21 @@ defmodule Xorshift.Parallel do
     end)
   end
 
-  defp substreams(%Generator{} = generator) do
+  defp streams(%Generator{} = generator, key) do
     start = Generator.copy(generator)
-    &Generator.substream(start, &1)
+
+    case key do
+      {:ok, key} -> &Generator.derive(start, {key, &1})
+      :error -> &Generator.substream(start, &1)
+    end
   end
 
-  defp substreams(state) do
+  defp streams(state, key) do
     start = Xorshift.substream(0, state)
-    &Xorshift.substream(&1, start)
+
+    case key do
+      {:ok, key} -> &Xorshift.derive({key, &1}, start)
+      :error -> &Xorshift.substream(&1, start)
+    end
   end
 end

@@ -99,6 +99,45 @@ defmodule Xorshift.DistributionsTest do
     end
   end
 
+  test "what is a covariance but for rounding is accepted, and drawn from" do
+    kernel = fn xs, ys -> for x <- xs, do: for(y <- ys, do: :math.exp(-((x - y) ** 2) / 2)) end
+    grid = for i <- 0..59, do: i / 10
+
+    # Conditioning on one training point after another.
+    posterior = fn points, known ->
+      Enum.reduce(known, kernel.(points, points), fn at, rows ->
+        pivot = Enum.at(rows, at)
+
+        for {row, a} <- Enum.zip(rows, pivot),
+            do: Enum.zip_with(row, pivot, &(&1 - a / Enum.at(pivot, at) * &2))
+      end)
+    end
+
+    saved = &for(row <- kernel.(grid, grid), do: Enum.map(row, fn x -> Float.round(x, &1) end))
+
+    for rows <- [
+          [[1.0, 1.0e-17], [1.0e-17, -2.0e-17]],
+          [[1.0, 1.0e-17], [1.0e-17, 0.0]],
+          [[1.0e-16, 3.0e-16], [2.0e-16, -1.0e-16]],
+          posterior.(grid, [3, 17, 31, 50]),
+          posterior.([0.1, 0.9, 1.7, 2.2, 3.1], 0..4),
+          saved.(8),
+          saved.(9)
+        ] do
+      draws =
+        Generator.list(rng(), {:multivariate_normal, Enum.map(rows, fn _ -> 0 end), rows}, 4000)
+
+      [first | _] = columns = Enum.zip_with(draws, & &1)
+      moment = &(Enum.sum(Enum.zip_with(&1, &2, fn x, y -> x * y end)) / 4000)
+
+      for {{row, column}, i} <- Enum.with_index(Enum.zip(rows, columns)),
+          variance = Enum.at(row, i) do
+        assert_in_delta moment.(column, column), variance, 0.1 * abs(variance) + 1.0e-12
+        assert_in_delta moment.(column, first), hd(row), 0.1
+      end
+    end
+  end
+
   test "integers follow the documented recipe" do
     for span <- [1, 6, 2 ** 32 - 1, 2 ** 55 + 1, 2 ** 56, 2 ** 56 + 1, 2 ** 63, 2 ** 64, 3 ** 90] do
       model = rng()
@@ -150,6 +189,8 @@ defmodule Xorshift.DistributionsTest do
           {{:multivariate_normal, [0, 0], [[1, 2], [2, 1]]}, "positive semidefinite"},
           {{:multivariate_normal, [0, 0], [[0, 1], [1, 1]]}, "positive semidefinite"},
           {{:multivariate_normal, [0], [[-1]]}, "positive semidefinite"},
+          {{:multivariate_normal, [0, 0], [[1, 0], [0, -1.0e-6]]}, "positive semidefinite"},
+          {{:multivariate_normal, [0, 0], [[1, 1.00001], [1.00001, 1]]}, "positive semidefinite"},
           {{:weighted, []}, "at least one weight above 0"},
           {{:weighted, a: -1}, "Weight in {Value, Weight} to be a number of 0 or more"}
         ] do

@@ -42,26 +42,71 @@ pub const MULTIVARIATE_NORMAL: Entry =
 
 /// The share of a variance below which what is left of it counts as rounding.
 const SPENT: f64 = 1e-12;
-/// How far a correlation may lie from that of a true covariance.
-const TOLERANCE: f64 = 1e-8;
+/// How far a correlation may lie from that of a true covariance, for the matrix to be taken as it is.
+const EXACT: f64 = 1e-8;
+/// How far rounding may have moved an entry, in the units of [`rounding_units`].
+const ROUNDING: f64 = 1e-7;
 
-/// The columns of a matrix that gives `rows` when multiplied by its transpose, one for each of its
-/// rank. This is Cholesky's method on the correlations, with the largest remaining variance first.
+/// The columns of a matrix that gives `rows` when multiplied by its transpose.
 fn factor(rows: &[Vec<f64>]) -> Result<Vec<f64>, Invalid> {
-    let (len, indefinite) = (rows.len(), || refuse(1, "a covariance (positive semidefinite)"));
+    let len = rows.len();
     let deviations = try_collect((0..len).map(|i| rows[i][i].sqrt()))?;
-    let correlation = |i: usize, j: usize| match rows[i][j] {
-        0.0 => 0.0,
-        variance if i == j => variance.signum(),
-        covariance => covariance / deviations[i] / deviations[j],
-    };
-    let mut left = try_with_capacity(len * len)?;
-    for (i, j) in (0..len).flat_map(|i| (0..len).map(move |j| (i, j))) {
-        if (correlation(i, j) - correlation(j, i)).abs() > TOLERANCE {
-            return refuse(1, "a covariance (symmetric)");
-        }
-        left.push(correlation(i.max(j), i.min(j)));
+    if is_symmetric(rows, &deviations, EXACT)
+        && let Some(columns) = cholesky(rows, &deviations, 0.0)?
+    {
+        return Ok(columns);
     }
+
+    // Errors of some size in every entry move an eigenvalue by at most `len` times that. So this
+    // adds up to so much to the diagonal, and as little as it can.
+    let units = rounding_units(rows)?;
+    if !is_symmetric(rows, &units, 2.0 * ROUNDING) {
+        return refuse(1, "a covariance (symmetric)");
+    }
+    for share in [0.0, 1e-4, 1e-2, 1e-1, 1.0] {
+        if let Some(mut columns) = cholesky(rows, &units, share * ROUNDING * len as f64)? {
+            // A component whose variance is 0, or has been rounded below that, is its mean.
+            for (i, entry) in columns.iter_mut().enumerate() {
+                *entry = if rows[i % len][i % len] > 0.0 { *entry } else { 0.0 };
+            }
+            return Ok(columns);
+        }
+    }
+    refuse(1, "a covariance (positive semidefinite, but for rounding)")
+}
+
+/// For each component, the deviation that its rounding errors are in proportion to. A small variance
+/// is often the difference of larger ones, and has their errors. If all are small, the larger ones
+/// are taken to have been of about unit size.
+fn rounding_units(rows: &[Vec<f64>]) -> Result<Vec<f64>, Invalid> {
+    let variances = (0..rows.len()).map(|i| rows[i][i].max(0.0));
+    let least = (0.01 * variances.clone().fold(0.0, f64::max)).max(1e-5);
+    Ok(try_collect(variances.map(|variance| variance.max(least).sqrt()))?)
+}
+
+/// An entry in the units of its row and its column. With the deviations, that is a correlation.
+fn scaled(rows: &[Vec<f64>], units: &[f64], i: usize, j: usize) -> f64 {
+    match rows[i][j] {
+        0.0 => 0.0,
+        variance if i == j && variance.sqrt() == units[i] => 1.0,
+        covariance => covariance / units[i] / units[j],
+    }
+}
+
+fn is_symmetric(rows: &[Vec<f64>], units: &[f64], tolerance: f64) -> bool {
+    let differs = |i, j| (scaled(rows, units, i, j) - scaled(rows, units, j, i)).abs() > tolerance;
+    !(0..rows.len()).any(|i| (0..i).any(|j| differs(i, j)))
+}
+
+/// Cholesky's method on the scaled matrix with `shift` added to its diagonal, with the largest
+/// remaining variance first. It gives a column for each of the rank, or `None` if more is left over
+/// than [`EXACT`] allows.
+fn cholesky(rows: &[Vec<f64>], units: &[f64], shift: f64) -> Result<Option<Vec<f64>>, Invalid> {
+    let len = rows.len();
+    let mut left = try_collect((0..len * len).map(|at| {
+        let (i, j) = (at / len, at % len);
+        scaled(rows, units, i.max(j), i.min(j)) + if i == j { shift } else { 0.0 }
+    }))?;
 
     let mut columns = try_with_capacity(len * len)?;
     for _ in 0..len {
@@ -78,13 +123,9 @@ fn factor(rows: &[Vec<f64>]) -> Result<Vec<f64>, Invalid> {
         }
         for i in 0..len {
             (left[i * len + pivot], left[pivot * len + i]) = (0.0, 0.0);
-            column[i] *= deviations[i];
+            column[i] *= units[i];
         }
     }
-    let is_spent = left.iter().all(|entry| entry.abs() <= TOLERANCE);
-    if is_spent && columns.iter().all(|entry| entry.is_finite()) {
-        Ok(columns)
-    } else {
-        indefinite()
-    }
+    let is_spent = left.iter().all(|entry| entry.abs() <= EXACT);
+    Ok((is_spent && columns.iter().all(|entry| entry.is_finite())).then_some(columns))
 }

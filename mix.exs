@@ -34,7 +34,7 @@ defmodule Xorshift.MixProject do
   {:ok, [{:application, :xorshift, app}]} = :file.consult("#{__DIR__}/src/xorshift.app.src")
   @app app
   @pages ~w(install recipes from-rand handles-or-states parallel distributions streams quality
-            performance safety architecture)
+            performance safety architecture releasing)
 
   def project do
     [
@@ -45,10 +45,11 @@ defmodule Xorshift.MixProject do
       compilers: [:xorshift_nif | Mix.compilers()],
       elixirc_paths: ["lib" | in_test(["test/support", "bench"])],
       erlc_paths: ["src" | in_test(["test/support"])],
-      erlc_options: [:debug_info] ++ x87() ++ in_test([:warnings_as_errors]),
+      erlc_options: [:debug_info] ++ in_test([:warnings_as_errors]),
       test_ignore_filters: [&String.starts_with?(&1, "test/fixtures/")],
       # Only for the manual, where ExDoc is not installed beside Elixir.
       deps: if(System.get_env("XORSHIFT_DOCS"), do: [{:ex_doc, "~> 0.38", only: :dev}], else: []),
+      aliases: aliases(),
       docs: [
         main: "readme",
         extras: ["README.md" | Enum.map(@pages, &"docs/#{&1}.md")],
@@ -65,13 +66,23 @@ defmodule Xorshift.MixProject do
     ]
   end
 
-  def application, do: [env: @app[:env], extra_applications: in_test([:crypto])]
+  def application, do: [env: @app[:env], extra_applications: in_test([:crypto, :sasl, :tools])]
 
-  # See src/xorshift.hrl.
-  defp x87 do
-    names = Enum.map(~w(CC CARGO_BUILD_TARGET TARGET_ARCH), &System.get_env(&1, ""))
-    target = "#{:erlang.system_info(:system_architecture)} #{Enum.join(names, " ")}"
-    if target =~ ~r/\bi[3-6]86\b/, do: [{:d, :X87}], else: []
+  # In a checkout, Hex would publish a package with no libraries. scripts/publish sets the variable
+  # once it has checked an unpacked package, and has put the manual into `doc`.
+  defp aliases do
+    if System.get_env("XORSHIFT_PUBLISH"),
+      do: [docs: fn _ -> :ok end],
+      else: ["hex.publish": &refuse_to_publish/1]
+  end
+
+  defp refuse_to_publish(args) do
+    if "--revert" in args,
+      do: Mix.Task.run("hex.publish", args),
+      else:
+        Mix.raise(
+          "this would publish no prebuilt libraries: run `make publish` (see docs/releasing.md)"
+        )
   end
 
   defp in_test(extras), do: if(Mix.env() == :test, do: extras, else: [])

@@ -1,8 +1,9 @@
 defmodule Bench.Neighbour do
-  @moduledoc "How long a process waits for the only normal scheduler while another makes a long call."
+  @moduledoc "What long calls, and the processes that wait for them, cost the rest of the node."
   alias Bench.Race
-  alias Xorshift.Generator
+  alias Xorshift.{Busy, Generator}
 
+  @doc "How long a process waits for the only normal scheduler while another makes a long call."
   @spec run :: :ok
   def run do
     1 = System.schedulers_online()
@@ -26,6 +27,71 @@ defmodule Bench.Neighbour do
         [name | Enum.map([Race.median(times), Race.median(waits), Enum.max(waits)], &Race.time/1)]
       end)
     )
+  end
+
+  @doc "What 1,000 waiters for one handle cost the rest of the node, and how soon a killed holder stops."
+  @spec waiters :: :ok
+  def waiters do
+    other = Generator.new(2)
+    heap = Enum.to_list(1..2_000_000)
+
+    work = [
+      {"`File.read!/1`", fn -> Race.nanos(fn -> File.read!(__ENV__.file) end) end},
+      {"8 MiB from another handle",
+       fn -> Race.nanos(fn -> Generator.binary(other, :word, 2 ** 20) end) end},
+      {"collecting a large heap",
+       fn -> Race.alone(fn -> Race.nanos(&:erlang.garbage_collect/0) + 0 * length(heap) end) end},
+      {"CPU time of the VM in 200 ms", fn -> cpu_nanos(fn -> Process.sleep(200) end) end}
+    ]
+
+    times = fn -> for {_, measure} <- work, do: Race.median(for _ <- 1..5, do: measure.()) end
+    rng = Generator.new(1)
+    holder = Busy.hold(rng)
+    alone = times.()
+    calls = Stream.cycle([&Generator.next/1, &Generator.list(&1, :word, 99)])
+    tasks = for call <- Enum.take(calls, 1000), do: Busy.queue(fn -> call.(rng) end)
+    crowded = times.()
+    served = Race.nanos(fn -> Busy.kill(holder) && Task.await_many(tasks) end)
+
+    Race.table(
+      "During a long call on a handle",
+      ["Elsewhere in the node", "No waiter", "1,000 waiters"],
+      for(
+        {{name, _}, a, b} <- Enum.zip([work, alone, crowded]),
+        do: [name, Race.time(a), Race.time(b)]
+      ) ++
+        [["from killing the holder until all are served", "-", Race.time(served)]]
+    )
+
+    {list, pairs} = {heap, Enum.map(heap, &{&1, &1})}
+
+    Race.table(
+      "From killing a holder until its handle is free, in five runs",
+      ["Call", "Median", "Worst"],
+      for {name, call} <- [
+            {"`binary`", &Busy.endless/1},
+            {"`bytes`", &Generator.bytes(&1, 2 ** 31)},
+            {"`list`", &Generator.list(&1, {:poisson, 11}, 20_000_000)},
+            {"`shuffle`", &Generator.shuffle(&1, 1..20_000_000)},
+            {"`rand_shuffle`", &Generator.rand_shuffle(&1, list)},
+            {"a weighted `take`", &Generator.take(&1, {:weighted, pairs}, 2_000_000)}
+          ] do
+        waits = for delay <- [1, 5, 10, 20, 40], do: until_free(rng, call, delay)
+        [name, Race.time(Race.median(waits)), Race.time(Enum.max(waits))]
+      end
+    )
+  end
+
+  defp until_free(rng, call, delay) do
+    holder = Busy.hold(rng, call)
+    Process.sleep(delay)
+    Race.nanos(fn -> Process.exit(holder, :kill) && Busy.until(fn -> not Busy.held?(rng) end) end)
+  end
+
+  defp cpu_nanos(work) do
+    {before, _} = :erlang.statistics(:runtime)
+    work.()
+    (elem(:erlang.statistics(:runtime), 0) - before) * 1_000_000
   end
 
   # The nanoseconds of the call that `prepare` returns, and the longest wait during it.

@@ -6,7 +6,12 @@ defmodule Bench.Singles do
   @doc "Runs the rows whose name contains `only`."
   @spec run(String.t()) :: :ok
   def run(only \\ ""),
-    do: Race.report("One value at a time", mirrored() ++ handles() ++ states() ++ moves(), only)
+    do:
+      Race.report(
+        "One value at a time",
+        mirrored() ++ own() ++ handles() ++ states() ++ moves(),
+        only
+      )
 
   @spec mirrored :: [Race.row()]
   defp mirrored do
@@ -23,6 +28,18 @@ defmodule Bench.Singles do
           {"uniform_s/2", repeat(s, state(), do: elem(Xorshift.uniform_s(20, s), 1)), die()}
         ],
         do: {"`Xorshift.#{name}`", "`:rand.#{name}`", ours, theirs}
+  end
+
+  @spec own :: [Race.row()]
+  defp own do
+    draw = &repeat_on(dist, &1, do: Xorshift.draw(dist))
+
+    [
+      {"`Xorshift.draw`, exponential", "`log` of `uniform_real`", draw.({:exponential, 2}),
+       repeat(r, 2, do: second(-:math.log(:rand.uniform_real()) / r, r))},
+      {"`Xorshift.draw`, `1..6`", "`Enum.random/1`", draw.(1..6),
+       repeat_on(range, 1..6, do: Enum.random(range))}
+    ]
   end
 
   @spec handles :: [Race.row()]

@@ -15,14 +15,14 @@ defmodule Xorshift do
       iex> state |> :rand.uniform_s() |> elem(0)
       0.5665765936300625
 
-  The functions that `:rand` has too, and the shuffles, take a state of any algorithm. The others
-  need an `t:algorithm/0`.
+  Every function that draws takes a state of any algorithm, such as one that a test tool has seeded.
+  `advance/2`, `substream/2`, `derive/2` and the texts need an `t:algorithm/0`.
 
   Bad input raises `ArgumentError`, and too large a request `SystemLimitError`. A bad list seed
   raises `ErlangError` with the reason that `:rand` gives.
   """
 
-  alias Xorshift.{Input, Items, Reservoir}
+  alias Xorshift.{Input, Reservoir}
   require Input
 
   @typedoc "An algorithm that every function supports."
@@ -30,9 +30,9 @@ defmodule Xorshift do
   @typedoc """
   An integer, a list of integers, a tuple of three, or a binary.
 
-  Prefer an integer or a binary, and `derive/2` for a family of streams. Triples that differ a little
-  give related streams on some algorithms, as in `:rand`. A list is the state itself, and so a
-  charlist is a poor seed.
+  Prefer an integer or a binary, and `derive/2` for a family of streams. Different triples can give
+  related or equal streams, as in `:rand`. A list is the state itself, and so `[42, worker]` is a
+  poor seed. A saved text given as a seed is hashed: `seed_s/1` restores it.
   """
   @type seed :: :xorshift.seed()
   @type state :: :xorshift.state()
@@ -42,7 +42,7 @@ defmodule Xorshift do
   @type text :: :xorshift.text()
   @typedoc "A binary, an integer, an atom, or a tuple or list of keys."
   @type key :: :xorshift.key()
-  @typedoc "What a choice is among: a tuple or any finite enumerable."
+  @typedoc "A [collection](distributions.md#collections): a tuple, weights or any finite enumerable."
   @type items :: tuple | Enumerable.t()
   @typedoc "A range, or one of the [distributions](distributions.md)."
   @type dist ::
@@ -96,8 +96,8 @@ defmodule Xorshift do
           | {:integer, Range.t()}
           | {:choice, items}
           | {:weighted, Enumerable.t()}
-  @typedoc "Any enumerable, `{:weighted, pairs}` with an enumerable of pairs, or what `weighted/1` returns."
-  @type population :: Enumerable.t() | {:weighted, Enumerable.t()} | :xorshift.population()
+  @typedoc "What `take_s/3` takes from."
+  @type population :: items
 
   @doc """
   As `seed_s/1`, and puts the state in the process dictionary.
@@ -132,7 +132,7 @@ defmodule Xorshift do
   defdelegate seed_s(from), to: :xorshift
 
   @doc """
-  Returns the state for a seed. `:default` stands for `:exsss`. See `t:seed/0` for two to avoid.
+  Returns the state for a seed. `:default` stands for `:exsss`. See `t:seed/0` for those to avoid.
 
       iex> state = Xorshift.seed_s(:default, "level-7")
       iex> Xorshift.uniform_s(1000, state) |> elem(0)
@@ -204,6 +204,17 @@ defmodule Xorshift do
   """
   @spec jump(state) :: state
   defdelegate jump(state), to: :xorshift
+
+  @doc """
+  As `advance/2`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:xorshift128plus, [1, 2])
+      iex> Xorshift.advance(1)
+      iex> Xorshift.draw(:word)
+      8388645
+  """
+  @spec advance(integer) :: state
+  defdelegate advance(steps), to: :xorshift
 
   @doc """
   Moves by any number of words. A negative number goes back.
@@ -352,6 +363,20 @@ defmodule Xorshift do
   defdelegate bytes_s(count, state), to: :xorshift
 
   @doc """
+  As `draw_s/2`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:default, 42)
+      iex> Xorshift.draw({:poisson, 20})
+      30
+  """
+  @spec draw(:xorshift.real_dist()) :: float
+  @spec draw(:xorshift.positive_dist()) :: float
+  @spec draw(other_dist) :: term
+  def draw(%Range{first: first, last: last, step: 1}), do: :xorshift_single.integer(first, last)
+  def draw(dist) when Input.is_plain(dist), do: :xorshift_single.draw(dist)
+  def draw(dist), do: :xorshift_single.draw(Input.dist(dist))
+
+  @doc """
   Draws one value from a distribution.
 
       iex> Xorshift.draw_s({:poisson, 20}, Xorshift.seed_s(:default, 42)) |> elem(0)
@@ -364,12 +389,19 @@ defmodule Xorshift do
     do: :xorshift_single.integer_s(first, last, state)
 
   def draw_s(dist, state) when Input.is_plain(dist), do: :xorshift_single.draw_s(dist, state)
+  def draw_s(dist, state), do: :xorshift_single.draw_s(Input.dist(dist), state)
 
-  def draw_s(dist, state) do
-    {dist, fetch} = Input.dist(dist, 1)
-    {value, state} = :xorshift_single.draw_s(dist, state)
-    {hd(fetch.([value])), state}
-  end
+  @doc """
+  As `list_s/3`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:default, 42)
+      iex> Xorshift.list(1..6, 3)
+      [3, 6, 1]
+  """
+  @spec list(:xorshift.real_dist(), non_neg_integer) :: [float]
+  @spec list(:xorshift.positive_dist(), non_neg_integer) :: [float]
+  @spec list(other_dist, non_neg_integer) :: list
+  def list(dist, count), do: :xorshift.list(Input.dist(dist), count)
 
   @doc """
   Draws a list of the values that `count` calls of `draw_s/2` would give.
@@ -380,11 +412,22 @@ defmodule Xorshift do
   @spec list_s(:xorshift.real_dist(), non_neg_integer, state) :: {[float], state}
   @spec list_s(:xorshift.positive_dist(), non_neg_integer, state) :: {[float], state}
   @spec list_s(other_dist, non_neg_integer, state) :: {list, state}
-  def list_s(dist, count, state) do
-    {dist, fetch} = Input.dist(dist, count)
-    {values, state} = :xorshift.list_s(dist, count, state)
-    {fetch.(values), state}
-  end
+  def list_s(dist, count, state), do: :xorshift.list_s(Input.dist(dist), count, state)
+
+  @doc """
+  As `binary_s/4`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:default, 42)
+      iex> Xorshift.binary(?a..?z, 8, type: :u8)
+      "jxaxvovt"
+  """
+  @spec binary(:xorshift.real_dist(), non_neg_integer) :: binary
+  @spec binary(:xorshift.positive_dist(), non_neg_integer) :: binary
+  @spec binary(other_dist, non_neg_integer) :: binary
+  @spec binary(:xorshift.real_dist(), non_neg_integer, :xorshift.binary_options()) :: binary
+  @spec binary(:xorshift.positive_dist(), non_neg_integer, :xorshift.binary_options()) :: binary
+  @spec binary(other_dist, non_neg_integer, :xorshift.binary_options()) :: binary
+  def binary(dist, count, options \\ []), do: :xorshift.binary(Input.dist(dist), count, options)
 
   @doc """
   As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
@@ -404,7 +447,25 @@ defmodule Xorshift do
   @spec binary_s(other_dist, non_neg_integer, state, :xorshift.binary_options()) ::
           {binary, state}
   def binary_s(dist, count, state, options \\ []),
-    do: :xorshift.binary_s(Input.packed(dist), count, state, options)
+    do: :xorshift.binary_s(Input.dist(dist), count, state, options)
+
+  @doc """
+  Returns an endless lazy stream of `draw/1`.
+
+  Each value is drawn when it is read, from the state of the process that reads it.
+
+      iex> dice = Xorshift.stream(1..6)
+      iex> Xorshift.seed(:default, 42)
+      iex> {Enum.take(dice, 3), Enum.take(dice, 3)}
+      {[3, 6, 1], [6, 5, 4]}
+  """
+  @spec stream(:xorshift.real_dist()) :: Enumerable.t()
+  @spec stream(:xorshift.positive_dist()) :: Enumerable.t()
+  @spec stream(other_dist) :: Enumerable.t()
+  def stream(dist) do
+    dist = :xorshift_verbs.prepare(Input.dist(dist))
+    Stream.repeatedly(fn -> :xorshift_single.draw(dist) end)
+  end
 
   @doc """
   Returns the endless stream of values that follow a state. Each pass gives the same ones.
@@ -416,9 +477,9 @@ defmodule Xorshift do
   @spec stream_s(:xorshift.positive_dist(), state) :: Enumerable.t()
   @spec stream_s(other_dist, state) :: Enumerable.t()
   def stream_s(dist, state) do
-    {dist, fetch} = Input.prepared(dist)
-    {[], state} = :xorshift.list_s(dist, 0, state)
-    state |> Stream.unfold(&:xorshift_single.draw_s(dist, &1)) |> Input.fetch_each(fetch)
+    dist = :xorshift_verbs.prepare(Input.dist(dist))
+    {[], state} = :xorshift.list_s(:word, 0, state)
+    Stream.unfold(state, &:xorshift_single.draw_s(dist, &1))
   end
 
   @doc """
@@ -428,11 +489,11 @@ defmodule Xorshift do
       iex> Xorshift.shuffle(1..5)
       [2, 5, 3, 1, 4]
   """
-  @spec shuffle(Enumerable.t()) :: list
-  def shuffle(enumerable), do: :xorshift.shuffle(Input.shuffled(enumerable))
+  @spec shuffle(items) :: list
+  def shuffle(items), do: :xorshift.shuffle(Input.items(items))
 
   @doc """
-  Shuffles an enumerable. The order for a seed is the same in every release and on every runtime.
+  Shuffles a collection. The order for a seed is the same in every release and on every runtime.
 
   Maps and sets are sorted first, since their own order changes with the runtime.
 
@@ -442,8 +503,8 @@ defmodule Xorshift do
       iex> Xorshift.shuffle_s(1..5, Xorshift.seed_s(:default, 42)) |> elem(0)
       [2, 5, 3, 1, 4]
   """
-  @spec shuffle_s(Enumerable.t(), state) :: {list, state}
-  def shuffle_s(enumerable, state), do: :xorshift.shuffle_s(Input.shuffled(enumerable), state)
+  @spec shuffle_s(items, state) :: {list, state}
+  def shuffle_s(items, state), do: :xorshift.shuffle_s(Input.items(items), state)
 
   @doc """
   As `rand_shuffle_s/2`, on the state in the process dictionary.
@@ -452,20 +513,18 @@ defmodule Xorshift do
       iex> Xorshift.rand_shuffle(1..6)
       [3, 2, 1, 6, 4, 5]
   """
-  @spec rand_shuffle(Enumerable.t()) :: list
-  def rand_shuffle(enumerable), do: :xorshift.rand_shuffle(Items.list(enumerable))
+  @spec rand_shuffle(items) :: list
+  def rand_shuffle(items), do: :xorshift.rand_shuffle(Input.items(items))
 
   @doc """
   Gives the order and the final state of OTP 29's `:rand.shuffle_s/2`, on every OTP from 25.
 
-  A state of an algorithm that only `:rand` has needs OTP 29.
-
       iex> Xorshift.rand_shuffle_s(1..6, :rand.seed_s(:exsss, 42)) |> elem(0)
       [3, 2, 1, 6, 4, 5]
   """
-  @spec rand_shuffle_s(Enumerable.t(), state) :: {list, state}
-  def rand_shuffle_s(enumerable, state),
-    do: :xorshift.rand_shuffle_s(Items.list(enumerable), state)
+  @spec rand_shuffle_s(items, state) :: {list, state}
+  def rand_shuffle_s(items, state),
+    do: :xorshift.rand_shuffle_s(Input.items(items), state)
 
   @doc """
   As `choice_s/2`, on the state in the process dictionary.
@@ -475,19 +534,15 @@ defmodule Xorshift do
       :paper
   """
   @spec choice(items) :: term
-  def choice(items) when is_list(items) or is_tuple(items), do: :xorshift_single.choice(items)
+  def choice(items) when is_list(items), do: :xorshift_single.choice(items)
 
   def choice(%Range{first: first, last: last, step: 1}) when first <= last,
     do: :xorshift_single.integer(first, last)
 
-  def choice(items) do
-    {value, state} = choice_s(items, :xorshift_single.current())
-    Process.put(:rand_seed, state)
-    value
-  end
+  def choice(items), do: :xorshift_single.choice(Input.items(items))
 
   @doc """
-  Picks one element of a tuple or an enumerable.
+  Picks one item of a collection.
 
   A tuple costs O(1), and so does what Elixir can slice, such as a range of dates. Maps and sets
   count in sorted order.
@@ -497,10 +552,29 @@ defmodule Xorshift do
       ~D[2036-09-21]
   """
   @spec choice_s(items, state) :: {term, state}
-  def choice_s(items, state) when is_list(items) or is_tuple(items),
-    do: :xorshift_single.choice_s(items, state)
+  def choice_s(items, state), do: :xorshift_single.choice_s(Input.items(items), state)
 
-  def choice_s(items, state), do: draw_s({:choice, items}, state)
+  @doc """
+  As `reservoir_s/3`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:default, 42)
+      iex> Xorshift.reservoir(3, Stream.map(1..1000, &(&1 * &1)))
+      [19600, 167281, 729]
+  """
+  @spec reservoir(non_neg_integer, items) :: list
+  def reservoir(count, items) do
+    # The enumerable may draw from this state too, so it moves as soon as the first item comes.
+    before = :xorshift_single.current()
+    _ = :xorshift.take_s(count, [], before)
+
+    try do
+      elem(Reservoir.sample(items, count, nil, fn -> {bytes(32), nil} end), 0)
+    catch
+      kind, reason ->
+        Process.put(:rand_seed, before)
+        :erlang.raise(kind, reason, __STACKTRACE__)
+    end
+  end
 
   @doc """
   Takes `count` elements of any enumerable in one pass and O(`count`) memory, in random order.
@@ -511,12 +585,22 @@ defmodule Xorshift do
       iex> Xorshift.reservoir_s(3, squares, Xorshift.seed_s(:default, 42)) |> elem(0)
       [19600, 167281, 729]
   """
-  @spec reservoir_s(non_neg_integer, Enumerable.t(), state) :: {list, state}
+  @spec reservoir_s(non_neg_integer, items, state) :: {list, state}
   def reservoir_s(count, enumerable, state) do
     # Bad arguments are refused before the enumerable is opened, which may have effects.
     _ = :xorshift.take_s(count, [], state)
     Reservoir.sample(enumerable, count, state, fn -> bytes_s(32, state) end)
   end
+
+  @doc """
+  As `take_s/3`, on the state in the process dictionary.
+
+      iex> Xorshift.seed(:default, 42)
+      iex> Xorshift.take(6, 1..49)
+      [18, 45, 3, 2, 42, 30]
+  """
+  @spec take(non_neg_integer, items) :: list
+  def take(count, from), do: :xorshift.take(count, Input.items(from))
 
   @doc """
   Takes `count` elements without replacement, or all of them, shuffled, if there are fewer.
@@ -531,23 +615,19 @@ defmodule Xorshift do
       [:bo, :ann]
   """
   @spec take_s(non_neg_integer, population, state) :: {list, state}
-  def take_s(count, from, state) do
-    {from, fetch} = Input.population(from, count)
-    {taken, state} = :xorshift.take_s(count, from, state)
-    {fetch.(taken), state}
-  end
+  def take_s(count, from, state), do: :xorshift.take_s(count, Input.items(from), state)
 
   @doc """
   Prepares a weighted choice from `{value, weight}` pairs. Each draw from it then costs O(1).
 
-  `take_s/3` takes the result too.
+  `choice_s/2` and `take_s/3` take the result too.
 
       iex> loot = Xorshift.weighted(sword: 1, coin: 3)
       iex> Xorshift.list_s(loot, 5, Xorshift.seed_s(:default, 42)) |> elem(0)
       [:coin, :coin, :coin, :coin, :sword]
   """
-  @spec weighted(Enumerable.t()) :: :xorshift.weighted()
-  def weighted(pairs), do: :xorshift.weighted(Items.list(pairs))
+  @spec weighted(items) :: :xorshift.weighted()
+  def weighted(pairs), do: :xorshift.weighted(Input.items(pairs))
 
   @doc """
   Returns the instruction set that bulk draws use on this machine. All give the same values.

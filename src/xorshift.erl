@@ -1,5 +1,6 @@
 -module(xorshift).
 -include("xorshift.hrl").
+-include("xorshift_floats.hrl").
 ?MODULEDOC("
 The functions of `m:rand`, with the same numbers, plus bulk draws and moves of any distance.
 
@@ -17,8 +18,8 @@ place, see `m:xorshift_generator`.
 0.5665765936300625
 ```
 
-The functions that `m:rand` has too, and the shuffles, take a state of any algorithm. The others need
-an `t:algorithm/0`.
+Every function that draws takes a state of any algorithm, another library's plug-in included.
+`advance/2`, `substream/2`, `derive/2` and the texts need an `t:algorithm/0`.
 ").
 
 -export([seed/1, seed/2, seed_s/1, seed_s/2, export_seed/0, export_seed_s/1, jump/0, jump/1]).
@@ -26,9 +27,10 @@ an `t:algorithm/0`.
 -export([normal/0, normal/2, normal_s/1, normal_s/3, bytes/1, bytes_s/2, shuffle/1, shuffle_s/2]).
 -export([exsp_next/1, exsp_jump/1, splitmix64_next/1]).
 -export([mwc59/1, mwc59_value32/1, mwc59_value/1, mwc59_float/1, mwc59_seed/0, mwc59_seed/1]).
--export([advance/2, substream/2, derive/2, export_text/0, export_text_s/1]).
+-export([advance/1, advance/2, substream/2, derive/2, export_text/0, export_text_s/1]).
 -export([choice/1, choice_s/2, rand_shuffle/1, rand_shuffle_s/2]).
--export([draw_s/2, list_s/3, binary_s/3, binary_s/4, take_s/3, weighted/1, vector_path/0]).
+-export([draw/1, draw_s/2, list/2, list_s/3, binary/2, binary/3, binary_s/3, binary_s/4]).
+-export([take/2, take_s/3, weighted/1, vector_path/0]).
 
 -export_type([algorithm/0, seed/0, state/0, exported/0, key/0]).
 -export_type([text/0, dist/0, real_dist/0, positive_dist/0, other_dist/0]).
@@ -42,9 +44,9 @@ an `t:algorithm/0`.
 ?DOC("
 A seed. [Streams](streams.md#seeds) gives the recipe for each kind.
 
-Prefer an integer or a binary, and `derive/2` for a family of streams. Triples that differ a little
-give related streams on some algorithms, as in `m:rand`. A list is the state itself, and so a string
-such as `\"level-7\"` is a poor seed: write `<<\"level-7\">>`.
+Prefer an integer or a binary, and `derive/2` for a family of streams. Different triples can give
+related or equal streams, as in `m:rand`. A list is the state itself, and so `[42, Worker]` and
+`\"level-7\"` are poor seeds. A saved text given as a seed is hashed: `seed_s/1` restores it.
 ").
 -type seed() :: integer() | [integer()] | {integer(), integer(), integer()} | binary().
 
@@ -114,7 +116,12 @@ such as `\"level-7\"` is a poor seed: write `<<\"level-7\">>`.
     | {multinomial, N :: non_neg_integer(), Weights :: [number()]}
     | {multivariate_normal, Means :: [number()], CovarianceRows :: [[number()]]}.
 
-?DOC("What a choice is among. A map gives its `{Key, Value}` pairs, in sorted order.").
+?DOC("
+A [collection](distributions.md#collections). A map gives its `{Key, Value}` pairs, in sorted order.
+
+A tuple is its elements, unless it is a range `{integer, Lo, Hi}` or `{integer, First, Last, Step}`,
+or weights: `{weighted, Pairs}` or what `weighted/1` returns.
+").
 -type items() :: list() | tuple() | map().
 
 -type weights() :: [{Value :: term(), Weight :: number()}] | #{term() => number()}.
@@ -123,13 +130,7 @@ such as `\"level-7\"` is a poor seed: write `<<\"level-7\">>`.
 -type weighted() :: {weighted, Values :: tuple(), Table :: binary()}.
 
 ?DOC("What `take_s/3` takes from.").
--type population() ::
-    list()
-    | map()
-    | {integer, Lo :: integer(), Hi :: integer()}
-    | {integer, First :: integer(), Last :: integer(), Step :: integer()}
-    | {weighted, weights()}
-    | weighted().
+-type population() :: items().
 
 -type packed_type() :: u64 | s64 | u32 | s32 | u16 | s16 | u8 | s8 | f64 | f32.
 -type binary_options() :: [{type, packed_type()}] | #{type => packed_type()}.
@@ -174,7 +175,7 @@ seed_s(From) -> ?CHECKED([From], xorshift_mirror:seed(From)).
 ?DOC("
 Returns the state for a seed. `default` stands for `exsss`.
 
-See `t:seed/0` for two kinds of seed to avoid. Raises `zero_seed`,
+See `t:seed/0` for the seeds to avoid. Raises `zero_seed`,
 `too_many_seed_integers` or `non_integer_seed` where `m:rand` does.
 
 ```erlang
@@ -241,7 +242,7 @@ true
 ```
 ").
 -spec export_text_s(state()) -> binary().
-export_text_s(State) -> ?CHECKED([State], xorshift_text:encode(checked(State))).
+export_text_s(State) -> ?CHECKED([State], xorshift_text:encode(ours(State))).
 
 ?DOC("
 As `jump/1`, on the state in the process dictionary.
@@ -266,6 +267,17 @@ Moves 2^64 words ahead, or 2^512 with 1024 bits of state.
 jump(State) -> ?CHECKED([State], xorshift_mirror:jump(State)).
 
 ?DOC("
+As `advance/2`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(xorshift128plus, [1, 2]), xorshift:advance(1), xorshift:draw(word).
+8388645
+```
+").
+-spec advance(integer()) -> state().
+advance(Steps) -> keep(advance(Steps, current())).
+
+?DOC("
 Moves by any number of words. A negative number goes back.
 
 ```erlang
@@ -275,7 +287,7 @@ Moves by any number of words. A negative number goes back.
 ```
 ").
 -spec advance(integer(), state()) -> state().
-advance(Steps, State) -> ?CHECKED([Steps, State], xorshift_nif:advance(checked(State), Steps)).
+advance(Steps, State) -> ?CHECKED([Steps, State], ?NIF(advance(ours(State), Steps))).
 
 ?DOC("
 Returns the state `Index` jumps ahead, in O(log Index). Substreams never overlap.
@@ -289,7 +301,7 @@ true
 ```
 ").
 -spec substream(non_neg_integer(), state()) -> state().
-substream(Index, State) -> ?CHECKED([Index, State], xorshift_nif:substream(checked(State), Index)).
+substream(Index, State) -> ?CHECKED([Index, State], ?NIF(substream(ours(State), Index))).
 
 ?DOC("
 Returns a new stream, hashed from this position and a key such as `{chunk, X, Y}`.
@@ -301,7 +313,7 @@ Returns a new stream, hashed from this position and a key such as `{chunk, X, Y}
 ```
 ").
 -spec derive(key(), state()) -> state().
-derive(Key, State) -> ?CHECKED([Key, State], xorshift_key:derive(checked(State), Key)).
+derive(Key, State) -> ?CHECKED([Key, State], xorshift_key:derive(ours(State), Key)).
 
 %%% The draws of rand
 
@@ -445,6 +457,20 @@ bytes_s(Count, State) -> ?CHECKED([Count, State], xorshift_mirror:bytes(Count, S
 %%% Distributions, bulk draws and sampling
 
 ?DOC("
+As `draw_s/2`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(default, 42), xorshift:draw({poisson, 20}).
+30
+```
+").
+-spec draw
+    (real_dist()) -> float();
+    (positive_dist()) -> float();
+    (other_dist()) -> term().
+draw(Dist) -> xorshift_single:draw(Dist).
+
+?DOC("
 Draws one value from a distribution.
 
 ```erlang
@@ -459,6 +485,20 @@ Draws one value from a distribution.
 draw_s(Dist, State) -> xorshift_single:draw_s(Dist, State).
 
 ?DOC("
+As `list_s/3`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(default, 42), xorshift:list({integer, -5, 5}, 4).
+[-1,4,-5,4]
+```
+").
+-spec list
+    (real_dist(), non_neg_integer()) -> [float()];
+    (positive_dist(), non_neg_integer()) -> [float()];
+    (other_dist(), non_neg_integer()) -> list().
+list(Dist, Count) -> value(?CHECKED([Dist, Count], xorshift_verbs:list(checked(current()), Dist, Count))).
+
+?DOC("
 Draws a list of the values that `Count` calls of `draw_s/2` would give.
 
 ```erlang
@@ -471,7 +511,36 @@ Draws a list of the values that `Count` calls of `draw_s/2` would give.
     (positive_dist(), non_neg_integer(), state()) -> {[float()], state()};
     (other_dist(), non_neg_integer(), state()) -> {list(), state()}.
 list_s(Dist, Count, State) ->
-    ?CHECKED([Dist, Count, State], xorshift_nif:list(checked(State), dist(Dist), Count)).
+    ?CHECKED([Dist, Count, State], xorshift_verbs:list(checked(State), Dist, Count)).
+
+?DOC("
+As `binary_s/3`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(default, 42), xorshift:binary({bernoulli, 0.5}, 4).
+<<1,0,1,0>>
+```
+").
+-spec binary
+    (real_dist(), non_neg_integer()) -> binary();
+    (positive_dist(), non_neg_integer()) -> binary();
+    (other_dist(), non_neg_integer()) -> binary().
+binary(Dist, Count) -> value(?CHECKED([Dist, Count], packed(current(), Dist, Count, []))).
+
+?DOC("
+As `binary_s/4`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(default, 42), xorshift:binary({integer, $a, $z}, 8, [{type, u8}]).
+<<\"jxaxvovt\">>
+```
+").
+-spec binary
+    (real_dist(), non_neg_integer(), binary_options()) -> binary();
+    (positive_dist(), non_neg_integer(), binary_options()) -> binary();
+    (other_dist(), non_neg_integer(), binary_options()) -> binary().
+binary(Dist, Count, Options) ->
+    value(?CHECKED([Dist, Count, Options], packed(current(), Dist, Count, Options))).
 
 ?DOC("
 As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
@@ -485,8 +554,7 @@ As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats o
     (real_dist(), non_neg_integer(), state()) -> {binary(), state()};
     (positive_dist(), non_neg_integer(), state()) -> {binary(), state()};
     (other_dist(), non_neg_integer(), state()) -> {binary(), state()}.
-binary_s(Dist, Count, State) ->
-    ?CHECKED([Dist, Count, State], xorshift_nif:binary(checked(State), dist(Dist), Count, default)).
+binary_s(Dist, Count, State) -> ?CHECKED([Dist, Count, State], packed(State, Dist, Count, [])).
 
 ?DOC("
 As `binary_s/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
@@ -502,10 +570,7 @@ As `binary_s/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` 
     (positive_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()};
     (other_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()}.
 binary_s(Dist, Count, State, Options) ->
-    ?CHECKED(
-        [Dist, Count, State, Options],
-        xorshift_nif:binary(checked(State), dist(Dist), Count, xorshift_check:packed_type(Options))
-    ).
+    ?CHECKED([Dist, Count, State, Options], packed(State, Dist, Count, Options)).
 
 ?DOC("
 As `shuffle_s/2`, on the state in the process dictionary.
@@ -515,11 +580,11 @@ As `shuffle_s/2`, on the state in the process dictionary.
 [b,e,c,a,d]
 ```
 ").
--spec shuffle([Element]) -> [Element].
-shuffle(List) -> value(shuffle_s(List, current())).
+-spec shuffle(items()) -> list().
+shuffle(Items) -> value(shuffle_s(Items, current())).
 
 ?DOC("
-Shuffles a list. The order for a seed is the same in every release and on every runtime.
+Shuffles a collection. The order for a seed is the same in every release and on every runtime.
 
 It is not the order of `rand:shuffle_s/2`: for that, call `rand_shuffle_s/2`. It is not for secrets
 either: a state of an algorithm that only `m:rand` has, `crypto`'s included, is reduced to 128 bits.
@@ -529,8 +594,8 @@ either: a state of an algorithm that only `m:rand` has, `crypto`'s included, is 
 [b,e,c,a,d]
 ```
 ").
--spec shuffle_s([Element], state()) -> {[Element], state()}.
-shuffle_s(List, State) -> ?CHECKED([List, State], xorshift_mirror:shuffle(List, State)).
+-spec shuffle_s(items(), state()) -> {list(), state()}.
+shuffle_s(Items, State) -> ?CHECKED([Items, State], xorshift_verbs:shuffle(checked(State), Items)).
 
 ?DOC("
 As `rand_shuffle_s/2`, on the state in the process dictionary.
@@ -540,21 +605,20 @@ As `rand_shuffle_s/2`, on the state in the process dictionary.
 [c,b,a,f,d,e]
 ```
 ").
--spec rand_shuffle([Element]) -> [Element].
-rand_shuffle(List) -> value(rand_shuffle_s(List, current())).
+-spec rand_shuffle(items()) -> list().
+rand_shuffle(Items) -> value(rand_shuffle_s(Items, current())).
 
 ?DOC("
 Gives the order and the final state of OTP 29's `rand:shuffle_s/2`, on every OTP from 25.
-
-A state of an algorithm that only `m:rand` has needs OTP 29.
 
 ```erlang
 1> {List, _} = xorshift:rand_shuffle_s([a, b, c, d, e, f], rand:seed_s(exsss, 42)), List.
 [c,b,a,f,d,e]
 ```
 ").
--spec rand_shuffle_s([Element], state()) -> {[Element], state()}.
-rand_shuffle_s(List, State) -> ?CHECKED([List, State], xorshift_mirror:rand_shuffle(List, State)).
+-spec rand_shuffle_s(items(), state()) -> {list(), state()}.
+rand_shuffle_s(Items, State) ->
+    ?CHECKED([Items, State], xorshift_verbs:rand_shuffle(checked(State), Items)).
 
 ?DOC("
 As `choice_s/2`, on the state in the process dictionary.
@@ -568,7 +632,7 @@ paper
 choice(Items) -> xorshift_single:choice(Items).
 
 ?DOC("
-Picks one element of a list, a tuple or a map. From a tuple that costs O(1).
+Picks one item of a collection. From a tuple, a range or prepared weights that costs O(1).
 
 ```erlang
 1> {Side, _} = xorshift:choice_s({heads, tails}, xorshift:seed_s(default, 42)), Side.
@@ -577,6 +641,17 @@ heads
 ").
 -spec choice_s(items(), state()) -> {term(), state()}.
 choice_s(Items, State) -> xorshift_single:choice_s(Items, State).
+
+?DOC("
+As `take_s/3`, on the state in the process dictionary.
+
+```erlang
+1> xorshift:seed(default, 42), xorshift:take(6, {integer, 1, 49}).
+[18,45,3,2,42,30]
+```
+").
+-spec take(non_neg_integer(), items()) -> list().
+take(Count, From) -> value(?CHECKED([Count, From], xorshift_verbs:take(checked(current()), From, Count))).
 
 ?DOC("
 Takes `Count` elements without replacement, or all of them, shuffled, if there are fewer.
@@ -593,12 +668,12 @@ A range costs O(`Count`) whatever its size. A value of weight 0 is never taken.
 ").
 -spec take_s(non_neg_integer(), population(), state()) -> {list(), state()}.
 take_s(Count, From, State) ->
-    ?CHECKED([Count, From, State], xorshift_items:take(checked(State), From, Count)).
+    ?CHECKED([Count, From, State], xorshift_verbs:take(checked(State), From, Count)).
 
 ?DOC("
 Prepares a weighted choice among any terms, from which each draw then costs O(1).
 
-It takes pairs or a map. `take_s/3` takes the result too.
+It takes a collection of pairs. `choice_s/2` and `take_s/3` take the result too.
 
 ```erlang
 1> Loot = xorshift:weighted([{sword, 1}, {coin, 3}]).
@@ -607,7 +682,7 @@ It takes pairs or a map. `take_s/3` takes the result too.
 ```
 ").
 -spec weighted(weights()) -> weighted().
-weighted(Pairs) -> ?CHECKED([Pairs], xorshift_nif:weighted(xorshift_items:listed(Pairs))).
+weighted(Pairs) -> ?CHECKED([Pairs], xorshift_verbs:weighted(Pairs)).
 
 ?DOC("
 Returns the instruction set that bulk draws use on this machine. All give the same values.
@@ -733,13 +808,17 @@ true
 -spec mwc59_seed() -> rand:mwc59_state().
 mwc59_seed() -> rand:mwc59_seed().
 
--spec dist(term()) -> term().
-dist(Dist) -> xorshift_items:dist(Dist).
+-spec packed(term(), term(), term(), term()) -> {binary(), state()}.
+packed(State, Dist, Count, Options) ->
+    xorshift_verbs:binary(checked(State), Dist, Count, xorshift_check:packed_type(Options)).
+
+-spec ours(term()) -> state().
+ours(State) -> xorshift_state:native(State).
 
 -spec checked(term()) -> state().
 checked(State) -> xorshift_check:state(State).
 
--compile({inline, [dist/1, checked/1, current/0, keep/1, value/1]}).
+-compile({inline, [checked/1, current/0, keep/1, value/1]}).
 
 -spec current() -> state().
 current() -> xorshift_single:current().

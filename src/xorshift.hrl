@@ -18,9 +18,21 @@
     end
 ).
 
+%% Calls a function of xorshift_nif whose source may be a handle, and waits its turn if that is busy.
+-define(NIF(Call),
+    try
+        xorshift_nif:Call
+    catch
+        error:{xorshift, busy, _, _} = Busy__ -> xorshift_queue:in_turn(Busy__)
+    end
+).
+
 %% Hashing a binary this long belongs on a dirty scheduler. The NIF can't be left to see that:
 %% to learn the size of a binary that starts in mid-byte, it must let the VM copy it.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
+
+%% `rand' joins the words of a range in quadratic time, and then divides without yielding.
+-define(IS_HUGE(N), (is_integer(N) andalso N > 1 bsl 512)).
 
 %% Words of 58 bits fit an immediate. The masks do nothing to a real word, but tell the compiler
 %% that it is small.
@@ -31,19 +43,3 @@
 
 %% Where `rand' keeps a process's state.
 -define(SLOT, rand_seed).
-
-%% Whether this VM's products are those of every other machine. On 32-bit x86 it rounds them twice,
-%% and so there the native code makes every float that needs rounding. The build tool defines X87.
--ifdef(X87).
--define(ROUNDS_ONCE, false).
--define(FLOAT_DRAW(State, Native, InErlang),
-    case is_tuple(State) andalso xorshift_state:is_native(State) of
-        true -> Native;
-        false -> InErlang
-    end
-).
--compile(nowarn_nomatch).
--else.
--define(ROUNDS_ONCE, true).
--define(FLOAT_DRAW(State, Native, InErlang), InErlang).
--endif.

@@ -7,7 +7,7 @@
 
 -spec state(reference()) -> rand:state().
 state(Resource) ->
-    {Algorithm, AlgState} = ?CHECKED([Resource], xorshift_nif:settle(Resource)),
+    {Algorithm, AlgState} = ?CHECKED([Resource], ?NIF(settle(Resource))),
     {Own, _} = xorshift_state:new(Algorithm, AlgState),
     Handler = Own#{
         type := xorshift_generator,
@@ -21,15 +21,15 @@ state(Resource) ->
 
 -spec next(reference()) -> {non_neg_integer(), reference()}.
 next(Resource) ->
-    {?CHECKED([Resource], xorshift_nif:next(Resource)), Resource}.
+    {?CHECKED([Resource], ?NIF(next(Resource))), Resource}.
 
 -spec uniform(rand:state()) -> {float(), rand:state()}.
 uniform(State) ->
-    {?CHECKED([State], xorshift_nif:uniform(resource(State))), State}.
+    {?CHECKED([State], ?NIF(uniform(resource(State)))), State}.
 
 -spec uniform(pos_integer(), rand:state()) -> {pos_integer(), rand:state()}.
 uniform(N, State) ->
-    {?CHECKED([N, State], xorshift_nif:uniform(resource(State), N)), State}.
+    {?CHECKED([N, State], ?NIF(uniform(resource(State), N))), State}.
 
 -spec resource(term()) -> reference().
 resource({_, Resource}) when is_reference(Resource) -> Resource;

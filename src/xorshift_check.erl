@@ -4,11 +4,31 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([state/1, range/1, normal/2, packed_type/1]).
+-export([state/1, not_zero/1, range/1, normal/2, packed_type/1]).
 
 -spec state(term()) -> rand:state().
 state({#{type := _}, _} = State) -> State;
 state(Other) -> xorshift_error:bad_state(Other).
+
+%% A state of all zeros gives zeros for ever. What another library's plug-in makes of them is its own affair.
+-spec not_zero(term()) -> rand:state().
+not_zero({#{type := Type}, AlgState} = State) ->
+    Masks = #{
+        exsss => ?TWO_58 - 1, exsp => ?TWO_58 - 1, exsplus => ?TWO_58 - 1, exrop => ?TWO_58 - 1,
+        exro928ss => ?TWO_58 - 1, exs64 => (1 bsl 64) - 1, exs1024 => (1 bsl 64) - 1,
+        exs1024s => (1 bsl 64) - 1
+    },
+    is_map_key(Type, Masks) andalso is_zero(AlgState, map_get(Type, Masks)) andalso
+        erlang:error({xorshift, zero_seed, "expected a state other than zero", [State]}),
+    State;
+not_zero(Other) ->
+    xorshift_error:bad_state(Other).
+
+-spec is_zero(term(), integer()) -> boolean().
+is_zero(Word, Mask) when is_integer(Word) -> Word band Mask =:= 0;
+is_zero([Word | Rest], Mask) -> is_zero(Word, Mask) andalso is_zero(Rest, Mask);
+is_zero({Front, Back}, Mask) -> is_zero(Front, Mask) andalso is_zero(Back, Mask);
+is_zero(Other, _) -> Other =:= [].
 
 -spec range(term()) -> pos_integer().
 range(N) when is_integer(N), N >= 1 -> N;

@@ -11,7 +11,7 @@
 
 -type fault() :: {xorshift, Reason :: atom(), unicode:chardata(), Got :: [] | [term()]}.
 
--spec expected(string(), term()) -> no_return().
+-spec expected(unicode:chardata(), term()) -> no_return().
 expected(What, Got) ->
     erlang:error({xorshift, badarg, ["expected ", What], [Got]}).
 
@@ -45,7 +45,7 @@ format_error(_Reason, Stack) ->
     case cause(Stack) of
         {ok, {xorshift, Reason, Text, Got}, Info} ->
             Print = maps:get(pretty_printer, Info, fun(T) -> io_lib:format("~0tp", [T]) end),
-            Came = [[", got: ", Print(abridged(Term, 4))] || Term <- Got],
+            Came = [[", got: ", xorshift_print:abridged(Term, Print)] || Term <- Got],
             <<General/binary>> = unicode:characters_to_binary([Text | Came]),
             case Reason of
                 badarg -> #{general => General, reason => <<"bad argument">>};
@@ -64,28 +64,3 @@ cause([{_, _, _, [_ | _] = Location} | _]) when length(Location) > 0 ->
     end;
 cause(_) ->
     none.
-
-%% Enough of a term to recognise it. Printing a huge integer alone would take minutes.
--spec abridged(term(), non_neg_integer()) -> term().
-abridged(Integer, _) when is_integer(Integer), abs(Integer) > 1 bsl 600 ->
-    'a huge integer';
-abridged(<<Start:40/binary, _, _/bits>>, _) ->
-    <<Start/binary, "...">>;
-abridged(Term, 0) when is_list(Term), Term =/= []; is_tuple(Term); is_map(Term) ->
-    '...';
-abridged([_ | _] = List, Depth) ->
-    abridged_list(List, 16, Depth - 1);
-abridged(Tuple, Depth) when is_tuple(Tuple) ->
-    Start = [element(I, Tuple) || I <- lists:seq(1, min(tuple_size(Tuple), 9))],
-    list_to_tuple(abridged_list(Start, 8, Depth - 1));
-abridged(Map, _) when map_size(Map) > 16 ->
-    'a large map';
-abridged(Map, Depth) when is_map(Map) ->
-    maps:from_list([{abridged(K, 0), abridged(V, Depth - 1)} || {K, V} <- maps:to_list(Map)]);
-abridged(Term, _) ->
-    Term.
-
--spec abridged_list(term(), non_neg_integer(), non_neg_integer()) -> term().
-abridged_list([_ | _], 0, _) -> ['...'];
-abridged_list([H | T], Room, Depth) -> [abridged(H, Depth) | abridged_list(T, Room - 1, Depth)];
-abridged_list(Tail, _, Depth) -> abridged(Tail, Depth).

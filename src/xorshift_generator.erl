@@ -26,7 +26,7 @@ A handle lives on one node, until the last process drops it. To store or send a 
 
 -export_type([t/0]).
 
--compile({inline, [dist/1, resource/1]}).
+-compile({inline, [resource/1]}).
 
 ?DOC("A generator. Its fields are private; to Elixir it is a `Xorshift.Generator`.").
 -type t() :: #{
@@ -52,16 +52,11 @@ true
 -spec new(integer() | xorshift:algorithm() | default) -> t().
 new(Seed) when is_integer(Seed) ->
     new(default, Seed);
-new(Binary) when is_binary(Binary); is_list(Binary) ->
-    Expected =
-        "an integer or an algorithm; for a seed call new(default, Seed), for an algorithm's name "
-        "give an atom, and for a saved text call from_state/1",
-    ?CHECKED([Binary], xorshift_error:expected(Expected, Binary));
 new(Algorithm) ->
-    ?CHECKED([Algorithm], open(xorshift_state:seed(Algorithm))).
+    ?CHECKED([Algorithm], open(xorshift_state:seed(algorithm(Algorithm)))).
 
 ?DOC("
-Returns the generator for a seed. See `t:xorshift:seed/0` for two kinds of seed to avoid.
+Returns the generator for a seed. See `t:xorshift:seed/0` for the seeds to avoid.
 
 ```erlang
 1> xorshift_generator:next(xorshift_generator:new(xorshift128plus, [1, 2])).
@@ -107,7 +102,7 @@ Returns the position in the form to store, as `xorshift:export_seed_s/1` does.
 ```
 ").
 -spec export(t()) -> xorshift:exported().
-export(G) -> ?CHECKED([G], xorshift_nif:export(resource(G))).
+export(G) -> ?CHECKED([G], ?NIF(export(resource(G)))).
 
 ?DOC("
 Returns the algorithm and the position as one line of ASCII, as `xorshift:export_text_s/1` does.
@@ -157,7 +152,7 @@ Returns the next raw word, of 58 or 64 bits.
 ```
 ").
 -spec next(t()) -> non_neg_integer().
-next(G) -> ?CHECKED([G], xorshift_nif:next(resource(G))).
+next(G) -> ?CHECKED([G], ?NIF(next(resource(G)))).
 
 ?DOC("
 Draws a float from 0.0 up to but not including 1.0, as `rand:uniform/0` does.
@@ -168,7 +163,7 @@ Draws a float from 0.0 up to but not including 1.0, as `rand:uniform/0` does.
 ```
 ").
 -spec uniform(t()) -> float().
-uniform(G) -> ?CHECKED([G], xorshift_nif:uniform(resource(G))).
+uniform(G) -> ?CHECKED([G], ?NIF(uniform(resource(G)))).
 
 ?DOC("
 Draws an integer from 1 to `N`, as `rand:uniform/1` does.
@@ -179,7 +174,7 @@ Draws an integer from 1 to `N`, as `rand:uniform/1` does.
 ```
 ").
 -spec uniform(t(), pos_integer()) -> pos_integer().
-uniform(G, N) -> ?CHECKED([G, N], xorshift_nif:uniform(resource(G), N)).
+uniform(G, N) -> ?CHECKED([G, N], ?NIF(uniform(resource(G), N))).
 
 ?DOC("
 Draws a float above 0.0 and below 1.0, as `rand:uniform_real/0` does.
@@ -190,7 +185,7 @@ Draws a float above 0.0 and below 1.0, as `rand:uniform_real/0` does.
 ```
 ").
 -spec uniform_real(t()) -> float().
-uniform_real(G) -> ?CHECKED([G], xorshift_nif:uniform_real(resource(G))).
+uniform_real(G) -> ?CHECKED([G], ?NIF(uniform_real(resource(G)))).
 
 ?DOC("
 Draws from the standard normal distribution, as `rand:normal/0` does.
@@ -201,7 +196,7 @@ Draws from the standard normal distribution, as `rand:normal/0` does.
 ```
 ").
 -spec normal(t()) -> float().
-normal(G) -> ?CHECKED([G], xorshift_nif:normal(resource(G))).
+normal(G) -> ?CHECKED([G], ?NIF(normal(resource(G)))).
 
 ?DOC("
 Draws from a normal distribution. The second parameter is the variance, and may be 0.
@@ -213,7 +208,7 @@ Draws from a normal distribution. The second parameter is the variance, and may 
 ").
 -spec normal(t(), number(), number()) -> float().
 normal(G, Mean, Variance) ->
-    ?CHECKED([G, Mean, Variance], xorshift_nif:draw(resource(G), {normal, Mean, Variance})).
+    ?CHECKED([G, Mean, Variance], ?NIF(draw(resource(G), {normal, Mean, Variance}))).
 
 ?DOC("
 Draws `Count` bytes, as `rand:bytes/1` does.
@@ -224,7 +219,7 @@ Draws `Count` bytes, as `rand:bytes/1` does.
 ```
 ").
 -spec bytes(t(), non_neg_integer()) -> binary().
-bytes(G, Count) -> ?CHECKED([G, Count], xorshift_nif:bytes(resource(G), Count)).
+bytes(G, Count) -> ?CHECKED([G, Count], ?NIF(bytes(resource(G), Count))).
 
 %%% Moving and branching
 
@@ -238,7 +233,7 @@ Moves the generator 2^64 words ahead, or 2^512 with 1024 bits of state, and retu
 ```
 ").
 -spec jump(t()) -> t().
-jump(G) -> G#{resource := ?CHECKED([G], xorshift_nif:jump(resource(G)))}.
+jump(G) -> G#{resource := ?CHECKED([G], ?NIF(jump(resource(G))))}.
 
 ?DOC("
 Moves the generator by any number of words, and returns it. A negative number goes back.
@@ -250,7 +245,7 @@ true
 ```
 ").
 -spec advance(t(), integer()) -> t().
-advance(G, Steps) -> G#{resource := ?CHECKED([G, Steps], xorshift_nif:advance(resource(G), Steps))}.
+advance(G, Steps) -> G#{resource := ?CHECKED([G, Steps], ?NIF(advance(resource(G), Steps)))}.
 
 ?DOC("
 Returns a new generator `Index` jumps ahead, as `xorshift:substream/2` does. `G` stays where it is.
@@ -263,7 +258,7 @@ Returns a new generator `Index` jumps ahead, as `xorshift:substream/2` does. `G`
 ").
 -spec substream(t(), non_neg_integer()) -> t().
 substream(G, Index) ->
-    G#{resource := ?CHECKED([G, Index], xorshift_nif:substream(resource(G), Index))}.
+    G#{resource := ?CHECKED([G, Index], ?NIF(substream(resource(G), Index)))}.
 
 ?DOC("
 Returns a new generator, hashed from this position and a key. `G` stays where it is.
@@ -291,12 +286,7 @@ Draws one value from a distribution.
     (t(), xorshift:real_dist()) -> float();
     (t(), xorshift:positive_dist()) -> float();
     (t(), xorshift:other_dist()) -> term().
-draw(G, {choice, Items}) when not is_tuple(Items) ->
-    choice(G, Items);
-draw(G, {weighted, #{}} = Dist) ->
-    ?CHECKED([G, Dist], xorshift_nif:draw(resource(G), dist(Dist)));
-draw(G, Dist) ->
-    ?CHECKED([G, Dist], xorshift_nif:draw(resource(G), Dist)).
+draw(G, Dist) -> ?CHECKED([G, Dist], xorshift_verbs:draw(resource(G), Dist)).
 
 ?DOC("
 Draws a list of the values that `Count` calls of `draw/2` would give.
@@ -312,7 +302,7 @@ Draws a list of the values that `Count` calls of `draw/2` would give.
     (t(), xorshift:positive_dist(), non_neg_integer()) -> [float()];
     (t(), xorshift:other_dist(), non_neg_integer()) -> list().
 list(G, Dist, Count) ->
-    ?CHECKED([G, Dist, Count], xorshift_nif:list(resource(G), dist(Dist), Count)).
+    ?CHECKED([G, Dist, Count], xorshift_verbs:list(resource(G), Dist, Count)).
 
 ?DOC("
 As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
@@ -327,7 +317,7 @@ As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or 
     (t(), xorshift:positive_dist(), non_neg_integer()) -> binary();
     (t(), xorshift:other_dist(), non_neg_integer()) -> binary().
 binary(G, Dist, Count) ->
-    ?CHECKED([G, Dist, Count], xorshift_nif:binary(resource(G), dist(Dist), Count, default)).
+    ?CHECKED([G, Dist, Count], xorshift_verbs:binary(resource(G), Dist, Count, default)).
 
 ?DOC("
 As `binary/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
@@ -345,33 +335,33 @@ As `binary/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` fo
 binary(G, Dist, Count, Options) ->
     ?CHECKED(
         [G, Dist, Count, Options],
-        xorshift_nif:binary(resource(G), dist(Dist), Count, xorshift_check:packed_type(Options))
+        xorshift_verbs:binary(resource(G), Dist, Count, xorshift_check:packed_type(Options))
     ).
 
 ?DOC("
-Shuffles a list, as `xorshift:shuffle_s/2` does.
+Shuffles a collection, as `xorshift:shuffle_s/2` does.
 
 ```erlang
 1> xorshift_generator:shuffle(xorshift_generator:new(default, 42), [a, b, c, d, e]).
 [b,e,c,a,d]
 ```
 ").
--spec shuffle(t(), [Element]) -> [Element].
-shuffle(G, List) -> ?CHECKED([G, List], xorshift_nif:shuffle(resource(G), List)).
+-spec shuffle(t(), xorshift:items()) -> list().
+shuffle(G, Items) -> ?CHECKED([G, Items], xorshift_verbs:shuffle(resource(G), Items)).
 
 ?DOC("
-Shuffles a list in the order of OTP 29, as `xorshift:rand_shuffle_s/2` does.
+Shuffles a collection in the order of OTP 29, as `xorshift:rand_shuffle_s/2` does.
 
 ```erlang
 1> xorshift_generator:rand_shuffle(xorshift_generator:new(42), [a, b, c, d, e, f]).
 [c,b,a,f,d,e]
 ```
 ").
--spec rand_shuffle(t(), [Element]) -> [Element].
-rand_shuffle(G, List) -> ?CHECKED([G, List], xorshift_nif:rand_shuffle(resource(G), List)).
+-spec rand_shuffle(t(), xorshift:items()) -> list().
+rand_shuffle(G, Items) -> ?CHECKED([G, Items], xorshift_verbs:rand_shuffle(resource(G), Items)).
 
 ?DOC("
-Picks one element of a list, a tuple or a map, as `xorshift:choice_s/2` does.
+Picks one item of a collection, as `xorshift:choice_s/2` does.
 
 ```erlang
 1> xorshift_generator:choice(xorshift_generator:new(42), [rock, paper, scissors]).
@@ -379,9 +369,7 @@ paper
 ```
 ").
 -spec choice(t(), xorshift:items()) -> term().
-choice(G, Items) ->
-    Index = ?CHECKED([G, Items], xorshift_nif:integer(resource(G), 0, xorshift_items:last(Items))),
-    xorshift_items:at(Index, Items).
+choice(G, Items) -> ?CHECKED([G, Items], xorshift_verbs:choice(resource(G), Items)).
 
 ?DOC("
 Takes `Count` elements without replacement, as `xorshift:take_s/3` does.
@@ -392,14 +380,24 @@ Takes `Count` elements without replacement, as `xorshift:take_s/3` does.
 ```
 ").
 -spec take(t(), xorshift:population(), non_neg_integer()) -> list().
-take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_items:take(resource(G), From, Count)).
+take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_verbs:take(resource(G), From, Count)).
 
--spec dist(term()) -> term().
-dist(Dist) -> xorshift_items:dist(Dist).
+%% Each of the things that new/1 is given by mistake has another function.
+-spec algorithm(term()) -> atom().
+algorithm(Name) when is_atom(Name) ->
+    Name;
+algorithm(Other) ->
+    IsSaved = is_tuple(Other) andalso tuple_size(Other) =:= 2 orelse xorshift_text:is_text(Other),
+    Fix =
+        case IsSaved of
+            true -> "to go on from a state, an exported seed or a saved text, call from_state/1";
+            false -> "for any other seed call new(default, Seed), and give an algorithm's name as an atom"
+        end,
+    xorshift_error:expected(["an integer or an algorithm; ", Fix], Other).
 
 -spec open(reference() | {term(), term()}) -> t().
 open(Source) ->
-    {Algorithm, Resource} = xorshift_nif:open(Source),
+    {Algorithm, Resource} = ?NIF(open(Source)),
     #{'__struct__' => 'Elixir.Xorshift.Generator', algorithm => Algorithm, resource => Resource}.
 
 -spec resource(term()) -> reference().

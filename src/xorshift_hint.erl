@@ -10,13 +10,15 @@ for_call(xorshift_generator, Function, [First | Rest]) ->
     case {kind(First), lists:member(handle, [kind(Arg) || Arg <- Rest])} of
         {handle, _} when Function =:= from_state; Function =:= new ->
             "; that is a generator already, which copy/1 duplicates";
-        {state, _} when Function =/= from_state ->
+        {state, _} when Function =/= from_state, Function =/= new ->
             "; a state goes to the _s functions of the module xorshift, or to from_state/1";
         {other, true} ->
             "; the generator is the first argument";
         _ ->
             ""
     end;
+for_call(xorshift, seed_s, [Seed]) when is_integer(Seed); tuple_size(Seed) =:= 3 ->
+    "; a seed comes after an algorithm: call seed(default, Seed) or seed_s(default, Seed)";
 for_call(Module, Function, Args) when Module =:= xorshift; Module =:= xorshift_single ->
     %% Options may follow the state.
     Count = case Function of binary_s -> 3; _ -> length(Args) end,

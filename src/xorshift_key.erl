@@ -10,9 +10,9 @@
 -define(MOST_BYTES, 65536).
 
 -spec derive(Source, term()) -> Source when Source :: reference() | rand:state().
-derive(Source, Key) when ?IS_LONG_BINARY(Key) -> xorshift_nif:derive_dirty(Source, Key);
-derive(Source, Key) when is_binary(Key); is_integer(Key) -> xorshift_nif:derive(Source, Key);
-derive(Source, Key) -> xorshift_nif:derive(Source, {encode(Key, ?MOST_LEVELS, <<>>)}).
+derive(Source, Key) when ?IS_LONG_BINARY(Key) -> ?NIF(derive_dirty(Source, Key));
+derive(Source, Key) when is_binary(Key); is_integer(Key) -> ?NIF(derive(Source, Key));
+derive(Source, Key) -> ?NIF(derive(Source, {encode(Key, ?MOST_LEVELS, <<>>)})).
 
 %% Appends a key that may have so many levels of tuples and lists.
 -spec encode(term(), non_neg_integer(), binary()) -> binary().
@@ -28,7 +28,9 @@ encode(Atom, _, Out) when is_atom(Atom) ->
 encode(Nest, 0, _) when is_tuple(Nest); is_list(Nest) ->
     too_large();
 encode(Tuple, Levels, Out) when is_tuple(Tuple) ->
-    elements(tuple_to_list(Tuple), Levels, append(Out, 3, tuple_size(Tuple), <<>>));
+    %% A tuple that is too long is refused before it is listed.
+    Start = append(Out, 3, tuple_size(Tuple), <<>>),
+    elements(tuple_to_list(Tuple), Levels, Start);
 encode(List, Levels, Out) when length(List) >= 0 ->
     elements(List, Levels, append(Out, 4, length(List), <<>>));
 encode(Other, _, _) ->

@@ -1,6 +1,7 @@
 %% Finds and loads the native library, and explains it when that fails.
 -module(xorshift_loader).
 -include("xorshift.hrl").
+-include_lib("kernel/include/file.hrl").
 ?MODULEDOC(false).
 
 -export([load/1, fault/0]).
@@ -10,18 +11,40 @@
 -spec load(fun((string()) -> ok | {error, {atom(), string()}})) -> ok | {error, term()}.
 load(LoadNif) when is_function(LoadNif, 1) ->
     File = file(),
-    case LoadNif(filename:rootname(File, extension())) of
+    case LoadNif(fresh_name(File)) of
         ok ->
+            _ = persistent_term:erase(?MODULE),
             ok;
         {error, {Reason, Detail}} = Error ->
-            case Reason =:= upgrade andalso erlang:module_loaded(xorshift_nif) of
+            case works() of
                 %% Refusing the new module keeps the one that works.
-                true -> Error;
-                false -> persistent_term:put(?MODULE, message(File, Reason, Detail))
+                true ->
+                    logger:error("xorshift: ~ts", [message(File, Reason, Detail)]),
+                    Error;
+                false ->
+                    persistent_term:put(?MODULE, message(File, Reason, Detail))
             end
     end;
 load(Other) ->
     ?CHECKED([Other], xorshift_error:expected("a function that loads a NIF", Other)).
+
+-spec works() -> boolean().
+works() -> erlang:module_loaded(xorshift_nif) andalso persistent_term:get(?MODULE, none) =:= none.
+
+%% For a name that it has loaded, the system gives the same library again, even if the file has been
+%% replaced. So each new file at one path gets a new spelling of that path.
+-spec fresh_name(string()) -> string().
+fresh_name(File) ->
+    Identity =
+        case file:read_file_info(File, [raw, {time, posix}]) of
+            {ok, #file_info{inode = Inode, mtime = Changed}} -> {Inode, Changed};
+            {error, _} -> none
+        end,
+    Key = {?MODULE, File},
+    Earlier = case persistent_term:get(Key, {Identity, 0}) of {Identity, N} -> N; {_, N} -> N + 1 end,
+    persistent_term:put(Key, {Identity, Earlier}),
+    Dots = lists:duplicate(Earlier, "/."),
+    lists:flatten([filename:dirname(File), Dots, "/", filename:basename(File, extension())]).
 
 -spec fault() -> xorshift_error:fault().
 fault() ->
@@ -63,26 +86,47 @@ priv_dir() ->
         {Dir, _} -> Dir
     end.
 
-%% The VM adds this itself, on macOS too.
+%% The VM adds this itself.
 -spec extension() -> string().
-extension() ->
-    case os:type() of
-        {win32, _} -> ".dll";
-        _ -> ".so"
-    end.
+extension() -> xorshift_platform:extension(xorshift_platform:triple(erlang:system_info(system_architecture))).
 
 -spec message(string(), atom(), string()) -> binary().
 message(File, Reason, Detail) ->
-    Rebuild =
-        "Build it again (mix deps.compile xorshift --force, or rebar3 do clean --all, compile), "
-        "or set XORSHIFT_NIF to a " ++ extension() ++ " file built from this version, as an escript must. "
-        "Then restart the VM.",
     {Cause, Fix} =
-        case {Reason, filelib:is_regular(File)} of
-            {upgrade, _} -> {"an earlier load of it is still in use", "Restart the VM."};
-            {load, _} -> {"it was built from another version of xorshift", Rebuild};
-            {_, false} -> {"there is no such file", Rebuild};
-            {_, true} -> {Detail, Rebuild}
+        case file:read_file(File) of
+            {ok, Bytes} -> diagnosis(xorshift_header:mismatch(Bytes, xorshift_platform:host()), Reason, Detail);
+            {error, _} -> {"there is no such file", rebuild()}
         end,
     Text = io_lib:format("can't load the native library ~ts: ~ts. ~ts", [File, Cause, Fix]),
     <<_/binary>> = unicode:characters_to_binary(Text).
+
+%% The cause and the fix. For a library of another platform, the system says that there is no such file.
+-spec diagnosis(string() | none, atom(), string()) -> {unicode:chardata(), unicode:chardata()}.
+diagnosis("a library for " ++ _ = Found, _, _) ->
+    {
+        ["it is ", Found, ", and this VM is ", xorshift_platform:host()],
+        [
+            "A cached _build or a release was made for another machine. Make a release on this "
+            "platform, or with CARGO_BUILD_TARGET set to it. Where the source is: ",
+            rebuild()
+        ]
+    };
+diagnosis(_, Reason, _) when Reason =:= load; Reason =:= upgrade; Reason =:= bad_lib ->
+    {"it was built from another version of xorshift", rebuild()};
+diagnosis(_, _, Detail) ->
+    %% The words of glibc, and of musl.
+    Missing = "(?|(lib[\\w+-]+\\.so[.\\d]*): cannot open|loading shared library (lib[\\w+-]+\\.so[.\\d]*))",
+    case re:run(Detail, Missing, [unicode, {capture, all_but_first, list}]) of
+        {match, ["libgcc_s" ++ _ = Name]} ->
+            {["it needs ", Name], "Install it: apk add libgcc on Alpine, or apt-get install libgcc-s1 on Debian."};
+        {match, [Name]} ->
+            {["it needs ", Name], "Install the system's package that has it."};
+        nomatch ->
+            {Detail, rebuild()}
+    end.
+
+-spec rebuild() -> string().
+rebuild() ->
+    "Build it again (mix deps.compile xorshift --force, or rebar3 do clean --all, compile), "
+    "or set XORSHIFT_NIF to a " ++ extension() ++ " file built from this version, as an escript must. "
+    "Then restart the VM, or load xorshift_nif again.".

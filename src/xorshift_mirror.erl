@@ -3,10 +3,11 @@
 %% xorshift_error), for the public function to dress.
 -module(xorshift_mirror).
 -include("xorshift.hrl").
+-include("xorshift_floats.hrl").
 ?MODULEDOC(false).
 
 -export([seed/1, seed/2, export/1, jump/1]).
--export([uniform/1, uniform/2, uniform_real/1, normal/1, bytes/2, shuffle/2, rand_shuffle/2]).
+-export([uniform/1, uniform/2, uniform_real/1, normal/1, bytes/2]).
 
 %% Evaluates a call to `rand', which trusts the state that it is given.
 -define(RAND(State, Expr),
@@ -23,7 +24,7 @@
 
 -spec seed(term()) -> rand:state().
 seed({#{}, _} = State) ->
-    _ = xorshift_state:is_native(State) andalso xorshift_nif:settle(State),
+    _ = xorshift_state:is_native(State) andalso ?NIF(settle(State)),
     State;
 seed({xorshift_generator, Resource}) when is_reference(Resource) ->
     xorshift_as_rand:state(Resource);
@@ -73,14 +74,14 @@ only_rand_has(Algorithm) ->
 -spec export(term()) -> rand:export_state().
 export(State) ->
     case xorshift_state:is_native(State) of
-        true -> xorshift_nif:export(State);
+        true -> ?NIF(export(State));
         false -> rand:export_seed_s(xorshift_check:state(State))
     end.
 
 -spec jump(term()) -> rand:state().
 jump(State) ->
     case xorshift_state:is_native(State) of
-        true -> xorshift_nif:jump(State);
+        true -> ?NIF(jump(State));
         false -> ?RAND(State, rand:jump(xorshift_check:state(State)))
     end.
 
@@ -90,78 +91,33 @@ uniform(State) -> ?RAND(State, rand:uniform_s(State)).
 
 -spec uniform(term(), term()) -> {pos_integer(), rand:state()}.
 uniform(N, ?SHARED = State) -> xorshift_as_rand:uniform(N, State);
-uniform(N, State) -> ?RAND(State, rand:uniform_s(xorshift_check:range(N), State)).
+uniform(N, State) ->
+    case ?IS_HUGE(N) andalso xorshift_state:is_native(State) of
+        true -> xorshift_nif:draw(State, {uniform, N});
+        false -> ?RAND(State, rand:uniform_s(xorshift_check:range(N), State))
+    end.
 
 -spec uniform_real(term()) -> {float(), rand:state()}.
 uniform_real(?SHARED = State) ->
-    xorshift_nif:draw(State, uniform_real);
-uniform_real({#{type := Type}, AlgState} = State) ->
+    ?NIF(draw(State, uniform_real));
+uniform_real(State) ->
     %% On the all-zero state `rand' would never return.
-    case is_zero(AlgState) andalso lists:member(Type, [exsss, exsp, exs1024s, exrop, exro928ss]) of
-        true when Type =:= exs1024s -> xorshift_nif:draw(State, uniform_real);
-        true -> erlang:error({xorshift, zero_seed, "expected a state other than zero", [State]});
-        false -> ?RAND(State, rand:uniform_real_s(State))
-    end;
-uniform_real(Other) ->
-    xorshift_error:bad_state(Other).
-
-%% Whether the low 58 bits of every word are zero.
--spec is_zero(term()) -> boolean().
-is_zero(Word) when is_integer(Word) -> Word band ((1 bsl 58) - 1) =:= 0;
-is_zero([Word | Rest]) -> is_zero(Word) andalso is_zero(Rest);
-is_zero({Front, Back}) -> is_zero(Front) andalso is_zero(Back);
-is_zero(Other) -> Other =:= [].
+    _ = xorshift_check:not_zero(State),
+    ?RAND(State, rand:uniform_real_s(State)).
 
 -spec normal(term()) -> {float(), rand:state()}.
-normal(?SHARED = State) -> xorshift_nif:draw(State, normal);
+normal(?SHARED = State) -> ?NIF(draw(State, normal));
 normal(State) ->
-    ?FLOAT_DRAW(State, xorshift_nif:draw(State, normal), ?RAND(State, rand:normal_s(State))).
+    ?FLOAT_DRAW(State, ?NIF(draw(State, normal)), ?RAND(State, rand:normal_s(State))).
 
 -spec bytes(term(), term()) -> {binary(), rand:state()}.
 bytes(Count, State) ->
     case xorshift_state:is_native(State) of
         true ->
-            xorshift_nif:bytes(State, Count);
-        false when not is_integer(Count); Count < 0 ->
-            xorshift_error:expected("a count (an integer of 0 or more)", Count);
-        false when Count > 1 bsl 32 ->
-            Text = "one call is limited to 4294967296 bytes (4 GiB); draw in chunks",
-            erlang:error({xorshift, system_limit, Text, []});
+            ?NIF(bytes(State, Count));
         false ->
+            _ = xorshift_nif:bytes(none, Count),
             ?RAND(State, rand:bytes_s(Count, State))
-    end.
-
--spec shuffle(term(), term()) -> {list(), rand:state()}.
-shuffle(List, State) ->
-    case xorshift_state:is_native(State) of
-        true ->
-            xorshift_nif:shuffle(State, List);
-        false when length(List) >= 0; element(1, List) =:= integer, tuple_size(List) =:= 4 ->
-            %% A bad range is refused before the state, which may be mutable, is drawn from.
-            _ = is_tuple(List) andalso xorshift_nif:take(xorshift_state:seed(exsss, 0), List, 0),
-            {Seed, After} = bytes(32, State),
-            {Shuffled, _} = xorshift_nif:shuffle(xorshift_state:seed(xorshift128plus, Seed), List),
-            {Shuffled, After};
-        false ->
-            xorshift_error:expected("a proper list", List)
-    end.
-
--dialyzer({no_missing_calls, rand_shuffle/2}).
--spec rand_shuffle(term(), term()) -> {list(), rand:state()}.
-rand_shuffle(List, State) ->
-    case xorshift_state:is_native(xorshift_check:state(State)) of
-        true ->
-            xorshift_nif:rand_shuffle(State, List);
-        false when length(List) >= 0 ->
-            {module, rand} = code:ensure_loaded(rand),
-            erlang:function_exported(rand, shuffle_s, 2) orelse
-                xorshift_error:expected(
-                    "an algorithm that xorshift has, since rand shuffles only from OTP 29",
-                    map_get(type, element(1, State))
-                ),
-            ?RAND(State, rand:shuffle_s(List, State));
-        false ->
-            xorshift_error:expected("a proper list", List)
     end.
 
 %% Damage on which `rand' would loop for ever or build huge integers, where it crashes on other kinds.

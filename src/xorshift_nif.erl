@@ -1,7 +1,6 @@
-%% The functions of native/nif. Loaded native code can't be replaced in a running VM, so this module
-%% holds nothing else that might change, and includes no header.
+%% The functions of native/nif.
 %%
-%% On bad input each function raises an xorshift_error:fault().
+%% On bad input each raises an xorshift_error:fault(), and on a busy handle what ?NIF catches.
 -module(xorshift_nif).
 -if(?OTP_RELEASE >= 27).
 -moduledoc(false).
@@ -9,22 +8,23 @@
 
 -export([seed/1, seed/2, seed_dirty/2, settle/1, open/1, export/1, refill/1]).
 -export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1, integer/3]).
--export([draw/2, list/3, binary/4, bytes/2, catalog/0, vector_path/0]).
+-export([draw/2, list/3, binary/4, bytes/2, prepare/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
--export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2]).
+-export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2, range_size/1]).
+-export([join/1, claim/1, leave/2]).
 
 -on_load(load/0).
 
-%% Equal to INTERFACE in native/nif/src/lib.rs.
+%% Equal to INTERFACE in native/nif/src/load.rs.
 -ifndef(INTERFACE).
--define(INTERFACE, 2).
+-define(INTERFACE, 3).
 -endif.
 
 -define(NATIVE, erlang:nif_error(xorshift_loader:fault())).
 
 %% A handle's resource, a state or an exported seed. A draw returns a bare value for a resource,
-%% and {Value, Source} for the others.
--type source() :: reference() | {term(), term()}.
+%% and {Value, Source} for the others. native/nif/src/source.rs has two more kinds: `none' and a tape.
+-type source() :: reference() | tuple() | none.
 -type alg_state() :: term().
 
 -spec load() -> ok | {error, term()}.
@@ -72,14 +72,17 @@ integer(_Resource, _Lo, _Hi) -> ?NATIVE.
 -spec draw(source(), term()) -> term().
 draw(_Source, _Dist) -> ?NATIVE.
 
--spec list(source(), term(), term()) -> list() | {list(), source()}.
+-spec list(source(), term(), term()) -> term().
 list(_Source, _Dist, _Count) -> ?NATIVE.
 
--spec binary(source(), term(), term(), term()) -> binary() | {binary(), source()}.
+-spec binary(source(), term(), term(), term()) -> term().
 binary(_Source, _Dist, _Count, _Type) -> ?NATIVE.
 
--spec bytes(source(), term()) -> binary() | {binary(), source()}.
+-spec bytes(source(), term()) -> term().
 bytes(_Source, _Count) -> ?NATIVE.
+
+-spec prepare(term()) -> term().
+prepare(_Dist) -> ?NATIVE.
 
 -spec catalog() -> [{atom(), [binary()]}].
 catalog() -> ?NATIVE.
@@ -102,13 +105,13 @@ derive(_Source, _Key) -> ?NATIVE.
 -spec derive_dirty(source(), term()) -> source().
 derive_dirty(_Source, _Key) -> ?NATIVE.
 
--spec shuffle(source(), term()) -> list() | {list(), source()}.
+-spec shuffle(source(), term()) -> term().
 shuffle(_Source, _List) -> ?NATIVE.
 
--spec rand_shuffle(source(), term()) -> list() | {list(), source()}.
+-spec rand_shuffle(source(), term()) -> term().
 rand_shuffle(_Source, _List) -> ?NATIVE.
 
--spec take(source(), term(), term()) -> list() | {list(), source()}.
+-spec take(source(), term(), term()) -> term().
 take(_Source, _From, _Count) -> ?NATIVE.
 
 -spec weighted(term()) -> xorshift:weighted().
@@ -116,3 +119,15 @@ weighted(_Pairs) -> ?NATIVE.
 
 -spec room(term(), term()) -> ok.
 room(_Count, _Words) -> ?NATIVE.
+
+-spec range_size(term()) -> pos_integer().
+range_size(_Range) -> ?NATIVE.
+
+-spec join(reference()) -> pid() | none.
+join(_Resource) -> ?NATIVE.
+
+-spec claim(reference()) -> boolean().
+claim(_Resource) -> ?NATIVE.
+
+-spec leave(reference(), pid()) -> ok.
+leave(_Resource, _Place) -> ?NATIVE.

@@ -59,14 +59,14 @@ uniform64(N, State) ->
 
 -spec jump({map(), term()}) -> {map(), term()}.
 jump(State) ->
-    ?CHECKED([State], xorshift_nif:jump(xorshift_check:state(State))).
+    ?CHECKED([State], ?NIF(jump(xorshift_check:state(State)))).
 
 %% `rand' calls this from OTP 29. A few bytes are not worth the words that were generated ahead.
 -spec bytes(non_neg_integer(), {map(), term()}) -> {binary(), {map(), term()}}.
 bytes(Count, {#{xorshift := 58} = Handler, AlgState}) when is_integer(Count), Count >= 0, Count =< 56 ->
     few_bytes(Count, <<>>, Handler, AlgState);
 bytes(Count, State) ->
-    ?CHECKED([Count, State], xorshift_nif:bytes(xorshift_check:state(State), Count)).
+    ?CHECKED([Count, State], ?NIF(bytes(xorshift_check:state(State), Count))).
 
 %% A word gives its top 56 bits, but the last its low 56.
 -spec few_bytes(non_neg_integer(), binary(), map(), alg_state()) -> {binary(), {map(), term()}}.
@@ -80,6 +80,8 @@ few_bytes(Count, Bytes, Handler, AlgState) ->
 
 %% Rejections and ranges wider than a word are left to `rand', which needs only `next'.
 -spec in_general(integer(), 58 | 64, function(), {map(), term()}) -> {pos_integer(), {map(), term()}}.
+in_general(N, _, _, State) when ?IS_HUGE(N) ->
+    ?CHECKED([N, State], xorshift_nif:draw(xorshift_check:state(State), {uniform, N}));
 in_general(N, Bits, Next, {Handler, AlgState}) ->
     Weak = case Handler of #{weak_low_bits := 0} -> 0; _ -> 1 end,
     Plain = #{type => plain, bits => Bits, weak_low_bits => Weak, next => Next},

@@ -5,12 +5,13 @@
 %% and only there does anything look for the cause of an error.
 -module(xorshift_single).
 -include("xorshift.hrl").
+-include("xorshift_floats.hrl").
 -include("xorshift_ziggurats.hrl").
 ?MODULEDOC(false).
 
 -export([uniform/0, uniform/1, uniform_real/0, normal/0]).
 -export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3, choice_s/2]).
--export([choice/1, integer/2, current/0]).
+-export([draw/1, choice/1, integer/2, current/0]).
 
 -compile({inline, [current/0, integer/2, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
 -dialyzer([no_improper_lists, {no_fail_call, uniform_s/2}]).
@@ -158,11 +159,19 @@ normal(Word, After, State) ->
 -spec any_normal(term()) -> {float(), state()}.
 any_normal(State) -> ?CHECKED([State], xorshift_mirror:normal(State)).
 
+-spec draw(term()) -> term().
+draw(Dist) -> ?ON_SLOT(State, draw_s(Dist, State)).
+
 -spec draw_s(term(), state()) -> {term(), state()}.
 draw_s({integer, Lo, Hi}, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi ->
     integer_s(Lo, Hi, State);
 draw_s({bernoulli, P} = Dist, State) when is_float(P), P >= 0.0, P =< 1.0 ->
-    ?WITH_WORD(State, {?FLOAT(Word) < P, After}, any_draw(Dist, State));
+    %% A word of zeros may come from the zero state, which the native code refuses.
+    ?WITH_WORD(
+        State,
+        if Word > 0 -> {?FLOAT(Word) < P, After}; true -> any_draw(Dist, State) end,
+        any_draw(Dist, State)
+    );
 draw_s({exponential, Rate} = Dist, State) when
     is_integer(Rate), 0 < Rate, Rate < 1 bsl 53; is_float(Rate), Rate > 1.0e-300
 ->
@@ -178,23 +187,30 @@ draw_s({exponential, Rate} = Dist, State) when
         _ ->
             any_draw(Dist, State)
     end;
-draw_s({choice, Items}, State) when not is_tuple(Items) ->
+draw_s({choice, Items}, State) ->
     choice_s(Items, State);
-draw_s({weighted, #{}} = Dist, State) ->
-    any_draw(xorshift_items:dist(Dist), State);
 draw_s(Dist, State) ->
     any_draw(Dist, State).
 
 -spec choice(term()) -> term().
-choice(Items) -> xorshift_items:at(integer(0, ?CHECKED([Items], xorshift_items:last(Items))), Items).
+choice(Items) ->
+    case ?CHECKED([Items], xorshift_collection:choice(Items)) of
+        {among, Last, Collection} -> xorshift_collection:item(integer(0, Last), Collection);
+        {dist, Dist} -> draw(Dist)
+    end.
 
 -spec integer(term(), term()) -> integer().
 integer(Lo, Hi) -> ?ON_SLOT(State, integer_s(Lo, Hi, State)).
 
 -spec choice_s(term(), term()) -> {term(), state()}.
 choice_s(Items, {#{type := _}, _} = State) ->
-    {Index, After} = integer_s(0, ?CHECKED([Items, State], xorshift_items:last(Items)), State),
-    {xorshift_items:at(Index, Items), After};
+    case ?CHECKED([Items, State], xorshift_collection:choice(Items)) of
+        {among, Last, Collection} ->
+            {Position, After} = integer_s(0, Last, State),
+            {xorshift_collection:item(Position, Collection), After};
+        {dist, Dist} ->
+            draw_s(Dist, State)
+    end;
 choice_s(Items, Other) ->
     ?CHECKED([Items, Other], xorshift_error:bad_state(Other)).
 
@@ -226,7 +242,7 @@ below(Word, Lo, Hi, After, State) ->
 exponential(First, Second, After, {_, Rate} = Dist, State) ->
     Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,
     case element(((Second bsr 26) band 255) + 1, ?EXPONENTIAL_LAYERS) of
-        {Certain, Width} when ?ROUNDS_ONCE, Odd < Certain, is_float(Width) ->
+        {Certain, Width} when ?ROUNDS_ONCE, Odd < Certain, Odd > 1, is_float(Width) ->
             {Odd * Width * (1 / Rate), After};
         _ ->
             any_draw(Dist, State)
@@ -234,7 +250,7 @@ exponential(First, Second, After, {_, Rate} = Dist, State) ->
 
 -spec any_draw(term(), term()) -> {term(), state()}.
 any_draw(Dist, State) ->
-    ?CHECKED([Dist, State], xorshift_nif:draw(xorshift_check:state(State), Dist)).
+    ?CHECKED([Dist, State], xorshift_verbs:draw(xorshift_check:state(State), Dist)).
 
 %% The next word of xorshift116's state. Bits that a shift would push out are dropped before it.
 -spec step(integer(), non_neg_integer()) -> non_neg_integer().

@@ -4,7 +4,7 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([seed/1, seed/2, restore/1, new/2, is_native/1]).
+-export([seed/1, seed/2, restore/1, new/2, is_native/1, native/1]).
 
 %% A state of an algorithm that the native code has, from the system's entropy.
 -spec seed(term()) -> rand:state().
@@ -22,7 +22,7 @@ seed(Algorithm, Seed) ->
 %% A value state at the position of a resource, a state or an exported seed.
 -spec restore(reference() | {term(), term()}) -> rand:state().
 restore(Source) ->
-    {Algorithm, AlgState} = xorshift_nif:settle(Source),
+    {Algorithm, AlgState} = ?NIF(settle(Source)),
     new(Algorithm, AlgState).
 
 -spec new(xorshift:algorithm(), term()) -> rand:state().
@@ -32,6 +32,21 @@ new(Algorithm, AlgState) ->
         otp -> rand:seed_s({Algorithm, AlgState});
         unknown -> xorshift_error:expected("an algorithm", Algorithm)
     end.
+
+%% The state, if it can be moved and written as a text.
+-spec native(term()) -> rand:state().
+native(State) ->
+    {#{type := Type}, _} = xorshift_check:state(State),
+    is_atom(Type) andalso is_native(Type) orelse
+        xorshift_error:expected(
+            [
+                "a state of one of the algorithms ",
+                lists:join(", ", [atom_to_list(Name) || Name <- xorshift_algorithms:names()]),
+                ", which moves and texts need (draws take any)"
+            ],
+            Type
+        ),
+    State.
 
 %% Whether the native code can draw from this state, or from states of this type.
 -spec is_native(term()) -> boolean().

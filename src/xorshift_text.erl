@@ -4,7 +4,7 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([encode/1, decode/1]).
+-export([encode/1, decode/1, is_text/1]).
 
 %% Far more than any text with its white space.
 -define(MOST_BYTES, 65536).
@@ -15,7 +15,7 @@
 
 -spec encode(reference() | rand:state()) -> binary().
 encode(Source) ->
-    {Algorithm, _} = Position = xorshift_nif:settle(Source),
+    {Algorithm, _} = Position = ?NIF(settle(Source)),
     {_, Words} = xorshift_nif:export(Position),
     Body = <<"xs1-", (atom_to_binary(Algorithm))/binary, "-", (hex(pack(Words)))/binary>>,
     <<Body/binary, "-", (checksum(Body))/binary>>.
@@ -50,6 +50,14 @@ decode(Text) ->
                 "such as default",
                 Text
             )
+    end.
+
+%% Whether a term starts as a text does, whatever its version.
+-spec is_text(term()) -> boolean().
+is_text(Term) ->
+    case normalised(Term) of
+        <<"xs", Version, "-", _/binary>> -> Version >= $1 andalso Version =< $9;
+        _ -> false
     end.
 
 -spec any_position(xorshift:algorithm()) -> {xorshift:algorithm(), term()}.

@@ -46,8 +46,12 @@ defmodule Xorshift.ChoiceTest do
   test "nothing to choose from is an error, and the generator stays" do
     rng = rng()
 
-    for items <- [[], {}, %{}, MapSet.new(), 1..0//1, Stream.concat([], []), :atom, [1 | 2]] do
+    for items <- [[], {}, %{}, MapSet.new(), 1..0//1, Stream.concat([], [])] do
       assert message(fn -> Generator.choice(rng, items) end) =~ "not empty"
+    end
+
+    for other <- [:atom, [1 | 2], ~D[2000-01-01]] do
+      assert message(fn -> Generator.choice(rng, other) end) =~ "a collection (a proper list"
     end
 
     assert Generator.export(rng) == Generator.export(rng())

@@ -212,7 +212,7 @@ defmodule Xorshift.DistributionsTest do
     assert_refused(&Generator.binary(&1, rare, 500_000), "not finite")
     assert_refused(&Generator.draw(&1, {:lognormal, 1000, 0}), "not finite")
     assert_refused(&Generator.binary(&1, {:float, 0, 1.0e39}, 99, type: :f32), "does not fit")
-    assert_refused(&Generator.binary(&1, {:uniform, 2 ** 63}, 1), "s64")
+    assert_refused(&Generator.binary(&1, {:uniform, 2 ** 63}, 1), "bounds from -2^63 to 2^63 - 1")
     assert_refused(&Generator.binary(&1, 1..6, 1, type: :f32), "packed type")
     assert_refused(&Generator.binary(&1, 1..6, 1, kind: :f32), "options such as")
   end

@@ -67,15 +67,29 @@ defmodule Xorshift.ErrorsTest do
           {fn -> Xorshift.derive(state, "key") end, "the state is the last argument"},
           {fn -> Generator.draw(rng, {:uniform, 1, 6}) end, "{integer, Lo, Hi}"},
           {fn -> Generator.draw(rng, {:weighted, [:a], [1]}) end, "zip"},
-          {fn -> Generator.take(rng, {:weighted, [:a], [1]}, 1) end, "zip"},
-          {fn -> Generator.choice(rng, Xorshift.weighted(a: 1)) end, "for draw"},
+          {fn -> Generator.list(rng, [:a, :b], 3) end, "{choice, Items}"},
+          {fn -> Generator.list(rng, {:a, :b}, 3) end, "{choice, Items}"},
+          {fn -> Xorshift.draw(MapSet.new([1])) end, "{choice, Items}"},
+          {fn -> Xorshift.seed_s(42) end, "seed_s(default, Seed)"},
+          {fn -> Xorshift.seed({1, 2, 3}) end, "seed(default, Seed)"},
+          {fn -> Generator.new({1, 2, 3}) end, "new(default, Seed)"},
+          {fn -> Generator.new(:mersenne) end, "or default"},
+          {fn -> Generator.binary(rng, 0..(2 ** 64 - 1), 1, type: :u64) end,
+           "u64 is for word alone"},
           {fn -> Generator.new("level-7") end, "new(default, Seed)"},
-          {fn -> Generator.new("exsss") end, "from_state/1"},
+          {fn -> Generator.new("exsss") end, "as an atom"},
           {fn -> Xorshift.seed_s("level-7") end, "give an algorithm too"},
           {fn -> Xorshift.seed_s(:exsss, ~c"level-7") end, "derive"},
           {fn -> Xorshift.seed_s(:exrop, ~c"level-7") end, "derive"}
         ] do
       assert message(call) =~ fix
+    end
+
+    for saved <- [state, Generator.export(rng), Generator.export_text(rng)] do
+      assert message(fn -> Generator.new(saved) end) =~ "call from_state/1"
+
+      refute hd(String.split(message(fn -> Generator.new(saved) end), "got: ")) =~
+               ~r/default|exsp|_s /
     end
 
     assert Generator.to_state(rng) == state
@@ -90,6 +104,33 @@ defmodule Xorshift.ErrorsTest do
   test "a huge culprit is abridged" do
     for huge <- [2 ** 1_000_000, Enum.to_list(1..100_000), :binary.copy("a", 100_000)] do
       assert byte_size(message(fn -> Generator.next([huge]) end)) < 250
+    end
+  end
+
+  test "a struct is printed as Elixir prints it, and any term within 2 KB" do
+    got =
+      &(message(fn -> Generator.take(Generator.new(1), [1], &1) end)
+        |> String.split("got: ")
+        |> List.last()
+        |> String.trim())
+
+    for term <- [MapSet.new(1..40), ~U[2030-01-01 00:00:00Z], [[[[[[~D[2000-01-01]]]]]]], 1..9//2] do
+      assert got.(term) == inspect(term)
+    end
+
+    assert got.(MapSet.new(1..100_000)) =~ "MapSet"
+    # It has 16^40 leaves, though it takes a few thousand words.
+    nested = Enum.reduce(1..40, [~D[2000-01-01]], &List.duplicate({&1, &2}, 16))
+
+    for term <- [
+          nested,
+          Map.new(1..99, &{&1, nested}),
+          List.duplicate(String.duplicate("é", 70), 99),
+          %{~D[2000-01-01] | month: nested}
+        ],
+        text <- [got.(term), message(fn -> Xorshift.Parallel.map([], nil, term) end)] do
+      assert byte_size(text) < 2000 and String.valid?(text)
+      refute text =~ "Inspect.Error"
     end
   end
 

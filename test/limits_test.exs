@@ -18,6 +18,7 @@ defmodule Xorshift.LimitsTest do
           fn -> Generator.list(rng, :uniform, 2 ** 200) end,
           fn -> Generator.list(rng, {:dirichlet, [1, 1]}, 25_000_001) end,
           fn -> Generator.list(rng, {:uniform, 2 ** 8000}, 5_000_000) end,
+          fn -> Generator.list(rng, {:choice, (2 ** 95_000)..(2 ** 95_000 + 2)}, 900_000) end,
           fn -> Generator.take(rng, 1..(10 ** 12), 50_000_001) end,
           fn -> Generator.shuffle(rng, 1..50_000_001) end,
           fn -> Generator.rand_shuffle(rng, 1..(10 ** 12)) end,
@@ -44,7 +45,25 @@ defmodule Xorshift.LimitsTest do
       VM.run vm do
         rng = Generator.new(:xorshift128plus, [1, 2])
 
+        b = Bitwise.bsl(1, 95_000)
+        huge = Bitwise.bsl(1, 4_000_000)
+        exrop = :rand.seed_s(:exrop, 1)
+
         calls = [
+          fn -> Generator.list(rng, {:choice, b..(b + 2)}, 300_000) end,
+          fn -> Generator.list(rng, {:choice, 0..(2 * b)//b}, 300_000) end,
+          fn -> Generator.list(rng, {:choice, huge..(huge + 9)}, 5000) end,
+          fn -> Generator.take(rng, b..(b + 300_000), 300_000) end,
+          fn -> Generator.rand_shuffle(rng, b..(b + 900_000)) end,
+          fn -> Generator.rand_shuffle(rng, 0..(900_000 * b)//b) end,
+          fn -> Generator.reservoir(rng, b..(b + 900_000), 900_000) end,
+          fn -> Xorshift.weighted(b..(b + 900_000)) end,
+          fn -> Generator.shuffle(rng, %Xorshift.Bulging{size: 900_000, middle: b}) end,
+          fn -> Xorshift.bytes_s(3_000_000_000, exrop) end,
+          fn -> Xorshift.binary_s(:normal, 400_000_000, exrop) end,
+          fn -> Xorshift.list_s(:uniform, 50_000_000, exrop) end,
+          fn -> Xorshift.list_s({:choice, b..(b + 2)}, 300_000, exrop) end,
+          fn -> Xorshift.take_s(30_000_000, 1..(10 ** 30), exrop) end,
           fn -> Generator.bytes(rng, 2 ** 32) end,
           fn -> Generator.binary(rng, :normal, 400_000_000) end,
           fn -> Generator.list(rng, :uniform, 50_000_000) end,

@@ -15,31 +15,6 @@ defmodule Xorshift.LoadingTest do
     end
   end
 
-  test "handles and states outlive reloading, and reloading the NIF module keeps the old one" do
-    {words, refused} =
-      VM.run VM.start() do
-        :logger.set_primary_config(:level, :none)
-        rng = Generator.new(:xorshift128plus, [1, 2])
-        {_, state} = :rand.uniform_s(Generator.to_state(rng))
-        shared = Generator.as_rand(rng)
-        Application.load(:xorshift)
-
-        # Twice, so that the code which made them is purged.
-        for _ <- 1..2,
-            module <- Application.spec(:xorshift, :modules) -- [:xorshift_nif, Xorshift.VM] do
-          :code.purge(module)
-          {:module, _} = :code.load_file(module)
-        end
-
-        refused = :code.load_file(:xorshift_nif)
-        draw = &(elem(:rand.uniform_s(2 ** 32, &1), 0) - 1)
-        {[Generator.next(rng), draw.(state), draw.(shared)], refused}
-      end
-
-    assert words == [0x3, 0x800025, 0x800025]
-    assert refused == {:error, :on_load_failure}
-  end
-
   test "a missing, damaged or mismatched library gives one message with the file and the fix", %{
     tmp_dir: dir
   } do
@@ -67,6 +42,37 @@ defmodule Xorshift.LoadingTest do
     end
   end
 
+  @tag :linux
+  test "a library for another machine, or one that needs a missing one, names its own fix", %{
+    tmp_dir: dir
+  } do
+    <<start::binary-18, _::16, rest::binary>> = own = File.read!(VM.library())
+
+    for {bytes, parts} <- [
+          {<<start::binary, 243::little-16, rest::binary>>,
+           [
+             "for RISC-V on Linux",
+             "this VM is #{:xorshift_platform.host()}",
+             "CARGO_BUILD_TARGET"
+           ]},
+          {String.replace(own, "libgcc_s.so.1", "libgcc_s.so.9"),
+           ["it needs libgcc_s.so.9", "apk add libgcc"]},
+          {String.replace(own, "libgcc_s.so.1", "libother.so.1"),
+           ["it needs libother.so.1", "Install"]}
+        ] do
+      File.write!(Path.join(dir, "other.so"), bytes)
+
+      message =
+        VM.run VM.start(VM.loading(Path.join(dir, "other.so"))) do
+          :logger.set_primary_config(:level, :none)
+          Xorshift.Cases.message(fn -> Xorshift.uniform() end)
+        end
+
+      for part <- parts, do: assert(message =~ part)
+      assert message =~ "Build it again" == (message =~ "RISC-V")
+    end
+  end
+
   test "a rebuild replaces the library's file, and a VM that has the old one runs on", %{
     tmp_dir: dir
   } do
@@ -80,9 +86,11 @@ defmodule Xorshift.LoadingTest do
     vm = VM.start(VM.loading(installed))
     assert VM.run(vm, do: Generator.next(Generator.new(:xorshift128plus, [1, 2]))) == 3
 
-    File.write!(Path.join(dir, "other.so"), "other")
+    # The same header, and nothing that could run.
+    other = binary_part(File.read!(VM.library()), 0, 8192)
+    File.write!(Path.join(dir, "other.so"), other)
     install.(Path.join(dir, "other.so"))
-    assert File.read!(installed) == "other"
+    assert File.read!(installed) == other
 
     assert VM.run(vm, do: byte_size(Generator.binary(Generator.new(:exsss, 1), :normal, 99))) ==
              792

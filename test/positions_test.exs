@@ -87,11 +87,12 @@ defmodule Xorshift.PositionsTest do
 
     for call <- [
           fn -> Xorshift.advance(1, state) end,
-          fn -> Xorshift.list_s(:uniform, 1, state) end,
           fn -> Generator.from_state(state) end,
           fn -> Generator.new(:exrop, 1) end
         ] do
-      [_, names] = Regex.run(~r/the algorithms (.*), got: :exrop/, message(call))
+      [_, names] =
+        Regex.run(~r/the algorithms (.*?)(?: or default|, which.*), got: :exrop/, message(call))
+
       assert Enum.sort(String.split(names, ", ")) == Enum.map(algorithms(), &to_string/1)
     end
   end

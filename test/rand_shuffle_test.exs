@@ -1,6 +1,5 @@
 defmodule Xorshift.RandShuffleTest do
   use ExUnit.Case, async: true
-  import Xorshift.Cases
   alias Xorshift.Generator
 
   defp items(length), do: Enum.to_list(1..length//1)
@@ -33,26 +32,27 @@ defmodule Xorshift.RandShuffleTest do
 
   if Code.ensure_loaded?(:rand) and function_exported?(:rand, :shuffle_s, 2) do
     test "they are those of this VM's :rand, at every small length and at large ones" do
-      for algorithm <- algorithms(), length <- Enum.to_list(0..300) ++ [4097, 70_000, 300_000] do
-        state = stepped(Xorshift.seed_s(algorithm, length), rem(length, 5))
+      for algorithm <- Xorshift.Cases.algorithms(),
+          length <- Enum.to_list(0..300) ++ [4097, 70_000, 300_000] do
+        state = Xorshift.Cases.stepped(Xorshift.seed_s(algorithm, length), rem(length, 5))
         assert ours(items(length), state) == [digest(:rand.shuffle_s(items(length), state))]
       end
     end
 
-    test "an algorithm that only :rand has goes to :rand" do
-      state = :rand.seed_s(:exrop, 1)
-      assert Xorshift.rand_shuffle_s(1..50, state) == :rand.shuffle_s(items(50), state)
+    test "so they are for an algorithm that only :rand has" do
+      for algorithm <- [:exrop, :exro928ss, :exsplus, :exs64, :exs1024],
+          length <- [0, 3, 50, 4097] do
+        state = :rand.seed_s(algorithm, 1)
+
+        assert Xorshift.rand_shuffle_s(items(length), state) ==
+                 :rand.shuffle_s(items(length), state)
+      end
     end
   else
     test "a plug-in gives the order of the stream that it follows" do
       for {ours, otp} <- [xorshift116starstar: :exsss, xorshift116plus: :exsp] do
         assert ours(items(99), Xorshift.seed_s(ours, 1)) == ours(items(99), :rand.seed_s(otp, 1))
       end
-    end
-
-    test "an algorithm that only :rand has is refused" do
-      assert message(fn -> Xorshift.rand_shuffle_s(1..50, :rand.seed_s(:exrop, 1)) end) =~
-               "rand shuffles only from OTP 29, got: :exrop"
     end
   end
 end

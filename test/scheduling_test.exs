@@ -31,6 +31,16 @@ defmodule Xorshift.SchedulingTest do
       {Enum.to_list(1..200_000), Bitwise.bsl(1, 1_000_000), :binary.copy("k", 200_000)}
 
     pairs = Enum.map(1..20_000, &{&1, 1})
+    {:weighted, values, table} = Xorshift.weighted(pairs)
+    unaligned = unaligned(table)
+    states = for algorithm <- Xorshift.Cases.algorithms(), do: Xorshift.seed_s(algorithm, 1)
+
+    for state <- states,
+        call <- [&Xorshift.uniform_s(huge, &1), &(Xorshift.seed(&1) && Xorshift.uniform(huge))] do
+      assert dirty?(fn -> call.(state) end)
+    end
+
+    assert dirty?(fn -> :rand.uniform_s(huge, Xorshift.seed_s(:xorshift128plus, 1)) end)
 
     for {name, call} <- [
           bytes: fn -> Generator.bytes(rng, 8 * 2 ** 20) end,
@@ -43,6 +53,10 @@ defmodule Xorshift.SchedulingTest do
           range: fn -> Generator.take(rng, 1..(10 ** 12), 10_000) end,
           weights: fn -> Xorshift.weighted(pairs) end,
           huge_range: fn -> Generator.uniform(rng, huge) end,
+          huge_step: fn -> Generator.binary(rng, {:choice, 0..huge//huge}, 0) end,
+          unaligned_draw: fn -> Generator.draw(rng, {:weighted, values, unaligned}) end,
+          unaligned_take: fn -> Generator.take(rng, {:weighted, values, unaligned}, 0) end,
+          stream_of_list: fn -> Generator.stream(rng, {:choice, long}) end,
           huge_seed: fn -> Xorshift.seed_s(:exsp, [huge + 1]) end,
           long_seed: fn -> Xorshift.seed_s(:exsp, key) end,
           long_key: fn -> Generator.derive(rng, key) end,
@@ -54,8 +68,37 @@ defmodule Xorshift.SchedulingTest do
     end
   end
 
+  defp unaligned(binary) do
+    <<_::3, rest::bitstring>> = <<0::3, binary::binary>>
+    rest
+  end
+
+  test "a binary that starts in mid-byte is refused without a copy", %{rng: rng} do
+    unaligned = unaligned(:binary.copy(<<1>>, 50_000_000))
+    # The VM makes such copies in its temporary allocator, which remembers its peak.
+    peak = fn ->
+      for {:instance, _, info} <- :erlang.system_info({:allocator, :temp_alloc}),
+          {:carriers_size, _, _, ever} <- info[:sbcs],
+          reduce: 0,
+          do: (peak -> max(peak, ever))
+    end
+
+    before = peak.()
+
+    for dist <- [{:gamma, 1, unaligned}, {:poisson, unaligned}, {:dirichlet, unaligned}],
+        call <- [&Generator.draw(&1, dist), &Generator.list(&1, dist, 1)] do
+      assert_raise ArgumentError, fn -> call.(rng) end
+    end
+
+    assert peak.() < max(before + 1, 50_000_000)
+  end
+
   test "short calls stay off the dirty pool", %{rng: rng} do
+    weights = Xorshift.weighted(Enum.map(1..20_000, &{&1, 1}))
+
     refute dirty?(fn ->
+             Generator.draw(rng, weights)
+
              for dist <- Xorshift.Cases.dists() ++ Xorshift.Cases.big_dists() do
                Generator.list(rng, dist, 100)
              end
@@ -78,14 +121,5 @@ defmodule Xorshift.SchedulingTest do
       end
 
     assert tiny < 40 and small >= 40 and medium >= 1000
-  end
-
-  test "a small draw waits for a busy handle on a dirty scheduler", %{rng: rng} do
-    filler = spawn_link(fn -> Generator.binary(rng, {:gamma, 2, 1}, 10_000_000) end)
-
-    assert dirty?(fn ->
-             Stream.repeatedly(fn -> Generator.next(rng) end)
-             |> Enum.find(fn _ -> not Process.alive?(filler) end)
-           end)
   end
 end

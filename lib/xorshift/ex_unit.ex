@@ -40,6 +40,7 @@ defmodule Xorshift.ExUnit do
       default is `false`, which leaves ExUnit's own `:rand` seed alone.
   """
 
+  import Xorshift.Input, only: [refuse!: 2]
   alias Xorshift.Generator
 
   @doc false
@@ -114,10 +115,8 @@ defmodule Xorshift.ExUnit do
     %{rng: Generator.copy(start), xorshift: {Generator.to_state(start), options[:seed_rand]}}
   end
 
-  def setup(_context, options) do
-    raise ArgumentError,
-          "expected a test's context and a keyword list, got the options: #{inspect(options)}"
-  end
+  def setup(_context, options),
+    do: refuse!("a test's context and a keyword list of options", options)
 
   @doc """
   Returns the test's generator for `key`, to hand to another process.
@@ -132,10 +131,8 @@ defmodule Xorshift.ExUnit do
   def generator(%{xorshift: {start, _seed_rand}}, key),
     do: Generator.from_state(Xorshift.derive(key, start))
 
-  def generator(other, _key) do
-    raise ArgumentError,
-          "expected the context of a test with `use Xorshift.ExUnit`, got: #{inspect(other, limit: 5)}"
-  end
+  def generator(other, _key),
+    do: refuse!("the context of a test with `use Xorshift.ExUnit`", other)
 
   @doc """
   Starts a `Task` that calls `fun` with `generator(context, key)`.
@@ -156,9 +153,7 @@ defmodule Xorshift.ExUnit do
     end)
   end
 
-  def async(_context, _key, other) do
-    raise ArgumentError, "expected a function of a generator, got: #{inspect(other, limit: 5)}"
-  end
+  def async(_context, _key, other), do: refuse!("a function of a generator", other)
 
   @doc """
   Seeds `:rand` inside a `GenServer`, an `Agent` or another OTP process, from the test's stream for `key`.
@@ -185,9 +180,10 @@ defmodule Xorshift.ExUnit do
     :ok
   catch
     kind, reason when kind == :exit or reason == :function_clause ->
-      raise ArgumentError,
-            "expected a live OTP process that answers system messages, got: #{inspect(process)}; " <>
-              "start other processes with async/3"
+      refuse!(
+        "a live OTP process that answers system messages (start others with async/3)",
+        process
+      )
   end
 
   defp seed_rand(generator) do

@@ -18,7 +18,7 @@ defmodule Xorshift.Generator do
   `export/1`. The examples here assume `alias Xorshift.Generator`.
   """
 
-  alias Xorshift.{Input, Items, Reservoir}
+  alias Xorshift.{Input, Reservoir}
   require Input
 
   @enforce_keys [:algorithm, :resource]
@@ -41,7 +41,7 @@ defmodule Xorshift.Generator do
   defdelegate new(seed_or_algorithm), to: :xorshift_generator
 
   @doc """
-  Returns the generator for a seed. See `t:Xorshift.seed/0` for two kinds of seed to avoid.
+  Returns the generator for a seed. See `t:Xorshift.seed/0` for the seeds to avoid.
 
       iex> Generator.new(:xorshift128plus, [1, 2]) |> Generator.next()
       3
@@ -223,7 +223,8 @@ defmodule Xorshift.Generator do
   @spec draw(t, :xorshift.positive_dist()) :: float
   @spec draw(t, Xorshift.other_dist()) :: term
   def draw(%{resource: resource} = generator, dist) when is_reference(resource) do
-    # A call through the Erlang module would add a fifth to the time, so that only explains faults.
+    # A call through the Erlang module would add a fifth to the time, so that only explains faults,
+    # and waits for a busy handle.
     case dist do
       {:bernoulli, p} when is_float(p) and p >= 0.0 and p <= 1.0 ->
         :xorshift_nif.uniform(resource) < p
@@ -243,10 +244,7 @@ defmodule Xorshift.Generator do
 
   def draw(generator, dist), do: draw_any(generator, dist)
 
-  defp draw_any(generator, dist) do
-    {dist, fetch} = Input.dist(dist, 1)
-    hd(fetch.([:xorshift_generator.draw(generator, dist)]))
-  end
+  defp draw_any(generator, dist), do: :xorshift_generator.draw(generator, Input.dist(dist))
 
   @doc """
   Draws a list of the values that `count` calls of `draw/2` would give.
@@ -257,10 +255,8 @@ defmodule Xorshift.Generator do
   @spec list(t, :xorshift.real_dist(), non_neg_integer) :: [float]
   @spec list(t, :xorshift.positive_dist(), non_neg_integer) :: [float]
   @spec list(t, Xorshift.other_dist(), non_neg_integer) :: list
-  def list(generator, dist, count) do
-    {dist, fetch} = Input.dist(dist, count)
-    fetch.(:xorshift_generator.list(generator, dist, count))
-  end
+  def list(generator, dist, count),
+    do: :xorshift_generator.list(generator, Input.dist(dist), count)
 
   @doc """
   As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
@@ -280,7 +276,7 @@ defmodule Xorshift.Generator do
           binary
   @spec binary(t, Xorshift.other_dist(), non_neg_integer, :xorshift.binary_options()) :: binary
   def binary(generator, dist, count, options \\ []),
-    do: :xorshift_generator.binary(generator, Input.packed(dist), count, options)
+    do: :xorshift_generator.binary(generator, Input.dist(dist), count, options)
 
   @doc """
   Returns an endless lazy stream of draws. The generator moves by just the values that are taken.
@@ -293,55 +289,52 @@ defmodule Xorshift.Generator do
   @spec stream(t, :xorshift.positive_dist()) :: Enumerable.t()
   @spec stream(t, Xorshift.other_dist()) :: Enumerable.t()
   def stream(generator, dist) do
-    {dist, fetch} = Input.prepared(dist)
     # Bad arguments are refused here, and not where the stream is first used.
-    [] = :xorshift_generator.list(generator, dist, 0)
-    Input.fetch_each(&reduce(generator.resource, generator, dist, &1, &2), fetch)
+    [] = :xorshift_generator.list(generator, :word, 0)
+    dist = :xorshift_verbs.prepare(Input.dist(dist))
+    &reduce(generator, dist, &1, &2)
   end
 
-  # `Stream.repeatedly/1` without its call of a fun. A live handle's `uniform` can't fail.
-  defp reduce(resource, generator, :uniform, {:cont, acc}, fun),
-    do: reduce(resource, generator, :uniform, fun.(:xorshift_nif.uniform(resource), acc), fun)
+  # `Stream.repeatedly/1` without its call of a fun.
+  defp reduce(generator, :uniform, {:cont, acc}, fun),
+    do: reduce(generator, :uniform, fun.(:xorshift_generator.uniform(generator), acc), fun)
 
-  defp reduce(resource, generator, dist, {:cont, acc}, fun),
-    do: reduce(resource, generator, dist, fun.(draw(generator, dist), acc), fun)
+  defp reduce(generator, dist, {:cont, acc}, fun),
+    do: reduce(generator, dist, fun.(draw(generator, dist), acc), fun)
 
-  defp reduce(resource, generator, dist, {:suspend, acc}, fun),
-    do: {:suspended, acc, &reduce(resource, generator, dist, &1, fun)}
+  defp reduce(generator, dist, {:suspend, acc}, fun),
+    do: {:suspended, acc, &reduce(generator, dist, &1, fun)}
 
-  defp reduce(_, _, _, {:halt, acc}, _), do: {:halted, acc}
+  defp reduce(_, _, {:halt, acc}, _), do: {:halted, acc}
 
   @doc """
-  Shuffles an enumerable, as `Xorshift.shuffle_s/2` does.
+  Shuffles a collection, as `Xorshift.shuffle_s/2` does.
 
       iex> Generator.new(:default, 42) |> Generator.shuffle(1..5)
       [2, 5, 3, 1, 4]
   """
-  @spec shuffle(t, Enumerable.t()) :: list
-  def shuffle(generator, enumerable),
-    do: :xorshift_generator.shuffle(generator, Input.shuffled(enumerable))
+  @spec shuffle(t, Xorshift.items()) :: list
+  def shuffle(generator, items),
+    do: :xorshift_generator.shuffle(generator, Input.items(items))
 
   @doc """
-  Shuffles an enumerable in the order of OTP 29, as `Xorshift.rand_shuffle_s/2` does.
+  Shuffles a collection in the order of OTP 29, as `Xorshift.rand_shuffle_s/2` does.
 
       iex> Generator.new(42) |> Generator.rand_shuffle(1..6)
       [3, 2, 1, 6, 4, 5]
   """
-  @spec rand_shuffle(t, Enumerable.t()) :: list
-  def rand_shuffle(generator, enumerable),
-    do: :xorshift_generator.rand_shuffle(generator, Items.list(enumerable))
+  @spec rand_shuffle(t, Xorshift.items()) :: list
+  def rand_shuffle(generator, items),
+    do: :xorshift_generator.rand_shuffle(generator, Input.items(items))
 
   @doc """
-  Picks one element of a tuple or an enumerable, as `Xorshift.choice_s/2` does.
+  Picks one item of a collection, as `Xorshift.choice_s/2` does.
 
       iex> Generator.new(42) |> Generator.choice([:rock, :paper, :scissors])
       :paper
   """
   @spec choice(t, Xorshift.items()) :: term
-  def choice(generator, items) when is_list(items) or is_tuple(items),
-    do: :xorshift_generator.choice(generator, items)
-
-  def choice(generator, items), do: draw_any(generator, {:choice, items})
+  def choice(generator, items), do: :xorshift_generator.choice(generator, Input.items(items))
 
   @doc """
   Takes `count` elements of any enumerable in one pass, as `Xorshift.reservoir_s/3` does.
@@ -351,7 +344,7 @@ defmodule Xorshift.Generator do
       iex> Generator.new(42) |> Generator.reservoir(Stream.map(1..1000, &(&1 * &1)), 3)
       [19600, 167281, 729]
   """
-  @spec reservoir(t, Enumerable.t(), non_neg_integer) :: list
+  @spec reservoir(t, Xorshift.items(), non_neg_integer) :: list
   def reservoir(generator, enumerable, count) do
     # Bad arguments are refused before the enumerable is opened, which may have effects.
     [] = :xorshift_generator.take(generator, [], count)
@@ -365,10 +358,8 @@ defmodule Xorshift.Generator do
       [18, 45, 3, 2, 42, 30]
   """
   @spec take(t, Xorshift.population(), non_neg_integer) :: list
-  def take(generator, from, count) do
-    {from, fetch} = Input.population(from, count)
-    fetch.(:xorshift_generator.take(generator, from, count))
-  end
+  def take(generator, from, count),
+    do: :xorshift_generator.take(generator, Input.items(from), count)
 
   defimpl Inspect do
     def inspect(%{algorithm: algorithm}, _options), do: "#Xorshift.Generator<#{algorithm}>"

@@ -1,97 +1,66 @@
 defmodule Xorshift.Input do
   @moduledoc false
-  # Turns ranges and enumerables into the terms that the Erlang modules take. Whatever is not
-  # recognised passes through, for them to refuse.
-  #
-  # Where Erlang is to draw positions in place of elements, a `fetch` comes too, which maps them.
-
-  alias Xorshift.Items
-  require Items
-
-  @type fetched :: {term, Items.fetch()}
+  # Turns Elixir's ranges, sets and other enumerables into terms that `:xorshift_collection` knows.
+  # Whatever is not recognised passes through, for Erlang to refuse.
 
   # A distribution that needs nothing of this module.
   defguard is_plain(dist) when is_atom(dist) or is_number(elem(dist, 1))
 
-  @spec dist(term, term) :: fetched
-  def dist({:choice, items}, count) do
-    case Items.view(items) do
-      {0, _} ->
-        same({:choice, []})
+  defguardp is_range(range)
+            when is_struct(range, Range) and is_integer(range.first) and is_integer(range.last) and
+                   is_integer(range.step) and range.step != 0
 
-      {size, fetch} ->
-        Items.expect_room(items, count)
-        {{:integer, 0, size - 1}, fetch}
+  @spec dist(term) :: term
+  def dist(%Range{first: first, last: last, step: step}), do: {:integer, first, last, step}
+  def dist({:integer, %Range{} = range}), do: dist(range)
+  def dist({name, items}) when name in [:choice, :weighted], do: {name, items(items)}
+  def dist(other), do: other
 
-      nil ->
-        same({:choice, items(items)})
+  # A collection. A stream is read here, once.
+  @spec items(term) :: term
+  def items(list) when is_list(list), do: list
+
+  def items(items) do
+    case classify(items) do
+      {:stream, stream} -> Enum.to_list(stream)
+      {:collection, collection} -> collection
     end
   end
 
-  def dist(%Range{first: first, last: last, step: step}, _),
-    do: same({:integer, first, last, step})
+  # A stream gives its items only by being read. `Enumerable.count/1` might read it, as it does a
+  # file, so only `Enumerable.slice/1` is asked.
+  @spec classify(term) :: {:stream, Enumerable.t()} | {:collection, term}
+  def classify(%Range{first: first, last: last, step: step} = range) when is_range(range) do
+    empty? = if step > 0, do: first > last, else: first < last
+    {:collection, if(empty?, do: [], else: dist(range))}
+  end
 
-  def dist({:integer, %Range{} = range}, count), do: dist(range, count)
-  def dist({:weighted, pairs}, _), do: same({:weighted, Items.list(pairs)})
-  def dist(other, _), do: same(other)
+  def classify({:integer, range}) when is_range(range), do: classify(range)
 
-  # The distribution of what is packed, which for a choice is the position.
-  @spec packed(term) :: term
-  def packed(dist), do: elem(dist(dist, 0), 0)
+  def classify({:weighted, pairs}) when is_struct(pairs) or is_function(pairs),
+    do: {:collection, {:weighted, items(pairs)}}
 
-  # As `dist/2`, for a distribution that will be drawn from many times.
-  @spec prepared(term) :: fetched
-  def prepared({:weighted, pairs}), do: same(:xorshift.weighted(Items.list(pairs)))
+  def classify(%MapSet{map: map}) when is_map(map), do: wrap({:map, map, :keys})
 
-  def prepared({:choice, items} = dist) do
-    if is_struct(items, MapSet) or Items.view(items) == nil do
-      case Items.list(items) do
-        list when length(list) in 1..16_000_000 -> same({:choice, List.to_tuple(list)})
-        other -> same({:choice, other})
-      end
-    else
-      dist(dist, 1)
+  def classify(%module{} = items) when module not in [Range, MapSet] do
+    case Enumerable.impl_for(items) && Enumerable.slice(items) do
+      nil -> {:collection, items}
+      {:ok, size, at} when is_function(at, 3) -> wrap({:indexed, size, &hd(at.(&1, 1, 1))})
+      {:ok, size, at} when is_function(at, 2) -> wrap({:indexed, size, &hd(at.(&1, 1))})
+      _ -> {:stream, items}
     end
   end
 
-  def prepared(other), do: dist(other, 1)
+  def classify(reducer) when is_function(reducer, 2), do: {:stream, reducer}
+  def classify(other), do: {:collection, other}
 
-  @spec population(term, term) :: fetched
-  def population(range, count) when Items.is_range(range),
-    do: if(Range.size(range) == 0, do: same([]), else: dist(range, count))
-
-  def population(%Range{} = damaged, count), do: dist(damaged, count)
-  def population({:integer, %Range{} = range}, count), do: population(range, count)
-  def population({:weighted, _} = weighted, count), do: dist(weighted, count)
-
-  def population(items, count) do
-    case Items.view(items) do
-      {size, fetch} when size > 0 ->
-        Items.expect_room(items, min(count, size))
-        {{:integer, 0, size - 1}, fetch}
-
-      _ ->
-        same(items(items))
-    end
-  end
-
-  # What a shuffle takes. The native code lists a range itself, after it has found room.
-  @spec shuffled(term) :: term
-  def shuffled(%Range{} = range), do: elem(population(range, 0), 0)
-  def shuffled(other), do: Items.list(other)
-
-  @spec fetch_each(Enumerable.t(), Items.fetch()) :: Enumerable.t()
-  def fetch_each(stream, fetch),
-    do:
-      if(fetch == (&Function.identity/1), do: stream, else: Stream.map(stream, &hd(fetch.([&1]))))
+  defp wrap(collection), do: {:collection, :xorshift_collection.wrap(collection)}
 
   @spec expect!(term, String.t(), term) :: term
-  def expect!(holds, what, got),
-    do: holds || raise(ArgumentError, "expected #{what}, got: #{inspect(got, limit: 10)}")
+  def expect!(holds, what, got), do: holds || refuse!(what, got)
 
-  # Erlang picks from a map without sorting it.
-  defp items(map) when is_map(map) and not is_struct(map), do: map
-  defp items(other), do: Items.list(other)
-
-  defp same(term), do: {term, &Function.identity/1}
+  @spec refuse!(String.t(), term) :: no_return
+  def refuse!(what, got),
+    do:
+      raise(ArgumentError, "expected #{what}, got: #{:xorshift_print.abridged(got, &inspect/1)}")
 end

@@ -2,20 +2,31 @@ defmodule Xorshift.Reservoir do
   @moduledoc false
   # A sample in one pass. docs/distributions.md has the algorithm, which is frozen.
 
-  import Xorshift.Input, only: [expect!: 3]
-  alias Xorshift.Items
+  alias Xorshift.Input
 
   # `draw_seed` gives 32 bytes and what to return beside the sample. It is called once the first
   # element has come, so a stream that can't be opened moves nothing. Without any, `idle` is returned.
   @spec sample(term, term, rest, fun) :: {list, rest} when rest: term
-  def sample(enumerable, count, idle, draw_seed) do
-    expect!(proper?(enumerable), "an enumerable", enumerable)
-    Items.expect_room_if_sized(enumerable, count)
+  def sample(list, count, idle, draw_seed) when length(list) >= 0,
+    do: one_pass(list, count, idle, draw_seed)
 
+  def sample(items, count, idle, draw_seed) do
+    case Input.classify(items) do
+      {:stream, stream} ->
+        one_pass(stream, count, idle, draw_seed)
+
+      {:collection, collection} ->
+        {size, fetch} = :xorshift_collection.positions(collection, count)
+        {positions, rest} = one_pass(0..(size - 1)//1, count, idle, draw_seed)
+        {fetch.(positions), rest}
+    end
+  end
+
+  defp one_pass(_, 0, idle, _), do: {[], idle}
+
+  defp one_pass(enumerable, count, idle, draw_seed) do
     {_, kept, _, rest} =
-      enumerable
-      |> in_order(count)
-      |> Enum.reduce({0, %{}, nil, idle}, fn
+      Enum.reduce(enumerable, {0, %{}, nil, idle}, fn
         element, {0, _, _, _} ->
           {seed, rest} = draw_seed.()
           {1, %{0 => element}, :xorshift_generator.new(:exsss, seed).resource, rest}
@@ -34,12 +45,4 @@ defmodule Xorshift.Reservoir do
     do: kept |> Map.put(index, kept[place]) |> Map.put(place, element)
 
   defp keep(kept, element, place, _, _), do: %{kept | place => element}
-
-  defp in_order(_, 0), do: []
-  defp in_order(%MapSet{} = set, _), do: Items.list(set)
-  defp in_order(map, _) when is_map(map) and not is_struct(map), do: Items.list(map)
-  defp in_order(other, _), do: other
-
-  defp proper?(list) when length(list) >= 0, do: true
-  defp proper?(other), do: not is_list(other) and Items.enumerable?(other)
 end

@@ -4,10 +4,20 @@
 -export([main/1]).
 
 -import(xorshift_build_os, [env/1, fail/2, must/3]).
+-import(xorshift_platform, [extension/1]).
+
+-type make() :: fun(() -> {string(), binary()}).
 
 -spec main([string()]) -> ok.
 main(["mark"]) -> main(["mark", element(2, xorshift_build_target:choose())]);
 main(["mark", Target]) -> io:format("~s~n", [mark(Target)]);
+main(["check", Target, File]) ->
+    Bytes = for_target(must(file:read_file(File), "read", File), Target, File),
+    case {binary:match(Bytes, mark(Target)), binary:match(Bytes, <<"xorshift-mark:">>)} of
+        {nomatch, nomatch} -> fail("~ts has no mark, so it is no library from scripts/build-library.", [File]);
+        {nomatch, _} -> fail("~ts was built from other source, or for another target.", [File]);
+        _ -> ok
+    end;
 main(["--into", App | Command]) -> run(Command, filename:absname(App));
 main(["--rebar3" | Command]) -> run(Command, rebar3_app());
 main(Command) -> run(Command, filename:absname("")).
@@ -18,13 +28,15 @@ run([], App) ->
     Library = filename:join([App, "priv", "xorshift_nif" ++ extension(Triple)]),
     {Inputs, Make} = origin(Target, App),
     own_priv(App),
+    write_target_header(Triple, App),
     %% The library's own bytes count, so that a damaged one is replaced.
-    Stamp = fun() -> digest([Inputs, file:read_file(Library)]) end,
+    Stamp = fun() -> digest([Triple, Inputs, file:read_file(Library)]) end,
     case file:read_file(stamp_file(App)) =:= {ok, Stamp()} of
         true ->
             ok;
         false ->
-            install(Make(), Library),
+            {Origin, Bytes} = Make(),
+            install(for_target(Bytes, Triple, Origin), Library),
             must(file:write_file(stamp_file(App), Stamp()), "write", stamp_file(App))
     end;
 run(["force"], App) ->
@@ -36,21 +48,21 @@ run(["clean"], App) ->
 run(_, _) ->
     fail("usage: escript native/build.escript [--into DIR | --rebar3] [force | clean]", []).
 
-%% All that the library is made from, and a function that returns it. Contents count and times
-%% don't, so a copied or cached tree needs no Cargo.
--spec origin(xorshift_build_target:t(), string()) -> {term(), fun(() -> binary())}.
+%% All that the library is made from, and a function that returns its name and its bytes.
+%% Contents count and times don't, so a copied or cached tree needs no Cargo.
+-spec origin(xorshift_build_target:t(), string()) -> {term(), make()}.
 origin(Target, App) ->
     case env("XORSHIFT_NIF") of
         "" -> from_source(Target, App);
         Path -> given(Path)
     end.
 
--spec from_source(xorshift_build_target:t(), string()) -> {term(), fun(() -> binary())}.
+-spec from_source(xorshift_build_target:t(), string()) -> {term(), make()}.
 from_source({_, Triple} = Target, App) ->
     Mark = mark(Triple),
     case lists:member(env("XORSHIFT_BUILD"), ["", "0", "false"]) andalso prebuilt(Triple, Mark) of
         {ok, Bytes} ->
-            {Mark, fun() -> Bytes end};
+            {Mark, fun() -> {"the prebuilt library", Bytes} end};
         Prebuilt ->
             Why =
                 case Prebuilt of
@@ -58,16 +70,37 @@ from_source({_, Triple} = Target, App) ->
                     missing -> "this copy has no prebuilt library for that target";
                     stale -> "its prebuilt library was made from other source"
                 end,
-            Build = fun() -> xorshift_build_cargo:build(Target, Mark, cargo_dir(App), Why) end,
+            Build = fun() -> {"what Cargo built", xorshift_build_cargo:build(Target, Mark, cargo_dir(App), Why)} end,
             {[Mark, Target, xorshift_build_cargo:settings()], Build}
     end.
 
--spec given(string()) -> {term(), fun(() -> binary())}.
+-spec given(string()) -> {term(), make()}.
 given(Path) ->
     File = filename:absname(Path, xorshift_build_os:users_dir()),
     filelib:is_regular(File) orelse fail("XORSHIFT_NIF names ~ts, which is no file.", [File]),
     Bytes = must(file:read_file(File), "read", File),
-    {Bytes, fun() -> Bytes end}.
+    {Bytes, fun() -> {File, Bytes} end}.
+
+-spec for_target(binary(), string(), string()) -> binary().
+for_target(Bytes, Triple, Origin) ->
+    case xorshift_header:mismatch(Bytes, Triple) of
+        none -> Bytes;
+        Found -> fail("~ts is ~s, but the target is ~s. CARGO_BUILD_TARGET can name another.", [Origin, Found, Triple])
+    end.
+
+%% What the Erlang code must know of the target: see src/xorshift_floats.hrl.
+-spec write_target_header(string(), string()) -> ok.
+write_target_header(Triple, App) ->
+    File = filename:join(App, "priv/xorshift_nif.hrl"),
+    Text = iolist_to_binary(["%% From the build step.\n" | ["-define(X87, true).\n" || [$i, _, $8, $6 | _] <- [Triple]]]),
+    case file:read_file(File) of
+        {ok, Text} ->
+            ok;
+        _ ->
+            %% Not every build tool sees that a module depends on this file.
+            _ = [file:delete(filename:join(App, Beam)) || Beam <- filelib:wildcard("ebin/xorshift*.beam", App)],
+            must(file:write_file(File, Text), "write", File)
+    end.
 
 -spec prebuilt(string(), binary()) -> {ok, binary()} | missing | stale.
 prebuilt(Triple, Mark) ->
@@ -81,7 +114,7 @@ prebuilt(Triple, Mark) ->
             missing
     end.
 
-%% What a library holds that was built from this source for this target: see native/nif/src/lib.rs.
+%% What a library holds that was built from this source for this target: see native/nif/src/load.rs.
 %% It is the same on every system, whatever line ends a checkout has.
 -spec mark(string()) -> binary().
 mark(Triple) ->
@@ -95,14 +128,6 @@ mark(Triple) ->
 
 -spec digest(term()) -> binary().
 digest(Term) -> binary:encode_hex(erlang:md5(term_to_binary(Term))).
-
-%% The VM loads a .so on macOS too.
--spec extension(string()) -> string().
-extension(Triple) ->
-    case string:find(Triple, "windows") of
-        nomatch -> ".so";
-        _ -> ".dll"
-    end.
 
 -spec stamp_file(string()) -> string().
 stamp_file(App) -> filename:join(App, "priv/xorshift_nif.stamp").

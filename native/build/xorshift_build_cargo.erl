@@ -13,16 +13,16 @@ build({Kind, Triple}, Mark, Dir, Why) ->
     Cargo = cargo(Triple, Why),
     io:format("Compiling the native library of xorshift (Rust, ~ts)~n", [Triple]),
     Args =
-        ["rustc", "--release", "--locked", "--quiet", "--package", "xorshift-nif"] ++
+        ["build", "--release", "--locked", "--quiet", "--package", "xorshift-nif"] ++
             ["--message-format", "json-render-diagnostics"] ++
             %% This outranks the environment. The NIF turns a panic into an exception.
             ["--config", "profile.release.panic='unwind'"] ++
-            ["--target=" ++ Triple || Kind =/= host],
-    {LinkerEnv, LinkerArgs} = linker(Kind, Triple),
-    Env = [{"XORSHIFT_MARK", binary_to_list(Mark)} | LinkerEnv] ++
-        [{"CARGO_TARGET_DIR", target_dir(Dir)}],
+            ["--target=" ++ Triple || Kind =/= host orelse not is_default(Triple)],
+    Env =
+        [{"XORSHIFT_MARK", binary_to_list(Mark)}, {"CARGO_TARGET_DIR", target_dir(Dir)}] ++
+            linker(Kind, Triple, target_dir(Dir)),
     Run = fun(MoreArgs, MoreEnv, Options) ->
-        run(Cargo, Args ++ MoreArgs ++ ["--" | LinkerArgs], [{env, MoreEnv ++ Env} | Options])
+        run(Cargo, Args ++ MoreArgs, [{env, MoreEnv ++ Env} | Options])
     end,
     {Status, Messages} =
         case string:find(Triple, "musl") of
@@ -50,18 +50,46 @@ target_dir(Default) ->
     Given = [Dir || [_ | _] = Dir <- [env("CARGO_TARGET_DIR"), env("CARGO_BUILD_TARGET_DIR")]],
     filename:absname(hd(Given ++ [Default]), xorshift_build_os:users_dir()).
 
+%% Rust's default target may be another than the VM's, as under Rosetta. If it is the same but for a
+%% distribution's own name, such as x86_64-alpine-linux-musl, then only that name has a standard library.
+-spec is_default(string()) -> boolean().
+is_default(Triple) ->
+    case os:find_executable(hd([Name || [_ | _] = Name <- [env("RUSTC"), "rustc"]])) of
+        false ->
+            true;
+        Rustc ->
+            {_, Output} = run(Rustc, ["--print", "host-tuple"], []),
+            [xorshift_platform:triple(Name) || Name <- match(Output, "(\\S+)")] =:= [Triple]
+    end.
+
 %% CC links a cross build, unless the user has named a linker to Cargo.
--spec linker(host | {cross, [string()]}, string()) -> {[{string(), string()}], [string()]}.
-linker({cross, [Program | Args]}, Triple) ->
+-spec linker(host | {cross, [string()]}, string(), string()) -> [{string(), string()}].
+linker({cross, [_ | _] = Command}, Triple, Dir) ->
     Name = re:replace(string:uppercase(Triple), "\\W", "_", [global, {return, list}]),
     Variable = "CARGO_TARGET_" ++ Name ++ "_LINKER",
     Pattern = "(\\[target\\.[\"']?\\Q" ++ Triple ++ "\\E.*(?:\\n(?!\\s*\\[).*)*?\\n\\s*linker\\b)",
     case env(Variable) ++ lists:append([match(Config, Pattern) || Config <- configs()]) of
-        [] -> {[{Variable, Program}], ["-Clink-arg=" ++ Arg || Arg <- Args]};
-        _ -> {[], []}
+        [] -> [{Variable, as_program(Command, Dir)}];
+        _ -> []
     end;
-linker(_, _) ->
-    {[], []}.
+linker(_, _, _) ->
+    [].
+
+%% Cargo takes a linker without arguments, and `zig cc' needs its own to come first.
+-spec as_program([string(), ...], string()) -> string().
+as_program([Program], _) ->
+    Program;
+as_program(Command, Dir) ->
+    {Extension, Script} =
+        case os:type() of
+            {win32, _} -> {".cmd", ["@", [[$", Word, "\" "] || Word <- Command], "%*\r\n"]};
+            _ -> {"", ["#!/bin/sh\nexec ", [[$', string:replace(Word, "'", "'\\''", all), "' "] || Word <- Command], "\"$@\"\n"]}
+        end,
+    File = filename:join(Dir, lists:concat(["linker", erlang:phash2(Command), Extension])),
+    must(filelib:ensure_path(Dir), "create", Dir),
+    must(file:write_file(File, unicode:characters_to_binary(Script, unicode, file:native_name_encoding())), "write", File),
+    must(file:change_mode(File, 8#755), "write", File),
+    File.
 
 %% Rust links musl statically by default, and can't make a dynamic library that way. Cargo takes its
 %% flags from the first of four places that has any, so ours must join the user's where they are.

@@ -5,33 +5,51 @@
 -export_type([t/0]).
 
 -import(xorshift_build_os, [env/1, match/2]).
+-import(xorshift_platform, [triple/1]).
 
-%% For `host', Cargo is left to its own name for this machine, which may be a distribution's.
+%% `host' is the VM's own target, where nothing names one.
 %% A cross build has the words of its linker's command, if CC gives one.
 -type t() :: {host | {cross, Linker :: [string()]}, Triple :: string()}.
 
--define(COMPILER, "(?:^|[/\\\\])([^/\\\\]+-(?:linux|apple|w64)[^/\\\\]*?)-(?:gcc|cc|clang)[-.\\d]*(?:\\.exe)?$").
+%% A compiler whose name starts with a target, such as the Android NDK's aarch64-linux-android21-clang.
+-define(COMPILER, "(?:^|[/\\\\])([^/\\\\]+-(?:linux|apple|w64|\\w+bsd)[^/\\\\]*?)-(?:gcc|cc|clang)[-.\\d]*(?:\\.exe|\\.cmd)?$").
 
 -spec choose() -> t().
 choose() ->
-    Host = triple(erlang:system_info(system_architecture), erlang:system_info(wordsize)),
-    {FromCc, Linker} = compiler(string:lexemes(env("CC"), " ")),
+    Host = xorshift_platform:host(),
+    Compiler = words(env("CC")),
+    FromCc = compiler_target(Compiler, "", Host),
+    Linker = [Word || FromCc =/= "", Word <- Compiler],
     case [Triple || [_ | _] = Triple <- [env("CARGO_BUILD_TARGET"), nerves(FromCc), FromCc, configured()]] of
         [] -> {host, Host};
-        [Host | _] -> {{cross, []}, Host};
+        [Host | _] when FromCc =/= Host -> {{cross, []}, Host};
         [Triple | _] -> {{cross, Linker}, Triple}
     end.
 
-%% The target in a compiler's name, as in `ccache aarch64-linux-gnu-gcc --sysroot=DIR'.
--spec compiler([string()]) -> {string(), [string()]}.
-compiler([]) ->
-    {"", []};
-compiler([Word | Rest] = Words) ->
-    case match(Word, ?COMPILER) of
-        [Name] -> {triple(Name, unknown), Words};
-        [] when Rest =/= [], hd(hd(Rest)) =/= $- -> compiler(Rest);
-        [] -> {"", []}
+%% As the shell splits a command, with its simplest quoting.
+-spec words(string()) -> [string()].
+words(Command) ->
+    case re:run(Command, "(?|\"([^\"]*)\"|'([^']*)'|(\\S+))", [global, unicode, {capture, all_but_first, list}]) of
+        {match, Words} -> lists:append(Words);
+        nomatch -> []
     end.
+
+%% The target of a command such as `ccache aarch64-linux-gnu-gcc' or `zig cc -target TARGET', or "".
+%% As for the compiler, a later word outranks an earlier one.
+-spec compiler_target([string()], string(), string()) -> string().
+compiler_target([], Target, _) ->
+    Target;
+compiler_target([Flag, Name | Rest], _, Host) when Flag =:= "-target"; Flag =:= "--target" ->
+    compiler_target(Rest, if Name =:= "native" -> ""; true -> triple(Name) end, Host);
+compiler_target(["--target=" ++ Name | Rest], Target, Host) ->
+    compiler_target(["--target", Name | Rest], Target, Host);
+compiler_target(["-arch", Arch | Rest], _, Host) ->
+    compiler_target(Rest, triple(Arch ++ "-apple-darwin"), Host);
+compiler_target(["-m32" | Rest], Target, Host) ->
+    compiler_target(Rest, xorshift_platform:of_vm(if Target =:= "" -> Host; true -> Target end, 4, ""), Host);
+compiler_target([Word | Rest], Target, Host) ->
+    Named = [triple(Name) || not lists:prefix("-", Word), Name <- match(Word, ?COMPILER)],
+    compiler_target(Rest, hd(Named ++ [Target]), Host).
 
 -spec nerves(string()) -> string().
 nerves(FromCc) ->
@@ -40,37 +58,10 @@ nerves(FromCc) ->
         {_, [], _} -> "";
         %% Only the compiler's name tells ARMv7 from ARMv6.
         {"arm", _, "armv7" ++ _} -> FromCc;
-        {Arch, Os, _} -> triple(lists:concat([Arch, "-", Os, "-", env("TARGET_ABI")]), unknown)
+        {Arch, Os, _} -> triple(lists:concat([Arch, "-", Os, "-", env("TARGET_ABI")]))
     end.
 
 -spec configured() -> string().
 configured() ->
     Pattern = "(?m)^\\s*(?:\\[build\\].*(?:\\n(?!\\s*\\[).*)*?\\n\\s*|build\\.)target\\s*=\\s*[\"']([^\"']+)",
     hd([Triple || Config <- xorshift_build_cargo:configs(), Triple <- match(Config, Pattern)] ++ [""]).
-
-%% Rust's name for what GNU tools call Name. A 32-bit VM may carry the name of a 64-bit kernel.
--spec triple(string(), 4 | 8 | unknown) -> string().
-triple(Name, WordSize) ->
-    Arch = arch(hd(string:split(Name, "-")), WordSize),
-    case match(Name, "(linux|darwin|windows|win32|mingw|freebsd|netbsd|openbsd)") of
-        ["linux"] -> Arch ++ "-unknown-linux-" ++ hd(match(Name, "((?:gnu|musl)\\w*)$") ++ ["gnu"]);
-        ["darwin"] when Arch =:= "arm" -> "aarch64-apple-darwin";
-        ["darwin"] -> Arch ++ "-apple-darwin";
-        ["mingw"] -> Arch ++ "-pc-windows-gnu";
-        ["win" ++ _] -> Arch ++ "-pc-windows-msvc";
-        [Bsd] -> Arch ++ "-unknown-" ++ Bsd;
-        [] -> Name
-    end.
-
--spec arch(string(), 4 | 8 | unknown) -> string().
-arch(Arch, WordSize) when Arch =:= "amd64"; Arch =:= "win32" -> arch("x86_64", WordSize);
-arch("x86_64", 4) -> "i686";
-arch([$i, _, $8, $6], _) -> "i686";
-arch("x86", _) -> "i686";
-arch("arm64", WordSize) -> arch("aarch64", WordSize);
-arch("aarch64", 4) -> "armv7";
-arch("armv" ++ [Version | _], _) when Version >= $7 -> "armv7";
-arch("arm" ++ _, _) -> "arm";
-arch("riscv64", _) -> "riscv64gc";
-arch("ppc64le", _) -> "powerpc64le";
-arch(Arch, _) -> Arch.

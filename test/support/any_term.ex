@@ -65,10 +65,11 @@ defmodule Xorshift.AnyTerm do
   end
 
   # A reservoir reads all of its input, however long that is.
-  defp endless?(name, args) do
-    name in [:reservoir, :reservoir_s] and
-      Enum.any?(args, &match?(%{first: a, last: b} when abs(a) + abs(b) > 10_000, &1))
-  end
+  defp endless?(name, args), do: name in [:reservoir, :reservoir_s] and Enum.any?(args, &long?/1)
+
+  defp long?(%{first: first, last: last}) when abs(first) + abs(last) > 10_000, do: true
+  defp long?(range) when abs(elem(range, 1)) + abs(elem(range, 2)) > 10_000, do: true
+  defp long?(_), do: false
 
   defp attempt(module, name, args, rng, slot \\ nil) do
     choices = Process.put(:rand_seed, slot || Generator.to_state(rng))
@@ -132,7 +133,8 @@ defmodule Xorshift.AnyTerm do
         {:choice, Map.new(pairs)} | dists() ++ big_dists()
       ],
       [3, 0, 1, 300],
-      [pairs, {:weighted, pairs}, {:integer, 1, 9}, 9..1//-2, MapSet.new(pairs), Map.new(pairs)],
+      [pairs, {:weighted, pairs}, MapSet.new(pairs), Map.new(pairs)],
+      [{:integer, 1, 9}, 9..1//-2],
       [Xorshift.weighted(pairs), {:a, [1, "b"]}],
       [[1 | 2]],
       ["seed", {1, 2, 3}, [1, 2]],

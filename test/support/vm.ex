@@ -12,7 +12,8 @@ defmodule Xorshift.VM do
 
   def ebin(app), do: :filename.join(:code.lib_dir(app), ~c"ebin")
 
-  def library, do: Path.join(:code.priv_dir(:xorshift), "xorshift_nif.so")
+  def library,
+    do: hd(Path.wildcard(Path.join(:code.priv_dir(:xorshift), "xorshift_nif.{so,dll}")))
 
   @doc "The option that makes a VM load this native library."
   def loading(file),
@@ -39,13 +40,20 @@ defmodule Xorshift.VM do
     System.cmd("elixir", ["-pa", to_string(ebin(:xorshift)) | args], stderr_to_stdout: true)
   end
 
-  @doc "Builds the library with overflow checks, and with a `bytes` that panics on a count of 13."
-  def checked_library do
-    build = ~w(build --quiet --locked --profile test --package xorshift-nif --features test-panic)
-    {_, 0} = System.cmd("cargo", build ++ ~w(--target-dir target/checked))
-    [built] = Path.wildcard("target/checked/debug/libxorshift_nif.{so,dylib}")
+  @doc """
+  Builds the library with overflow checks and a feature of native/nif/Cargo.toml. With the default,
+  `bytes` panics on a count of 13.
+  """
+  def checked_library(feature \\ "test-panic") do
     library = Path.expand("target/checked/#{System.unique_integer([:positive])}.so")
-    File.cp!(built, library)
+    build = ~w(build --quiet --locked --profile test --package xorshift-nif --features #{feature})
+
+    :global.trans({__MODULE__, self()}, fn ->
+      {_, 0} = System.cmd("cargo", build ++ ~w(--target-dir target/checked))
+      [built] = Path.wildcard("target/checked/debug/{lib,}xorshift_nif.{so,dylib,dll}")
+      File.cp!(built, library)
+    end)
+
     ExUnit.Callbacks.on_exit(fn -> File.rm(library) end)
     library
   end

@@ -25,6 +25,8 @@ exercise(Algorithm) ->
         [xorshift_generator:list(G, {choice, Items}, 9) || Items <- [Long, {a, b}]],
         xorshift_generator:take(G, xorshift:weighted([{a, 1}, {b, 2}]), 2),
         xorshift:derive({key, [1]}, State),
+        [xorshift_nif:join(maps:get(resource, G)) || _ <- [first, second]],
+        xorshift:binary_s({gamma, 2, 1}, 99, rand:seed_s(exrop, 1)),
         xorshift_generator:list(G, xorshift:weighted([{a, 1}, {b, 2}]), 9),
         lists:mapfoldl(fun rand:uniform_s/2, State, lists:seq(1, 700)),
         xorshift:derive(-1 bsl 99, xorshift:advance(1 bsl 70, xorshift:jump(State))),

@@ -6,6 +6,7 @@ use std::array;
 
 /// `N` words of state and the linear map that steps them.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Engine<R, const N: usize> {
     ring: [u64; N],
     /// The paper's `p`, never wrapped. It stays 0 for two words, which swap places instead.

@@ -17,6 +17,7 @@ macro_rules! algorithms {
         /// An algorithm, by its name on the BEAM.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[allow(missing_docs)]
+        #[repr(u8)]
         pub enum Algorithm { $($variant),* }
 
         impl Algorithm {
@@ -32,6 +33,7 @@ macro_rules! algorithms {
         }
 
         #[derive(Clone, Copy, Debug, PartialEq)]
+        #[repr(u8)]
         enum Stream { $($variant($rng)),* }
 
         impl Stream {
@@ -134,6 +136,7 @@ impl Algorithm {
 
 /// A generator of any [`Algorithm`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
 pub struct Generator {
     stream: Stream,
 }

@@ -11,7 +11,9 @@ pub mod recurrence;
 mod rng;
 pub mod scrambler;
 pub mod seed;
+#[allow(unsafe_code)]
 mod shared;
+mod sync;
 #[allow(unsafe_code)]
 pub mod vector;
 mod word;

@@ -70,7 +70,7 @@ pub fn words<const N: usize>(seed: Seed, mask: u64) -> Result<[u64; N], SeedErro
 }
 
 /// The next output of SplitMix64 that is not zero under `mask`.
-fn split_mix(counter: &mut u64, mask: u64) -> u64 {
+pub(crate) fn split_mix(counter: &mut u64, mask: u64) -> u64 {
     loop {
         *counter = counter.wrapping_add(0x9e3779b97f4a7c15);
         let z = (*counter ^ (*counter >> 30)).wrapping_mul(0xbf58476d1ce4e5b9);

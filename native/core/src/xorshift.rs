@@ -8,6 +8,7 @@ use std::marker::PhantomData;
 
 /// A generator: an [`Engine`] with recurrence `R` and `N` words, read through the scrambler `S`.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Xorshift<R, S, const N: usize> {
     pub(crate) engine: Engine<R, N>,
     scrambler: PhantomData<S>,

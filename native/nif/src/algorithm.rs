@@ -27,7 +27,7 @@ pub fn named(name: Term) -> Option<Algorithm> {
 pub fn known(name: Term) -> Result<Algorithm> {
     named(name).ok_or_else(|| {
         let names = Algorithm::ALL.map(Algorithm::name).join(", ");
-        Fault::expected(format_args!("one of the algorithms {names}"), name)
+        Fault::expected(format_args!("one of the algorithms {names} or default"), name)
     })
 }
 

@@ -6,8 +6,9 @@
 //! `#[rustler::nif]` can't do that, and allocates on each call, which costs more than a draw.
 
 use crate::fault::{Fault, Result};
+use crate::{atoms, term};
 use rustler::sys::{self, ErlNifEnv, ErlNifTerm, c_int};
-use rustler::{Env, SchedulerFlags, Term};
+use rustler::{Encoder, Env, SchedulerFlags, Term};
 use std::cell::Cell;
 use std::ffi::CStr;
 use std::panic::{self, AssertUnwindSafe};
@@ -16,6 +17,8 @@ use std::panic::{self, AssertUnwindSafe};
 const BUDGET: u64 = 500_000;
 /// The VM's time slice, in nanoseconds.
 const TIME_SLICE: u64 = 1_000_000;
+/// About as long as `Shared::try_hold` spins, in nanoseconds.
+const BRIEF: u64 = 10_000;
 /// Below this many nanoseconds, the reductions of the call itself cover the work.
 const NEGLIGIBLE: u64 = 250;
 
@@ -47,23 +50,29 @@ impl<'a> Call<'a> {
         self.charge(BUDGET + 1)
     }
 
-    /// Whether this thread may sleep on a lock.
-    pub fn may_block(&self) -> bool {
-        thread_type() != sys::ERL_NIF_THR_NORMAL_SCHEDULER
+    /// Whether others can outwait the work that was declared, by spinning.
+    #[inline]
+    pub fn is_brief(&self) -> bool {
+        self.nanos.get() <= BRIEF
+    }
+
+    /// Whether the work that was declared is that of a dirty scheduler.
+    #[inline]
+    pub fn is_long(&self) -> bool {
+        self.nanos.get() > BUDGET
     }
 
     /// Whether the caller was killed during the call, which only long calls can see.
     #[inline]
     pub fn is_abandoned(&self) -> bool {
         // SAFETY: the environment is that of the calling process.
-        self.nanos.get() > BUDGET
-            && unsafe { sys::enif_is_current_process_alive(self.env.as_c_arg()) } == 0
+        self.is_long() && unsafe { sys::enif_is_current_process_alive(self.env.as_c_arg()) } == 0
     }
 
     #[inline]
     fn report_time(&self) {
         let nanos = self.nanos.get();
-        if nanos > NEGLIGIBLE && !self.may_block() {
+        if nanos > NEGLIGIBLE && thread_type() == sys::ERL_NIF_THR_NORMAL_SCHEDULER {
             rustler::schedule::consume_timeslice(self.env, nanos.div_ceil(TIME_SLICE / 100) as i32);
         }
     }
@@ -95,50 +104,51 @@ pub unsafe fn enter<const N: usize>(
     };
     let call = Call { env, nanos: Cell::new(0) };
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| body(&call, args)));
-    let scheduler = match outcome.unwrap_or_else(|payload| Err(Fault::panicked(payload))) {
+    let exception = match outcome.unwrap_or_else(|payload| Err(Fault::panicked(payload))) {
         Ok(result) => {
             call.report_time();
             return result.as_c_arg();
         }
-        Err(Fault::Error(error)) => {
-            call.report_time();
-            // SAFETY: the exception is returned to the VM at once.
-            return unsafe { sys::enif_raise_exception(raw_env, error.encode(env).as_c_arg()) };
+        Err(Fault::TooLong) => {
+            let dirty = SchedulerFlags::DirtyCpu as c_int;
+            // SAFETY: the same function and arguments again, and the VM gets the result at once.
+            return unsafe {
+                sys::enif_schedule_nif(raw_env, name.as_ptr(), dirty, entry, N as c_int, argv)
+            };
         }
-        Err(Fault::TooLong) => SchedulerFlags::DirtyCpu,
-        // Waiting needs no CPU, and must not keep long work out of the small dirty CPU pool.
-        Err(Fault::Busy) => SchedulerFlags::DirtyIo,
+        Err(Fault::Busy(resource)) => busy(resource, name, &args),
+        Err(Fault::Error(error)) => error.encode(env),
     };
-    // SAFETY: the same function and arguments again, and the result is returned to the VM at once.
-    unsafe {
-        sys::enif_schedule_nif(raw_env, name.as_ptr(), scheduler as c_int, entry, N as c_int, argv)
-    }
+    call.report_time();
+    // SAFETY: the exception is returned to the VM at once.
+    unsafe { sys::enif_raise_exception(raw_env, exception.as_c_arg()) }
 }
 
-/// Registers NIFs with rustler. One marked `dirty` starts on a dirty scheduler.
-macro_rules! register {
+/// What `xorshift_queue.erl` needs to make the same call again, when it is the caller's turn.
+#[cold]
+fn busy<'a>(resource: Term<'a>, name: &CStr, args: &[Term<'a>]) -> Term<'a> {
+    let function = term::atom(&name.to_string_lossy());
+    (atoms::xorshift(), atoms::busy(), resource, (function, args)).encode(resource.get_env())
+}
+
+/// The table of NIFs that the VM reads. One marked `dirty` starts on a dirty scheduler.
+macro_rules! functions {
     (@flags) => { rustler::SchedulerFlags::Normal };
     (@flags dirty) => { rustler::SchedulerFlags::DirtyCpu };
-    ($($($dirty:ident)? $name:literal / $arity:literal => $body:path,)*) => {$(
-        const _: () = {
-            use rustler::sys::{ErlNifEnv, ErlNifTerm, c_int};
+    ($($($dirty:ident)? $name:literal / $arity:literal => $body:path,)*) => {&[$({
+        use rustler::sys::{ErlNifEnv, ErlNifFunc, ErlNifTerm, c_int};
 
-            unsafe extern "C" fn entry(
-                env: *mut ErlNifEnv,
-                _argc: c_int,
-                argv: *const ErlNifTerm,
-            ) -> ErlNifTerm {
-                // SAFETY: only the VM calls this, with the arity that is registered below.
-                unsafe { $crate::call::enter::<$arity>(env, argv, ($name, entry), $body) }
-            }
+        unsafe extern "C" fn function(
+            env: *mut ErlNifEnv,
+            _argc: c_int,
+            argv: *const ErlNifTerm,
+        ) -> ErlNifTerm {
+            // SAFETY: only the VM calls this, with the arity that is given below.
+            unsafe { $crate::call::enter::<$arity>(env, argv, ($name, function), $body) }
+        }
 
-            rustler::codegen_runtime::inventory::submit!(rustler::Nif {
-                name: $name.as_ptr(),
-                arity: $arity,
-                flags: $crate::call::register!(@flags $($dirty)?) as _,
-                raw_func: entry,
-            });
-        };
-    )*};
+        let flags = $crate::call::functions!(@flags $($dirty)?) as _;
+        ErlNifFunc { name: $name.as_ptr(), arity: $arity, function, flags }
+    }),*]};
 }
-pub(crate) use register;
+pub(crate) use functions;

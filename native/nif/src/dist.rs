@@ -41,12 +41,7 @@ pub struct Dist<'a> {
 
 impl<'a> Dist<'a> {
     pub fn decode(call: &Call<'a>, term: Term<'a>, algorithm: Algorithm) -> Result<'a, Self> {
-        if let Some([name, pairs]) = term::fields(term)
-            && term::is(name, atoms::weighted())
-        {
-            return Self::decode(call, weights::prepare(call, [pairs])?, algorithm);
-        }
-        let form = Form::decode(term)?;
+        let form = Form::decode(with_table(call, term)?)?;
         let first = form.args.first().map(|raw| raw.term(call.env));
         let listed = match first {
             Some(items) if form.entry.name == "choice" => {
@@ -102,8 +97,8 @@ impl<'a> Form<'a> {
     /// The parameters, padded to the most that an entry has.
     pub fn params(&self, call: &Call<'a>) -> Result<'a, [Param<'a>; MOST_PARAMS]> {
         let mut params = [const { Param::Other }; MOST_PARAMS];
-        for (slot, arg) in params.iter_mut().zip(self.args) {
-            *slot = param::decode(call, arg.term(call.env))?;
+        for ((slot, arg), name) in params.iter_mut().zip(self.args).zip(self.entry.params) {
+            *slot = param::decode(call, name, arg.term(call.env))?;
         }
         Ok(params)
     }
@@ -118,6 +113,26 @@ impl<'a> Form<'a> {
                 Fault::expected(format_args!("{param} in {whole} to be {expected}"), got)
             }
         }
+    }
+}
+
+/// Checks a distribution, and gives it in the form that is the least work to decode again.
+pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
+    let term = with_table(call, term)?;
+    Ok(match Dist::decode(call, term, Algorithm::Xorshift128Plus)?.choices {
+        Cow::Owned(items) if items.len() as u64 <= limits::CHOICES.most => {
+            limits::expect_room(call, items.len(), 1)?;
+            (atoms::choice(), term::make_tuple(call.env, &items)).encode(call.env)
+        }
+        _ => term,
+    })
+}
+
+/// Weighted pairs as their alias table, and any other term as it is.
+fn with_table<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a> {
+    match term::fields(term) {
+        Some([name, pairs]) if term::is(name, atoms::weighted()) => weights::prepare(call, [pairs]),
+        _ => Ok(term),
     }
 }
 
@@ -137,13 +152,18 @@ fn signature(entry: &Entry) -> String {
 
 #[cold]
 fn unknown(term: Term) -> Fault {
+    const CHOICE: &str = "to pick among items, give {choice, Items}";
+    if term.is_list() || term.is_map() || term.is_fun() {
+        return Fault::expected(format_args!("a distribution; {CHOICE}"), term);
+    }
     let (name, _) = parts(term);
     let same_name: Vec<_> =
         CATALOG.iter().filter(|entry| term::is(name, term::atom(entry.name))).collect();
     if same_name.is_empty() {
         let mut names: Vec<_> = CATALOG.iter().map(|entry| entry.name).collect();
         names.dedup();
-        return Fault::expected(format_args!("a distribution ({})", names.join(", ")), term);
+        let names = names.join(", ");
+        return Fault::expected(format_args!("a distribution ({names}); {CHOICE}"), term);
     }
     let forms: Vec<_> = same_name.iter().copied().map(signature).collect();
     let hint = match same_name[0].name {

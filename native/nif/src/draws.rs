@@ -8,8 +8,7 @@ use crate::term::{self, Raw};
 use crate::{atoms, bignum, limits};
 use rustler::{Atom, Encoder, Env, Term};
 use std::mem::MaybeUninit;
-use xorshift_core::Generator;
-use xorshift_core::draw::{self, Distribution, Kind, Packing, Sampler};
+use xorshift_core::draw::{self, Distribution, Kind, Packing, Sampler, Stream};
 use xorshift_core::vector::Path;
 
 /// The nanoseconds that the system may take to hand over eight fresh bytes.
@@ -21,9 +20,9 @@ pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
     let mut source = Source::decode(source)?;
     let dist = Dist::decode(call, dist, source.algorithm())?;
     expect_draws(call, &dist, 1)?;
-    source.draw(call, |generator| {
+    source.draw(call, |stream| {
         let mut value = One(None);
-        draw_terms(call.env, &dist, generator, 1, &mut value)?;
+        draw_terms(call.env, &dist, stream, 1, &mut value)?;
         Ok(value.0.expect("one draw was made").term(call.env))
     })
 }
@@ -33,8 +32,8 @@ pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result
     let dist = Dist::decode(call, dist, source.algorithm())?;
     let count = expect_draws(call, &dist, count)?;
     let mut values = draw::try_with_capacity(count)?;
-    source.draw(call, |generator| {
-        draw_terms(call.env, &dist, generator, count, &mut values)?;
+    source.draw(call, |stream| {
+        draw_terms(call.env, &dist, stream, count, &mut values)?;
         Ok(term::make_list(call.env, &values))
     })
 }
@@ -62,7 +61,7 @@ fn expect_draws<'a>(call: &Call<'a>, dist: &Dist, count: u64) -> Result<'a, usiz
         }
     };
     call.charge_each(values, nanos)?;
-    limits::expect_terms(call, values, words)?;
+    limits::expect_room(call, values, words)?;
     Ok(count as usize)
 }
 
@@ -70,25 +69,25 @@ fn expect_draws<'a>(call: &Call<'a>, dist: &Dist, count: u64) -> Result<'a, usiz
 fn draw_terms<'a>(
     env: Env<'a>,
     dist: &Dist<'a>,
-    generator: &mut Generator,
+    stream: &mut dyn Stream,
     count: usize,
     out: &mut impl Extend<Raw<'a>>,
 ) -> Result<'a, ()> {
     let sampler = match &dist.distribution {
         Distribution::Cells(sampler) => sampler,
         Distribution::Big(sampler) => {
-            out.extend((0..count).map(|_| bignum::encode(env, &sampler.draw(generator)).into()));
+            out.extend((0..count).map(|_| bignum::encode(env, &sampler.draw(stream)).into()));
             return Ok(());
         }
     };
     let Some(width) = sampler.row else {
-        return sampler.draw(generator, count, |cells| {
+        return sampler.draw(stream, count, |cells| {
             encode_cells(env, sampler.kind, &dist.choices, cells, out);
             Ok(())
         });
     };
     let mut row = draw::try_with_capacity(width)?;
-    sampler.draw(generator, count, |cells| {
+    sampler.draw(stream, count, |cells| {
         out.extend(cells.chunks_exact(width).map(|cells| {
             row.clear();
             encode_cells(env, sampler.kind, &dist.choices, cells, &mut row);
@@ -124,7 +123,9 @@ pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -
     let sampler = match Dist::decode(call, dist, source.algorithm())?.distribution {
         Distribution::Cells(sampler) => sampler,
         Distribution::Big(sampler) => sampler.into_cells().map_err(|_| {
-            Fault::expected("bounds that fit the packed type s64 (a list holds any integer)", dist)
+            let expected = "bounds from -2^63 to 2^63 - 1, as no packed integer is wider (u64 is for \
+                            word alone, which has 64 bits on xorshift128plus; list draws any integer)";
+            Fault::expected(expected, dist)
         })?,
     };
     let packing = packing(&sampler, name)?;
@@ -137,11 +138,10 @@ pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -
     let len = limits::BINARY.check(count, sampler.width() * packing.size())?;
     call.charge_each(len / packing.size(), sampler.packed_nanos())?;
     call.charge_each(len / 8, PAGING_NANOS)?;
-    source.draw(call, |generator| {
+    source.expect_binary(call, len)?;
+    source.draw(call, |stream| {
         // SAFETY: `pack` initialises every byte when it succeeds.
-        unsafe {
-            term::build_binary(call.env, len, |out| Ok(sampler.pack(generator, packing, out)?))
-        }
+        unsafe { term::build_binary(call.env, len, |out| Ok(sampler.pack(stream, packing, out)?)) }
     })
 }
 
@@ -174,9 +174,10 @@ pub fn bytes<'a>(call: &Call<'a>, [source, count]: [Term<'a>; 2]) -> Result<'a> 
     let mut source = Source::decode(source)?;
     let len = limits::BINARY.check(limits::count(count)?, 1)?;
     call.charge_each(len / 7, 1 + PAGING_NANOS)?;
-    source.draw(call, |generator| {
+    source.expect_binary(call, len)?;
+    source.draw(call, |stream| {
         let fill = |out: &mut [MaybeUninit<u8>]| {
-            draw::bytes(generator, out);
+            draw::bytes(stream, out);
             #[cfg(feature = "test-panic")]
             assert!(len != 13, "the test-panic feature is on");
             Ok(())

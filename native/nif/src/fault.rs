@@ -12,8 +12,8 @@ pub type Result<'a, T = Term<'a>> = std::result::Result<T, Fault<'a>>;
 pub enum Fault<'a> {
     /// The work is too long for a normal scheduler.
     TooLong,
-    /// Another process holds the handle.
-    Busy,
+    /// Another process holds this handle, or waits for it.
+    Busy(Term<'a>),
     Error(Box<Error<'a>>),
 }
 

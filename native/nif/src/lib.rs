@@ -9,11 +9,14 @@ mod dist;
 mod draws;
 mod fault;
 mod handle;
+mod interruptible;
 mod limits;
+mod load;
 mod moves;
 mod number;
 mod param;
 mod plugin;
+mod queue;
 mod sampling;
 mod seeds;
 mod single;
@@ -22,16 +25,9 @@ mod state;
 mod term;
 mod weights;
 
-use rustler::{Env, Term};
+use rustler::sys::ErlNifFunc;
 
-/// Equal to `INTERFACE` in `xorshift_nif.erl`. Raise both when a function or a term changes.
-const INTERFACE: i64 = 2;
-
-/// Names the source and the target, so that the build step can tell if a prebuilt library is this one.
-#[used]
-static MARK: Option<&str> = option_env!("XORSHIFT_MARK");
-
-call::register! {
+const FUNCTIONS: &[ErlNifFunc] = call::functions! {
     c"seed" / 1 => seeds::from_entropy,
     c"seed" / 2 => seeds::from_term,
     dirty c"seed_dirty" / 2 => seeds::from_term,
@@ -50,6 +46,7 @@ call::register! {
     c"list" / 3 => draws::list,
     c"binary" / 4 => draws::binary,
     c"bytes" / 2 => draws::bytes,
+    c"prepare" / 1 => dist::prepare,
     c"catalog" / 0 => dist::catalog,
     c"vector_path" / 0 => draws::vector_path,
 
@@ -62,12 +59,26 @@ call::register! {
     c"shuffle" / 2 => sampling::shuffle,
     c"rand_shuffle" / 2 => sampling::rand_shuffle,
     c"room" / 2 => limits::room,
+    c"range_size" / 1 => sampling::range_size,
     c"take" / 3 => sampling::take,
     c"weighted" / 1 => weights::prepare,
-}
 
-fn load(env: Env, interface: Term) -> bool {
-    term::small(interface) == Some(INTERFACE) && handle::open_type(env)
-}
+    c"join" / 1 => queue::join,
+    c"claim" / 1 => queue::claim,
+    c"leave" / 2 => queue::leave,
+};
 
-rustler::init!("xorshift_nif", load = load);
+/// The function that the VM looks for. On Windows it hands over its own functions.
+#[unsafe(no_mangle)]
+extern "C" fn nif_init(
+    #[cfg(windows)] callbacks: *mut rustler::sys::DynNifCallbacks,
+) -> *const rustler::sys::ErlNifEntry {
+    // SAFETY: as in rustler's `init!`. A second load of this file writes the same addresses again.
+    unsafe {
+        #[cfg(windows)]
+        rustler::sys::internal_set_symbols(callbacks);
+        #[cfg(not(windows))]
+        rustler::sys::internal_write_symbols();
+    }
+    const { &load::entry(FUNCTIONS) }
+}

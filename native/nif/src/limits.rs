@@ -74,10 +74,11 @@ pub fn count<'a>(term: Term<'a>) -> Result<'a, u64> {
     }
 }
 
-/// Declares `count` terms of `words` heap words each. The VM aborts if it can't grow a heap, so
-/// this asks the allocator first: for the terms, and for the garbage collection that follows.
+/// Declares `count` terms of up to `words` heap words each. This alone decides on room, for every
+/// verb and source. The VM aborts if it can't grow a heap, so this asks the allocator first: for the
+/// terms, and for the garbage collection that follows.
 #[inline]
-pub fn expect_terms<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'a, ()> {
+pub fn expect_room<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'a, ()> {
     let words = count.saturating_mul(words);
     call.charge_each(words, 2)?;
     if words > 1 << 16 {
@@ -89,6 +90,6 @@ pub fn expect_terms<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'
 /// Raises unless there is room for a list of `Count` elements that take `Words` heap words each.
 pub fn room<'a>(call: &Call<'a>, [elements, words]: [Term<'a>; 2]) -> Result<'a> {
     let words = count(words)?.try_into().unwrap_or(usize::MAX);
-    expect_terms(call, LIST.check(count(elements)?, 1)?, words)?;
+    expect_room(call, LIST.check(count(elements)?, 1)?, words)?;
     Ok(rustler::types::atom::ok().to_term(call.env))
 }

@@ -7,8 +7,14 @@ use crate::{atoms, limits, number};
 use rustler::Term;
 use xorshift_core::draw::{self, Param};
 
-pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Param<'a>> {
-    if let Some(param) = number::any(call, term)?.or_else(|| borrowed(term)) {
+/// The name of the one kind of parameter that is a binary. No other is even looked into as one.
+const TABLE: &str = "Table";
+
+pub fn decode<'a>(call: &Call<'a>, name: &str, term: Term<'a>) -> Result<'a, Param<'a>> {
+    if name == TABLE {
+        return Ok(table(call, term)?.map_or(Param::Other, Param::Bytes));
+    }
+    if let Some(param) = number::any(call, term)?.or_else(|| borrowed(name, term)) {
         return Ok(param);
     }
     let Some(elements) = limits::elements(call, term, &limits::ROW)? else {
@@ -21,16 +27,27 @@ pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Param<'a>> {
     Ok(decoded.unwrap_or(Param::Other))
 }
 
-/// A parameter that is no number and owns no memory: a tuple of items, a binary or an infinity.
+/// A parameter that is no number and owns no memory: a tuple of items, a table or an infinity.
 #[inline(never)]
-pub fn borrowed<'a>(term: Term<'a>) -> Option<Param<'a>> {
+pub fn borrowed<'a>(name: &str, term: Term<'a>) -> Option<Param<'a>> {
+    if name == TABLE {
+        return term::bytes(term).map(Param::Bytes);
+    }
     let negative = term::is(term, atoms::neg_infinity());
     if negative || term::is(term, atoms::infinity()) {
         return Some(Param::Infinity { negative });
     }
-    term::tuple(term)
-        .map(|items| Param::Items(items.len()))
-        .or_else(|| term::bytes(term).map(Param::Bytes))
+    term::tuple(term).map(|items| Param::Items(items.len()))
+}
+
+/// The bytes of a table. `xorshift_verbs.erl` gives one as `{slice, Table}` if the VM may have to copy it.
+pub fn table<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
+    match term::fields(term) {
+        Some([tag, table]) if term::is(tag, atoms::slice()) => {
+            call.go_dirty().map(|()| term::bytes(table))
+        }
+        _ => Ok(term::bytes(term)),
+    }
 }
 
 fn numbers<'a>(call: &Call<'a>, elements: &[Raw<'a>]) -> Result<'a, Option<Vec<f64>>> {

@@ -136,7 +136,8 @@ impl<'a> Ahead<'a> {
     fn pop(&mut self) -> Option<u64> {
         let slot =
             |list| term::cell(list).and_then(|(head, tail)| Some((term::unsigned(head)?, tail)));
-        let (high, rest) = slot(self.rest)?;
+        // Zeros may be those of a zero state, which `word_beyond` then finds damaged.
+        let (high, rest) = slot(self.rest).filter(|&(high, _)| high << 6 != 0)?;
         if slots_per_word(self.algorithm) == 1 {
             self.rest = rest;
             return Some(high & (u64::MAX >> 6));

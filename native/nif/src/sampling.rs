@@ -15,7 +15,7 @@ pub fn shuffle<'a>(call: &Call<'a>, [source, from]: [Term<'a>; 2]) -> Result<'a>
         Some([tag, _, _, _]) if term::is(tag, atoms::integer()) => {
             take_range(call, source, from, usize::MAX)
         }
-        _ => take_listed(call, source, from, usize::MAX, "a proper list"),
+        _ => take_listed(call, source, from, usize::MAX),
     }
 }
 
@@ -24,9 +24,9 @@ pub fn rand_shuffle<'a>(call: &Call<'a>, [source, list]: [Term<'a>; 2]) -> Resul
     let mut items = limits::elements(call, list, &limits::LIST)?
         .ok_or_else(|| Fault::expected("a proper list", list))?;
     call.charge_each(items.len(), 30)?;
-    limits::expect_terms(call, items.len(), 2)?;
-    source.draw(call, |generator| {
-        draw::rand_shuffle(generator, &mut items)?;
+    limits::expect_room(call, items.len(), 2)?;
+    source.draw(call, |stream| {
+        draw::rand_shuffle(stream, &mut items)?;
         Ok(term::make_list(call.env, &items))
     })
 }
@@ -46,11 +46,7 @@ pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result
             take_weighted(call, source, values, &weights, count)
         }
         Some([tag, ..]) if tagged(tag, atoms::integer()) => take_range(call, source, from, count),
-        _ => {
-            let expected = "a proper list, a map, {integer, Lo, Hi}, {integer, First, Last, Step} \
-                            or {weighted, Pairs}";
-            take_listed(call, source, from, count, expected)
-        }
+        _ => take_listed(call, source, from, count),
     }
 }
 
@@ -59,16 +55,26 @@ fn take_listed<'a>(
     mut source: Source<'a>,
     list: Term<'a>,
     count: usize,
-    expected: &str,
 ) -> Result<'a> {
     let mut items = limits::elements(call, list, &limits::LIST)?
-        .ok_or_else(|| Fault::expected(expected, list))?;
+        .ok_or_else(|| Fault::expected("a proper list", list))?;
     let count = count.min(items.len());
-    limits::expect_terms(call, count, 2)?;
-    source.draw(call, |generator| {
-        shuffle_front(generator, &mut items, count)?;
+    limits::expect_room(call, count, 2)?;
+    source.draw(call, |stream| {
+        shuffle_front(stream, &mut items, count)?;
         Ok(term::make_list(call.env, &items[..count]))
     })
+}
+
+/// The number of integers in a range. For huge ones, the VM's own division would hold its scheduler.
+pub fn range_size<'a>(call: &Call<'a>, [range]: [Term<'a>; 1]) -> Result<'a> {
+    Ok(bignum::encode(call.env, &decode_range(call, range)?.size().clone().into()))
+}
+
+fn decode_range<'a>(call: &Call<'a>, range: Term<'a>) -> Result<'a, Range> {
+    let form = Form::find(range).filter(|form| form.entry.name == "integer");
+    let form = form.ok_or_else(|| Fault::expected("a range", range))?;
+    Range::new(&form.params(call)?[..form.args.len()]).map_err(|invalid| form.blame(call, invalid))
 }
 
 fn take_range<'a>(
@@ -77,25 +83,23 @@ fn take_range<'a>(
     range: Term<'a>,
     count: usize,
 ) -> Result<'a> {
-    let form = Form::decode(range)?;
-    let range = Range::new(&form.params(call)?[..form.entry.params.len()])
-        .map_err(|invalid| form.blame(call, invalid))?;
+    let range = decode_range(call, range)?;
     let count = count.min(range.size().try_into().unwrap_or(usize::MAX));
     let (count, bits) = (limits::LIST.check(count as u64, 1)?, range.bits());
     if range.is_worth_listing(count) {
         call.charge_each(count, 30)?;
-        limits::expect_terms(call, count, if bits < 60 { 2 } else { 4 })?;
-        return source.draw(call, |generator| {
-            let taken = range.take_listed(generator, count)?;
+        limits::expect_room(call, count, if bits < 60 { 2 } else { 4 })?;
+        return source.draw(call, |stream| {
+            let taken = range.take_listed(stream, count)?;
             term::build_list(call.env, count, |i| Ok(taken[i].encode(call.env)))
         });
     }
     limits::BINARY.check(count as u64, bits as usize / 8)?;
     call.charge_each(count, 1000 + bits)?;
     // The result, and the three numbers that each step of the shuffle keeps.
-    limits::expect_terms(call, count, 4 * bignum::list_words(bits))?;
-    source.draw(call, |generator| {
-        let taken = range.take(generator, count)?;
+    limits::expect_room(call, count, 4 * bignum::list_words(bits))?;
+    source.draw(call, |stream| {
+        let taken = range.take(stream, count)?;
         term::build_list(call.env, count, |i| Ok(bignum::encode(call.env, &taken[i])))
     })
 }
@@ -108,9 +112,9 @@ fn take_weighted<'a>(
     count: usize,
 ) -> Result<'a> {
     call.charge_each(values.len(), 150)?;
-    limits::expect_terms(call, count.min(values.len()), 3)?;
-    source.draw(call, |generator| {
-        let mut taken = draw::weighted::take(generator, weights, count)?;
+    limits::expect_room(call, count.min(values.len()), 3)?;
+    source.draw(call, |stream| {
+        let mut taken = draw::weighted::take(stream, weights, count)?;
         term::build_list(call.env, taken.len(), |_| {
             Ok(values[taken.next().expect("the length is exact")].term(call.env))
         })

@@ -4,9 +4,10 @@
 use crate::call::Call;
 use crate::dist::{Form, MOST_PARAMS};
 use crate::fault::Result;
+use crate::handle::Handle;
 use crate::plugin::Ahead;
 use crate::term::{self, Raw};
-use crate::{algorithm, atoms, draws, handle, number, param, state};
+use crate::{algorithm, atoms, draws, number, param, state};
 use rustler::{Encoder, Term};
 use std::mem::{self, ManuallyDrop};
 use xorshift_core::Generator;
@@ -19,14 +20,7 @@ fn in_place<'a, T: Encoder>(
     resource: Term<'a>,
     work: impl Fn(&mut Generator) -> T,
 ) -> Result<'a> {
-    let shared = handle::decode(resource)?;
-    let value = match shared.briefly::<true, T>(
-        #[inline(always)]
-        |generator| Some(work(generator)),
-    ) {
-        Some(value) => value,
-        None => work(&mut *handle::hold(call, shared)?),
-    };
+    let value = work(&mut *Handle::decode(resource)?.hold(call)?);
     Ok(value.encode(call.env))
 }
 
@@ -81,9 +75,9 @@ fn quick_draw<'a>(source: Term<'a>, dist: Term<'a>) -> Option<Term<'a>> {
     let (env, Form { entry, args }) = (source.get_env(), Form::find(dist)?);
     // None of these parameters owns memory.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
-    for (slot, arg) in params.iter_mut().zip(args) {
+    for ((slot, arg), name) in params.iter_mut().zip(args).zip(entry.params) {
         let arg = arg.term(env);
-        mem::forget(mem::replace(slot, number::plain(arg).or_else(|| param::borrowed(arg))?));
+        mem::forget(mem::replace(slot, number::plain(arg).or_else(|| param::borrowed(name, arg))?));
     }
     let params = &params[..args.len()];
     let encode = |(kind, cell): (Kind, u64)| match kind {
@@ -96,9 +90,10 @@ fn quick_draw<'a>(source: Term<'a>, dist: Term<'a>) -> Option<Term<'a>> {
         }
     };
 
-    if let Some(shared) = handle::find(source) {
+    if let Some(handle) = Handle::find(source) {
+        let shared = &handle.resource.shared;
         let one = |generator: &mut Generator| entry.draw_one(shared.algorithm(), params, generator);
-        return shared.briefly::<false, _>(one).map(encode);
+        return shared.try_update(one).map(encode);
     }
     let [handler, alg_state] = term::fields(source)?;
     let algorithm = algorithm::named(handler.map_get(atoms::type_()).ok()?)?;

@@ -48,6 +48,16 @@ pub fn bits(term: ErlNifTerm) -> usize {
     unsafe { mem::transmute(term) }
 }
 
+/// The inverse of [`bits`].
+///
+/// # Safety
+///
+/// The word must be that of an atom, a small integer or a local pid, which point to no heap.
+pub unsafe fn immediate(env: Env, bits: usize) -> Term {
+    // SAFETY: as in `bits`, and the caller's promise.
+    unsafe { Term::new(env, mem::transmute::<usize, ErlNifTerm>(bits)) }
+}
+
 #[inline]
 pub fn small(term: Term) -> Option<i64> {
     let (env, mut value) = (term.get_env().as_c_arg(), 0);
@@ -81,6 +91,8 @@ pub fn cell<'a>(list: Term<'a>) -> Option<(Term<'a>, Term<'a>)> {
     }
 }
 
+/// The VM first copies a binary that starts in mid-byte, and there is no way to ask its size before.
+/// So call this only where a long one can't come on a normal scheduler.
 #[inline]
 pub fn bytes<'a>(term: Term<'a>) -> Option<&'a [u8]> {
     Binary::from_term(term).ok().map(|binary| binary.as_slice())

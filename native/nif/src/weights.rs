@@ -4,7 +4,7 @@ use crate::call::Call;
 use crate::fault::{Fault, Result};
 use crate::limits::{self, Limit};
 use crate::term::{self, Raw};
-use crate::{atoms, number};
+use crate::{atoms, number, param};
 use rustler::{Encoder, Term};
 use xorshift_core::draw;
 
@@ -14,7 +14,7 @@ pub fn prepare<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
     if weights.iter().all(|&weight| weight == 0.0) {
         return Err(Fault::expected("at least one weight above 0", pairs));
     }
-    limits::expect_terms(call, values.len(), 1)?;
+    limits::expect_room(call, values.len(), 1)?;
     let stored = draw::weighted::stored(&weights)?;
     let table = term::make_binary(call.env, stored.as_chunks::<4>().0.iter().copied())?;
     Ok((atoms::weighted(), term::make_tuple(call.env, &values), table).encode(call.env))
@@ -47,13 +47,14 @@ pub fn recover<'a>(
     call: &Call<'a>,
     [values, table]: [Term<'a>; 2],
 ) -> Result<'a, (&'a [Raw<'a>], Vec<f64>)> {
-    let (values, stored) = term::tuple(values).zip(term::bytes(table)).ok_or_else(|| {
-        let prepared = draw::weighted::PREPARED;
-        Fault::expected(
-            format_args!("Table in {{weighted, Values, Table}} to be {prepared}"),
-            table,
-        )
-    })?;
+    let (values, stored) =
+        term::tuple(values).zip(param::table(call, table)?).ok_or_else(|| {
+            let prepared = draw::weighted::PREPARED;
+            Fault::expected(
+                format_args!("Table in {{weighted, Values, Table}} to be {prepared}"),
+                table,
+            )
+        })?;
     call.charge_each(values.len(), 20)?;
     Ok((values, draw::weighted::recover(values.len(), stored)?))
 }

@@ -15,7 +15,7 @@ pub use catalog::CATALOG;
 pub use distributions::integer::{Range, up_to};
 pub use machinery::{
     BigSampler, Distribution, DrawError, Entry, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
-    Sampler, Words, try_with_capacity,
+    ReadBlock, Sampler, Stream, Tape, Words, try_with_capacity,
 };
 pub use otp::{bytes, normal, rand_shuffle, uniform, uniform_n, uniform_real};
 pub use sampling::{shuffle, weighted};

@@ -41,7 +41,7 @@ impl Format {
 
     /// The bytes for `word`, of which the first [`Format::size`] count.
     #[inline(always)]
-    pub(super) fn encode(self, word: u64, bits: u32) -> [u8; 8] {
+    pub(crate) fn encode(self, word: u64, bits: u32) -> [u8; 8] {
         match self {
             Self::Words => word.to_le_bytes(),
             Self::Floats => unit_float(word, bits).to_le_bytes(),

@@ -3,7 +3,7 @@
 use super::error::DrawError;
 use super::reader::Reader;
 use super::sampler::{Sampler, Spec};
-use crate::generator::Generator;
+use super::stream::Stream;
 use num_bigint::BigInt;
 
 /// Draws integers of any size.
@@ -27,8 +27,8 @@ impl BigSampler {
     }
 
     /// Makes one draw.
-    pub fn draw(&self, generator: &mut Generator) -> BigInt {
-        (self.draw)(&mut Reader::new(generator))
+    pub fn draw(&self, stream: &mut dyn Stream) -> BigInt {
+        (self.draw)(&mut Reader::new(stream))
     }
 
     /// The same distribution in cells, if every value fits one.

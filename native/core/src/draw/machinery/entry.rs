@@ -6,8 +6,9 @@
 
 use super::big::BigSampler;
 use super::params::{Invalid, Param, Params};
-use super::reader::{Reader, Words};
+use super::reader::Reader;
 use super::sampler::{Kind, Sampler, Spec};
+use super::stream::Words;
 use crate::generator::Algorithm;
 use std::ops::Deref;
 

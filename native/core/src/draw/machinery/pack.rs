@@ -2,8 +2,8 @@
 
 use super::error::DrawError;
 use super::sampler::{Bounds, Kind, Sampler};
-use crate::generator::Generator;
-use crate::vector::{Fill, Path};
+use super::stream::Stream;
+use crate::vector::Path;
 use std::mem::MaybeUninit;
 use std::ops::RangeInclusive;
 
@@ -80,20 +80,20 @@ impl Sampler<'_> {
     /// If `out` does not hold a whole number of draws.
     pub fn pack(
         &self,
-        generator: &mut Generator,
+        stream: &mut dyn Stream,
         packing: Packing,
         mut out: &mut [MaybeUninit<u8>],
     ) -> Result<(), DrawError> {
         let draw_size = packing.size() * self.width();
         assert!(out.len().is_multiple_of(draw_size), "a packed binary holds whole draws");
         if let (Some(format), 8) = (self.spec.direct, packing.size()) {
-            generator.fill_on(Path::active(), format, out);
+            stream.fill(format, out);
             return Ok(());
         }
         let (least, most) = single_bounds(self.spec.bounds);
         let range = packing.narrow_range().unwrap_or(i64::MIN..=i64::MAX);
         let fits = |cell| range.contains(&(cell as i64));
-        self.draw(generator, out.len() / draw_size, |cells| {
+        self.draw(stream, out.len() / draw_size, |cells| {
             let slots = out
                 .split_off_mut(..cells.len() * packing.size())
                 .expect("the count came from `out`");

@@ -4,8 +4,8 @@
 //! *pairs*: the top halves of two words, whatever the word width.
 
 use super::error::{DrawError, try_collect};
-use crate::generator::Generator;
-use crate::vector::{self, Path, joined, unit_float};
+use super::stream::{Stream, Words};
+use crate::vector::{Path, joined, unit_float};
 use rand_core::{Infallible, TryRng, utils};
 use std::iter;
 
@@ -14,24 +14,6 @@ pub const BLOCK: usize = 2048;
 
 /// The bits of a word that our own samplers use. The top 56 are strong in every algorithm.
 pub const STRONG_BITS: u32 = 56;
-
-/// A stream that is read one word at a time.
-pub trait Words {
-    /// The next word, which is no wider than the algorithm's.
-    fn next_word(&mut self) -> u64;
-
-    /// The next two, for one call where the type is not known.
-    fn next_two(&mut self) -> [u64; 2] {
-        [self.next_word(), self.next_word()]
-    }
-}
-
-impl Words for Generator {
-    #[inline]
-    fn next_word(&mut self) -> u64 {
-        Generator::next_word(self)
-    }
-}
 
 /// `len` zeros in `storage` that start on a cache line, so that no vector access straddles two.
 pub fn aligned(storage: &mut Vec<u64>, len: usize) -> Result<&mut [u64], DrawError> {
@@ -52,9 +34,9 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     #[inline(always)]
-    pub fn new(generator: &'a mut Generator) -> Self {
-        let bits = generator.algorithm().bits();
-        Self::of_words(generator, bits)
+    pub fn new(stream: &'a mut dyn Stream) -> Self {
+        let bits = stream.bits();
+        Self::of_words(stream, bits)
     }
 
     #[inline(always)]
@@ -66,7 +48,7 @@ impl<'a> Reader<'a> {
     /// number of draws that are left, and returns how many it made. It should stop when the block is
     /// spent, to get a new one. The generator ends after the last word read.
     pub fn in_blocks<E: From<DrawError>>(
-        generator: &mut Generator,
+        stream: &mut dyn Stream,
         path: Path,
         count: usize,
         (each, paired): (f64, bool),
@@ -74,21 +56,18 @@ impl<'a> Reader<'a> {
     ) -> Result<(), E> {
         let most = ((16.0 * each) as usize).clamp(BLOCK, 1 << 18);
         let ahead = |draws: usize| ((draws as f64 * each.max(1.0)) as usize).min(most);
-        let (mut storage, mut left) = (Vec::new(), count);
+        let (mut storage, mut left, bits) = (Vec::new(), count, stream.bits());
         let buffer = aligned(&mut storage, ahead(count))?;
         while left > 0 {
-            let (start, block) = (*generator, &mut buffer[..ahead(left)]);
-            vector::as_words(generator, path, paired, block);
-
-            let mut reader = Reader { block, paired, path, ..Reader::new(generator) };
-            while left > 0 && !reader.is_spent() {
-                left -= draw(&mut reader, left)?;
-            }
-            let unread = reader.block.len();
-            if unread > 0 {
-                *generator = start;
-                generator.skip((block.len() - unread) << u8::from(paired));
-            }
+            let mut outcome = Ok(());
+            stream.with_block(path, paired, &mut buffer[..ahead(left)], &mut |block, more| {
+                let mut reader = Reader { block, paired, more, bits, path };
+                while left > 0 && !reader.is_spent() && outcome.is_ok() {
+                    outcome = draw(&mut reader, left).map(|drawn| left -= drawn);
+                }
+                reader.block.len()
+            });
+            outcome?;
         }
         Ok(())
     }

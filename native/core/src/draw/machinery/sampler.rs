@@ -2,7 +2,7 @@
 
 use super::error::DrawError;
 use super::reader::{BLOCK, Reader, aligned};
-use crate::generator::Generator;
+use super::stream::Stream;
 use crate::vector::{Format, Path};
 
 /// How to read the 64-bit cells that a [`Sampler`] writes.
@@ -137,18 +137,18 @@ impl<'a> Sampler<'a> {
     /// Makes `count` draws, and hands their cells to `sink` in order, whole draws at a time.
     pub fn draw<E: From<DrawError>>(
         &self,
-        generator: &mut Generator,
+        stream: &mut dyn Stream,
         count: usize,
         sink: impl FnMut(&[u64]) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.draw_on(Path::active(), generator, count, sink)
+        self.draw_on(Path::active(), stream, count, sink)
     }
 
     /// As [`Sampler::draw`], computed on `path`.
     pub fn draw_on<E: From<DrawError>>(
         &self,
         path: Path,
-        generator: &mut Generator,
+        stream: &mut dyn Stream,
         count: usize,
         mut sink: impl FnMut(&[u64]) -> Result<(), E>,
     ) -> Result<(), E> {
@@ -156,7 +156,7 @@ impl<'a> Sampler<'a> {
         let at_once = count.min(BLOCK / width).max(1);
         let cells = aligned(&mut storage, at_once * width)?;
         let reads = (self.spec.reads * width as f64, self.spec.paired);
-        Reader::in_blocks(generator, path, count, reads, |reader, left| {
+        Reader::in_blocks(stream, path, count, reads, |reader, left| {
             let filled = (self.fill)(reader, &mut cells[..left.min(at_once) * width]);
             path.widen(
                 #[inline(always)]

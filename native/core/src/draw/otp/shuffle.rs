@@ -4,8 +4,8 @@
 //! is then shuffled in turn, and comes before the one before it. A pile of up to three takes its order
 //! from a table.
 
+use crate::draw::machinery::Stream;
 use crate::draw::machinery::{DrawError, try_collect, try_with_capacity};
-use crate::generator::Generator;
 
 /// A pile of up to three is written as three items, so the result has room before its first.
 const PAD: usize = 3;
@@ -14,31 +14,35 @@ const FEW: usize = 16;
 const IDENTITY: u64 = 0xfedc_ba98_7654_3210;
 
 /// Puts `items` in the order that OTP 29 gives them.
-pub fn rand_shuffle<T: Copy>(generator: &mut Generator, items: &mut [T]) -> Result<(), DrawError> {
+pub fn rand_shuffle<T: Copy>(stream: &mut dyn Stream, items: &mut [T]) -> Result<(), DrawError> {
     let len = items.len();
     let end = u32::try_from(len + FEW).map_err(|_| DrawError::OutOfMemory)?;
     let (mut from, mut to) = (try_collect(0..end)?, try_collect(0..end)?);
     let mut dealer = Dealer {
-        generator,
+        stream,
         cache: 0,
         count: 0,
+        depth: 0,
         runs: try_with_capacity(len / 27 + 2)?,
         order: try_collect(0..end)?,
     };
     dealer.shuffle(&mut from, &mut to, 0, len);
     drop((from, to));
     let unshuffled = try_collect(items.iter().copied())?;
-    for (item, &index) in items.iter_mut().zip(&dealer.order[PAD..]) {
-        *item = unshuffled[index as usize];
+    for (items, order) in items.chunks_mut(1 << 16).zip(dealer.order[PAD..].chunks(1 << 16)) {
+        dealer.stream.checkpoint();
+        items.iter_mut().zip(order).for_each(|(item, &index)| *item = unshuffled[index as usize]);
     }
     Ok(())
 }
 
 struct Dealer<'a> {
-    generator: &'a mut Generator,
+    stream: &'a mut dyn Stream,
     /// Up to 58 bits of a word, from above its weak ones. They are used from the low end.
     cache: u64,
     count: u32,
+    /// The piles within piles that are being dealt.
+    depth: u32,
     /// The digits of the pile that is being dealt, and their number, for each word that they are from.
     runs: Vec<(u64, u32)>,
     /// The result, which grows towards the front.
@@ -113,9 +117,11 @@ impl Dealer<'_> {
             starts =
                 std::array::from_fn(|pile| starts[pile] - usize::from(dealt.to_le_bytes()[pile]));
         }
+        self.descend();
         for (start, end) in starts.into_iter().zip(ends) {
             self.shuffle(to, from, start, end);
         }
+        self.depth -= 1;
     }
 
     /// A small pile is its places in `items`, four bits each, and so fits one word.
@@ -132,7 +138,9 @@ impl Dealer<'_> {
         }
         for (places, size) in piles.into_iter().zip(sizes.to_le_bytes()) {
             if size > 3 {
+                self.descend();
                 self.deal_few(items, places, size.into(), end);
+                self.depth -= 1;
             } else {
                 let order = self.order_of(size.into());
                 let picked = order.map(|i| items[(places >> (4 * i)) as usize & 15]);
@@ -142,13 +150,20 @@ impl Dealer<'_> {
         }
     }
 
+    /// Words that keep dealing to one pile would recurse until the stack overflows.
+    #[inline(always)]
+    fn descend(&mut self) {
+        self.depth += 1;
+        if self.depth > 200 {
+            self.stream.distrust();
+        }
+    }
+
     /// What is left of a word is dropped when it is too little.
     #[inline(always)]
     fn ensure(&mut self, count: u32) {
         if self.count < count {
-            let algorithm = self.generator.algorithm();
-            self.cache = self.generator.next_word() >> algorithm.weak_low_bits();
-            self.count = (algorithm.bits() - algorithm.weak_low_bits()).min(58);
+            (self.cache, self.count) = self.stream.next_low_bits();
         }
     }
 

@@ -1,8 +1,8 @@
 //! What `rand` makes of one word with no more ado.
 
-use crate::draw::machinery::{Entry, Kind, Spec, entry};
+use crate::draw::machinery::{Entry, Kind, Spec, Stream, entry};
 use crate::generator::Generator;
-use crate::vector::{Fill, Format, Path, unit_float};
+use crate::vector::{Format, unit_float};
 use std::mem::MaybeUninit;
 
 pub const WORD: Entry = entry("word", &[], |p| {
@@ -25,11 +25,11 @@ pub fn uniform(generator: &mut Generator) -> f64 {
 }
 
 /// `rand:bytes/1`: initialises all of `out`.
-pub fn bytes(generator: &mut Generator, out: &mut [MaybeUninit<u8>]) {
+pub fn bytes(stream: &mut dyn Stream, out: &mut [MaybeUninit<u8>]) {
     let (whole, last) = out.split_at_mut(out.len().saturating_sub(1) / 7 * 7);
-    generator.fill_on(Path::active(), Format::Bytes, whole);
+    stream.fill(Format::Bytes, whole);
     // The last word is spent even on no bytes, and gives its low 56 bits, not its high ones.
-    let word = generator.next_word().to_be_bytes();
+    let word = stream.next_word().to_be_bytes();
     for (slot, &byte) in last.iter_mut().zip(&word[1..]) {
         slot.write(byte);
     }

@@ -2,8 +2,8 @@
 
 use super::shuffle::shuffle_front;
 use crate::draw::distributions::integer::Range;
+use crate::draw::machinery::Stream;
 use crate::draw::machinery::{DrawError, Reader, big_below, try_collect, try_with_capacity};
-use crate::generator::Generator;
 use num_bigint::{BigInt, BigUint};
 use std::collections::HashMap;
 
@@ -20,14 +20,14 @@ impl Range {
     /// Unless the range [`is_worth_listing`](Range::is_worth_listing).
     pub fn take_listed(
         &self,
-        generator: &mut Generator,
+        stream: &mut dyn Stream,
         count: usize,
     ) -> Result<Vec<i64>, DrawError> {
         let (first, step) = self.small().expect("the integers are small");
         let size = usize::try_from(self.size()).map_err(|_| DrawError::OutOfMemory)?;
         let mut all =
             try_collect((0..size).map(|i| first.wrapping_add(step.wrapping_mul(i as i64))))?;
-        shuffle_front(generator, &mut all, count)?;
+        shuffle_front(stream, &mut all, count)?;
         all.truncate(count);
         Ok(all)
     }
@@ -38,10 +38,10 @@ impl Range {
     /// # Panics
     ///
     /// If `count` is above the size.
-    pub fn take(&self, generator: &mut Generator, count: usize) -> Result<Vec<BigInt>, DrawError> {
+    pub fn take(&self, stream: &mut dyn Stream, count: usize) -> Result<Vec<BigInt>, DrawError> {
         let (mut taken, mut moved) = (try_with_capacity(count)?, HashMap::new());
         moved.try_reserve(count).map_err(|_| DrawError::OutOfMemory)?;
-        let mut reader = Reader::new(generator);
+        let mut reader = Reader::new(stream);
         for here in (0..count).map(BigUint::from) {
             let left = self.size() - &here;
             let reach = if left.bits() > 1 { big_below(&mut reader, &left) } else { BigUint::ZERO };

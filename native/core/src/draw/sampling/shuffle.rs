@@ -1,20 +1,20 @@
 //! The Fisher-Yates shuffle, from the front: step i swaps item i with one from i onwards.
 //! So taking k items is the first k steps of a shuffle.
 
+use crate::draw::machinery::Stream;
 use crate::draw::machinery::{DrawError, Reader, below};
-use crate::generator::Generator;
 use crate::vector::Path;
 
 /// Makes the first `count` items a uniform sample of all, in random order.
 pub fn shuffle_front<T>(
-    generator: &mut Generator,
+    stream: &mut dyn Stream,
     items: &mut [T],
     count: usize,
 ) -> Result<(), DrawError> {
     // The last item has nowhere to go, and takes no word.
     let steps = count.min(items.len().saturating_sub(1));
     let mut done = 0;
-    Reader::in_blocks(generator, Path::active(), steps, (1.0, false), |reader, left| {
+    Reader::in_blocks(stream, Path::active(), steps, (1.0, false), |reader, left| {
         let draws = left.min(reader.peek().len());
         for i in done..done + draws {
             items.swap(i, i + below(reader, (items.len() - i) as u64) as usize);

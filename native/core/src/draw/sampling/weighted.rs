@@ -4,11 +4,11 @@
 //! stored and sent to other nodes. There the weights follow it, as little-endian `f64`. Format
 //! version 1 has the table alone.
 
+use crate::draw::machinery::Stream;
 use crate::draw::machinery::{
     DrawError, Entry, Kind, Param, Reader, STRONG_BITS, Spec, below, entry, refuse, try_collect,
     try_with_capacity,
 };
-use crate::generator::Generator;
 use crate::vector::Path;
 
 /// A column of the table: a little-endian `u64` threshold, then a `u32` alias.
@@ -106,14 +106,14 @@ pub(crate) const WEIGHTED: Entry = entry("weighted", &["Values", "Table"], |p| {
 /// The positions of up to `count` items, as if each were picked by weight from those that are left
 /// (Efraimidis and Spirakis). An item of weight 0 is never picked. Every item takes one word.
 pub fn take(
-    generator: &mut Generator,
+    stream: &mut dyn Stream,
     weights: &[f64],
     count: usize,
 ) -> Result<impl ExactSizeIterator<Item = usize> + use<>, DrawError> {
     let mut keys: Vec<(f64, usize)> = try_with_capacity(weights.len())?;
     let mut items = weights.iter().enumerate();
     Reader::in_blocks::<DrawError>(
-        generator,
+        stream,
         Path::active(),
         weights.len(),
         (1.0, false),
@@ -130,9 +130,16 @@ pub fn take(
         },
     )?;
 
-    let order = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+    let mut compared = 0u16;
+    let mut order = |a: &(f64, usize), b: &(f64, usize)| {
+        compared = compared.wrapping_add(1);
+        if compared == 0 {
+            stream.checkpoint();
+        }
+        a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))
+    };
     if count < keys.len() {
-        keys.select_nth_unstable_by(count, order);
+        keys.select_nth_unstable_by(count, &mut order);
         keys.truncate(count);
     }
     keys.sort_unstable_by(order);

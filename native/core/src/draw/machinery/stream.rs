@@ -1,0 +1,142 @@
+//! Where the words of a draw come from: a generator, or a tape of words that were made elsewhere.
+
+use crate::generator::Generator;
+use crate::seed::split_mix;
+use crate::vector::{self, Fill, Format, Path, joined};
+use std::mem::MaybeUninit;
+
+/// A stream that is read one word at a time.
+pub trait Words {
+    /// The next word, which is no wider than the algorithm's.
+    fn next_word(&mut self) -> u64;
+
+    /// The next two, for one call where the type is not known.
+    fn next_two(&mut self) -> [u64; 2] {
+        [self.next_word(), self.next_word()]
+    }
+}
+
+/// Reads a block and, past its end, single words. It returns how much of the block it left unread.
+pub type ReadBlock<'a> = dyn FnMut(&[u64], &mut dyn Words) -> usize + 'a;
+
+/// A stream that bulk draws can read ahead in.
+pub trait Stream: Words {
+    /// The width of a word.
+    fn bits(&self) -> u32;
+
+    /// Fills `block` with the next words, or with pairs of them, and hands it to `read`. The stream
+    /// then stands just after the last word that was read.
+    fn with_block(&mut self, path: Path, paired: bool, block: &mut [u64], read: &mut ReadBlock);
+
+    /// The next word as OTP's shuffle takes it: without its weak bits, and how many of the rest count.
+    fn next_low_bits(&mut self) -> (u64, u32);
+
+    /// Hears that the words are far too regular to be random. A generator soon leaves such a stretch.
+    fn distrust(&mut self) {}
+
+    /// As [`Fill::fill_on`], on the active path.
+    fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]);
+
+    /// Long work that reads no words calls this now and then, so that a stream can stop it by unwinding.
+    fn checkpoint(&mut self) {}
+}
+
+impl Words for Generator {
+    #[inline]
+    fn next_word(&mut self) -> u64 {
+        Generator::next_word(self)
+    }
+}
+
+impl Stream for Generator {
+    #[inline]
+    fn bits(&self) -> u32 {
+        self.algorithm().bits()
+    }
+
+    fn with_block(&mut self, path: Path, paired: bool, block: &mut [u64], read: &mut ReadBlock) {
+        let start = *self;
+        vector::as_words(self, path, paired, block);
+        let unread = read(block, self);
+        if unread > 0 {
+            *self = start;
+            self.skip((block.len() - unread) << u8::from(paired));
+        }
+    }
+
+    fn next_low_bits(&mut self) -> (u64, u32) {
+        let weak = self.algorithm().weak_low_bits();
+        (self.next_word() >> weak, (self.bits() - weak).min(58))
+    }
+
+    fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]) {
+        self.fill_on(Path::active(), format, out);
+    }
+}
+
+/// Words of another generator, which count as those of a 64-bit algorithm.
+///
+/// Past its end a tape gives stand-ins, so that every draw comes to an end. If it
+/// [`is_overrun`](Tape::is_overrun), drop the result and draw again from a longer tape.
+pub struct Tape<'a> {
+    words: &'a [[u8; 8]],
+    low_bits: u32,
+    read: usize,
+}
+
+impl<'a> Tape<'a> {
+    /// A tape of little-endian words. OTP's shuffle takes the lowest `low_bits` of each.
+    pub fn new(words: &'a [[u8; 8]], low_bits: u32) -> Self {
+        Self { words, low_bits: low_bits.clamp(3, 58), read: 0 }
+    }
+
+    /// The words that have been read, stand-ins included.
+    pub fn words_read(&self) -> usize {
+        self.read
+    }
+
+    /// Whether a stand-in has been read.
+    pub fn is_overrun(&self) -> bool {
+        self.read > self.words.len()
+    }
+}
+
+impl Words for Tape<'_> {
+    fn next_word(&mut self) -> u64 {
+        self.read += 1;
+        match self.words.get(self.read - 1) {
+            Some(&word) => u64::from_le_bytes(word),
+            None => split_mix(&mut ((self.read as u64) << 32), u64::MAX),
+        }
+    }
+}
+
+impl Stream for Tape<'_> {
+    fn bits(&self) -> u32 {
+        64
+    }
+
+    fn with_block(&mut self, _: Path, paired: bool, block: &mut [u64], read: &mut ReadBlock) {
+        block.fill_with(|| {
+            if paired { joined(self.next_word(), self.next_word(), 64) } else { self.next_word() }
+        });
+        let unread = read(block, self);
+        self.read -= unread << u8::from(paired);
+    }
+
+    fn next_low_bits(&mut self) -> (u64, u32) {
+        (self.next_word(), self.low_bits)
+    }
+
+    /// Goes on with stand-ins.
+    fn distrust(&mut self) {
+        self.read = self.read.max(self.words.len() + 1);
+    }
+
+    fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]) {
+        for slot in out.chunks_mut(format.size()) {
+            let bytes = format.encode(self.next_word(), 64).map(MaybeUninit::new);
+            slot.copy_from_slice(&bytes[..format.size()]);
+        }
+    }
+}

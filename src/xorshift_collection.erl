@@ -1,0 +1,154 @@
+%% What a collection is. Every verb, in both languages, asks classify/1.
+%% Except for positions/2, everything here raises a fault (see xorshift_error).
+-module(xorshift_collection).
+-include("xorshift.hrl").
+?MODULEDOC(false).
+
+-compile({inline, [classify/1, last/1]}).
+-export([classify/1, wrap/1, choice/1, count/1, item/2, items/2, to_list/1, expect_room/2, positions/2]).
+-export_type([t/0]).
+
+-type t() ::
+    {list, list()}
+    | {tuple, tuple()}
+    | {map, map(), keys | pairs}
+    | {integer, First :: integer(), Last :: integer(), Step :: integer()}
+    | {indexed, Size :: non_neg_integer(), fun((non_neg_integer()) -> term())}
+    | {weighted, Pairs :: term()}
+    | {weighted, Values :: tuple(), Table :: binary()}.
+
+%% A range and weights come out as the distributions that they are. A list is not walked here, so an
+%% improper one is refused by whatever walks it.
+-spec classify(term()) -> t().
+classify(List) when is_list(List) ->
+    {list, List};
+classify({integer, Lo, Hi}) when is_integer(Lo), is_integer(Hi) ->
+    range(Lo, Hi, 1);
+classify({integer, First, Last, Step}) when is_integer(First), is_integer(Last), is_integer(Step) ->
+    range(First, Last, Step);
+classify({weighted, Pairs} = Weights) when is_list(Pairs); is_map(Pairs) ->
+    Weights;
+classify({weighted, Values, Table} = Weights) when is_tuple(Values), is_binary(Table) ->
+    Weights;
+classify(Tuple) when is_tuple(Tuple) ->
+    {tuple, Tuple};
+classify(#{'__struct__' := ?MODULE, kind := Collection}) ->
+    Collection;
+%% Elixir's structs are maps too, but no collections of their fields.
+classify(Map) when is_map(Map), not is_map_key('__struct__', Map) ->
+    {map, Map, pairs};
+classify(Other) ->
+    not_one(Other).
+
+%% A term that classify/1 takes for this collection, and that no user's collection can be.
+-spec wrap(t()) -> map().
+wrap(Collection) -> #{'__struct__' => ?MODULE, kind => Collection}.
+
+%% A choice is a draw from a range or from weights, or else the item at a position from 0 to Last.
+-spec choice(term()) -> {dist, term()} | {among, Last :: non_neg_integer(), t()}.
+choice(Items) ->
+    case classify(Items) of
+        Dist when element(1, Dist) =:= integer; element(1, Dist) =:= weighted -> {dist, Dist};
+        Collection -> {among, last(Collection), Collection}
+    end.
+
+-spec range(integer(), integer(), integer()) -> t().
+range(First, Last, Step) when Step > 0, First =< Last; Step < 0, First >= Last ->
+    {integer, First, Last, Step};
+range(First, Last, Step) ->
+    Given = if Step =:= 1 -> {integer, First, Last}; true -> {integer, First, Last, Step} end,
+    xorshift_error:expected("a range that is not empty, with a step other than 0", Given).
+
+-spec not_one(term()) -> no_return().
+not_one(Got) ->
+    Kinds = "a proper list, a tuple, a map or a range; in Elixir, any enumerable",
+    xorshift_error:expected(["a collection (", Kinds, ")"], Got).
+
+-spec count(t()) -> non_neg_integer().
+count({list, List}) -> try length(List) catch error:badarg -> not_one(List) end;
+count({tuple, Tuple}) -> tuple_size(Tuple);
+count({map, Map, _}) -> map_size(Map);
+count({integer, _, _, Step} = Range) when ?IS_HUGE(abs(Step)) -> xorshift_nif:range_size(Range);
+count({integer, First, Last, Step}) -> (Last - First) div Step + 1;
+count({indexed, Size, _}) -> Size;
+count(Weights) -> xorshift_error:expected("items without weights; take orders by weight", Weights).
+
+%% The position of the last item, from 0.
+-spec last(t()) -> non_neg_integer().
+last(Collection) ->
+    case count(Collection) of
+        0 -> xorshift_error:expected("a collection that is not empty", to_list(Collection));
+        Count -> Count - 1
+    end.
+
+-spec item(non_neg_integer(), t()) -> term().
+item(Position, {list, List}) -> nth(Position, List);
+item(Position, {tuple, Tuple}) -> element(Position + 1, Tuple);
+item(Position, {map, Map, View}) -> hd(xorshift_order:at([Position], Map, View));
+item(Position, {integer, First, _, Step}) -> First + Position * Step;
+item(Position, {indexed, _, At}) -> At(Position).
+
+-spec nth(non_neg_integer(), nonempty_list()) -> term().
+nth(Position, [_, _, _, _, _, _, _, _ | Rest]) when Position >= 8 -> nth(Position - 8, Rest);
+nth(0, [Item | _]) -> Item;
+nth(Position, [_ | Rest]) -> nth(Position - 1, Rest).
+
+-spec items([non_neg_integer()], t()) -> list().
+items(Positions, {map, Map, View}) -> xorshift_order:at(Positions, Map, View);
+items(Positions, {indexed, _, At}) -> computed(Positions, length(Positions), At, 0, []);
+items(Positions, Collection) -> [item(Position, Collection) || Position <- Positions].
+
+%% Any item may be far larger than those at the ends, so room is checked again when one is.
+-spec computed([non_neg_integer()], non_neg_integer(), function(), non_neg_integer(), list()) -> list().
+computed([Position | Positions], Left, At, Largest, Items) ->
+    Item = At(Position),
+    Words = words(Item),
+    Checked = if Words > Largest -> room(Left, Words), 2 * Words; true -> Largest end,
+    computed(Positions, Left - 1, At, Checked, [Item | Items]);
+computed([], _, _, _, Items) ->
+    lists:reverse(Items).
+
+-spec to_list(t()) -> list().
+to_list({list, List}) ->
+    List;
+%% This function of the VM's does not yield.
+to_list({tuple, Tuple}) when tuple_size(Tuple) < 65536 ->
+    tuple_to_list(Tuple);
+to_list({map, Map, View}) ->
+    xorshift_order:sorted(Map, View);
+to_list(Collection) ->
+    Count = count(Collection),
+    expect_room(Count, Collection),
+    items(lists:seq(0, Count - 1), Collection).
+
+%% Raises unless a list of so many items has room. Those of a list, a tuple or a map exist already.
+-spec expect_room(non_neg_integer(), t()) -> ok.
+expect_room(Count, {integer, _, _, _} = Range) ->
+    room(Count, largest_end(Range));
+expect_room(Count, {indexed, Size, _} = Indexed) when Size > 0, Count > 1 ->
+    room(Count, largest_end(Indexed));
+expect_room(Count, _) ->
+    room(Count, 0).
+
+-spec largest_end(t()) -> non_neg_integer().
+largest_end({integer, First, Last, _}) -> max(words(First), words(Last));
+largest_end({indexed, Size, At}) -> max(words(At(0)), words(At(Size - 1))).
+
+%% About the heap words of a term, with the bytes of the binaries in it.
+-spec words(term()) -> non_neg_integer().
+words(Term) -> erlang:external_size(Term) div 8.
+
+%% Each item has a cell in the list of positions, in the result, and in a reversed list.
+-spec room(non_neg_integer(), non_neg_integer()) -> ok.
+room(Count, Words) -> xorshift_nif:room(Count, Words + 6).
+
+%% For Elixir's reservoir: the number of items, and a function from up to Most positions to theirs.
+-spec positions(term(), non_neg_integer()) -> {non_neg_integer(), fun(([non_neg_integer()]) -> list())}.
+positions(Items, Most) ->
+    Fetch = fun(Positions) -> ?CHECKED([Items], items(Positions, classify(Items))) end,
+    ?CHECKED([Items, Most], begin
+        Collection = classify(Items),
+        Count = count(Collection),
+        expect_room(min(Most, Count), Collection),
+        {Count, Fetch}
+    end).

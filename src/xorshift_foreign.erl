@@ -1,0 +1,135 @@
+%% The drawing verbs on a state of an algorithm that only `rand' has. They take the arguments of
+%% their namesakes in xorshift_nif, and raise a fault (see xorshift_error).
+%%
+%% `rand' draws its own distributions. For the others, xorshift_tape hands the handler's words to
+%% the native code. A bulk draw goes in chunks, so that few words are held at a time.
+-module(xorshift_foreign).
+-include("xorshift.hrl").
+?MODULEDOC(false).
+
+-export([draw/2, list/3, binary/4, take/3, shuffle/2, rand_shuffle/2]).
+
+%% A chunk grows until it reads about this many words.
+-define(CHUNK_WORDS, 16384).
+
+-spec draw(term(), term()) -> {term(), rand:state()}.
+draw(State, Dist) ->
+    {[Value], After} = list(State, Dist, 1),
+    {Value, After}.
+
+%% With the source `none', the native code checks the arguments and the room, and draws nothing.
+-spec list(term(), term(), term()) -> {list(), rand:state()}.
+list(State, Dist, Count) ->
+    Prepared = xorshift_nif:prepare(Dist),
+    _ = xorshift_nif:list(none, Prepared, Count),
+    Native = fun(Tape, Size) -> xorshift_nif:list(Tape, Prepared, Size) end,
+    {Chunks, After} = chunks(drawer(Dist, Native, fun(Values) -> Values end), Count, 1, usable(State), []),
+    {lists:append(Chunks), After}.
+
+-spec binary(term(), term(), term(), term()) -> {binary(), rand:state()}.
+binary(State, Dist, Count, Type) ->
+    Prepared = xorshift_nif:prepare(Dist),
+    _ = xorshift_nif:binary(none, Prepared, Count, Type),
+    Native = fun(Tape, Size) -> xorshift_nif:binary(Tape, Prepared, Size, Type) end,
+    Pack = fun(Values) -> <<<<(pack(Value, Dist, Type))/binary>> || Value <- Values>> end,
+    {Chunks, After} = chunks(drawer(Dist, Native, Pack), Count, 1, usable(State), []),
+    {iolist_to_binary(Chunks), After}.
+
+-spec take(term(), term(), term()) -> {list(), rand:state()}.
+take(State, From, Count) ->
+    once(fun(Tape) -> xorshift_nif:take(Tape, From, Count) end, high_bits, State).
+
+%% This recipe was released before the other verbs took such states, and so it stays.
+-spec shuffle(term(), term()) -> {list(), rand:state()}.
+shuffle(State, Items) ->
+    _ = xorshift_nif:shuffle(none, Items),
+    {Seed, After} = xorshift_mirror:bytes(32, usable(State)),
+    {Shuffled, _} = xorshift_nif:shuffle(xorshift_state:seed(xorshift128plus, Seed), Items),
+    {Shuffled, After}.
+
+-spec rand_shuffle(term(), term()) -> {list(), rand:state()}.
+rand_shuffle(State, List) ->
+    once(fun(Tape) -> xorshift_nif:rand_shuffle(Tape, List) end, low_bits, State).
+
+-spec once(function(), xorshift_tape:view(), term()) -> {term(), rand:state()}.
+once(Native, View, State) ->
+    {Value, _, After} = xorshift_tape:run(Native, View, usable(State)),
+    {Value, After}.
+
+-spec usable(term()) -> rand:state().
+usable({#{type := _, next := Next}, _} = State) when is_function(Next, 1) ->
+    xorshift_check:not_zero(State);
+usable(Other) ->
+    xorshift_error:bad_state(Other).
+
+%% Draw makes a chunk, and says how many words it had to hold.
+-spec chunks(function(), non_neg_integer(), pos_integer(), rand:state(), list()) -> {list(), rand:state()}.
+chunks(_, 0, _, State, Chunks) ->
+    {lists:reverse(Chunks), State};
+chunks(Draw, Left, Size, State, Chunks) ->
+    {Chunk, Words, After} = Draw(Size, State),
+    %% A handler that keeps its position elsewhere gets no words back, so it draws one value at a time.
+    Grows = Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS andalso (Words =:= 0 orelse After =/= State),
+    Next = if Grows -> 2 * Size; true -> Size end,
+    chunks(Draw, Left - Size, min(Next, Left - Size), After, [Chunk | Chunks]).
+
+-spec drawer(term(), function(), function()) -> function().
+drawer(Dist, Native, Finish) ->
+    case in_rand(Dist) of
+        none ->
+            fun(Size, State) -> xorshift_tape:run(fun(Tape) -> Native(Tape, Size) end, high_bits, State) end;
+        {Draw, Words} ->
+            fun(Size, State) ->
+                {Values, After} = repeat(Draw, Words, Size, State),
+                {Finish(Values), 0, After}
+            end
+    end.
+
+%% One of `rand's own draws, and about the most words that a try at it reads.
+-spec in_rand(term()) -> {function(), pos_integer()} | none.
+in_rand(word) ->
+    {fun xorshift_tape:word/1, 1};
+in_rand(uniform) ->
+    {fun xorshift_mirror:uniform/1, 1};
+in_rand({uniform, N}) ->
+    {fun(State) -> xorshift_mirror:uniform(N, State) end, erlang:external_size(N)};
+in_rand(uniform_real) ->
+    {fun xorshift_mirror:uniform_real/1, 40};
+in_rand(normal) ->
+    {fun xorshift_mirror:normal/1, 4};
+in_rand({normal, Mean, Variance}) ->
+    Draw = fun(State) ->
+        {Standard, After} = xorshift_mirror:normal(State),
+        {Mean + math:sqrt(Variance) * Standard, After}
+    end,
+    {Draw, 4};
+in_rand(_) ->
+    none.
+
+%% `rand' would loop for ever on words that never settle a draw, so it gets a `next' that counts.
+-spec repeat(function(), pos_integer(), pos_integer(), rand:state()) -> {list(), rand:state()}.
+repeat(Draw, Words, Count, {#{next := Next} = Handler, AlgState} = State) ->
+    Read = atomics:new(1, []),
+    Most = xorshift_tape:patience(Words),
+    Counting = fun(From) ->
+        atomics:add_get(Read, 1, 1) > Most andalso xorshift_tape:unsettled(State),
+        Next(From)
+    end,
+    One = fun(_, From) -> atomics:put(Read, 1, 0), Draw(From) end,
+    {Values, {_, After}} = lists:mapfoldl(One, {Handler#{next := Counting}, AlgState}, lists:seq(1, Count)),
+    {Values, {Handler, After}}.
+
+%% As in native/core/src/draw/machinery/pack.rs, where a half-open range stays half-open in f32.
+-spec pack(number(), term(), atom()) -> binary().
+pack(Float, Dist, f32) when Dist =:= uniform; Dist =:= uniform_real ->
+    Least = if Dist =:= uniform -> 0.0; true -> 1.401298464324817e-45 end,
+    <<(max(Least, min(Float, 0.9999999403953552))):32/float-little>>;
+pack(Float, _, f32) when abs(Float) < 3.4028235677973366e38 ->
+    <<Float:32/float-little>>;
+pack(Float, _, Type) when is_float(Float), Type =/= f32 ->
+    <<Float:64/float-little>>;
+pack(Integer, _, Type) when is_integer(Integer), Integer < 1 bsl 64 ->
+    Bits = maps:get(Type, #{u8 => 8, s8 => 8, u16 => 16, s16 => 16, u32 => 32, s32 => 32}, 64),
+    <<Integer:Bits/little>>;
+pack(_, _, _) ->
+    erlang:error({xorshift, badarg, "a value drawn does not fit the packed type", []}).

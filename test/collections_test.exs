@@ -1,0 +1,140 @@
+defmodule Xorshift.CollectionsTest do
+  # Every verb on every kind of collection gives what it gives on the list of the items.
+  use ExUnit.Case, async: true
+  import Xorshift.Cases
+  alias Xorshift.{Generator, Once}
+
+  @pairs for i <- 1..40, do: {i, i}
+
+  # Functions, since some kinds can be read only once.
+  defp kinds do
+    dates = Date.range(~D[2024-03-01], ~D[2024-01-01], -2)
+
+    [
+      {:erlang, fn -> List.to_tuple(@pairs) end, @pairs},
+      {:erlang, fn -> Map.new(@pairs) end, @pairs},
+      {:erlang, fn -> {:integer, 10, 20} end, Enum.to_list(10..20)},
+      {:erlang, fn -> {:integer, 2 ** 70, 0, -(2 ** 67)} end,
+       Enum.to_list((2 ** 70)..0//-(2 ** 67))},
+      {:erlang, fn -> {:integer, 1.0, 20} end, [:integer, 1.0, 20]},
+      {:erlang, fn -> {:weighted, :or, :not} end, [:weighted, :or, :not]},
+      {:elixir, fn -> 9..-9//-3 end, Enum.to_list(9..-9//-3)},
+      {:elixir, fn -> {:integer, 1..9} end, Enum.to_list(1..9)},
+      {:elixir, fn -> MapSet.new(@pairs) end, @pairs},
+      {:elixir, fn -> dates end, Enum.to_list(dates)},
+      {:elixir, fn -> Stream.concat([[:integer, 1, 9]]) end, [:integer, 1, 9]},
+      {:elixir, fn -> Once.new(@pairs) end, @pairs},
+      {:elixir,
+       fn -> then(Once.new(@pairs), &fn acc, fun -> Enumerable.reduce(&1, acc, fun) end) end,
+       @pairs}
+    ]
+  end
+
+  defp verbs(:erlang, items) do
+    [
+      choice: [items.()],
+      draw: [{:choice, items.()}],
+      list: [{:choice, items.()}, 30],
+      binary: [{:choice, items.()}, 30],
+      take: [items.(), 5],
+      take: [items.(), 99],
+      shuffle: [items.()],
+      rand_shuffle: [items.()]
+    ]
+  end
+
+  defp verbs(:elixir, items),
+    do: verbs(:erlang, items) ++ [reservoir: [items.(), 5], stream: [{:choice, items.()}]]
+
+  defp ways(:erlang),
+    do: [{:xorshift_generator, :handle}, {:xorshift, :state}, {:xorshift, :process}]
+
+  defp ways(:elixir),
+    do: [{Generator, :handle}, {Xorshift, :state}, {Xorshift, :process}, {Xorshift, :foreign}]
+
+  # The result, and the float that follows it.
+  defp outcome({module, :handle}, verb, args) do
+    rng = Generator.new(7)
+    {read(apply(module, verb, [rng | args])), Generator.uniform(rng)}
+  end
+
+  defp outcome({module, :process}, verb, args) do
+    Xorshift.seed(:default, 7)
+    {read(apply(module, verb, count_first(verb, args))), Xorshift.uniform()}
+  end
+
+  defp outcome({module, kind}, verb, args) do
+    state = Xorshift.seed_s(if(kind == :foreign, do: :exrop, else: :default), 7)
+
+    case apply(module, :"#{verb}_s", count_first(verb, args) ++ [state]) do
+      {value, state} -> {value, elem(:rand.uniform_s(state), 0)}
+      stream -> read(stream)
+    end
+  end
+
+  defp count_first(verb, args),
+    do: if(verb in [:take, :reservoir], do: Enum.reverse(args), else: args)
+
+  defp read(result), do: if(is_function(result), do: Enum.take(result, 30), else: result)
+
+  test "every verb takes every kind, and reads it once" do
+    for {origin, items, listed} <- kinds(),
+        language <- Enum.uniq([origin, :elixir]),
+        way <- ways(language) do
+      for {{verb, args}, {_, plain}} <-
+            Enum.zip(verbs(language, items), verbs(language, fn -> listed end)) do
+        assert {way, verb, outcome(way, verb, args)} == {way, verb, outcome(way, verb, plain)}
+      end
+    end
+  end
+
+  test "weights mean the same in choice, {choice, _} and take, in every form" do
+    forms = [
+      {:erlang, fn -> {:weighted, @pairs} end},
+      {:erlang, fn -> {:weighted, Map.new(@pairs)} end},
+      {:erlang, fn -> Xorshift.weighted(@pairs) end},
+      {:erlang, fn -> :xorshift.weighted(List.to_tuple(@pairs)) end},
+      {:erlang, fn -> Xorshift.weighted(Once.new(@pairs)) end},
+      {:elixir, fn -> {:weighted, MapSet.new(@pairs)} end},
+      {:elixir, fn -> {:weighted, Once.new(@pairs)} end}
+    ]
+
+    weights = {:weighted, @pairs}
+
+    for {origin, items} <- forms,
+        language <- Enum.uniq([origin, :elixir]),
+        way <- ways(language),
+        {verb, args} <- verbs(language, items) do
+      case {verb, args} do
+        {:choice, _} ->
+          assert outcome(way, verb, args) == outcome(way, :draw, [weights])
+
+        {:shuffle, _} ->
+          assert message(fn -> outcome(way, verb, args) end) =~ "take orders by weight"
+
+        {verb, _} when verb in [:rand_shuffle, :reservoir] ->
+          assert message(fn -> outcome(way, verb, args) end) =~ "without weights"
+
+        {_, [_ | rest]} ->
+          assert outcome(way, verb, args) == outcome(way, verb, [weights | rest])
+      end
+    end
+  end
+
+  test "an empty collection has nothing to take or to shuffle" do
+    for items <- [[], {}, %{}, MapSet.new(), 1..0//1, Stream.concat([])],
+        way <- ways(:elixir),
+        {verb, args} <- verbs(:elixir, fn -> items end) do
+      if verb in [:take, :shuffle, :rand_shuffle, :reservoir],
+        do: assert({[], _} = outcome(way, verb, args)),
+        else: assert(message(fn -> outcome(way, verb, args) end) =~ "not empty")
+    end
+  end
+
+  @tag :linux
+  test "lines that are piped in reach a reservoir" do
+    code = ~s[IO.inspect(length(Xorshift.reservoir(3, File.stream!("/dev/fd/3"))))]
+    script = ~s[seq 9 | elixir -pa "$0" -e '#{code}' 3<&0 </dev/null]
+    assert System.cmd("sh", ["-c", script, to_string(Xorshift.VM.ebin(:xorshift))]) == {"3\n", 0}
+  end
+end

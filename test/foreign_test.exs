@@ -1,0 +1,184 @@
+defmodule Xorshift.ForeignTest do
+  # States of algorithms that the native code does not have.
+  use ExUnit.Case, async: true
+  import Bitwise
+  import Xorshift.Cases
+  alias Xorshift.Generator
+
+  @otp [:exrop, :exro928ss, :exsplus, :exs64, :exs1024]
+
+  # Someone's plug-in with the words of one of our streams, so that our own verbs are its oracle.
+  defp pure({%{bits: bits, next: next} = handler, alg_state}) do
+    weak = Map.get(handler, :weak_low_bits, 0)
+    {%{type: :theirs, bits: bits, weak_low_bits: weak, next: next}, alg_state}
+  end
+
+  defp in_place(rng), do: pure(Generator.as_rand(rng))
+
+  defp calls do
+    rands? =
+      &(&1 in [:word, :uniform, :uniform_real, :normal] or elem(&1, 0) in [:uniform, :normal])
+
+    for(dist <- dists() ++ extreme_dists(), do: {:draw, [dist]}) ++
+      for(dist <- dists() ++ big_dists(), count <- [0, 70], do: {:list, [dist, count]}) ++
+      for(dist <- dists(), do: {:binary, [dist, 70]}) ++
+      for(dist <- dists(), rands?.(dist), do: {:list, [dist, 2000]}) ++
+      [
+        list: [{:gamma, 0.5, 1}, 20_000],
+        list: [{:binomial, 0, 0.5}, 50],
+        draw: [{:dirichlet, List.duplicate(1.5, 400)}],
+        choice: [MapSet.new(1..99)],
+        take: [Enum.to_list(1..3000), 2000],
+        take: [1..(10 ** 30), 5],
+        take: [{:weighted, Enum.with_index(1..50)}, 7],
+        reservoir: [1..99, 5],
+        rand_shuffle: [1..3000]
+      ]
+  end
+
+  defp on_state(verb, args, state) when verb in [:take, :reservoir],
+    do: apply(Xorshift, :"#{verb}_s", Enum.reverse([state | args]))
+
+  defp on_state(verb, args, state), do: apply(Xorshift, :"#{verb}_s", args ++ [state])
+
+  for algorithm <- [:exsp, :exsss, :exs1024s] do
+    test "#{algorithm}'s words give the same values through any handler, and not one more is read" do
+      start = :rand.seed_s(unquote(algorithm), 3)
+
+      for {verb, args} <- calls() do
+        [model, shared] = for _ <- 1..2, do: Generator.from_state(start)
+        expected = apply(Generator, verb, [model | args])
+        {value, {handler, alg_state}} = on_state(verb, args, pure(start))
+        assert {verb, value, handler} == {verb, expected, elem(pure(start), 0)}
+        assert {unquote(algorithm), alg_state} == Generator.export(model)
+
+        assert elem(on_state(verb, args, in_place(shared)), 0) == expected
+        assert {verb, Generator.export(shared)} == {verb, Generator.export(model)}
+      end
+    end
+  end
+
+  test "narrow packed types are those of our own states" do
+    start = :rand.seed_s(:exsss, 3)
+
+    for {dist, type} <-
+          [uniform: :f32, uniform_real: :f32, normal: :f32] ++
+            [{{:uniform, 200}, :u8}, {1..999, :s16}] do
+      [theirs, ours] =
+        for s <- [pure(start), start], do: Xorshift.binary_s(dist, 99, s, type: type)
+
+      assert elem(theirs, 0) == elem(ours, 0)
+    end
+
+    assert {<<x::float-32-little>>, _} =
+             Xorshift.binary_s(:uniform, 1, constant((1 <<< 58) - 1), type: :f32)
+
+    assert x < 1.0
+
+    assert message(fn -> Xorshift.binary_s({:normal, 1.0e39, 1}, 1, pure(start), type: :f32) end) =~
+             "does not fit"
+  end
+
+  test "rand's own distributions give rand's values, and a bulk draw the single ones" do
+    for algorithm <- @otp, start = :rand.seed_s(algorithm, 5) do
+      for {dist, draw} <- [
+            {:uniform, &:rand.uniform_s/1},
+            {{:uniform, 6}, &:rand.uniform_s(6, &1)},
+            {{:uniform, 3 ** 99}, &:rand.uniform_s(3 ** 99, &1)},
+            {:uniform_real, &:rand.uniform_real_s/1},
+            {:normal, &:rand.normal_s/1},
+            {{:normal, 3, 4}, &:rand.normal_s(3, 4, &1)}
+          ] do
+        assert Xorshift.list_s(dist, 999, start) ==
+                 Enum.map_reduce(1..999, start, fn _, s -> draw.(s) end)
+      end
+
+      for dist <- dists() ++ big_dists() do
+        {values, _} =
+          singles = Enum.map_reduce(1..40, start, fn _, s -> Xorshift.draw_s(dist, s) end)
+
+        assert Xorshift.list_s(dist, 40, start) == singles
+        assert Enum.take(Xorshift.stream_s(dist, start), 40) == values
+      end
+    end
+
+    assert {[_, _], _} = Xorshift.list_s({:poisson, 3}, 2, :crypto.rand_seed_s())
+  end
+
+  test "a handler that runs dry is not asked to account for words that no draw needs" do
+    {words, _} = Xorshift.list_s(:word, 60, :rand.seed_s(:exsss, 1))
+
+    next = fn
+      [word | rest] -> {word, rest}
+      [] -> :erlang.error(:dry)
+    end
+
+    handler = %{type: :recorded, bits: 58, next: next}
+    {values, _} = Xorshift.list_s(1..6, 60, :rand.seed_s(:exsss, 1))
+    assert Xorshift.list_s(1..6, 60, {handler, words}) == {values, {handler, []}}
+    assert catch_error(Xorshift.list_s(1..6, 61, {handler, words})) == :dry
+  end
+
+  test "a bulk draw yields, and holds few words at a time" do
+    Process.flag(:max_heap_size, 300_000)
+    {:reductions, before} = Process.info(self(), :reductions)
+    {packed, _} = Xorshift.binary_s({:poisson, 9}, 50_000, :rand.seed_s(:exrop, 1), type: :u8)
+    assert byte_size(packed) == 50_000
+    assert elem(Process.info(self(), :reductions), 1) - before > 1_000_000
+    assert Enum.all?(elem(Process.info(self(), :binary), 1), &(elem(&1, 1) < 2_000_000))
+  end
+
+  defp constant(word, bits \\ 58), do: {%{type: :stuck, bits: bits, next: &{word, &1}}, nil}
+
+  test "words that are too narrow, too wide, or never settle a draw get a clear error" do
+    counting = {%{type: :stuck, bits: 58, next: &{0, &1 + 1}}, 0}
+    ones = constant((1 <<< 58) - 1)
+
+    for {call, text} <- [
+          {fn -> Xorshift.draw_s({:poisson, 3}, constant(5, 32)) end, "56 bits or more"},
+          {fn -> Xorshift.draw_s(1..6, constant(1 <<< 58)) end, "within its bits"},
+          {fn -> Xorshift.draw_s(1..6, {%{type: :t, max: 10 ** 18, next: &{1, &1}}, 0}) end,
+           "2^K - 1"},
+          {fn -> Xorshift.draw_s(1..6, constant(0)) end, "never settle"},
+          {fn -> Xorshift.list_s(1..6, 10 ** 6, counting) end, "never settle"},
+          {fn -> Xorshift.take_s(500, 1..999, constant(0)) end, "never settle"},
+          {fn -> Xorshift.rand_shuffle_s(1..9, constant(0)) end, "never settle"},
+          {fn -> Xorshift.rand_shuffle_s(1..99, constant(0)) end, "never settle"},
+          {fn -> Xorshift.draw_s({:poisson, 3}, ones) end, "never settle"},
+          {fn -> Xorshift.draw_s(:uniform_real, counting) end, "never settle"},
+          {fn -> Xorshift.draw_s({:uniform, 7}, ones) end, "never settle"}
+        ] do
+      assert message(call) =~ text
+    end
+  end
+
+  test "moves and texts say that they need one of our algorithms" do
+    state = :rand.seed_s(:exrop, 1)
+
+    for call <- [
+          &Xorshift.advance(1, &1),
+          &Xorshift.substream(1, &1),
+          &Xorshift.derive(1, &1),
+          &Xorshift.export_text_s/1
+        ] do
+      assert message(fn -> call.(state) end) =~ ~r/exsss.*which moves and texts need.*got: :exrop/
+    end
+  end
+
+  test "our own verbs refuse a zero state on every path" do
+    zeros = List.duplicate(0, 16)
+
+    states =
+      for(name <- [:exsss, :exsp, :exsplus, :exrop], do: :rand.seed_s({name, [0 | 0]})) ++
+        for(name <- [:exs1024s, :exs1024, :exro928ss], do: :rand.seed_s({name, {zeros, []}})) ++
+        for {handler, _} <- [
+              Xorshift.seed_s(:xorshift128plus, 1),
+              Xorshift.seed_s(:xorshift116plus, 1)
+            ],
+            do: {handler, [0, 0]}
+
+    for state <- states, {verb, args} <- [{:shuffle, [1..5]} | calls()] do
+      assert {verb, args, catch_error(on_state(verb, args, state))} == {verb, args, :zero_seed}
+    end
+  end
+end

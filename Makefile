@@ -1,6 +1,6 @@
 # README.md describes demo, test and bench, and docs/architecture.md the rest.
 
-.PHONY: demo test bench package tools lint test-rust test-beam dialyzer memcheck
+.PHONY: demo test bench package publish tools lint test-rust test-beam dialyzer memcheck
 
 # Cargo would look there for make's job server, which it can't reach, and warn.
 unexport MAKEFLAGS MFLAGS
@@ -21,6 +21,9 @@ bench: tools
 package: tools
 	scripts/package
 
+publish:
+	scripts/publish "$(RELEASE)" $(HEX_FLAGS)
+
 tools:
 	@scripts/need beam
 
@@ -29,6 +32,9 @@ lint: tools
 	cargo fmt --all --check
 	cargo clippy --locked --quiet --workspace --all-targets --all-features --target-dir target/clippy -- -D warnings
 	mix format --check-formatted
+	cmp LICENSE native/core/LICENSE
+	@# Windows can't check out or unpack a link.
+	! git ls-files --stage 2>/dev/null | grep ^120000
 	ERL_COMPILER_OPTIONS=warnings_as_errors escript native/build.escript mark
 	@# With `std`, num-traits uses the platform's maths, and samplers' values would differ by platform.
 	cargo tree --locked --package xorshift-nif --edges normal --invert num-traits --depth 0 \

@@ -1,5 +1,5 @@
-# Builds the Hex package with a library for every supported target, and the manual. Publishing them
-# is left to a maintainer.
+# Builds the Hex package with a library for every supported target, and the manual. docs/releasing.md
+# says how to publish them.
 name: release
 
 on:
@@ -31,8 +31,10 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: erlef/setup-beam@v1
+      - uses: actions/checkout@11bd71901bbe5b1630ceea73d27597364c9af683 # v4.2.2
+        with:
+          persist-credentials: false
+      - uses: erlef/setup-beam@fc68ffb90438ef2936bbb3251622353b3dcb2f93 # v1.24.0
         with:
           otp-version: "27"
           elixir-version: "1.18"
@@ -42,11 +44,11 @@ jobs:
       - run: scripts/build-library "$TARGET" prebuilt
       - name: The library gives the golden values
         if: ${{ !endsWith(matrix.target, 'musl') }}
-        run: mix test test/golden_test.exs
+        run: scripts/test-library "$TARGET" prebuilt
       - name: The library gives the golden values on Alpine
         if: ${{ endsWith(matrix.target, 'musl') }}
-        run: docker run --rm -v "$PWD:/project" -w /project elixir:1.18-alpine mix test test/golden_test.exs
-      - uses: actions/upload-artifact@v4
+        run: docker run --rm -v "$PWD:/project" -w /project elixir:1.18-alpine scripts/test-library "$TARGET" prebuilt
+      - uses: actions/upload-artifact@ea165f8d65b6e75b540449e92b4886f43607fa02 # v4.6.2
         with:
           name: library-${{ matrix.target }}
           path: prebuilt/*
@@ -57,21 +59,24 @@ jobs:
     # The manual has both Xorshift.html and xorshift.html, which only Linux keeps apart.
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: erlef/setup-beam@v1
+      - uses: actions/checkout@11bd71901bbe5b1630ceea73d27597364c9af683 # v4.2.2
+        with:
+          persist-credentials: false
+      - uses: erlef/setup-beam@fc68ffb90438ef2936bbb3251622353b3dcb2f93 # v1.24.0
         with:
           otp-version: "29"
           elixir-version: "1.20"
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@d3f86a106a0bac45b974a628896c90dbdf5c8093 # v4.3.0
         with:
           pattern: library-*
           path: prebuilt
           merge-multiple: true
       - run: make package PREBUILT=prebuilt
+      - run: mix hex.info
       - run: mix deps.get && mix docs --formatter html && tar -czf xorshift-docs.tar.gz -C doc .
         env:
           XORSHIFT_DOCS: "1"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@ea165f8d65b6e75b540449e92b4886f43607fa02 # v4.6.2
         with:
           name: release
           path: xorshift-*.tar*

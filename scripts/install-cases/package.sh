@@ -51,3 +51,59 @@ exdoc() {
   run "$WITH_OTP" 29 sh -c 'mix docs && ls doc'
   for page in Xorshift xorshift xorshift_generator Xorshift.Generator recipes; do says $'\n'"$page.html"; done
 }
+
+hex_publish_is_refused_in_a_checkout() {
+  git clone --quiet "$repository" xorshift && cd xorshift
+  refuses mix hex.publish --dry-run
+  says "run \`make publish\`"
+}
+
+the_goldens_run_on_the_shipped_file() {
+  git clone --quiet "$repository" xorshift && cd xorshift
+  mkdir shipped
+  refuses scripts/test-library "$host" shipped
+  says "can't read shipped/$host.so"
+  cp "$prebuilt" "shipped/$host.so"
+  PATH=$no_cargo run scripts/test-library "$host" shipped
+  says "0 failures"
+
+  stand_in "$host" >"shipped/$host.so"
+  refuses scripts/test-library "$host" shipped
+  says "can't load the native library"
+  cp "$prebuilt" "shipped/$host.so"
+  echo '// changed' >>native/nif/src/lib.rs
+  refuses scripts/test-library "$host" shipped
+  says "was built from other source"
+}
+
+a_release_is_published_and_installed() {
+  git clone --quiet "$repository" source
+  mkdir handed release source/_build && ln -s "$checkout/_build/zig" source/_build/zig
+  local target version
+  version=$(sed -n 's/^version = "\(.*\)"/\1/p' source/Cargo.toml)
+  source/scripts/build-library "$host" handed
+  while read -r target; do
+    [[ $target = "$host" || $target = *-windows-* ]] || stand_in "$target" >"handed/$target.so"
+  done <source/scripts/targets
+
+  ln -s README.md source/docs/link.md
+  PREBUILT=$PWD/handed refuses make -C source package
+  says "can't unpack a link"
+  rm source/docs/link.md
+
+  PREBUILT=$PWD/handed run make -C source package
+  mkdir partial && mv source/xorshift-*.tar partial
+  stand_in x86_64-pc-windows-msvc >handed/windows.dll
+  PREBUILT=$PWD/handed run make -C source package
+  mv source/xorshift-*.tar release
+  rm -rf source/_build source/target
+
+  if command -v micromamba >/dev/null; then
+    [[ -x $checkout/_build/gleam/bin/gleam ]] ||
+      micromamba create -q -y -p "$checkout/_build/gleam" -c conda-forge gleam >/dev/null
+    cp "$checkout/_build/gleam/bin/gleam" .
+  else
+    echo "check-install: skipped Gleam, since there is no micromamba"
+  fi
+  run "$WITH_OTP" 29 bash source/scripts/install-cases/with-hex/publish "$version" "$expected"
+}

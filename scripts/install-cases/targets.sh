@@ -36,6 +36,19 @@ the_environment_names_the_target() {
   names "$host" CC=gcc
   names "$host" CC="ccache clang" TARGET_ARCH=-m64
   names aarch64-unknown-linux-gnu CC="ccache /opt/bin/aarch64-poky-linux-gcc --sysroot=/opt"
+  names aarch64-unknown-linux-gnu CC="zig cc -target aarch64-linux-gnu.2.28"
+  names x86_64-unknown-linux-musl CC="zig cc -target x86_64-linux-musl"
+  names aarch64-apple-darwin CC="zig cc -target aarch64-macos"
+  names x86_64-pc-windows-gnu CC="zig cc -target x86_64-windows-gnu"
+  names "$host" CC="zig cc -target native"
+  names aarch64-unknown-linux-musl CC="clang --target=aarch64-linux-musl --sysroot=/opt"
+  names aarch64-apple-darwin CC="clang --target arm64-apple-macos11"
+  names x86_64-apple-darwin CC="clang -arch x86_64"
+  names i686-unknown-linux-gnu CC="gcc -m32"
+  names aarch64-linux-android CC="'/my ndk/bin/aarch64-linux-android21-clang'"
+  names armv7-linux-androideabi CC=armv7a-linux-androideabi24-clang.cmd
+  names x86_64-linux-android CC="clang --target=x86_64-none-linux-android30"
+  names x86_64-unknown-linux-musl XORSHIFT_LIBC=musl
   names x86_64-unknown-linux-musl TARGET_ARCH=x86_64 TARGET_OS=linux TARGET_ABI=musl
   names riscv64gc-unknown-linux-gnu TARGET_ARCH=riscv64 TARGET_OS=linux TARGET_ABI=gnu
   local arm=(TARGET_ARCH=arm TARGET_OS=linux TARGET_ABI=gnueabihf)
@@ -46,6 +59,71 @@ the_environment_names_the_target() {
   mkdir "$OLDPWD/home"
   printf '[build]\njobs = 1\ntarget = "i686-unknown-linux-musl"\n' >"$OLDPWD/home/config.toml"
   names i686-unknown-linux-musl CARGO_HOME="$OLDPWD/home"
+}
+
+a_compiler_with_arguments_links_for_its_target() {
+  git clone --quiet "$repository" xorshift && cd xorshift
+  # Like Zig, it takes a subcommand first.
+  # shellcheck disable=SC2016
+  printf '#!/bin/sh\n[ "$1 $2" = "cc -target" ] && shift 3 && exec aarch64-linux-gnu-gcc "$@"\n' >../zig
+  chmod +x ../zig
+  RUSTC=/usr/bin/rustc CC="'$PWD/../zig' cc -target aarch64-linux-gnu" run escript native/build.escript
+  is_for 183 priv/xorshift_nif.so
+
+  cp priv/xorshift_nif.so ../arm.so
+  XORSHIFT_NIF=../arm.so refuses escript native/build.escript
+  says "is a library for aarch64 on Linux with glibc, but the target is $host"
+  XORSHIFT_NIF=$prebuilt XORSHIFT_LIBC=musl refuses escript native/build.escript
+  says "but the target is x86_64-unknown-linux-musl"
+  XORSHIFT_NIF=LICENSE refuses escript native/build.escript
+  says "no dynamic library"
+}
+
+the_vm_decides_the_target_and_not_rust() {
+  git clone --quiet "$repository" xorshift && cd xorshift
+  mkdir ../bin
+  # A Rust whose default is another machine, as under Rosetta, and a Cargo that shows its arguments.
+  # shellcheck disable=SC2016
+  printf '#!/bin/sh\necho "$DEFAULT"\n' >../bin/rustc
+  printf '#!/bin/sh\necho "cargo 1.99.0"\necho "$* ." >&2\nexit 1\n' >../bin/cargo
+  chmod +x ../bin/*
+  PATH=$PWD/../bin:$PATH DEFAULT=aarch64-unknown-linux-gnu refuses escript native/build.escript
+  says "--target=$host"
+  PATH=$PWD/../bin:$PATH DEFAULT=x86_64-redhat-linux-gnu refuses escript native/build.escript
+  says "unwind' ."
+}
+
+# Where products round twice, the Erlang code leaves normals to the native code, by this function.
+the_build_step_alone_detects_32_bit_x86() {
+  git clone --quiet "$repository" xorshift && cd xorshift
+  stand_in i686-unknown-linux-gnu >../i686.so
+  mkdir .cargo
+  compiled_for() {
+    run erl -noshell -eval "{ok, {_, [{_, Calls}]}} = beam_lib:chunks(\"$2/lib/xorshift/ebin/xorshift\", [imports]),
+      io:write({x87, lists:member({xorshift_state, is_native, 1}, Calls)}), halt()."
+    says "{x87,$1}"
+  }
+  for tool in mix:_build/dev rebar3:_build/default; do
+    printf '[build]\ntarget = "i686-unknown-linux-gnu"\n' >.cargo/config.toml
+    XORSHIFT_NIF=../i686.so run "${tool%:*}" compile
+    compiled_for true "${tool#*:}"
+    rm .cargo/config.toml
+    XORSHIFT_NIF=$prebuilt run "${tool%:*}" compile
+    compiled_for false "${tool#*:}"
+  done
+}
+
+windows_line_ends_build_with_the_same_mark() {
+  local mark
+  mark=$(cd "$repository" && escript native/build.escript mark)
+  git clone --quiet --config core.autocrlf=true "$repository" xorshift && cd xorshift
+  [[ -z $(git ls-files --eol | grep w/crlf || true) ]] || fail "the clone has CRLF"
+
+  # As a tool leaves them that knows nothing of .gitattributes.
+  git ls-files -z | xargs -0 sed -i 's/$/\r/'
+  run escript native/build.escript mark
+  says "$mark"
+  draws mix run -e "$elixir_draw"
 }
 
 musl_keeps_the_users_flags() {

@@ -64,17 +64,21 @@ defmodule Bench.Race do
 
   @doc "The median nanoseconds of a repetition of each runner, and the median of their ratio."
   @spec run(runner, runner) :: {float, float, float}
-  def run(ours, peer), do: hd(run_all([ours], peer, @rounds))
-
-  @doc "As `run/2`, for several runners against one peer."
-  @spec run_all([runner], runner, pos_integer) :: [{float, float, float}]
-  def run_all(ours, peer, rounds) do
-    turns = for runner <- [peer | ours], do: calibrated(runner, 1)
-    [theirs | ours] = Enum.zip_with(for(_ <- 1..rounds, do: Enum.map(turns, & &1.())), & &1)
-
-    for times <- ours,
-        do: {median(times), median(theirs), median(Enum.zip_with(theirs, times, &(&1 / &2)))}
+  def run(ours, peer) do
+    [ours, theirs] = rounds([ours, peer], @rounds)
+    {median(ours), median(theirs), ratio(ours, theirs)}
   end
+
+  @doc "For each runner, the nanoseconds of a repetition in each of `count` rounds."
+  @spec rounds([runner], pos_integer) :: [[float]]
+  def rounds(runners, count) do
+    turns = Enum.map(runners, &calibrated(&1, 1))
+    Enum.zip_with(for(_ <- 1..count, do: Enum.map(turns, & &1.())), & &1)
+  end
+
+  @doc "The median of our speed-up in each round."
+  @spec ratio([float], [float]) :: float
+  def ratio(ours, theirs), do: median(Enum.zip_with(theirs, ours, &(&1 / &2)))
 
   @doc "Races the rows whose name contains `only`, and prints a table."
   @spec report(String.t(), [row], String.t()) :: :ok

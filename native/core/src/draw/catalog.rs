@@ -1,55 +1,48 @@
-//! Every distribution. Each entry stands with its domain and its sampler.
+//! Every distribution, by its type. The NIF, and so every verb, knows no other list.
 //!
 //! An entry is frozen once released. Its domain may grow, but no right value may change.
 
-use super::distributions::*;
-use super::machinery::Entry;
-use super::otp;
-use super::sampling::weighted;
+use super::machinery::{Entry, entry};
+use super::{continuous, discrete, multivariate, otp};
 
 /// All distributions.
 pub static CATALOG: &[Entry] = &[
-    // OTP's own.
-    otp::WORD,
-    otp::UNIFORM,
-    otp::UNIFORM_N,
-    otp::UNIFORM_REAL,
-    otp::STANDARD_NORMAL,
-    otp::NORMAL,
-    // Ranges and choices.
-    integer::INTEGER,
-    integer::STEPPED,
-    interval::FLOAT,
-    bernoulli::BERNOULLI,
-    integer::CHOICE,
-    weighted::WEIGHTED,
-    // Continuous.
-    exponential::EXPONENTIAL,
-    gamma::GAMMA,
-    beta::BETA,
-    lognormal::LOGNORMAL,
-    gamma::CHI_SQUARED,
-    ratios::STUDENT_T,
-    ratios::F,
-    quantiles::CAUCHY,
-    quantiles::LAPLACE,
-    quantiles::LOGISTIC,
-    quantiles::GUMBEL,
-    powers::PARETO,
-    powers::WEIBULL,
-    interval::TRIANGULAR,
-    inverse_gaussian::INVERSE_GAUSSIAN,
-    truncated_normal::TRUNCATED_NORMAL,
-    von_mises::VON_MISES,
-    // Counts.
-    poisson::POISSON,
-    binomial::BINOMIAL,
-    poisson::NEGATIVE_BINOMIAL,
-    geometric::GEOMETRIC,
-    hypergeometric::HYPERGEOMETRIC,
-    zipf::ZIPF,
-    // Rows.
-    dirichlet::DIRICHLET,
-    multinomial::MULTINOMIAL,
-    multivariate_normal::MULTIVARIATE_NORMAL,
+    entry!(otp::Word),
+    entry!(otp::Uniform),
+    entry!(otp::UniformN).or_big(otp::big_uniform),
+    entry!(otp::UniformReal),
+    entry!(otp::StandardNormal),
+    entry!(otp::Normal),
+    entry!(discrete::Integer<false>).or_big(discrete::big_integer),
+    entry!(discrete::Integer<true>).or_big(discrete::big_integer),
+    entry!(continuous::Float),
+    entry!(discrete::Bernoulli),
+    entry!(discrete::Choice),
+    entry!(discrete::Weighted),
+    entry!(continuous::Exponential),
+    entry!(continuous::Gamma),
+    entry!(continuous::Beta),
+    entry!(continuous::Lognormal),
+    entry!(continuous::ChiSquared),
+    entry!(continuous::StudentT),
+    entry!(continuous::F),
+    entry!(continuous::Cauchy),
+    entry!(continuous::Laplace),
+    entry!(continuous::Logistic),
+    entry!(continuous::Gumbel),
+    entry!(continuous::Pareto),
+    entry!(continuous::Weibull),
+    entry!(continuous::Triangular),
+    entry!(continuous::InverseGaussian),
+    entry!(continuous::TruncatedNormal),
+    entry!(continuous::VonMises),
+    entry!(discrete::Poisson),
+    entry!(discrete::Binomial),
+    entry!(discrete::NegativeBinomial),
+    entry!(discrete::Geometric),
+    entry!(discrete::Hypergeometric),
+    entry!(discrete::Zipf),
+    entry!(multivariate::Dirichlet),
+    entry!(multivariate::Multinomial),
+    entry!(multivariate::MultivariateNormal),
 ];

@@ -4,18 +4,31 @@
 //! block. So n values are the same however they are asked for. After an error the generator may
 //! have moved: draw from a copy if that matters.
 
-mod catalog;
-mod distributions;
-mod machinery;
+// Each of these may use those above it.
+
 mod maths;
+
+mod machinery;
+
+mod methods;
+
 mod otp;
+
+mod continuous;
+
+mod discrete;
+
+mod multivariate;
+
 mod sampling;
 
+mod catalog;
+
 pub use catalog::CATALOG;
-pub use distributions::integer::{Range, up_to};
+pub use discrete::{Range, up_to, weighted};
 pub use machinery::{
     BigSampler, Distribution, DrawError, Entry, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
     ReadBlock, Sampler, Stream, Tape, Words, try_with_capacity,
 };
 pub use otp::{bytes, normal, rand_shuffle, uniform, uniform_n, uniform_real};
-pub use sampling::{shuffle, weighted};
+pub use sampling::shuffle;

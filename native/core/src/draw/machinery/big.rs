@@ -2,7 +2,8 @@
 
 use super::error::DrawError;
 use super::reader::Reader;
-use super::sampler::{Sampler, Spec};
+use super::sampler::Sampler;
+use super::spec::Spec;
 use super::stream::Stream;
 use num_bigint::BigInt;
 

@@ -1,21 +1,23 @@
 //! What every draw needs: checking parameters, reading the stream, and packing values.
+//! `sample.rs` is the page to read first.
 
-mod below;
 mod big;
-mod entry;
 mod error;
 mod pack;
 mod params;
 mod reader;
+mod sample;
 mod sampler;
+mod spec;
 mod stream;
 
-pub use below::{PIECES, below, big_below, scale};
 pub use big::BigSampler;
-pub use entry::{Built, Distribution, Entry, Law, Request, entry};
 pub use error::{DrawError, try_collect, try_with_capacity};
 pub use pack::Packing;
-pub use params::{Invalid, MAX_COMPONENTS, MAX_COUNT, Param, refuse};
+pub use params::{Invalid, MAX_COMPONENTS, MAX_COUNT, Param, Params, refuse};
 pub use reader::{Reader, STRONG_BITS};
-pub use sampler::{Kind, Sampler, Spec};
+pub use sample::{Distribution, Entry, Sample};
+pub(crate) use sample::{draw_few, entry, sampler};
+pub use sampler::Sampler;
+pub use spec::{Kind, Spec};
 pub use stream::{ReadBlock, Stream, Tape, Words};

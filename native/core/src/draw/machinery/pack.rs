@@ -1,7 +1,8 @@
 //! Draws as packed little-endian bytes.
 
 use super::error::DrawError;
-use super::sampler::{Bounds, Kind, Sampler};
+use super::sampler::Sampler;
+use super::spec::{Bounds, Kind};
 use super::stream::Stream;
 use crate::vector::Path;
 use std::mem::MaybeUninit;

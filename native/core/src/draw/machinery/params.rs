@@ -75,17 +75,25 @@ pub enum Invalid {
     Setup(DrawError),
 }
 
+impl Invalid {
+    /// The refusal of a type whose entry has [`or_big`](super::Entry::or_big). Nobody sees it.
+    pub(crate) const LEFT_TO_BIG: Self = Self::Setup(DrawError::DoesNotFit);
+}
+
 impl From<DrawError> for Invalid {
     fn from(error: DrawError) -> Self {
         Self::Setup(error)
     }
 }
 
+/// The parameters of one distribution. Each method checks the one at an index, and names its domain if
+/// that fails.
 pub struct Params<'p, 'a> {
     pub values: &'p [Param<'a>],
     pub algorithm: Algorithm,
 }
 
+/// The error for the parameter at `index`. It reads "expected NAME to be `expected`".
 #[cold]
 pub fn refuse<T>(index: usize, expected: impl Into<String>) -> Result<T, Invalid> {
     Err(Invalid::Param(index, expected.into()))
@@ -106,27 +114,39 @@ impl<'p> Params<'p, '_> {
         }
     }
 
+    #[inline]
     pub fn number(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number within the range of a float", |_| true)
     }
 
+    #[inline]
     pub fn positive(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number above 0", |number| number > 0.0)
     }
 
+    #[inline]
     pub fn non_negative(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number of 0 or more", |number| number >= 0.0)
     }
 
     /// Shapes get halved and inverted, which the very smallest floats don't survive.
+    #[inline]
     pub fn shape(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number from 1.0e-300 to 1.0e300", is_shape)
     }
 
+    #[inline]
     pub fn probability(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number from 0 to 1", |number| (0.0..=1.0).contains(&number))
     }
 
+    /// The mean of a Poisson variate.
+    #[inline]
+    pub fn mean_count(&self, index: usize) -> Result<f64, Invalid> {
+        self.such_that(index, "a number from 0 to 1.0e15", |mean| (0.0..=1e15).contains(&mean))
+    }
+
+    #[inline]
     pub fn count(&self, index: usize, range: RangeInclusive<u64>) -> Result<u64, Invalid> {
         match self.values[index] {
             Param::Integer(count @ 0..) if range.contains(&(count as u64)) => Ok(count as u64),

@@ -1,7 +1,9 @@
 //! The stream as samplers read it.
 //!
-//! `rand_distr` uses the low bits of a `u64` too, so its samplers and ours that equal them read
-//! *pairs*: the top halves of two words, whatever the word width.
+//! A word has 58 or 64 bits, and its lowest may be weak. A method that wants 64 good bits, as those
+//! of `rand_distr` do, reads a *pair*: the top halves of two words, joined.
+
+mod loops;
 
 use super::error::{DrawError, try_collect};
 use super::stream::{Stream, Words};
@@ -72,135 +74,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Runs `work` on a copy, which the compiler can keep in registers.
-    #[inline(always)]
-    fn lend<T>(&mut self, work: impl FnOnce(&mut Reader) -> T) -> T {
-        let Self { block, paired, bits, path, .. } = *self;
-        let mut copy = Reader { block, paired, more: &mut *self.more, bits, path };
-        let value = work(&mut copy);
-        self.block = &block[block.len() - copy.block.len()..];
-        value
-    }
-
-    /// Runs rare `work` out of line, so that it does not take the usual case out of the registers.
-    #[inline(always)]
-    pub fn aside<T>(&mut self, work: impl FnOnce(&mut Reader) -> T) -> T {
-        #[cold]
-        #[inline(never)]
-        fn call<T>(reader: &mut Reader, work: impl FnOnce(&mut Reader) -> T) -> T {
-            work(reader)
-        }
-        self.lend(
-            #[inline(always)]
-            |reader| call(reader, work),
-        )
-    }
-
-    /// Calls `draw` with 0, 1 and so on below `most` until the block is spent, and says how often.
-    #[inline(always)]
-    pub fn times(&mut self, most: usize, mut draw: impl FnMut(&mut Reader, usize)) -> usize {
-        self.lend(
-            #[inline(always)]
-            |reader| {
-                for done in 0..most {
-                    draw(reader, done);
-                    if reader.is_spent() {
-                        return done + 1;
-                    }
-                }
-                most
-            },
-        )
-    }
-
-    /// Fills cells one draw at a time until the block is spent, and says how many.
-    #[inline(always)]
-    pub fn each(&mut self, cells: &mut [u64], mut draw: impl FnMut(&mut Reader) -> u64) -> usize {
-        self.times(
-            cells.len(),
-            #[inline(always)]
-            |reader, i| cells[i] = draw(reader),
-        )
-    }
-
-    /// As [`Reader::times`], where `quick` settles nearly every draw from one word or pair, in a loop
-    /// of its own. `sure` makes the others from their start, and `keep` gets each with its index.
-    #[inline(always)]
-    pub fn runs<T>(
-        &mut self,
-        most: usize,
-        quick: impl Fn(u64) -> Option<T>,
-        sure: impl Fn(&mut Reader) -> T,
-        mut keep: impl FnMut(usize, T),
-    ) -> usize {
-        self.lend(
-            #[inline(always)]
-            |reader| {
-                let mut done = 0;
-                loop {
-                    let start = done;
-                    for (i, &read) in (start..most).zip(reader.block) {
-                        let Some(value) = quick(read) else { break };
-                        keep(i, value);
-                        done += 1;
-                    }
-                    reader.consume(done - start);
-                    if done == most || reader.is_spent() {
-                        return done;
-                    }
-                    keep(done, sure(reader));
-                    done += 1;
-                }
-            },
-        )
-    }
-
-    /// Fills cells from words that `convert` turns into a cell and a verdict on keeping it. All are
-    /// first converted without a branch, on vector lanes, in the hope that every one is kept.
-    #[inline(always)]
-    pub fn per_word(
-        &mut self,
-        cells: &mut [u64],
-        convert: impl Fn(u64) -> (u64, bool) + Copy,
-    ) -> usize {
-        let words = &self.block[..cells.len().min(self.block.len())];
-        self.consume(words.len());
-        if self.path.widen(
-            #[inline(always)]
-            || convert_all(convert, words, cells),
-        ) {
-            return words.len();
-        }
-        words.iter().fold(0, |filled, &word| {
-            let (cell, keep) = convert(word);
-            cells[filled] = cell;
-            filled + usize::from(keep)
-        })
-    }
-
-    /// The value that `quick` makes of the block's pairs. If it gives up, what it has read counts as
-    /// unread, and `sure` makes the draw.
-    #[inline(always)]
-    pub fn attempt<T>(
-        &mut self,
-        quick: impl FnOnce(&mut &[u64]) -> Option<T>,
-        sure: impl FnOnce(&mut Reader) -> T,
-    ) -> T {
-        let mut pairs = if self.paired { self.block } else { &[] };
-        match quick(&mut pairs) {
-            Some(value) => {
-                self.block = pairs;
-                value
-            }
-            None => self.aside(sure),
-        }
-    }
-
-    #[inline(always)]
-    pub fn is_paired(&self) -> bool {
-        self.paired
-    }
-
+    /// Whether the block is used up. A bulk draw should then return, to be called with a new one.
     #[inline(always)]
     pub fn is_spent(&self) -> bool {
         self.block.is_empty()
@@ -217,6 +91,7 @@ impl<'a> Reader<'a> {
         self.block = &self.block[count..];
     }
 
+    /// The next word, which has [`Reader::bits`] bits.
     #[inline(always)]
     pub fn word(&mut self) -> u64 {
         debug_assert!(!self.paired);
@@ -226,6 +101,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The top halves of the next two words, the first on top.
     #[inline(always)]
     pub fn pair(&mut self) -> u64 {
         let [first, second] = match *self.block {
@@ -237,18 +113,6 @@ impl<'a> Reader<'a> {
             _ => [self.word(), self.word()],
         };
         joined(first, second, self.bits)
-    }
-
-    /// What `rand_distr` sees, with a pair that was read already put back in front.
-    #[inline(always)]
-    pub fn unread(&mut self, pair: u64) -> impl rand_core::Rng {
-        Replay(Some(pair), self)
-    }
-
-    /// What `rand_distr` sees.
-    #[inline(always)]
-    pub fn rng(&mut self) -> impl rand_core::Rng {
-        Replay(None, self)
     }
 
     /// The top `count` bits of the next word.
@@ -270,20 +134,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-#[inline(always)]
-fn convert_all(convert: impl Fn(u64) -> (u64, bool), words: &[u64], cells: &mut [u64]) -> bool {
-    let mut all_kept = true;
-    for (cell, &word) in cells.iter_mut().zip(words) {
-        let (value, keep) = convert(word);
-        *cell = value;
-        all_kept &= keep;
-    }
-    all_kept
-}
-
-struct Replay<'r, 'a>(Option<u64>, &'r mut Reader<'a>);
-
-impl TryRng for Replay<'_, '_> {
+/// For the methods that `rand_distr` draws for us. It sees pairs.
+impl TryRng for Reader<'_> {
     type Error = Infallible;
 
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
@@ -292,7 +144,7 @@ impl TryRng for Replay<'_, '_> {
 
     #[inline(always)]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.0.take().unwrap_or_else(|| self.1.pair()))
+        Ok(self.pair())
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {

@@ -1,8 +1,7 @@
-//! `libm`'s functions on vector lanes, with `libm`'s very bits, and formulas that serve one float
-//! and many alike.
+//! `libm`'s functions on vector lanes, with `libm`'s very bits.
 
-mod floats;
+mod column;
 mod kernels;
 
-pub use floats::{COLUMN, Column, Floats, Scalar};
+pub use column::{COLUMN, Column};
 pub use kernels::floor;

@@ -1,14 +1,18 @@
 //! The draws of Erlang/OTP's `rand`, bit for bit and word for word.
 
-mod integer;
+mod bytes;
 mod normal;
-mod real;
 mod shuffle;
-mod words;
+mod uniform;
+mod uniform_n;
+mod uniform_real;
+mod word;
 mod ziggurat_table;
 
-pub use integer::{UNIFORM_N, uniform_n};
-pub use normal::{NORMAL, STANDARD_NORMAL, normal};
-pub use real::{UNIFORM_REAL, uniform_real};
+pub use bytes::bytes;
+pub use normal::{Normal, StandardNormal, normal};
 pub use shuffle::rand_shuffle;
-pub use words::{UNIFORM, WORD, bytes, uniform};
+pub use uniform::{Uniform, uniform};
+pub use uniform_n::{UniformN, big_uniform, uniform_n};
+pub use uniform_real::{UniformReal, uniform_real};
+pub use word::Word;

@@ -1,66 +1,96 @@
-//! `rand:normal/0`: Marsaglia and Tsang's ziggurat, on OTP's table.
+//! `rand:normal/0,2`: Marsaglia and Tsang's ziggurat, on OTP's table. `methods/ziggurat.rs` explains it.
+//!
+//! `exp` and `ln` are the platform's here, since they are what the VM's `rand` calls.
 
 use super::ziggurat_table::LAYERS;
-use crate::draw::machinery::{Built, Entry, Reader, Request, Spec, entry};
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::until_accepted;
 use crate::generator::Generator;
 
-pub const STANDARD_NORMAL: Entry = entry("normal", &[], |p| serve(p, |x| x));
+pub struct StandardNormal;
 
-pub const NORMAL: Entry = entry("normal", &["Mean", "Variance"], |p| {
-    let (mean, deviation) = (p.number(0)?, p.non_negative(1)?.sqrt());
-    serve(p, move |x| mean + deviation * x)
-});
+impl Sample<'_> for StandardNormal {
+    const NAME: &'static str = "normal";
+    const PARAMS: &'static [&'static str] = &[];
+    type Value = f64;
+
+    fn new(_: &Params) -> Result<Self, Invalid> {
+        Ok(Self)
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(3, 1.0)
+    }
+
+    #[inline]
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        until_accepted(|| trial(reader))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        fill_with(reader, out, |x| x)
+    }
+}
+
+pub struct Normal {
+    mean: f64,
+    deviation: f64,
+}
+
+impl Sample<'_> for Normal {
+    const NAME: &'static str = "normal";
+    const PARAMS: &'static [&'static str] = &["Mean", "Variance"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        Ok(Self { mean: params.number(0)?, deviation: params.non_negative(1)?.sqrt() })
+    }
+
+    fn spec(&self) -> Spec {
+        StandardNormal.spec()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.mean + self.deviation * StandardNormal.sample(reader)
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let Self { mean, deviation } = *self;
+        fill_with(reader, out, move |x| mean + deviation * x)
+    }
+}
 
 /// `rand:normal/0`.
 #[inline]
 pub fn normal(generator: &mut Generator) -> f64 {
-    read_normal(&mut Reader::new(generator))
+    StandardNormal.sample(&mut Reader::new(generator))
 }
 
-/// Serves [`normal`], passed through `finish`.
+/// A value, and whether it is accepted.
 #[inline(always)]
-fn serve(p: &mut Request, finish: impl Fn(f64) -> f64 + Copy + 'static) -> Built {
-    let one = move |reader: &mut Reader| finish(read_normal(reader)).to_bits();
-    let many = move |reader: &mut Reader, cells: &mut [u64]| {
-        let bits = reader.bits;
-        let quick = |word| {
-            let (x, _, certain) = ziggurat_point(word, bits);
-            certain.then_some(x)
-        };
-        let sure = |reader: &mut Reader| reader.aside(read_normal);
-        reader.runs(cells.len(), quick, sure, |i, x| cells[i] = finish(x).to_bits())
-    };
-    p.serve(Spec::floats(3, 1.0), (one, many))
-}
-
-/// A candidate, its layer, and whether it lies under the curve for certain.
-#[inline(always)]
-fn ziggurat_point(word: u64, bits: u32) -> (f64, usize, bool) {
-    let top = word >> (bits - 52);
-    let (magnitude, layer) = (top >> 1, (top >> 1) as usize & 255);
-    let (certain_below, width, _) = LAYERS[layer];
-    let x = f64::from_bits((magnitude as i64 as f64 * width).to_bits() | (top << 63));
-    (x, layer, magnitude < certain_below)
-}
-
-/// `exp` and `ln` are the platform's here, since they are what the VM's `rand` calls.
-fn read_normal(reader: &mut Reader) -> f64 {
-    loop {
-        let (x, layer, certain) = ziggurat_point(reader.word(), reader.bits);
-        if certain {
-            return x;
-        }
-        if layer == 0 {
-            return normal_tail(reader).copysign(x);
-        }
-        let (inner, outer) = (LAYERS[layer - 1].2, LAYERS[layer].2);
-        if (inner - outer) * reader.unit() + outer < (-0.5 * x * x).exp() {
-            return x;
+fn trial(reader: &mut Reader) -> (f64, bool) {
+    match point(reader.word(), reader.bits) {
+        (x, _, true) => (x, true),
+        (x, 0, false) => (tail(reader).copysign(x), true),
+        (x, layer, false) => {
+            let (inner, outer) = (LAYERS[layer - 1].2, LAYERS[layer].2);
+            (x, (inner - outer) * reader.unit() + outer < (-0.5 * x * x).exp())
         }
     }
 }
 
-fn normal_tail(reader: &mut Reader) -> f64 {
+/// The point that a word picks, its layer, and whether it lies in the core. `normal/3` in
+/// `xorshift_single.erl` is its twin.
+#[inline(always)]
+fn point(word: u64, bits: u32) -> (f64, usize, bool) {
+    let top = word >> (bits - 52);
+    let (magnitude, layer) = (top >> 1, (top >> 1) as usize & 255);
+    let (core, width, _) = LAYERS[layer];
+    let x = f64::from_bits((magnitude as i64 as f64 * width).to_bits() | (top << 63));
+    (x, layer, magnitude < core)
+}
+
+fn tail(reader: &mut Reader) -> f64 {
     const START: f64 = 3.654152885361009;
     loop {
         let beyond = -1.0 / START * reader.unit().ln();
@@ -68,4 +98,22 @@ fn normal_tail(reader: &mut Reader) -> f64 {
             return START + beyond;
         }
     }
+}
+
+/// A point in the core is the whole trial, so those are taken in runs. Each goes through `finish`.
+#[inline(always)]
+fn fill_with(reader: &mut Reader, out: &mut [f64], finish: impl Fn(f64) -> f64 + Copy) -> usize {
+    let bits = reader.bits;
+    reader.runs(
+        out,
+        #[inline(always)]
+        move |[word]| {
+            let (x, _, in_core) = point(word, bits);
+            (finish(x), in_core)
+        },
+        move |reader| {
+            let (x, accepted) = trial(reader);
+            (finish(x), accepted)
+        },
+    )
 }

@@ -4,8 +4,7 @@
 //! is then shuffled in turn, and comes before the one before it. A pile of up to three takes its order
 //! from a table.
 
-use crate::draw::machinery::Stream;
-use crate::draw::machinery::{DrawError, try_collect, try_with_capacity};
+use crate::draw::machinery::{DrawError, Stream, try_collect, try_with_capacity};
 
 /// A pile of up to three is written as three items, so the result has room before its first.
 const PAD: usize = 3;

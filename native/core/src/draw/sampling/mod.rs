@@ -1,5 +1,4 @@
-//! Picking among items: shuffles, samples and weights.
+//! Samples without replacement: shuffles, and parts of a range.
 
 mod range;
 pub mod shuffle;
-pub mod weighted;

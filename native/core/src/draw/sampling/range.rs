@@ -1,9 +1,9 @@
 //! A sample of a range, in time and memory that follow the size of the sample.
 
 use super::shuffle::shuffle_front;
-use crate::draw::distributions::integer::Range;
-use crate::draw::machinery::Stream;
-use crate::draw::machinery::{DrawError, Reader, big_below, try_collect, try_with_capacity};
+use crate::draw::discrete::Range;
+use crate::draw::machinery::{DrawError, Reader, Stream, try_collect, try_with_capacity};
+use crate::draw::methods::below::big_below;
 use num_bigint::{BigInt, BigUint};
 use std::collections::HashMap;
 

@@ -1,8 +1,8 @@
 //! The Fisher-Yates shuffle, from the front: step i swaps item i with one from i onwards.
 //! So taking k items is the first k steps of a shuffle.
 
-use crate::draw::machinery::Stream;
-use crate::draw::machinery::{DrawError, Reader, below};
+use crate::draw::machinery::{DrawError, Reader, Stream};
+use crate::draw::methods::below::below;
 use crate::vector::Path;
 
 /// Makes the first `count` items a uniform sample of all, in random order.

@@ -1,0 +1,44 @@
+//! The Cauchy distribution: the tangent of a uniform angle.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::columns;
+use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::uniform::unit;
+use std::f64::consts::PI;
+
+pub struct Cauchy(LocationScale);
+
+impl Sample<'_> for Cauchy {
+    const NAME: &'static str = "cauchy";
+    const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        LocationScale::new(params).map(Self)
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(40, 1.0).of_pairs()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.quantile(unit(reader.pair()))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        columns::of_uniform(
+            reader,
+            out,
+            unit,
+            #[inline(always)]
+            |u| self.0.apply_all(&u.map(|u| PI * u).tan()),
+            |u| self.quantile(u),
+        )
+    }
+}
+
+impl Cauchy {
+    fn quantile(&self, u: f64) -> f64 {
+        self.0.apply(libm::tan(PI * u))
+    }
+}

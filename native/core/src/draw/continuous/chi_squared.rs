@@ -1,0 +1,28 @@
+//! The chi-squared distribution: a gamma with half the degrees of freedom for its shape, and scale 2.
+
+use super::Gamma;
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+
+pub struct ChiSquared(Gamma);
+
+impl Sample<'_> for ChiSquared {
+    const NAME: &'static str = "chi_squared";
+    const PARAMS: &'static [&'static str] = &["Df"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        Ok(Self(Gamma::chi_squared(params.shape(0)?)))
+    }
+
+    fn spec(&self) -> Spec {
+        self.0.spec()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.0.sample(reader)
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        self.0.fill(reader, out)
+    }
+}

@@ -1,0 +1,47 @@
+//! Floats that are uniform from Lo up to but not including Hi.
+
+use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
+use crate::draw::methods::interval::Interval;
+use crate::draw::methods::until_accepted;
+use crate::vector::unit_float;
+
+#[derive(Clone, Copy)]
+pub struct Float {
+    lo: f64,
+    hi: f64,
+    interval: Interval,
+}
+
+impl Sample<'_> for Float {
+    const NAME: &'static str = "float";
+    const PARAMS: &'static [&'static str] = &["Lo", "Hi"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let lo = params.number(0)?;
+        let hi = params.such_that(1, "a number of Lo or more", |hi| hi >= lo)?;
+        Ok(Self { lo, hi, interval: Interval::new(lo, hi) })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::per_word(Kind::Float).half_open(self.lo, self.hi)
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        until_accepted(|| self.trial(reader.unit()))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let (float, bits) = (*self, reader.bits);
+        reader.per_word(out, move |word| float.trial(unit_float(word, bits)))
+    }
+}
+
+impl Float {
+    /// Rounding can reach Hi, which is outside the range.
+    #[inline(always)]
+    fn trial(self, u: f64) -> (f64, bool) {
+        let x = self.interval.at(u);
+        (x, (x < self.hi) | (self.lo == self.hi))
+    }
+}

@@ -1,0 +1,256 @@
+//! The gamma distribution, by G. Marsaglia and W. W. Tsang, "A simple method for generating gamma
+//! variables" (2000).
+
+mod logarithm;
+pub mod shares;
+
+pub use logarithm::LogGamma;
+
+use super::exponential::fill_with_mean;
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::maths::Column;
+use crate::draw::methods::normal_limit::NormalLimit;
+use crate::draw::methods::underflow::through_logarithm;
+use crate::draw::methods::uniform::open_unit;
+use crate::draw::methods::ziggurat::{exponential, normal, normal_point, normal_trial};
+use crate::draw::methods::{columns, until_accepted};
+use std::ops::Range;
+
+/// Shapes at which rounding in the method distorts the spread. The normal limit is exact to eleven
+/// digits there. Beyond, the spread is less than a float resolves, and either way gives the mean.
+pub const NARROW: Range<f64> = 1e24..1e35;
+
+/// A value is `v * u^exponent * d * scale`, where `v` and `u` are its two random *factors*.
+#[derive(Clone, Copy)]
+pub struct Gamma {
+    pub method: Method,
+    shape: f64,
+    scale: f64,
+    /// The paper's two constants.
+    pub d: f64,
+    c: f64,
+    /// 0 unless the method is `Boosted`.
+    pub exponent: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    /// The paper's, above shape 1: `v` is the cube of a normal that has passed a test.
+    Cube,
+    /// Its note on shapes below 1: the variate for the shape plus 1, times a power of a uniform.
+    Boosted,
+    /// Shape 1.
+    Exponential,
+    /// A chi-squared with one degree of freedom.
+    SquaredNormal,
+}
+
+impl Sample<'_> for Gamma {
+    const NAME: &'static str = "gamma";
+    const PARAMS: &'static [&'static str] = &["Shape", "Scale"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        Ok(Self::with(params.shape(0)?, params.positive(1)?))
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(80, self.reads()).of_pairs()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        if NARROW.contains(&self.shape) {
+            let (mean, spread) = (self.shape * self.scale, (1.0 / self.shape).sqrt());
+            return NormalLimit { mean, spread }.sample(reader);
+        }
+        self.value(self.factors(reader))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        self.fast_path(reader, out)
+    }
+}
+
+/// The plain draw.
+impl Gamma {
+    #[inline(always)]
+    pub fn with(shape: f64, scale: f64) -> Self {
+        let (method, exponent, d) = match shape {
+            1.0 => (Method::Exponential, 0.0, 1.0),
+            ..1.0 => (Method::Boosted, 1.0 / shape, shape + 1.0 - 1.0 / 3.0),
+            _ => (Method::Cube, 0.0, shape - 1.0 / 3.0),
+        };
+        Self { method, shape, scale, d, c: 1.0 / (9.0 * d).sqrt(), exponent }
+    }
+
+    #[inline(always)]
+    pub fn chi_squared(df: f64) -> Self {
+        match df {
+            1.0 => Self { method: Method::SquaredNormal, ..Self::with(1.0, 1.0) },
+            _ => Self::with(0.5 * df, 2.0),
+        }
+    }
+
+    /// `[v, u]`. The uniform of a boosted draw is read first.
+    #[inline(always)]
+    pub fn factors(&self, reader: &mut Reader) -> [f64; 2] {
+        let u = if self.method == Method::Boosted { open_unit(reader.pair()) } else { 1.0 };
+        let v = match self.method {
+            Method::Cube | Method::Boosted => until_accepted(
+                #[inline(always)]
+                || self.trial(reader),
+            ),
+            Method::Exponential => exponential(reader),
+            Method::SquaredNormal => square(normal(reader)),
+        };
+        [v, u]
+    }
+
+    /// The paper's steps 2 to 4: a candidate `v`, and whether it is accepted.
+    #[inline(always)]
+    fn trial(&self, reader: &mut Reader) -> (f64, bool) {
+        let x = normal(reader);
+        let root = 1.0 + self.c * x;
+        if root <= 0.0 {
+            return (0.0, false);
+        }
+        let (v, u) = (root * root * root, open_unit(reader.pair()));
+        let accepted = self.squeeze(x, u)
+            || u < 1.0 - 0.0331 * square(x) * square(x)
+            || libm::log(u) < 0.5 * square(x) + self.d * (1.0 - v + libm::log(v));
+        (v, accepted)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, factors: [f64; 2]) -> f64 {
+        match self.product(factors) {
+            (value, true) if value.is_finite() => value,
+            (value, _) => through_logarithm(value, self.logarithm(factors), self.scale),
+        }
+    }
+
+    /// The value as it is multiplied out, and whether nothing has underflowed on the way.
+    #[inline(always)]
+    pub fn product(&self, [v, u]: [f64; 2]) -> (f64, bool) {
+        match self.method {
+            Method::Boosted => {
+                let power = libm::pow(u, self.exponent);
+                let unscaled = v * power * self.d;
+                (unscaled * self.scale, power.is_normal() && unscaled.is_normal())
+            }
+            _ => (v * self.multiplier(), true),
+        }
+    }
+
+    /// The logarithm of the value, which is finite where the product is not.
+    pub fn logarithm(&self, [v, u]: [f64; 2]) -> f64 {
+        libm::log(v) + libm::log(u) * self.exponent + libm::log(self.d) + libm::log(self.scale)
+    }
+
+    /// What `v` is multiplied by, unless it is boosted.
+    #[inline(always)]
+    pub fn multiplier(&self) -> f64 {
+        match self.method {
+            // `rand_distr` goes by way of the rate. That of a subnormal scale overflows.
+            Method::Exponential if (1.0 / self.scale).is_finite() => 1.0 / (1.0 / self.scale),
+            _ => self.d * self.scale,
+        }
+    }
+}
+
+/// The fast path. It accepts only trials that the plain draw accepts, makes the same products of
+/// them, and hands every other trial to the plain draw.
+impl Gamma {
+    fn fast_path(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let multiplier = self.multiplier();
+        let scaled = move |(v, accepted): (f64, bool)| (v * multiplier, accepted);
+        match self.method {
+            Method::Boosted => columns::fill(
+                reader,
+                out,
+                |reader, out| self.boosted_factors(reader, out),
+                #[inline(always)]
+                |[v, u]| self.products(v, u),
+                |factors| self.value(factors),
+            ),
+            _ if NARROW.contains(&self.shape) || multiplier > 1e290 => {
+                reader.each(out, |reader| self.sample(reader))
+            }
+            Method::Cube => reader.runs(
+                out,
+                #[inline(always)]
+                |pairs| scaled(self.fast_trial(pairs)),
+                |reader| scaled(self.trial(reader)),
+            ),
+            Method::Exponential => fill_with_mean(multiplier, reader, out),
+            Method::SquaredNormal => {
+                let squared = |(x, accepted)| (square(x), accepted);
+                reader.runs(
+                    out,
+                    #[inline(always)]
+                    |[pair]| squared(normal_point(pair)),
+                    |reader| squared(normal_trial(reader)),
+                )
+            }
+        }
+    }
+
+    fn boosted_factors(&self, reader: &mut Reader, out: &mut [[f64; 2]]) -> usize {
+        reader.runs(
+            out,
+            #[inline(always)]
+            |[first, second, third]| {
+                let (v, accepted) = self.fast_trial([second, third]);
+                ([v, open_unit(first)], accepted)
+            },
+            |reader| (self.factors(reader), true),
+        )
+    }
+
+    /// The `v` of a trial, and whether its normal lies in the ziggurat's core and the squeeze accepts.
+    #[inline(always)]
+    pub fn fast_trial(&self, [first, second]: [u64; 2]) -> (f64, bool) {
+        let (x, in_core) = normal_point(first);
+        let root = 1.0 + self.c * x;
+        (root * root * root, in_core & self.squeeze(x, open_unit(second)))
+    }
+
+    /// Whether the paper's test is certain to accept. Its own squeeze leaves 8% to the logarithms,
+    /// and this one little more than those that are rejected.
+    ///
+    /// The chance to accept is at least 1 - x^4 / (108 d min(1, root)). The slack covers the rounding
+    /// in the full test, so that the two never disagree.
+    #[inline(always)]
+    fn squeeze(&self, x: f64, u: f64) -> bool {
+        let Self { c, d, .. } = *self;
+        let (bend, slack) = (c * c * (1.0 / 12.0), 1e-13 * (d * c + 1.0));
+        let (room, need) = (1.0 - u, bend * square(x) * square(x) + slack);
+        (room > need) & (room * (1.0 + c * x) > need)
+    }
+
+    /// [`Gamma::product`] on columns, with NaN where something has underflowed.
+    #[inline(always)]
+    pub fn products(&self, v: &Column, u: &Column) -> Column {
+        if self.method != Method::Boosted {
+            let multiplier = self.multiplier();
+            return v.map(|v| v * multiplier);
+        }
+        let unscaled =
+            v.zip(&u.pow(self.exponent).nan_unless_normal(), |v, power| v * power * self.d);
+        unscaled.nan_unless_normal().map(|x| x * self.scale)
+    }
+
+    /// The pairs that a draw reads at least.
+    pub fn reads(&self) -> f64 {
+        match self.method {
+            Method::Cube => 2.0,
+            Method::Boosted => 3.0,
+            Method::Exponential | Method::SquaredNormal => 1.0,
+        }
+    }
+}
+
+#[inline(always)]
+fn square(x: f64) -> f64 {
+    x * x
+}

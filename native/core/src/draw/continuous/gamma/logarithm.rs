@@ -1,0 +1,40 @@
+//! The logarithm of a standard gamma variate, which stays finite where the variate would round to 0.
+
+use super::Gamma;
+use crate::draw::machinery::Reader;
+use crate::draw::maths::Column;
+
+/// Any shape is boosted: a variate of the shape plus 1, times a power of a uniform. That uniform is
+/// from a single word, so a distribution that uses this is not [`of_pairs`](crate::draw::machinery::Spec::of_pairs).
+#[derive(Clone, Copy)]
+pub struct LogGamma {
+    larger: Gamma,
+    pub shape: f64,
+}
+
+impl LogGamma {
+    #[inline(always)]
+    pub fn new(shape: f64) -> Self {
+        Self { larger: Gamma::with(shape + 1.0, 1.0), shape }
+    }
+
+    pub fn sample(&self, reader: &mut Reader) -> f64 {
+        self.value(self.factors(reader))
+    }
+
+    /// The variate of the larger shape, and the uniform.
+    #[inline(always)]
+    pub fn factors(&self, reader: &mut Reader) -> [f64; 2] {
+        [self.larger.factors(reader)[0] * self.larger.d, reader.open_unit()]
+    }
+
+    pub fn value(&self, [larger, u]: [f64; 2]) -> f64 {
+        libm::log(larger) + libm::log(u) / self.shape
+    }
+
+    /// [`LogGamma::value`] on columns.
+    #[inline(always)]
+    pub fn values(larger: &Column, u: &Column, shapes: &Column) -> Column {
+        larger.log().zip(&u.log().zip(shapes, |log, shape| log / shape), |a, b| a + b)
+    }
+}

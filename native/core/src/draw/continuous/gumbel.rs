@@ -1,0 +1,43 @@
+//! The Gumbel distribution of maxima, by its quantile function.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::columns;
+use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::uniform::unit_above_zero;
+
+pub struct Gumbel(LocationScale);
+
+impl Sample<'_> for Gumbel {
+    const NAME: &'static str = "gumbel";
+    const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        LocationScale::new(params).map(Self)
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(40, 1.0).of_pairs()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.quantile(unit_above_zero(reader.pair()))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        columns::of_uniform(
+            reader,
+            out,
+            unit_above_zero,
+            #[inline(always)]
+            |u| self.0.apply_all(&u.log().map(|x| -x).log().map(|x| -x)),
+            |u| self.quantile(u),
+        )
+    }
+}
+
+impl Gumbel {
+    fn quantile(&self, u: f64) -> f64 {
+        self.0.apply(-libm::log(-libm::log(u)))
+    }
+}

@@ -1,0 +1,69 @@
+//! The inverse Gaussian, by J. R. Michael, W. R. Schucany and R. W. Haas, "Generating random variates
+//! using transformations with multiple roots" (1976): one of the two roots of a quadratic in a
+//! squared normal, picked by a uniform.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::uniform::unit;
+use crate::draw::methods::ziggurat::{normal, normal_point};
+
+pub struct InverseGaussian {
+    mean: f64,
+    shape: f64,
+    /// The shape over the mean. Beyond 1e100 every value rounds to the mean, so it stops there.
+    ratio: f64,
+}
+
+/// Below this ratio the usual formula subtracts two nearly equal numbers.
+const SKEWED: f64 = 1e-5;
+
+impl Sample<'_> for InverseGaussian {
+    const NAME: &'static str = "inverse_gaussian";
+    const PARAMS: &'static [&'static str] = &["Mean", "Shape"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let (mean, shape) = (params.positive(0)?, params.positive(1)?);
+        Ok(Self { mean, shape, ratio: (shape / mean).min(1e100) })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(30, 2.0).of_pairs()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        let (z, u) = (normal(reader), unit(reader.pair()));
+        if self.ratio < SKEWED { self.conjugate_root(z, u) } else { self.root(z, u) }
+    }
+
+    /// The same formula, for the draws whose normal lies in the ziggurat's core.
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        if self.ratio < SKEWED {
+            return reader.each(out, |reader| self.sample(reader));
+        }
+        reader.runs(
+            out,
+            #[inline(always)]
+            |[first, second]| {
+                let (z, in_core) = normal_point(first);
+                (self.root(z, unit(second)), in_core)
+            },
+            |reader| (self.sample(reader), true),
+        )
+    }
+}
+
+impl InverseGaussian {
+    #[inline(always)]
+    fn root(&self, z: f64, u: f64) -> f64 {
+        let (square, factor) = (z * z, 1.0 / (2.0 * self.ratio));
+        let root = 1.0 + factor * (square - (4.0 * self.ratio * square + square * square).sqrt());
+        self.mean * if u <= 1.0 / (1.0 + root) { root } else { 1.0 / root }
+    }
+
+    /// The same, multiplied through by its conjugate, which turns the difference into a sum.
+    fn conjugate_root(&self, z: f64, u: f64) -> f64 {
+        let Self { mean, shape, ratio } = *self;
+        let sum = ratio + z * z / 2.0 + z.abs() * (ratio + z * z / 4.0).sqrt();
+        if u * (sum + ratio) <= sum { shape / sum } else { mean * (sum / ratio) }
+    }
+}

@@ -1,0 +1,47 @@
+//! The Laplace distribution, by its quantile function: an exponential on either side.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::columns;
+use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::uniform::open_unit;
+
+pub struct Laplace(LocationScale);
+
+impl Sample<'_> for Laplace {
+    const NAME: &'static str = "laplace";
+    const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        LocationScale::new(params).map(Self)
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(40, 1.0)
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.quantile(reader.open_unit())
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let spare_bits = 64 - reader.bits;
+        columns::of_uniform(
+            reader,
+            out,
+            move |word| open_unit(word << spare_bits),
+            #[inline(always)]
+            |u| {
+                let left = u.map(|u| 2.0 * if u < 0.5 { u } else { 1.0 - u }).log();
+                self.0.apply_all(&left.zip(u, |left, u| if u < 0.5 { left } else { -left }))
+            },
+            |u| self.quantile(u),
+        )
+    }
+}
+
+impl Laplace {
+    fn quantile(&self, u: f64) -> f64 {
+        self.0.apply(if u < 0.5 { libm::log(2.0 * u) } else { -libm::log(2.0 * (1.0 - u)) })
+    }
+}

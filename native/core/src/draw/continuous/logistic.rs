@@ -1,0 +1,44 @@
+//! The logistic distribution, by its quantile function: the logarithm of the odds.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::columns;
+use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::uniform::open_unit;
+
+pub struct Logistic(LocationScale);
+
+impl Sample<'_> for Logistic {
+    const NAME: &'static str = "logistic";
+    const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        LocationScale::new(params).map(Self)
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(40, 1.0)
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.quantile(reader.open_unit())
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let spare_bits = 64 - reader.bits;
+        columns::of_uniform(
+            reader,
+            out,
+            move |word| open_unit(word << spare_bits),
+            #[inline(always)]
+            |u| self.0.apply_all(&u.map(|u| u / (1.0 - u)).log()),
+            |u| self.quantile(u),
+        )
+    }
+}
+
+impl Logistic {
+    fn quantile(&self, u: f64) -> f64 {
+        self.0.apply(libm::log(u / (1.0 - u)))
+    }
+}

@@ -1,0 +1,63 @@
+//! The lognormal distribution: e to the power of a normal.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::columns;
+use crate::draw::methods::normal_limit::NormalLimit;
+use crate::draw::methods::ziggurat::{normal, normal_point, normal_trial};
+
+pub struct Lognormal {
+    mu: f64,
+    sigma: f64,
+}
+
+impl Sample<'_> for Lognormal {
+    const NAME: &'static str = "lognormal";
+    const PARAMS: &'static [&'static str] = &["Mu", "Sigma"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        Ok(Self { mu: params.number(0)?, sigma: params.non_negative(1)? })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(30, 1.0).of_pairs()
+    }
+
+    #[inline]
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        if self.is_narrow() {
+            return NormalLimit { mean: libm::exp(self.mu), spread: self.sigma }.sample(reader);
+        }
+        libm::exp(self.mu + self.sigma * normal(reader))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        if self.is_narrow() {
+            return reader.each(out, |reader| self.sample(reader));
+        }
+        let logarithm = |(z, accepted): (f64, bool)| ([self.mu + self.sigma * z], accepted);
+        columns::fill(
+            reader,
+            out,
+            |reader, out| {
+                reader.runs(
+                    out,
+                    #[inline(always)]
+                    |[pair]| logarithm(normal_point(pair)),
+                    |reader| logarithm(normal_trial(reader)),
+                )
+            },
+            |[logarithm]| logarithm.exp(),
+            |[logarithm]| libm::exp(logarithm),
+        )
+    }
+}
+
+impl Lognormal {
+    /// Whether a deviation that is added to Mu keeps fewer than four digits, though the result has
+    /// room for more.
+    fn is_narrow(&self) -> bool {
+        (2.0..708.0).contains(&self.mu.abs())
+            && (1e-18..1e-12 * self.mu.abs()).contains(&self.sigma)
+    }
+}

@@ -1,0 +1,47 @@
+//! The Pareto distribution of type I: a negative power of a uniform.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::columns;
+use crate::draw::methods::underflow::scaled_power;
+use crate::draw::methods::uniform::unit_above_zero;
+
+pub struct Pareto {
+    exponent: f64,
+    scale: f64,
+}
+
+impl Sample<'_> for Pareto {
+    const NAME: &'static str = "pareto";
+    const PARAMS: &'static [&'static str] = &["Shape", "Scale"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        Ok(Self { exponent: -1.0 / params.shape(0)?, scale: params.positive(1)? })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(60, 1.0).of_pairs()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.quantile(unit_above_zero(reader.pair()))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        columns::of_uniform(
+            reader,
+            out,
+            unit_above_zero,
+            #[inline(always)]
+            |u| u.pow(self.exponent).nan_unless_normal().map(|power| self.scale * power),
+            |u| self.quantile(u),
+        )
+    }
+}
+
+impl Pareto {
+    /// The value that is exceeded with chance `u`.
+    fn quantile(&self, u: f64) -> f64 {
+        scaled_power(self.scale, u, self.exponent)
+    }
+}

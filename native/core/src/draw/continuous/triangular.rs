@@ -1,0 +1,52 @@
+//! The triangular distribution, by its quantile function. That would square the width, which may
+//! overflow, so it is taken on the unit interval.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::interval::Interval;
+use crate::draw::methods::uniform::unit;
+use std::hint::select_unpredictable as pick;
+
+#[derive(Clone, Copy)]
+pub struct Triangular {
+    interval: Interval,
+    /// The mode, on the unit interval.
+    peak: f64,
+    hi: f64,
+}
+
+impl Sample<'_> for Triangular {
+    const NAME: &'static str = "triangular";
+    const PARAMS: &'static [&'static str] = &["Lo", "Mode", "Hi"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let lo = params.number(0)?;
+        let hi = params.such_that(2, "a number of Lo or more", |hi| hi >= lo)?;
+        let mode =
+            params.such_that(1, "a number from Lo to Hi", |mode| (lo..=hi).contains(&mode))?;
+        let interval = Interval::new(lo, hi);
+        Ok(Self { interval, peak: interval.fraction(mode), hi })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(20, 1.0).of_pairs()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        self.quantile(unit(reader.pair()))
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let triangular = *self;
+        reader.per_word(out, move |pair| (triangular.quantile(unit(pair)), true))
+    }
+}
+
+impl Triangular {
+    #[inline(always)]
+    fn quantile(self, u: f64) -> f64 {
+        let Self { interval, peak, hi } = self;
+        let root = pick(u < peak, u * peak, (1.0 - u) * (1.0 - peak)).sqrt();
+        interval.at(pick(u < peak, root, 1.0 - root)).min(hi)
+    }
+}

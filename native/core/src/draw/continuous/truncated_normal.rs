@@ -1,0 +1,126 @@
+//! A normal within an interval, by rejection from the proposals of C. P. Robert, "Simulation of
+//! truncated normal variables" (1995). About half of all trials or more are accepted, wherever the
+//! interval lies. A value in a tail is counted from the near end, so that it keeps its digits.
+
+use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse};
+use crate::draw::methods::uniform::unit;
+use crate::draw::methods::ziggurat::{exponential, normal};
+
+pub struct TruncatedNormal {
+    lo: f64,
+    hi: f64,
+    proposal: Proposal,
+}
+
+impl Sample<'_> for TruncatedNormal {
+    const NAME: &'static str = "truncated_normal";
+    const PARAMS: &'static [&'static str] = &["Mean", "Variance", "Lo", "Hi"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let (mean, deviation) = (params.number(0)?, params.non_negative(1)?.sqrt());
+        let lo = bound(params, 2, f64::NEG_INFINITY, "a number or neg_infinity", f64::MIN)?;
+        let hi = bound(params, 3, f64::INFINITY, "a number of Lo or more, or infinity", lo)?;
+        if deviation == 0.0 && !(lo..=hi).contains(&mean) {
+            return refuse(1, "a number above 0, since Mean lies outside the interval");
+        }
+        Ok(Self { lo, hi, proposal: Proposal::new(mean, deviation, lo, hi) })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(60, 1.0).of_pairs().closed(self.lo, self.hi)
+    }
+
+    #[inline(always)]
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        // Rounding may take a value just past an end.
+        self.proposal.sample(reader).clamp(self.lo, self.hi)
+    }
+}
+
+/// An end of the interval: a number of `least` or more, or the infinity `open`.
+fn bound(
+    params: &Params,
+    index: usize,
+    open: f64,
+    expected: &str,
+    least: f64,
+) -> Result<f64, Invalid> {
+    match params.values[index] {
+        Param::Infinity { negative } if negative == (open < 0.0) => Ok(open),
+        _ => params.such_that(index, expected, |end| end >= least),
+    }
+}
+
+/// A value is `origin + scale * t`, for a `t` that is proposed until it passes a test.
+#[derive(Clone, Copy)]
+struct Proposal {
+    origin: f64,
+    scale: f64,
+    shape: Shape,
+}
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Point,
+    /// A wide interval about the mean, with these ends.
+    Normal(f64, f64),
+    /// A narrow interval, on which the density is exp(-(a + t (b + t c))) of its greatest.
+    Flat([f64; 3]),
+    /// A tail, which ends at `last`. `spread` is the inverse of the rate, in standard deviations.
+    Exponential {
+        last: f64,
+        spread: f64,
+    },
+}
+
+impl Proposal {
+    fn new(mean: f64, deviation: f64, lo: f64, hi: f64) -> Self {
+        if deviation == 0.0 || lo == hi {
+            return Self { origin: mean.clamp(lo, hi), scale: 0.0, shape: Shape::Point };
+        }
+        // An interval below the mean is the mirror image of one above.
+        let (origin, sign) = if hi <= mean { (hi, -1.0) } else { (lo, 1.0) };
+        let (near, width) = (sign * (origin - mean) / deviation, (hi - lo) / deviation);
+        let flat = |excess| {
+            let shape = Shape::Flat([excess, near * width, width * width / 2.0]);
+            Self { origin, scale: sign * (hi - lo), shape }
+        };
+        if near < 0.0 {
+            let shape = Shape::Normal(near, (hi - mean) / deviation);
+            let wide = Self { origin: mean, scale: deviation, shape };
+            return if width < 2.5 { flat(near * near / 2.0) } else { wide };
+        }
+        let rate = near / 2.0 + libm::hypot(near / 2.0, 1.0);
+        if width * rate < 1.0 {
+            return flat(0.0);
+        }
+        let shape = Shape::Exponential { last: (width * rate).max(1.0), spread: 1.0 / rate };
+        Self { origin, scale: sign * deviation / rate, shape }
+    }
+
+    #[inline(always)]
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        loop {
+            let (t, accepted) = match self.shape {
+                Shape::Point => (0.0, true),
+                Shape::Normal(first, last) => {
+                    let t = normal(reader);
+                    (t, (first <= t) & (t <= last))
+                }
+                Shape::Flat([a, b, c]) => {
+                    let t = unit(reader.pair());
+                    (t, exponential(reader) >= a + t * (b + t * c))
+                }
+                Shape::Exponential { last, spread } => {
+                    let t = exponential(reader);
+                    let off_peak = (t - 1.0) * spread;
+                    (t, t <= last && exponential(reader) >= off_peak * off_peak / 2.0)
+                }
+            };
+            if accepted {
+                return self.origin + self.scale * t;
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! The von Mises distribution, by Best and Fisher's rejection from a wrapped Cauchy (1979).
+//!
+//! It is written in the tangent of half the angle, which stays exact for any concentration. A point
+//! in half a disc gives the Cauchy variate by its slope, and the test's uniform by its radius.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::uniform::open_unit;
+use std::f64::consts::{PI, TAU};
+
+pub struct VonMises {
+    mean: f64,
+    /// The paper's c at the angle 0, where it is least.
+    least: f64,
+    /// The scale of the Cauchy variate.
+    scale: f64,
+}
+
+impl Sample<'_> for VonMises {
+    const NAME: &'static str = "von_mises";
+    const PARAMS: &'static [&'static str] = &["Mean", "Kappa"];
+    type Value = f64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let (mean, kappa) = (libm::remainder(params.number(0)?, TAU), params.non_negative(1)?);
+        let least = 0.5 + 0.25 / (libm::hypot(0.5, kappa) + kappa);
+        Ok(Self { mean, least, scale: (least / 2.0).sqrt() / (least / 2.0 + kappa).sqrt() })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::floats(120, 2.5).of_pairs().closed(-PI, PI)
+    }
+
+    #[inline]
+    fn sample(&self, reader: &mut Reader) -> f64 {
+        loop {
+            let (x, y) = (open_unit(reader.pair()), 2.0 * open_unit(reader.pair()) - 1.0);
+            let (u, rise) = (x * x + y * y, self.scale * y);
+            let c = self.least * u / (x * x + rise * rise);
+            if u < 1.0 && (u < c * (2.0 - c) || u < c * libm::exp(1.0 - c)) {
+                let angle = self.mean + 2.0 * libm::atan(rise / x);
+                return angle - if angle.abs() > PI { TAU.copysign(angle) } else { 0.0 };
+            }
+        }
+    }
+}

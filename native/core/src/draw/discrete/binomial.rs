@@ -1,0 +1,132 @@
+//! The binomial distribution, by V. Kachitvichyanukul and B. W. Schmeiser, "Binomial random variate
+//! generation" (1988), which `rand_distr` draws for us: a search up to a mean of 10, and then BTPE.
+
+mod btpe;
+
+use super::Poisson;
+use crate::draw::machinery::{Invalid, MAX_COUNT, Params, Reader, Sample, Spec};
+use crate::draw::methods::CHECKED;
+use crate::draw::methods::inversion::{Inversion, WORTH_A_TABLE};
+use crate::draw::methods::uniform::unit;
+use btpe::Btpe;
+use rand_distr::Distribution;
+use std::cell::OnceCell;
+
+pub struct Binomial {
+    n: u64,
+    /// The chance of the rarer outcome, which is what gets counted.
+    rarer: f64,
+    flipped: bool,
+    method: Method,
+}
+
+enum Method {
+    /// `rand_distr` works with 1 - p, which loses a tiny p to rounding. The Poisson distribution
+    /// stands in, and differs from the binomial by less than p in total variation.
+    Rare(Poisson),
+    Search(OnceCell<Box<Inversion>>),
+    Btpe(Btpe),
+}
+
+impl Sample<'_> for Binomial {
+    const NAME: &'static str = "binomial";
+    const PARAMS: &'static [&'static str] = &["N", "P"];
+    type Value = u64;
+
+    #[inline]
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        Ok(Self::with(params.count(0, 0..=MAX_COUNT)?, params.probability(1)?))
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::integers(150, if let Method::Btpe(_) = self.method { 2.0 } else { 1.0 }).of_pairs()
+    }
+
+    #[inline]
+    fn sample(&self, reader: &mut Reader) -> u64 {
+        self.successes(match &self.method {
+            Method::Rare(poisson) => poisson.sample(reader).min(self.n),
+            _ => rand_distr::Binomial::new(self.n, self.rarer).expect(CHECKED).sample(reader),
+        })
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        if reader.peek().len() >= WORTH_A_TABLE {
+            self.make_tables();
+        }
+        reader.each(
+            out,
+            #[inline(always)]
+            |reader| self.sample_fast(reader),
+        )
+    }
+}
+
+impl Binomial {
+    #[inline(always)]
+    pub fn with(n: u64, p: f64) -> Self {
+        let rarer = p.min(1.0 - p);
+        let method = match n as f64 * rarer {
+            mean if rarer < 1e-9 => Method::Rare(Poisson::with(mean)),
+            ..10.0 => Method::Search(OnceCell::new()),
+            _ => Method::Btpe(Btpe::new(n, rarer)),
+        };
+        Self { n, rarer, flipped: p > 0.5, method }
+    }
+
+    #[inline(always)]
+    fn successes(&self, of_rarer: u64) -> u64 {
+        if self.flipped { self.n - of_rarer } else { of_rarer }
+    }
+}
+
+/// The fast path looks up what the plain draw multiplies out in each trial. Its tables round in
+/// other places, so a trial that rounding could decide is left to the plain draw.
+impl Binomial {
+    #[inline(always)]
+    pub fn sample_fast(&self, reader: &mut Reader) -> u64 {
+        reader.attempt(
+            #[inline(always)]
+            |pairs| {
+                let count = match &self.method {
+                    Method::Rare(_) => None,
+                    Method::Search(table) => {
+                        let (table, &pair) = (table.get()?, pairs.split_off_first()?);
+                        let interval = table.count((pair >> 56) as u8, unit(pair));
+                        interval.is_multiple_of(2).then_some(interval as u64 / 2)
+                    }
+                    Method::Btpe(btpe) => btpe.sample(pairs),
+                };
+                count.map(|count| self.successes(count))
+            },
+            |reader| self.sample(reader),
+        )
+    }
+
+    /// They repay some hundred draws.
+    pub fn make_tables(&self) {
+        match &self.method {
+            Method::Rare(_) => {}
+            Method::Search(table) => _ = table.get_or_init(|| Box::new(self.intervals())),
+            Method::Btpe(btpe) => btpe.make_table(),
+        }
+    }
+
+    /// Value k has interval 2k. Between two of those lies a sliver where rounding decides.
+    fn intervals(&self) -> Inversion {
+        const SLIVER: f64 = 1e-12;
+        let (n, q) = (self.n as f64, 1.0 - self.rarer);
+        let (mut mass, mut sum, mut ends) = (libm::pow(q, n), 0.0, Vec::new());
+        for k in 0..self.n.min(60) + 1 {
+            sum += mass;
+            ends.extend([sum - SLIVER, sum + SLIVER]);
+            mass *= (n - k as f64) / (k + 1) as f64 * (self.rarer / q);
+            if mass < 4.0 * SLIVER {
+                break;
+            }
+        }
+        // The last sliver runs to the end.
+        ends.pop();
+        Inversion::new(ends, 1.0)
+    }
+}

@@ -1,0 +1,34 @@
+//! The position of one item among some, which stay with the caller.
+
+use super::Integer;
+use crate::draw::machinery::{Invalid, Kind, Param, Params, Reader, Sample, Spec, refuse};
+
+pub struct Choice {
+    len: usize,
+    position: Integer<false>,
+}
+
+impl Sample<'_> for Choice {
+    const NAME: &'static str = "choice";
+    const PARAMS: &'static [&'static str] = &["Items"];
+    type Value = i64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        match *params.values {
+            [Param::Items(len @ 1..)] => Ok(Self { len, position: Integer::up_to(len as u64 - 1) }),
+            _ => refuse(0, "a proper list, a tuple or a map that is not empty"),
+        }
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::per_word(Kind::Index(self.len))
+    }
+
+    fn sample(&self, reader: &mut Reader) -> i64 {
+        self.position.sample(reader)
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [i64]) -> usize {
+        self.position.fill(reader, out)
+    }
+}

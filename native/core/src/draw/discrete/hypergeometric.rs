@@ -1,0 +1,119 @@
+//! The hypergeometric distribution: the successes among draws without replacement.
+
+mod h2pe;
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::CHECKED;
+use crate::draw::methods::inversion::{Inversion, WORTH_A_TABLE};
+use crate::vector::unit_float;
+use h2pe::H2pe;
+use rand_distr::Distribution;
+use std::cell::OnceCell;
+
+/// H2PE subtracts logarithms of factorials, which keeps four digits at this size.
+pub const MAX_POPULATION: u64 = 10_000_000_000;
+
+/// The methods count the `rare`r kind in the smaller `part`, drawn or left, so that values start at 0.
+pub struct Hypergeometric {
+    population: u64,
+    successes: u64,
+    draws: u64,
+    rare: u64,
+    part: u64,
+    mode: u64,
+    method: Method,
+}
+
+enum Method {
+    /// For a mode below 10: a search in the running sums of the masses. `rand_distr`'s set-up overflows
+    /// here on ordinary parameters, and takes time in proportion to the population.
+    Inversion { sums: Vec<f64>, total: f64, table: OnceCell<Box<Inversion>> },
+    /// Kachitvichyanukul and Schmeiser's (1985), which `rand_distr` draws for us.
+    H2pe { plain: rand_distr::Hypergeometric, fast: OnceCell<Box<H2pe>> },
+}
+
+impl Sample<'_> for Hypergeometric {
+    const NAME: &'static str = "hypergeometric";
+    const PARAMS: &'static [&'static str] = &["Population", "Successes", "Draws"];
+    type Value = u64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let population = params.count(0, 0..=MAX_POPULATION)?;
+        Ok(Self::with(
+            population,
+            params.count(1, 0..=population)?,
+            params.count(2, 0..=population)?,
+        ))
+    }
+
+    fn spec(&self) -> Spec {
+        match self.method {
+            Method::Inversion { .. } => Spec::integers(40, 1.0),
+            Method::H2pe { .. } => Spec::integers(200, 2.0).of_pairs(),
+        }
+    }
+
+    fn sample(&self, reader: &mut Reader) -> u64 {
+        match &self.method {
+            Method::Inversion { sums, total, .. } => {
+                let target = reader.unit() * total;
+                self.value(sums.partition_point(|&sum| sum <= target) as u64)
+            }
+            Method::H2pe { plain, .. } => plain.sample(reader),
+        }
+    }
+
+    /// The search gets a guide table, and H2PE keeps the heights that it has multiplied out.
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        let plain = |reader: &mut Reader| self.sample(reader);
+        match &self.method {
+            _ if self.mode >= 100 || reader.peek().len() < WORTH_A_TABLE => reader.each(out, plain),
+            Method::Inversion { sums, total, table } => {
+                let table = table.get_or_init(|| Box::new(Inversion::new(sums.clone(), *total)));
+                reader.each(out, |reader| {
+                    let (word, bits) = (reader.word(), reader.bits);
+                    let top_byte = (word >> (bits - 8)) as u8;
+                    self.value(table.count(top_byte, unit_float(word, bits) * total) as u64)
+                })
+            }
+            Method::H2pe { fast, .. } => {
+                let Self { population, rare, part, mode, .. } = *self;
+                let fast = fast.get_or_init(|| Box::new(H2pe::new(population, rare, part, mode)));
+                reader.each(out, |reader| {
+                    reader.attempt(|pairs| fast.sample(pairs).map(|count| self.value(count)), plain)
+                })
+            }
+        }
+    }
+}
+
+impl Hypergeometric {
+    pub fn with(population: u64, successes: u64, draws: u64) -> Self {
+        let (rare, part) = (successes.min(population - successes), draws.min(population - draws));
+        let mode = ((part + 1) as f64 * (rare + 1) as f64 / (population + 2) as f64) as u64;
+        let method = if mode < 10 {
+            // Past 80 the masses are far below the 2^-53 that a draw resolves.
+            let last = rare.min(part).min(80);
+            let (mut sums, mut mass, mut total) = (Vec::with_capacity(last as usize), 1.0, 1.0);
+            for x in 0..last {
+                sums.push(total);
+                mass *= (rare - x) as f64 * (part - x) as f64
+                    / ((x + 1) as f64 * (population - rare - part + x + 1) as f64);
+                total += mass;
+            }
+            Method::Inversion { sums, total, table: OnceCell::new() }
+        } else {
+            let plain =
+                rand_distr::Hypergeometric::new(population, successes, draws).expect(CHECKED);
+            Method::H2pe { plain, fast: OnceCell::new() }
+        };
+        Self { population, successes, draws, rare, part, mode, method }
+    }
+
+    /// The successes among the draws, from the rarer kind in the smaller part.
+    #[inline(always)]
+    fn value(&self, in_part: u64) -> u64 {
+        let drawn = if self.part == self.draws { in_part } else { self.rare - in_part };
+        if self.rare == self.successes { drawn } else { self.draws - drawn }
+    }
+}

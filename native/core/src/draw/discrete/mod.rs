@@ -1,0 +1,25 @@
+//! Distributions of integers, booleans and positions, each in the file of its name.
+//!
+//! Most counts are those of their namesakes in `rand_distr`, which `tests/oracle.rs` checks.
+
+mod bernoulli;
+mod binomial;
+mod choice;
+mod geometric;
+mod hypergeometric;
+mod integer;
+mod negative_binomial;
+mod poisson;
+pub mod weighted;
+mod zipf;
+
+pub use bernoulli::Bernoulli;
+pub use binomial::Binomial;
+pub use choice::Choice;
+pub use geometric::Geometric;
+pub use hypergeometric::Hypergeometric;
+pub use integer::{Integer, Range, big_integer, up_to};
+pub use negative_binomial::NegativeBinomial;
+pub use poisson::Poisson;
+pub use weighted::Weighted;
+pub use zipf::Zipf;

@@ -1,0 +1,48 @@
+//! The negative binomial: the failures before the R-th success. It is a Poisson variate whose mean is
+//! a gamma variate.
+
+use super::Poisson;
+use crate::draw::continuous::Gamma;
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+
+pub struct NegativeBinomial {
+    /// `None` if every trial succeeds.
+    gamma: Option<Gamma>,
+}
+
+impl Sample<'_> for NegativeBinomial {
+    const NAME: &'static str = "negative_binomial";
+    const PARAMS: &'static [&'static str] = &["R", "P"];
+    type Value = u64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let r = params.shape(0)?;
+        let expected = "a number above 0 and up to 1, with max(R, 1) * (1 - P) / P at most 1.0e13";
+        let p = params.such_that(1, expected, |p| {
+            p > 0.0 && p <= 1.0 && r.max(1.0) * (1.0 - p) / p <= 1e13
+        })?;
+        Ok(Self { gamma: (p < 1.0).then(|| Gamma::with(r, (1.0 - p) / p)) })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::integers(250, self.gamma.map_or(0.0, |gamma| gamma.reads()) + 1.0).of_pairs()
+    }
+
+    fn sample(&self, reader: &mut Reader) -> u64 {
+        self.poisson(reader).sample(reader)
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        reader.each(out, |reader| self.poisson(reader).sample_fast(reader))
+    }
+}
+
+impl NegativeBinomial {
+    /// The mean is the bare product. One that underflows counts nothing either way, but whether it is
+    /// 0 decides what is read.
+    #[inline(always)]
+    fn poisson(&self, reader: &mut Reader) -> Poisson {
+        let Some(gamma) = &self.gamma else { return Poisson::Zero };
+        Poisson::with(gamma.product(gamma.factors(reader)).0)
+    }
+}

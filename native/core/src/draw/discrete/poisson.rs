@@ -1,0 +1,99 @@
+//! The Poisson distribution.
+
+use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::maths::floor;
+use crate::draw::methods::CHECKED;
+use crate::draw::methods::uniform::unit;
+use crate::draw::methods::ziggurat::normal_point;
+use rand_distr::Distribution;
+
+/// The least mean for the method of Ahrens and Dieter.
+const LARGE: f64 = 12.0;
+
+#[derive(Clone, Copy)]
+pub enum Poisson {
+    Zero,
+    /// Knuth's method: the uniforms whose product stays above `limit`, which is e^-mean.
+    Product {
+        mean: f64,
+        limit: f64,
+    },
+    /// Ahrens and Dieter's PD (1982), which starts from a normal. `rand_distr` draws it for us.
+    Normal {
+        mean: f64,
+        deviation: f64,
+    },
+}
+
+impl Sample<'_> for Poisson {
+    const NAME: &'static str = "poisson";
+    const PARAMS: &'static [&'static str] = &["Mean"];
+    type Value = u64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        params.mean_count(0).map(Self::with)
+    }
+
+    fn spec(&self) -> Spec {
+        let reads = if let Self::Product { mean, .. } = self { 1.0 + 0.9 * mean } else { 1.4 };
+        Spec::integers(100, reads).of_pairs()
+    }
+
+    #[inline(always)]
+    fn sample(&self, reader: &mut Reader) -> u64 {
+        match *self {
+            Self::Zero => 0,
+            Self::Product { limit, .. } => {
+                let (mut product, mut count) = (unit(reader.pair()), 0);
+                while product > limit {
+                    product *= unit(reader.pair());
+                    count += 1;
+                }
+                count
+            }
+            Self::Normal { mean, .. } => reader
+                .out_of_line(|reader| rand_distr::Poisson::new(mean).expect(CHECKED).sample(reader))
+                as u64,
+        }
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        reader.each(
+            out,
+            #[inline(always)]
+            |reader| self.sample_fast(reader),
+        )
+    }
+}
+
+impl Poisson {
+    #[inline(always)]
+    pub fn with(mean: f64) -> Self {
+        match mean {
+            0.0 => Self::Zero,
+            ..LARGE => Self::Product { mean, limit: libm::exp(-mean) },
+            _ => Self::Normal { mean, deviation: mean.sqrt() },
+        }
+    }
+
+    /// Makes PD's first two steps, its immediate acceptance and its squeeze, which need no set-up.
+    /// If neither accepts, the plain draw starts again from the same pairs.
+    #[inline(always)]
+    pub fn sample_fast(&self, reader: &mut Reader) -> u64 {
+        let Self::Normal { mean, deviation } = *self else { return self.sample(reader) };
+        reader.attempt(
+            #[inline(always)]
+            |pairs| {
+                let (z, in_core) = normal_point(*pairs.split_off_first()?);
+                let x = mean + deviation * z;
+                let count = (in_core && x >= 0.0).then_some(floor(x))?;
+                let short = mean - count;
+                let accepted = count >= floor(mean - 1.1484)
+                    || 6.0 * (mean * mean) * unit(*pairs.split_off_first()?)
+                        >= short * (short * short);
+                accepted.then_some(count as i64 as u64)
+            },
+            |reader| self.sample(reader),
+        )
+    }
+}

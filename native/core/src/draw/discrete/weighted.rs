@@ -1,0 +1,46 @@
+//! Weighted choice: with replacement by Walker's alias method, without it by exponential keys.
+
+mod table;
+mod take;
+
+pub use table::{Column, recover, stored, table};
+pub use take::take;
+
+use crate::draw::machinery::{
+    Invalid, Kind, Param, Params, Reader, STRONG_BITS, Sample, Spec, refuse,
+};
+use crate::draw::methods::below::below;
+use std::hint::select_unpredictable as pick;
+
+/// What `Table` must be, for someone who has given a list of weights.
+pub const PREPARED: &str =
+    "what weighted/1 returns (zip values and weights into {weighted, Pairs})";
+
+/// The position of a value. Each has a column of the same height, which it shares with one alias.
+pub struct Weighted<'a>(&'a [Column]);
+
+impl<'a> Sample<'a> for Weighted<'a> {
+    const NAME: &'static str = "weighted";
+    const PARAMS: &'static [&'static str] = &["Values", "Table"];
+    type Value = u64;
+
+    #[inline]
+    fn new(params: &Params<'_, 'a>) -> Result<Self, Invalid> {
+        match *params.values {
+            [Param::Items(len), Param::Bytes(stored)] => Ok(Self(table::split(len, stored)?.0)),
+            _ => refuse(1, PREPARED),
+        }
+    }
+
+    fn spec(&self) -> Spec {
+        // A large table costs a cache miss for each draw.
+        Spec::new(Kind::Index(self.0.len()), if self.0.len() > 10_000 { 150 } else { 15 }, 2.0)
+    }
+
+    #[inline(always)]
+    fn sample(&self, reader: &mut Reader) -> u64 {
+        let index = below(reader, self.0.len() as u64);
+        let (threshold, alias) = table::parts(self.0[index as usize]);
+        pick(reader.top(STRONG_BITS) < threshold, index, alias)
+    }
+}

@@ -1,0 +1,82 @@
+//! The alias table, by Vose's construction.
+//!
+//! It is plain bytes, unlike `rand_distr`'s, so that a prepared distribution can be stored and sent
+//! to other nodes. There the weights follow it, as little-endian `f64`. Format version 1 has the
+//! table alone.
+
+use crate::draw::machinery::{DrawError, STRONG_BITS, try_collect, try_with_capacity};
+
+/// A column of the table: a little-endian `u64` threshold, then a `u32` alias.
+pub type Column = [u8; 12];
+
+/// The threshold of a column that its own value fills.
+const FULL: f64 = (1u64 << STRONG_BITS) as f64;
+
+/// The alias table for fewer than 2^32 weights that are finite, 0 or more, and not all 0.
+pub fn table(weights: &[f64]) -> Result<Vec<Column>, DrawError> {
+    // Dividing by the largest weight first keeps the sum finite.
+    let largest = weights.iter().fold(0.0, |largest: f64, &weight| largest.max(weight));
+    let sum: f64 = weights.iter().map(|weight| weight / largest).sum();
+    let mut heights =
+        try_collect(weights.iter().map(|weight| weight / largest * weights.len() as f64 / sum))?;
+
+    let mut columns = try_collect((0..weights.len()).map(|i| column(1.0, i as u32)))?;
+    let (mut short, mut tall) =
+        (try_with_capacity(weights.len())?, try_with_capacity(weights.len())?);
+    for (i, &height) in (0u32..).zip(&heights) {
+        if height < 1.0 { &mut short } else { &mut tall }.push(i);
+    }
+    while let (Some(low), Some(high)) = (short.pop(), tall.pop()) {
+        columns[low as usize] = column(heights[low as usize], high);
+        heights[high as usize] = (heights[high as usize] + heights[low as usize]) - 1.0;
+        if heights[high as usize] < 1.0 { &mut short } else { &mut tall }.push(high);
+    }
+    Ok(columns)
+}
+
+fn column(height: f64, alias: u32) -> Column {
+    let mut column = [0; 12];
+    column[..8].copy_from_slice(&((height * FULL) as u64).to_le_bytes());
+    column[8..].copy_from_slice(&alias.to_le_bytes());
+    column
+}
+
+/// The stored form of these weights, which are as [`table`] needs them.
+pub fn stored(weights: &[f64]) -> Result<Vec<u8>, DrawError> {
+    let mut bytes = try_with_capacity(weights.len() * (size_of::<Column>() + 8))?;
+    bytes.extend(table(weights)?.as_flattened());
+    bytes.extend(weights.iter().flat_map(|weight| weight.to_le_bytes()));
+    Ok(bytes)
+}
+
+/// The table and the weights, if any, in the stored form for `len` items.
+#[inline]
+pub fn split(len: usize, stored: &[u8]) -> Result<(&[Column], &[[u8; 8]]), DrawError> {
+    match stored.split_at_checked(len.saturating_mul(size_of::<Column>())) {
+        Some((table, weights)) if len > 0 && (weights.is_empty() || weights.len() == 8 * len) => {
+            Ok((table.as_chunks().0, weights.as_chunks().0))
+        }
+        _ => Err(DrawError::BadTable),
+    }
+}
+
+/// The weights in a stored form. From a table alone they come as shares, rounded to 2^-56.
+pub fn recover(len: usize, stored: &[u8]) -> Result<Vec<f64>, DrawError> {
+    let (columns, kept) = split(len, stored)?;
+    let mut weights = try_collect(kept.iter().map(|&weight| f64::from_le_bytes(weight)))?;
+    if weights.is_empty() {
+        weights = try_collect(columns.iter().map(|_| 0.0))?;
+        for (own, &column) in columns.iter().enumerate() {
+            let (threshold, alias) = parts(column);
+            weights[own] += threshold as f64;
+            *weights.get_mut(alias as usize).ok_or(DrawError::BadTable)? += FULL - threshold as f64;
+        }
+    }
+    let is_weight = |weight: &f64| (0.0..=f64::MAX).contains(weight);
+    if weights.iter().all(is_weight) { Ok(weights) } else { Err(DrawError::BadTable) }
+}
+
+#[inline(always)]
+pub fn parts([threshold @ .., a, b, c, d]: Column) -> (u64, u64) {
+    (u64::from_le_bytes(threshold), u32::from_le_bytes([a, b, c, d]).into())
+}

@@ -1,0 +1,184 @@
+//! The loops that bulk draws are made of. Each goes on until `out` is full or the block is spent, and
+//! says how much of `out` it has filled.
+
+use super::Reader;
+use crate::draw::machinery::spec::Value;
+
+/// The trials that [`Reader::runs`] makes at a time. Those after a miss are made in vain.
+const RUN: usize = 8;
+
+impl Reader<'_> {
+    /// Makes one draw after another.
+    #[inline(always)]
+    pub fn each<V: Value>(
+        &mut self,
+        out: &mut [V::Cell],
+        mut draw: impl FnMut(&mut Reader) -> V,
+    ) -> usize {
+        self.in_registers(
+            #[inline(always)]
+            |reader| {
+                let mut filled = 0;
+                while filled < out.len() && !reader.is_spent() {
+                    let value = draw(reader);
+                    out[filled..][..value.cells().len()].copy_from_slice(value.cells());
+                    filled += value.cells().len();
+                }
+                filled
+            },
+        )
+    }
+
+    /// As [`Reader::each`], where `draw` writes a row of `len` cells in place.
+    #[inline(always)]
+    pub fn each_row<T>(
+        &mut self,
+        out: &mut [T],
+        len: usize,
+        mut draw: impl FnMut(&mut Reader, &mut [T]),
+    ) -> usize {
+        self.in_registers(
+            #[inline(always)]
+            |reader| {
+                let mut filled = 0;
+                while filled < out.len() && !reader.is_spent() {
+                    draw(reader, &mut out[filled..][..len]);
+                    filled += len;
+                }
+                filled
+            },
+        )
+    }
+
+    /// For a method that takes one word a trial, and hardly ever rejects it. `trial` gives a value
+    /// and whether to keep it. All words go through that on vector lanes, and only if one was
+    /// rejected is the work done again, one by one.
+    #[inline(always)]
+    pub fn per_word<T>(&mut self, out: &mut [T], trial: impl Fn(u64) -> (T, bool) + Copy) -> usize {
+        let words = &self.block[..out.len().min(self.block.len())];
+        self.consume(words.len());
+        if self.path.widen(
+            #[inline(always)]
+            || try_all(trial, words, out),
+        ) {
+            return words.len();
+        }
+        words.iter().fold(0, |filled, &word| {
+            let (value, keep) = trial(word);
+            out[filled] = value;
+            filled + usize::from(keep)
+        })
+    }
+
+    /// For a method whose trial usually takes `K` words or pairs and is accepted.
+    ///
+    /// `fast` gives the value of such a trial, and whether this is one. It runs on vector lanes, and
+    /// so must not branch. At its first miss, `plain` makes that trial from the start, and gives a
+    /// value and whether it is accepted.
+    #[inline(always)]
+    pub fn runs<const K: usize, T>(
+        &mut self,
+        out: &mut [T],
+        fast: impl Fn([u64; K]) -> (T, bool),
+        plain: impl Fn(&mut Reader) -> (T, bool),
+    ) -> usize {
+        self.path.widen(
+            #[inline(always)]
+            || {
+                self.in_registers(
+                    #[inline(always)]
+                    |reader| reader.run_after_run(out, fast, plain),
+                )
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn run_after_run<const K: usize, T>(
+        &mut self,
+        out: &mut [T],
+        fast: impl Fn([u64; K]) -> (T, bool),
+        plain: impl Fn(&mut Reader) -> (T, bool),
+    ) -> usize {
+        let mut filled = 0;
+        while filled < out.len() && !self.is_spent() {
+            if let Some(trials) = self.block.as_chunks().0.first_chunk::<RUN>()
+                && let Some(slots) = out[filled..].first_chunk_mut::<RUN>()
+            {
+                let mut misses = 0u32;
+                for (i, (slot, &trial)) in slots.iter_mut().zip(trials).enumerate() {
+                    let (value, hit) = fast(trial);
+                    *slot = value;
+                    misses |= u32::from(!hit) << i;
+                }
+                if misses == 0 {
+                    self.consume(K * RUN);
+                    filled += RUN;
+                    continue;
+                }
+                self.consume(K * misses.trailing_zeros() as usize);
+                filled += misses.trailing_zeros() as usize;
+            }
+            // The verdict is a coin toss, so it is added and not branched on.
+            let (value, accepted) = self.out_of_line(&plain);
+            out[filled] = value;
+            filled += usize::from(accepted);
+        }
+        filled
+    }
+
+    /// One draw, which `fast` makes of the block's pairs. If it gives up, what it has read counts as
+    /// unread, and `plain` makes the draw.
+    #[inline(always)]
+    pub fn attempt<T>(
+        &mut self,
+        fast: impl FnOnce(&mut &[u64]) -> Option<T>,
+        plain: impl FnOnce(&mut Reader) -> T,
+    ) -> T {
+        let mut pairs = if self.paired { self.block } else { &[] };
+        match fast(&mut pairs) {
+            Some(value) => {
+                self.block = pairs;
+                value
+            }
+            None => self.out_of_line(plain),
+        }
+    }
+
+    /// Runs rare `work` in a function of its own, so that it takes no registers from the usual case.
+    #[inline(always)]
+    pub fn out_of_line<T>(&mut self, work: impl FnOnce(&mut Reader) -> T) -> T {
+        #[cold]
+        #[inline(never)]
+        fn call<T>(reader: &mut Reader, work: impl FnOnce(&mut Reader) -> T) -> T {
+            work(reader)
+        }
+        self.in_registers(
+            #[inline(always)]
+            |reader| call(reader, work),
+        )
+    }
+
+    /// Runs `work` on a local copy. The compiler keeps that in registers, where it would write the
+    /// original back to memory after every word.
+    #[inline(always)]
+    fn in_registers<T>(&mut self, work: impl FnOnce(&mut Reader) -> T) -> T {
+        let Self { block, paired, bits, path, .. } = *self;
+        let mut copy = Reader { block, paired, more: &mut *self.more, bits, path };
+        let value = work(&mut copy);
+        self.block = &block[block.len() - copy.block.len()..];
+        value
+    }
+}
+
+/// Writes the value of each word, and says whether all were accepted.
+#[inline(always)]
+fn try_all<T>(trial: impl Fn(u64) -> (T, bool), words: &[u64], out: &mut [T]) -> bool {
+    let mut all_kept = true;
+    for (slot, &word) in out.iter_mut().zip(words) {
+        let (value, keep) = trial(word);
+        *slot = value;
+        all_kept &= keep;
+    }
+    all_kept
+}

@@ -1,0 +1,226 @@
+//! Floats that are computed together, on vector lanes. Each function gives the very bits of `libm`'s.
+
+use super::kernels;
+use crate::vector::Path;
+use std::array;
+use std::ops::{Index, IndexMut};
+
+/// The floats in a [`Column`].
+pub const COLUMN: usize = 64;
+
+/// The length is fixed so that the compiler's vector loops need no code for a ragged end.
+#[derive(Clone, Copy)]
+pub struct Column {
+    pub values: [f64; COLUMN],
+    path: Path,
+}
+
+impl Column {
+    /// What stands in the unused places. Every kernel takes it without a fallback.
+    pub const FILLER: f64 = 0.25;
+
+    pub fn new(path: Path) -> Self {
+        Self { values: [Self::FILLER; COLUMN], path }
+    }
+
+    /// Another column, of `value` at each index.
+    #[inline(always)]
+    pub fn with(&self, value: impl Fn(usize) -> f64) -> Self {
+        Self { values: array::from_fn(value), path: self.path }
+    }
+
+    #[inline(always)]
+    pub fn map(&self, function: impl Fn(f64) -> f64) -> Self {
+        self.with(|i| function(self[i]))
+    }
+
+    #[inline(always)]
+    pub fn zip(&self, other: &Self, function: impl Fn(f64, f64) -> f64) -> Self {
+        self.with(|i| function(self[i], other[i]))
+    }
+
+    /// NaN in place of each value that has overflowed or underflowed. The NaN spreads to the result
+    /// of a formula, which the plain draw then works out again.
+    #[inline(always)]
+    pub fn nan_unless_normal(&self) -> Self {
+        self.map(
+            |x| if (x.abs() >= f64::MIN_POSITIVE) & (x.abs() <= f64::MAX) { x } else { f64::NAN },
+        )
+    }
+
+    #[inline(never)]
+    pub fn log(&self) -> Self {
+        self.on_lanes(
+            #[inline(always)]
+            |i| kernels::log(self[i]),
+            |i| libm::log(self[i]),
+        )
+    }
+
+    #[inline(never)]
+    pub fn exp(&self) -> Self {
+        self.on_lanes(
+            #[inline(always)]
+            |i| kernels::exp(self[i]),
+            |i| libm::exp(self[i]),
+        )
+    }
+
+    #[inline(never)]
+    pub fn tan(&self) -> Self {
+        self.on_lanes(
+            #[inline(always)]
+            |i| kernels::tan(self[i]),
+            |i| libm::tan(self[i]),
+        )
+    }
+
+    /// `libm` has short cuts for four exponents, and they are followed here.
+    #[inline(always)]
+    pub fn pow(&self, exponent: f64) -> Self {
+        match exponent {
+            1.0 => *self,
+            -1.0 => self.map(|x| 1.0 / x),
+            2.0 => self.map(|x| x * x),
+            0.5 => self.map(|x| (x + 0.0).sqrt()),
+            _ => self.pow_each(&self.with(|_| exponent)),
+        }
+    }
+
+    /// Each to its own power.
+    #[inline(never)]
+    pub fn pow_each(&self, exponents: &Self) -> Self {
+        // Two loops, since the CPU can overlap more turns of a short one.
+        let (mut heads, mut rests) = ([0.0; COLUMN], [0.0; COLUMN]);
+        self.path.widen(
+            #[inline(always)]
+            || {
+                for i in 0..COLUMN {
+                    (heads[i], rests[i]) = kernels::log2_parts(self[i]);
+                }
+            },
+        );
+        self.on_lanes(
+            #[inline(always)]
+            |i| {
+                let power = kernels::exp2_of_product((heads[i], rests[i]), exponents[i]);
+                if exponents[i] == 2.0 { self[i] * self[i] } else { power }
+            },
+            |i| libm::pow(self[i], exponents[i]),
+        )
+    }
+
+    /// `kernel` on lanes, and `fallback` wherever that gives NaN.
+    #[inline(always)]
+    fn on_lanes(&self, kernel: impl Fn(usize) -> f64, fallback: impl Fn(usize) -> f64) -> Self {
+        let mut out = Self { values: [0.0; COLUMN], path: self.path };
+        let any_nan = self.path.widen(
+            #[inline(always)]
+            || {
+                let mut any_nan = false;
+                for (i, slot) in out.values.iter_mut().enumerate() {
+                    *slot = kernel(i);
+                    any_nan |= slot.is_nan();
+                }
+                any_nan
+            },
+        );
+        if any_nan {
+            let missing = out.values.iter_mut().enumerate().filter(|(_, slot)| slot.is_nan());
+            missing.for_each(|(i, slot)| *slot = fallback(i));
+        }
+        out
+    }
+}
+
+impl Index<usize> for Column {
+    type Output = f64;
+
+    #[inline(always)]
+    fn index(&self, i: usize) -> &f64 {
+        &self.values[i]
+    }
+}
+
+impl IndexMut<usize> for Column {
+    #[inline(always)]
+    fn index_mut(&mut self, i: usize) -> &mut f64 {
+        &mut self.values[i]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::seed::Seed;
+    use crate::vector::unit_float;
+    use crate::{Algorithm, Generator};
+
+    /// Floats of all sizes, and the neighbours of each place where a method changes.
+    fn inputs() -> Vec<f64> {
+        let mut rng = Generator::new(Algorithm::Xorshift128Plus, Seed::Integer(1)).unwrap();
+        let mut inputs =
+            vec![0.0, f64::INFINITY, f64::NAN, f64::MIN_POSITIVE, 5e-324, 708.0, 745.0];
+        let edges = [
+            0x3ff00000u64,
+            0x3fe00000,
+            0x3fe6a09e,
+            0x3fd62e42,
+            0x3ff0a2b2,
+            0x3e300000,
+            0x3febb67a,
+            0x3ffbb67a,
+            0x3ff3988e,
+            0x3fe921fb,
+            0x3ff921fb,
+            0x400921fb,
+            0x4002d97c,
+            0x3fe59428,
+            0x3ff6a09e,
+            0x4006a09e,
+        ];
+        for high in edges.into_iter().flat_map(|edge| edge - 2..edge + 3) {
+            inputs.extend([0, 1, u64::MAX >> 32].map(|low| f64::from_bits((high << 32) | low)));
+            inputs.extend((0..20).map(|_| f64::from_bits((high << 32) | (rng.next_word() >> 32))));
+        }
+        for scale in [1e-9, 1.0, 1.0, 3.2, 3.2, 40.0, 800.0] {
+            inputs.extend((0..8000).map(|_| scale * unit_float(rng.next_word(), 64)));
+        }
+        inputs.extend((0..8000).map(|_| f64::from_bits(rng.next_word() >> 1)));
+        inputs.iter().flat_map(|&x| [x, -x]).collect()
+    }
+
+    #[test]
+    fn columns_have_the_bits_of_libm_on_every_path() {
+        let inputs = inputs();
+        let check = |name: &str, lanes: &dyn Fn(&Column) -> Column, libm: &dyn Fn(f64) -> f64| {
+            for (path, &values) in Path::available()
+                .flat_map(|path| inputs.as_chunks().0.iter().map(move |v| (path, v)))
+            {
+                for (x, got) in values.into_iter().zip(lanes(&Column { values, path }).values) {
+                    let same =
+                        got.to_bits() == libm(x).to_bits() || (got.is_nan() && libm(x).is_nan());
+                    assert!(same, "{name} of {x:e} on {path:?}");
+                }
+            }
+        };
+        check("log", &Column::log, &libm::log);
+        check("exp", &Column::exp, &libm::exp);
+        check("tan", &Column::tan, &libm::tan);
+        for y in [0.0, 1.0, -1.0, 2.0, -0.5, 1.0 / 3.0, -1.0 / 1.7, 3.0, 1000.0, 1e-9, 3e9] {
+            check(&format!("power {y}"), &|x| x.pow(y), &|x| libm::pow(x, y));
+        }
+        check("root", &|x| x.map(f64::abs).pow(0.5), &|x| libm::pow(x.abs(), 0.5));
+    }
+
+    #[test]
+    fn the_kernels_need_no_fallback_in_the_common_range() {
+        for x in (1..3000).map(|i| f64::from(i) / 1000.0) {
+            let power = kernels::exp2_of_product(kernels::log2_parts(x), 0.3);
+            assert!(
+                (kernels::log(x) + kernels::exp(x) + kernels::tan(x) + power).is_finite(),
+                "{x}"
+            );
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! The fallback for a formula in which an intermediate result overflows or underflows.
+
+/// Chooses between a formula's `value` and the one that its `logarithm` gives.
+///
+/// The formula's stays wherever it is right, since it is the released one. That includes the last
+/// bits of a subnormal result, unless what underflowed was then multiplied by a large `gain`.
+#[cold]
+pub fn through_logarithm(value: f64, logarithm: f64, gain: f64) -> f64 {
+    let exact = libm::exp(logarithm);
+    let slack = 1e-9 * exact + if gain > 1000.0 { 0.0 } else { f64::MIN_POSITIVE };
+    if exact.is_finite() && (value - exact).abs() <= slack { value } else { exact }
+}
+
+/// `scale` times `base` to the power of `exponent`, even if the power alone is no normal float.
+#[inline(always)]
+pub fn scaled_power(scale: f64, base: f64, exponent: f64) -> f64 {
+    let power = libm::pow(base, exponent);
+    match scale * power {
+        value if power.is_normal() && value.is_finite() => value,
+        value => through_logarithm(value, libm::log(base) * exponent + libm::log(scale), scale),
+    }
+}

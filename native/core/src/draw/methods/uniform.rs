@@ -1,0 +1,27 @@
+//! Uniform floats from a pair, in the four ways that `rand_distr` has.
+
+use crate::vector::unit_float;
+
+/// In [0, 1), from 53 bits.
+#[inline(always)]
+pub fn unit(pair: u64) -> f64 {
+    unit_float(pair, 64)
+}
+
+/// In (0, 1], from 53 bits.
+#[inline(always)]
+pub fn unit_above_zero(pair: u64) -> f64 {
+    unit(pair) + f64::EPSILON / 2.0
+}
+
+/// In [1, 2), from 52 bits.
+#[inline(always)]
+pub fn one_to_two(pair: u64) -> f64 {
+    f64::from_bits((pair >> 12) | 1f64.to_bits())
+}
+
+/// In (0, 1), from 52 bits.
+#[inline(always)]
+pub fn open_unit(pair: u64) -> f64 {
+    one_to_two(pair) - (1.0 - f64::EPSILON / 2.0)
+}

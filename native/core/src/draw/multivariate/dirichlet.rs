@@ -1,0 +1,195 @@
+//! The Dirichlet distribution: gamma variates over their sum.
+
+use crate::draw::continuous::gamma::shares::{self, HUGE, is_ordinary};
+use crate::draw::continuous::gamma::{Gamma, LogGamma, Method as GammaMethod};
+use crate::draw::machinery::{
+    Invalid, Params, Reader, Sample, Spec, try_collect, try_with_capacity,
+};
+use crate::draw::maths::{COLUMN, Column};
+
+pub struct Dirichlet {
+    /// For each component, whether its alpha is above 0. The others are 0, and read nothing.
+    is_live: Vec<bool>,
+    /// The number of live components, which are all that the method knows of.
+    live: usize,
+    method: Method,
+}
+
+enum Method {
+    Gammas(Vec<Gamma>),
+    /// For extreme alphas, the variates are compared through their logarithms.
+    Logarithms(Vec<LogGamma>),
+    /// Two or more of these alphas are huge.
+    Huge(Vec<f64>),
+}
+
+impl Sample<'_> for Dirichlet {
+    const NAME: &'static str = "dirichlet";
+    const PARAMS: &'static [&'static str] = &["Alphas"];
+    type Value = Vec<f64>;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let given = params.shapes(0)?;
+        let mut alphas = try_with_capacity::<f64>(given.len())?;
+        alphas.extend(given.iter().filter(|&&alpha| alpha > 0.0));
+        let (live, each) = (alphas.len(), alphas.iter().copied());
+        let method = if live > 1 && each.clone().all(is_ordinary) {
+            Method::Gammas(try_collect(each.map(|alpha| Gamma::with(alpha, 1.0)))?)
+        } else if each.clone().filter(|&alpha| alpha > HUGE).count() < 2 {
+            Method::Logarithms(try_collect(each.map(LogGamma::new))?)
+        } else {
+            Method::Huge(alphas)
+        };
+        Ok(Self { is_live: try_collect(given.iter().map(|&alpha| alpha > 0.0))?, live, method })
+    }
+
+    fn spec(&self) -> Spec {
+        let len = self.is_live.len();
+        let spec = |reads: f64| Spec::floats(100, reads / len as f64).in_rows(len);
+        match &self.method {
+            Method::Gammas(gammas) => spec(gammas.iter().map(Gamma::reads).sum()).of_pairs(),
+            Method::Logarithms(_) => spec(5.0 * self.live as f64),
+            Method::Huge(_) => spec(2.0 * self.live as f64),
+        }
+    }
+
+    fn sample(&self, reader: &mut Reader) -> Vec<f64> {
+        let mut whole = vec![0.0; self.is_live.len()];
+        let row = &mut whole[..self.live];
+        match &self.method {
+            Method::Gammas(gammas) => {
+                for (x, gamma) in row.iter_mut().zip(gammas) {
+                    *x = gamma.product(gamma.factors(reader)).0;
+                }
+                times_inverse_of_sum(row);
+            }
+            Method::Logarithms(gammas) => {
+                row.iter_mut().zip(gammas).for_each(|(x, gamma)| *x = gamma.sample(reader));
+                less_largest(row);
+                row.iter_mut().for_each(|x| *x = libm::exp(*x));
+                over_sum(row);
+            }
+            Method::Huge(alphas) => shares::of_huge(alphas, reader, row),
+        }
+        self.insert_zeros(&mut whole);
+        whole
+    }
+
+    /// The steps of the plain draw, each on all rows at once, with the powers, logarithms and
+    /// exponentials on columns.
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let (live, len) = (self.live, self.is_live.len());
+        let room = out.len() / len * live;
+        let filled = match &self.method {
+            Method::Gammas(gammas) => fill_gammas(gammas, reader, &mut out[..room]),
+            Method::Logarithms(gammas) => fill_logarithms(gammas, reader, &mut out[..room]),
+            Method::Huge(_) => return reader.each(out, |reader| self.sample(reader)),
+        };
+        self.insert_zeros(&mut out[..filled / live * len]);
+        filled / live * len
+    }
+}
+
+impl Dirichlet {
+    /// Moves the live components, which stand at the front of `rows`, to their places.
+    fn insert_zeros(&self, rows: &mut [f64]) {
+        let len = self.is_live.len();
+        if self.live < len {
+            let mut from = rows.len() / len * self.live;
+            for to in (0..rows.len()).rev() {
+                from -= usize::from(self.is_live[to % len]);
+                rows[to] = if self.is_live[to % len] { rows[from] } else { 0.0 };
+            }
+        }
+    }
+}
+
+/// It rounds differently from [`over_sum`]. The values of both are frozen.
+#[inline(always)]
+fn times_inverse_of_sum(row: &mut [f64]) {
+    let inverse = 1.0 / row.iter().sum::<f64>();
+    row.iter_mut().for_each(|x| *x *= inverse);
+}
+
+#[inline(always)]
+fn over_sum(row: &mut [f64]) {
+    let sum: f64 = row.iter().sum();
+    row.iter_mut().for_each(|x| *x /= sum);
+}
+
+#[inline(always)]
+fn less_largest(row: &mut [f64]) {
+    let largest = row.iter().copied().fold(f64::MIN, f64::max);
+    row.iter_mut().for_each(|x| *x -= largest);
+}
+
+fn fill_gammas(gammas: &[Gamma], reader: &mut Reader, out: &mut [f64]) -> usize {
+    let is_boosted = gammas.iter().any(|gamma| gamma.method == GammaMethod::Boosted);
+    let filled = in_columns(
+        gammas,
+        reader,
+        out,
+        #[inline(always)]
+        |gamma, reader| {
+            let [v, u] = gamma.factors(reader);
+            [v, u, gamma.exponent]
+        },
+        |[v, u, exponents]| {
+            if is_boosted { v.zip(&u.pow_each(exponents), |a, b| a * b) } else { *v }
+        },
+    );
+    for row in out[..filled].chunks_exact_mut(gammas.len()) {
+        row.iter_mut().zip(gammas).for_each(|(x, gamma)| *x *= gamma.d);
+        times_inverse_of_sum(row);
+    }
+    filled
+}
+
+fn fill_logarithms(gammas: &[LogGamma], reader: &mut Reader, out: &mut [f64]) -> usize {
+    let filled = in_columns(
+        gammas,
+        reader,
+        out,
+        #[inline(always)]
+        |gamma, reader| {
+            let [larger, u] = gamma.factors(reader);
+            [larger, u, gamma.shape]
+        },
+        |[larger, u, shapes]| LogGamma::values(larger, u, shapes),
+    );
+    let (out, mut column) = (&mut out[..filled], Column::new(reader.path));
+    out.chunks_exact_mut(gammas.len()).for_each(less_largest);
+    for part in out.chunks_mut(COLUMN) {
+        column.values[..part.len()].copy_from_slice(part);
+        part.copy_from_slice(&column.exp().values[..part.len()]);
+    }
+    out.chunks_exact_mut(gammas.len()).for_each(over_sum);
+    filled
+}
+
+/// Fills whole rows. `variates` gives three numbers for a component, and whenever a column of them
+/// is full, `formula` makes the components. So a column may span several rows, or part of one.
+#[inline(always)]
+fn in_columns<G>(
+    components: &[G],
+    reader: &mut Reader,
+    out: &mut [f64],
+    variates: impl Fn(&G, &mut Reader) -> [f64; 3],
+    formula: impl Fn(&[Column; 3]) -> Column,
+) -> usize {
+    let (mut columns, mut filled, mut pending) = ([Column::new(reader.path); 3], 0, 0);
+    while filled + pending < out.len() && !reader.is_spent() {
+        for component in components {
+            for (column, variate) in columns.iter_mut().zip(variates(component, reader)) {
+                column[pending % COLUMN] = variate;
+            }
+            pending += 1;
+            if pending == COLUMN {
+                out[filled..][..COLUMN].copy_from_slice(&formula(&columns).values);
+                (filled, pending) = (filled + COLUMN, 0);
+            }
+        }
+    }
+    out[filled..][..pending].copy_from_slice(&formula(&columns).values[..pending]);
+    filled + pending
+}

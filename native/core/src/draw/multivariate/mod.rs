@@ -1,0 +1,9 @@
+//! Distributions whose draw is a row of numbers.
+
+mod dirichlet;
+mod multinomial;
+mod normal;
+
+pub use dirichlet::Dirichlet;
+pub use multinomial::Multinomial;
+pub use normal::MultivariateNormal;

@@ -1,0 +1,134 @@
+//! The multinomial distribution: each category takes a binomial share of the trials that are left.
+
+use crate::draw::discrete::Binomial;
+use crate::draw::machinery::{Invalid, MAX_COUNT, Params, Reader, Sample, Spec, try_collect};
+use std::cell::RefCell;
+
+pub struct Multinomial {
+    trials: u64,
+    shares: Vec<Share>,
+    cache: RefCell<Cache>,
+}
+
+/// The chance that a trial which no earlier category took goes to this one, or to the later ones.
+#[derive(Clone, Copy)]
+enum Share {
+    Own(f64),
+    Others(f64),
+}
+
+impl Sample<'_> for Multinomial {
+    const NAME: &'static str = "multinomial";
+    const PARAMS: &'static [&'static str] = &["N", "Weights"];
+    type Value = Vec<u64>;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let (trials, weights) = (params.count(0, 0..=MAX_COUNT)?, params.weights(1)?);
+        let largest = weights.iter().fold(0.0, |largest: f64, &weight| largest.max(weight));
+        let mut shares = try_collect(weights.iter().map(|weight| Share::Own(weight / largest)))?;
+        let mut later = 0.0;
+        for share in shares.iter_mut().rev() {
+            if let Share::Own(weight) = *share
+                && weight > 0.0
+            {
+                *share = Share::new(weight, later, trials);
+                later += weight;
+            }
+        }
+        Ok(Self { trials, shares, cache: RefCell::default() })
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::integers(250, 1.0).of_pairs().in_rows(self.shares.len())
+    }
+
+    fn sample(&self, reader: &mut Reader) -> Vec<u64> {
+        let mut row = vec![0; self.shares.len()];
+        self.deal(&mut row, |_, trials, chance| Binomial::with(trials, chance).sample(reader));
+        row
+    }
+
+    /// The same binomials, which are set up once and drawn by their fast path.
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        let mut cache = self.cache.borrow_mut();
+        cache.make_room(out.len() / self.shares.len());
+        reader.each_row(
+            out,
+            self.shares.len(),
+            #[inline(always)]
+            |reader, row| {
+                self.deal(
+                    row,
+                    #[inline(always)]
+                    |category, trials, chance| {
+                        cache.get(category, trials, chance).sample_fast(reader)
+                    },
+                )
+            },
+        )
+    }
+}
+
+impl Multinomial {
+    /// `binomial` gets the index of a category, a number of trials and a chance.
+    #[inline(always)]
+    fn deal(&self, row: &mut [u64], mut binomial: impl FnMut(usize, u64, f64) -> u64) {
+        let mut left = self.trials;
+        for (category, (count, &share)) in row.iter_mut().zip(&self.shares).enumerate() {
+            *count = match share {
+                _ if left == 0 => 0,
+                Share::Own(0.0) => 0,
+                Share::Own(1.0) => left,
+                Share::Own(chance) | Share::Others(chance) => {
+                    let drawn = binomial(category, left, chance);
+                    if let Share::Own(_) = share { drawn } else { left - drawn }
+                }
+            };
+            left -= *count;
+        }
+    }
+}
+
+impl Share {
+    fn new(weight: f64, later: f64, trials: u64) -> Self {
+        let (own, others) = (weight / (later + weight), later / (later + weight));
+        // Next to 1, a share keeps fewer than four digits of what it leaves, and a count can show it.
+        let is_lost = others < 1e-12 && (1.0 - own - others).abs() * trials as f64 > 1e-12;
+        if is_lost { Self::Others(others) } else { Self::Own(own) }
+    }
+}
+
+/// Binomials that are set up already. A category meets the same few numbers of trials again and again.
+#[derive(Default)]
+struct Cache(Vec<Option<Slot>>);
+
+struct Slot {
+    key: (usize, u64),
+    uses: u32,
+    binomial: Binomial,
+}
+
+impl Cache {
+    fn make_room(&mut self, rows: usize) {
+        if self.0.is_empty() {
+            self.0.resize_with(if rows < 32 { 1 } else { 1024 }, || None);
+        }
+    }
+
+    #[inline(always)]
+    fn get(&mut self, category: usize, trials: u64, chance: f64) -> &Binomial {
+        let place = (trials as usize).wrapping_add(category.wrapping_mul(397)) & (self.0.len() - 1);
+        let (place, key) = (&mut self.0[place], (category, trials));
+        place.take_if(|slot| slot.key != key);
+        let slot = place.get_or_insert_with(|| Slot {
+            key,
+            uses: 0,
+            binomial: Binomial::with(trials, chance),
+        });
+        slot.uses = slot.uses.saturating_add(1);
+        if slot.uses == 50 {
+            slot.binomial.make_tables();
+        }
+        &slot.binomial
+    }
+}

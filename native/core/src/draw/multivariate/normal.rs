@@ -1,0 +1,67 @@
+//! The multivariate normal: the means plus a factor of the covariance times standard normals.
+
+mod covariance;
+
+use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse, try_collect};
+use crate::draw::methods::ziggurat::normal;
+
+pub struct MultivariateNormal {
+    means: Vec<f64>,
+    /// The factor's columns, one after another. There are as many as the covariance has rank.
+    columns: Vec<f64>,
+}
+
+impl Sample<'_> for MultivariateNormal {
+    const NAME: &'static str = "multivariate_normal";
+    const PARAMS: &'static [&'static str] = &["Means", "CovarianceRows"];
+    type Value = Vec<f64>;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let means = match &params.values[0] {
+            Param::Numbers(means) if !means.is_empty() => try_collect(means.iter().copied())?,
+            _ => return refuse(0, "a list of one or more numbers"),
+        };
+        let len = means.len();
+        match &params.values[1] {
+            Param::Rows(rows) if rows.len() == len && rows.iter().all(|row| row.len() == len) => {
+                Ok(Self { means, columns: covariance::factor(rows)? })
+            }
+            _ => refuse(1, format!("a list of {len} lists of {len} numbers")),
+        }
+    }
+
+    fn spec(&self) -> Spec {
+        let len = self.means.len();
+        let reads = (self.columns.len() / len) as f64 / len as f64;
+        Spec::floats(15 + len as u64, reads).of_pairs().in_rows(len)
+    }
+
+    fn sample(&self, reader: &mut Reader) -> Vec<f64> {
+        let mut row = vec![0.0; self.means.len()];
+        self.draw_into(reader, &mut row);
+        row
+    }
+
+    /// The plain draw, without a new vector for each row.
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        out.fill(0.0);
+        reader.each_row(
+            out,
+            self.means.len(),
+            #[inline(always)]
+            |reader, row| self.draw_into(reader, row),
+        )
+    }
+}
+
+impl MultivariateNormal {
+    /// `row` starts as zeros. The means come last, so that a large one rounds the sum only once.
+    #[inline(always)]
+    fn draw_into(&self, reader: &mut Reader, row: &mut [f64]) {
+        for column in self.columns.chunks_exact(row.len()) {
+            let z = normal(reader);
+            row.iter_mut().zip(column).for_each(|(sum, entry)| *sum += z * entry);
+        }
+        row.iter_mut().zip(&self.means).for_each(|(sum, mean)| *sum += mean);
+    }
+}

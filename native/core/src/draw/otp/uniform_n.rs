@@ -1,0 +1,119 @@
+//! `rand:uniform/1`: a remainder, unless the word is among the last few that would favour some.
+//!
+//! `uniform_s/2` in `xorshift_single.erl` is its twin.
+
+use crate::draw::machinery::{
+    BigSampler, Invalid, Kind, Param, Params, Reader, Sample, Spec, refuse,
+};
+use crate::generator::{Algorithm, Generator};
+use num_bigint::{BigInt, BigUint, Sign};
+
+/// For an N that one word covers.
+pub struct UniformN(u64);
+
+impl Sample<'_> for UniformN {
+    const NAME: &'static str = "uniform";
+    const PARAMS: &'static [&'static str] = &["N"];
+    type Value = u64;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        match params.values[0] {
+            Param::Integer(n @ 1..) if n as u128 <= 1 << params.algorithm.bits() => {
+                Ok(Self(n as u64))
+            }
+            _ => Err(Invalid::LEFT_TO_BIG),
+        }
+    }
+
+    fn spec(&self) -> Spec {
+        Spec::per_word(Kind::Integer).between(1, self.0 as i64)
+    }
+
+    fn sample(&self, reader: &mut Reader) -> u64 {
+        remainder(self.0, reader.bits, || reader.word())
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        remainders(self.0, reader, out)
+    }
+}
+
+/// `rand:uniform/1`, for `n` from 1 up to the largest word.
+#[inline]
+pub fn uniform_n(generator: &mut Generator, n: u64) -> u64 {
+    remainder(n, generator.algorithm().bits(), || generator.next_word())
+}
+
+#[inline(always)]
+fn remainder(n: u64, bits: u32, mut next_word: impl FnMut() -> u64) -> u64 {
+    let last_start = (u64::MAX >> (64 - bits)) - (n - 1);
+    loop {
+        let word = next_word();
+        if word - word % n <= last_start {
+            return word % n + 1;
+        }
+    }
+}
+
+/// [`uniform_n`] in bulk, for `n` up to the number of different words. The remainder needs no
+/// division: a product with 2^64 / n gives a quotient that is at most a little short.
+fn remainders(n: u64, reader: &mut Reader, out: &mut [u64]) -> usize {
+    let largest = u64::MAX >> (64 - reader.bits);
+    let last_kept = largest - (largest - (n - 1)) % n;
+    let inverse = u64::MAX / n;
+    if n > 1 << 30 || !reader.path.is_wide() {
+        return reader.per_word(out, move |word| {
+            let rest = word - ((u128::from(word) * u128::from(inverse)) >> 64) as u64 * n;
+            (rest.min(rest.wrapping_sub(n)) + 1, word <= last_kept)
+        });
+    }
+    // Vector units multiply 32-bit halves. Leaving out the lowest partial product makes the
+    // quotient at most 3 short, so the rest is below 4n and the low 32 bits hold it.
+    let (n, inverse_high, inverse_low) = (n as u32, (inverse >> 32) as u32, inverse as u32);
+    reader.per_word(out, move |word| {
+        let times = |a: u32, b: u32| u64::from(a) * u64::from(b);
+        let (high, low) = ((word >> 32) as u32, word as u32);
+        let quotient = times(high, inverse_high)
+            + (times(high, inverse_low) >> 32)
+            + (times(low, inverse_high) >> 32);
+        let rest = low.wrapping_sub((quotient as u32).wrapping_mul(n));
+        let rest = rest.min(rest.wrapping_sub(2 * n));
+        (u64::from(rest.min(rest.wrapping_sub(n)) + 1), word <= last_kept)
+    })
+}
+
+/// The same distribution, for an N of any size.
+pub fn big_uniform(params: &Params) -> Result<BigSampler, Invalid> {
+    let Some((Sign::Plus, n)) = params.values[0].to_integer().map(BigInt::into_parts) else {
+        return refuse(0, "an integer of 1 or more");
+    };
+    let (algorithm, ends) = (params.algorithm, [1.into(), n.clone().into()]);
+    Ok(BigSampler::new(ends, move |reader| (big_remainder(reader, algorithm, &n) + 1u8).into()))
+}
+
+/// `rand:uniform(n) - 1` for any `n`. Words are joined, the first on top, and each but the last
+/// loses its weak bits.
+fn big_remainder(reader: &mut Reader, algorithm: Algorithm, n: &BigUint) -> BigUint {
+    let (bits, weak) = (u64::from(algorithm.bits()), algorithm.weak_low_bits());
+    let strong = bits - u64::from(weak);
+    // Beyond one word, a range that can reject gets spare bits to make that rare.
+    let spare = if n.count_ones() == 1 || n.bits() <= bits { 0 } else { 2 };
+    let more = (n.bits() - 1 + spare).saturating_sub(bits).div_ceil(strong);
+    let total = bits + more * strong;
+    let last_start = (BigUint::from(1u8) << total) - n;
+    loop {
+        let mut digits = vec![0u32; total as usize / 32 + 3];
+        for place in (0..=more).rev() {
+            let word = if place == 0 { reader.word() } else { (reader.word() >> weak) << weak };
+            let shifted = u128::from(word) << (place * strong % 32);
+            for (i, digit) in digits[(place * strong / 32) as usize..][..3].iter_mut().enumerate() {
+                *digit |= (shifted >> (32 * i)) as u32;
+            }
+        }
+        let joined = BigUint::new(digits);
+        let remainder = &joined % n;
+        if joined - &remainder <= last_start {
+            return remainder;
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The raw word.
+
+use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
+use crate::vector::Format;
+
+pub struct Word;
+
+impl Sample<'_> for Word {
+    const NAME: &'static str = "word";
+    const PARAMS: &'static [&'static str] = &[];
+    type Value = u64;
+
+    fn new(_: &Params) -> Result<Self, Invalid> {
+        Ok(Self)
+    }
+
+    fn spec(&self) -> Spec {
+        Spec { direct: Some(Format::Words), ..Spec::per_word(Kind::Word) }
+    }
+
+    fn sample(&self, reader: &mut Reader) -> u64 {
+        reader.word()
+    }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        reader.per_word(out, |word| (word, true))
+    }
+}

@@ -7,7 +7,7 @@
 
 -spec state(reference()) -> rand:state().
 state(Resource) ->
-    {Algorithm, AlgState} = ?CHECKED([Resource], ?NIF(settle(Resource))),
+    {Algorithm, AlgState} = ?CHECKED([Resource], ?NIF(position(Resource))),
     {Own, _} = xorshift_state:new(Algorithm, AlgState),
     Handler = Own#{
         type := xorshift_generator,

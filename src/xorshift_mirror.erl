@@ -24,7 +24,7 @@
 
 -spec seed(term()) -> rand:state().
 seed({#{}, _} = State) ->
-    _ = xorshift_state:is_native(State) andalso ?NIF(settle(State)),
+    _ = xorshift_state:is_native(State) andalso ?NIF(position(State)),
     State;
 seed({xorshift_generator, Resource}) when is_reference(Resource) ->
     xorshift_as_rand:state(Resource);

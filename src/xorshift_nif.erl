@@ -6,7 +6,7 @@
 -moduledoc(false).
 -endif.
 
--export([seed/1, seed/2, seed_dirty/2, settle/1, open/1, export/1, refill/1]).
+-export([seed/1, seed/2, seed_dirty/2, position/1, open/1, export/1, refill/1]).
 -export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1, integer/3]).
 -export([draw/2, list/3, binary/4, bytes/2, prepare/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
@@ -23,7 +23,7 @@
 -define(NATIVE, erlang:nif_error(xorshift_loader:fault())).
 
 %% A handle's resource, a state or an exported seed. A draw returns a bare value for a resource,
-%% and {Value, Source} for the others. native/nif/src/source.rs has two more kinds: `none' and a tape.
+%% and {Value, Source} for the others. native/nif/src/source/mod.rs has two more kinds: `none' and a tape.
 -type source() :: reference() | tuple() | none.
 -type alg_state() :: term().
 
@@ -39,8 +39,8 @@ seed(_Algorithm, _Seed) -> ?NATIVE.
 -spec seed_dirty(term(), term()) -> alg_state().
 seed_dirty(_Algorithm, _Seed) -> ?NATIVE.
 
--spec settle(source()) -> {xorshift:algorithm(), alg_state()}.
-settle(_Source) -> ?NATIVE.
+-spec position(source()) -> {xorshift:algorithm(), alg_state()}.
+position(_Source) -> ?NATIVE.
 
 -spec open(source()) -> {xorshift:algorithm(), reference()}.
 open(_Source) -> ?NATIVE.

@@ -2,7 +2,7 @@
 %%
 %% A NIF call costs about as much as a whole draw in Erlang, so the NIF generates words ahead and the
 %% functions here pop them. An AlgState is a list of words that ends in a tuple;
-%% native/nif/src/plugin.rs has the layout. A 64-bit word is kept as its high 58 bits and its low 6,
+%% native/nif/src/source/plugin.rs has the layout. A 64-bit word is kept as its high 58 bits and its low 6,
 %% because 58 bits fit an immediate and 64 need a bignum.
 %%
 %% Users store handlers, so the functions that they name must stay.

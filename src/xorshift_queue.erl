@@ -14,7 +14,7 @@
 
 -define(LONGEST_PAUSE_MS, 16).
 
-%% Makes the call that native/nif/src/call.rs has turned away.
+%% Makes the call that native/nif/src/vm/call.rs has turned away.
 -spec in_turn({xorshift, busy, reference(), {atom(), list()}}) -> term().
 in_turn({xorshift, busy, Resource, {Function, Args}}) ->
     Waiter = self(),

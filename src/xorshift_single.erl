@@ -1,6 +1,6 @@
 %% Single draws from a state, in Erlang, since a NIF call costs about as much as a whole draw.
 %%
-%% Only the usual case is here: a good state whose next word is at hand, and a word that settles the
+%% Only the usual case is here: a good state whose next word is at hand, and a word that decides the
 %% draw. Everything else starts again from the same state, in xorshift_mirror or in the native code,
 %% and only there does anything look for the cause of an error.
 -module(xorshift_single).

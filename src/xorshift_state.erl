@@ -22,7 +22,7 @@ seed(Algorithm, Seed) ->
 %% A value state at the position of a resource, a state or an exported seed.
 -spec restore(reference() | {term(), term()}) -> rand:state().
 restore(Source) ->
-    {Algorithm, AlgState} = ?NIF(settle(Source)),
+    {Algorithm, AlgState} = ?NIF(position(Source)),
     new(Algorithm, AlgState).
 
 -spec new(xorshift:algorithm(), term()) -> rand:state().

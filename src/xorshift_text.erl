@@ -15,7 +15,7 @@
 
 -spec encode(reference() | rand:state()) -> binary().
 encode(Source) ->
-    {Algorithm, _} = Position = ?NIF(settle(Source)),
+    {Algorithm, _} = Position = ?NIF(position(Source)),
     {_, Words} = xorshift_nif:export(Position),
     Body = <<"xs1-", (atom_to_binary(Algorithm))/binary, "-", (hex(pack(Words)))/binary>>,
     <<Body/binary, "-", (checksum(Body))/binary>>.

@@ -33,7 +33,7 @@ mix_path_dependency_rebuilds_and_cleans() {
   PATH=$no_cargo run mix compile
   [[ -z $output ]] || fail "expected a quiet second compile, got: $output"
 
-  sed -i 's/a count (an integer/a changed count (an integer/' ../xorshift/native/nif/src/limits.rs
+  sed -i 's/a count (an integer/a changed count (an integer/' ../xorshift/native/nif/src/vm/limits.rs
   refuses mix run -e 'Xorshift.bytes(-1)'
   says "a changed count"
   run mix deps.clean xorshift --build

@@ -1,37 +1,29 @@
 //! The NIF behind the Erlang module `xorshift_nif`: it decodes terms, schedules work and encodes
 //! results. The arithmetic is in `xorshift-core`.
 
-mod algorithm;
-mod atoms;
-mod bignum;
-mod call;
-mod dist;
-mod draws;
-mod fault;
-mod handle;
-mod interruptible;
-mod limits;
-mod load;
-mod moves;
-mod number;
-mod param;
-mod plugin;
-mod queue;
-mod sampling;
-mod seeds;
-mod single;
-mod source;
-mod state;
-mod term;
-mod weights;
+// Each of these may use those above it.
 
+mod vm;
+
+mod source;
+
+mod values;
+
+mod functions;
+
+mod load;
+
+use functions::{draws, moves, packed, queue, sampling, seeds, single};
 use rustler::sys::ErlNifFunc;
+use source::plugin;
+use values::{dist, weights};
+use vm::{call, limits};
 
 const FUNCTIONS: &[ErlNifFunc] = call::functions! {
     c"seed" / 1 => seeds::from_entropy,
     c"seed" / 2 => seeds::from_term,
     dirty c"seed_dirty" / 2 => seeds::from_term,
-    c"settle" / 1 => seeds::settle,
+    c"position" / 1 => seeds::position,
     c"open" / 1 => seeds::open,
     c"export" / 1 => seeds::export,
     c"refill" / 1 => plugin::refill,
@@ -42,13 +34,13 @@ const FUNCTIONS: &[ErlNifFunc] = call::functions! {
     c"uniform_real" / 1 => single::uniform_real,
     c"normal" / 1 => single::normal,
     c"integer" / 3 => single::integer,
-    c"draw" / 2 => single::draw,
+    c"draw" / 2 => draws::draw,
     c"list" / 3 => draws::list,
-    c"binary" / 4 => draws::binary,
-    c"bytes" / 2 => draws::bytes,
+    c"binary" / 4 => packed::binary,
+    c"bytes" / 2 => packed::bytes,
     c"prepare" / 1 => dist::prepare,
     c"catalog" / 0 => dist::catalog,
-    c"vector_path" / 0 => draws::vector_path,
+    c"vector_path" / 0 => packed::vector_path,
 
     c"jump" / 1 => moves::jump,
     c"advance" / 2 => moves::advance,
@@ -61,7 +53,7 @@ const FUNCTIONS: &[ErlNifFunc] = call::functions! {
     c"room" / 2 => limits::room,
     c"range_size" / 1 => sampling::range_size,
     c"take" / 3 => sampling::take,
-    c"weighted" / 1 => weights::prepare,
+    c"weighted" / 1 => weights::weighted,
 
     c"join" / 1 => queue::join,
     c"claim" / 1 => queue::claim,

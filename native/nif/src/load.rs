@@ -1,6 +1,7 @@
 //! Loading the library, and loading it over an earlier one. rustler's `init!` offers only the first.
 
-use crate::{handle, term};
+use crate::source::handle;
+use crate::vm::term;
 use rustler::sys::{ErlNifEntry, ErlNifEnv, ErlNifFunc, ErlNifTerm, c_int, c_void};
 use rustler::{Env, Term};
 use std::hint::black_box;

@@ -2,10 +2,10 @@
 //!
 //! They decide only whose turn it is. That calls are atomic rests on the lock alone.
 
-use crate::call::Call;
-use crate::fault::Result;
-use crate::handle::{Handle, caller};
-use crate::{atoms, term};
+use crate::source::handle::{Handle, caller};
+use crate::vm::call::Call;
+use crate::vm::fault::Result;
+use crate::vm::{atoms, term};
 use rustler::{Encoder, Term};
 use std::sync::atomic::Ordering::Relaxed;
 

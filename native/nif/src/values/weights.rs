@@ -1,15 +1,16 @@
 //! Weighted values as terms.
 
-use crate::call::Call;
-use crate::fault::{Fault, Result};
-use crate::limits::{self, Limit};
-use crate::term::{self, Raw};
-use crate::{atoms, number, param};
+use crate::values::{number, param};
+use crate::vm::atoms;
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::limits::{self, Limit};
+use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Term};
 use xorshift_core::draw;
 
 /// `{weighted, Values, Table}`: a choice that is prepared for any number of draws.
-pub fn prepare<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
+pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
     let (values, weights) = unzip(call, pairs, &limits::CHOICES)?;
     if weights.iter().all(|&weight| weight == 0.0) {
         return Err(Fault::expected("at least one weight above 0", pairs));
@@ -42,7 +43,7 @@ pub fn unzip<'a>(
     Ok((values, weights))
 }
 
-/// The values and the weights in what [`prepare`] made.
+/// The values and the weights in what [`weighted`] made.
 pub fn recover<'a>(
     call: &Call<'a>,
     [values, table]: [Term<'a>; 2],

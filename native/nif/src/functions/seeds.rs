@@ -1,10 +1,12 @@
 //! The NIFs that make generators and convert between their forms.
 
-use crate::algorithm::{self, MAX_WORDS};
-use crate::call::Call;
-use crate::fault::{Fault, Result};
 use crate::source::Source;
-use crate::{atoms, bignum, handle, state, term};
+use crate::source::algorithm::{self, MAX_WORDS};
+use crate::source::{handle, state};
+use crate::values::bignum;
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::{atoms, term};
 use rustler::{Encoder, Term};
 use xorshift_core::Generator;
 use xorshift_core::seed::{Seed, SeedError};
@@ -64,7 +66,7 @@ fn shape(seed: Term) -> Fault {
 }
 
 /// `{Algorithm, AlgState}` at the position of any source.
-pub fn settle<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
+pub fn position<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
     let (env, generator) = (call.env, Source::decode(source)?.position(call)?);
     Ok((algorithm::name(env, generator.algorithm()), state::encode(env, &generator)?).encode(env))
 }

@@ -1,8 +1,8 @@
 //! Integers of any size. The NIF API has no access to them but the external term format.
 
-use crate::call::Call;
-use crate::fault::Result;
-use crate::{limits, term};
+use crate::vm::call::Call;
+use crate::vm::fault::Result;
+use crate::vm::{limits, term};
 use rustler::{Encoder, Env, Term};
 use xorshift_core::{BigInt, Sign};
 

@@ -1,9 +1,10 @@
 //! The parameters of distributions as terms.
 
-use crate::call::Call;
-use crate::fault::Result;
-use crate::term::{self, Raw};
-use crate::{atoms, limits, number};
+use crate::values::number;
+use crate::vm::call::Call;
+use crate::vm::fault::Result;
+use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
 use rustler::Term;
 use xorshift_core::draw::{self, Param};
 

@@ -3,9 +3,9 @@
 //! The type is opened here and not through rustler, which looks it up in a hash map on each call.
 //! On a Zen 4 that makes a single float 17% slower, and 24% with the counting of a `ResourceArc`.
 
-use crate::call::Call;
-use crate::fault::{Fault, Result};
-use crate::term;
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::term;
 use rustler::sys::{self, ErlNifResourceFlags, ErlNifResourceType};
 use rustler::{Encoder, Env, Term};
 use std::ffi::CStr;

@@ -1,7 +1,7 @@
 //! Algorithms by name, and their state words as they come from a term.
 
-use crate::fault::{Fault, Result};
-use crate::term::{self, atom};
+use crate::vm::fault::{Fault, Result};
+use crate::vm::term::{self, atom};
 use rustler::{Atom, Env, Term};
 use std::sync::LazyLock;
 use xorshift_core::seed::Seed;

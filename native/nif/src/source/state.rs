@@ -1,9 +1,9 @@
 //! Generators as plain terms: `AlgState`s and exported seeds.
 
-use crate::algorithm::{MAX_WORDS, damaged, from_words, is_plugin, name};
-use crate::fault::Result;
-use crate::plugin::{self, Batch};
-use crate::term::{self, Raw};
+use crate::source::algorithm::{MAX_WORDS, damaged, from_words, is_plugin, name};
+use crate::source::plugin::{self, Batch};
+use crate::vm::fault::Result;
+use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Env, Term};
 use std::iter;
 use xorshift_core::{Algorithm, Generator};
@@ -20,8 +20,17 @@ fn listed(list: Term) -> impl Iterator<Item = Option<u64>> {
 }
 
 /// Reads the second half of a state or of an exported seed. `whole` is the term to blame.
-#[inline]
+#[inline(always)]
 pub fn decode<'a>(algorithm: Algorithm, term: Term<'a>, whole: Term<'a>) -> Result<'a, Generator> {
+    // The usual state, `[S0|S1]`, is read here. Everything else, and every error, is out of line.
+    let pair = term::cell(term).filter(|_| !is_plugin(algorithm)).and_then(|(first, second)| {
+        Generator::from_pair(algorithm, [term::unsigned(first)?, term::unsigned(second)?])
+    });
+    pair.map_or_else(|| decode_any(algorithm, term, whole), Ok)
+}
+
+#[inline(never)]
+fn decode_any<'a>(algorithm: Algorithm, term: Term<'a>, whole: Term<'a>) -> Result<'a, Generator> {
     if is_plugin(algorithm) {
         return match Batch::decode(term) {
             Some(batch) if batch.algorithm == algorithm => batch.position(whole),
@@ -48,8 +57,9 @@ fn word_list<'a>(env: Env<'a>, words: impl Iterator<Item = u64>) -> Term<'a> {
 }
 
 #[inline]
-pub fn word_pair<'a>(env: Env<'a>, generator: &Generator) -> Term<'a> {
-    generator.with_words(|words| words[1].encode(env).list_prepend(words[0]))
+fn word_pair<'a>(env: Env<'a>, generator: &Generator) -> Term<'a> {
+    let [first, second] = generator.pair();
+    second.encode(env).list_prepend(first)
 }
 
 /// The `AlgState` for this position.

@@ -1,11 +1,12 @@
 //! The NIFs that pick among the caller's terms: shuffles and samples.
 
-use crate::call::Call;
-use crate::dist::Form;
-use crate::fault::{Fault, Result};
 use crate::source::Source;
-use crate::term::{self, Raw};
-use crate::{atoms, bignum, limits, weights};
+use crate::values::dist::Form;
+use crate::values::{bignum, weights};
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
 use rustler::{Encoder, Term};
 use xorshift_core::draw::{self, Range, shuffle::shuffle_front};
 

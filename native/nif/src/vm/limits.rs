@@ -1,9 +1,9 @@
 //! How much one call may ask for. `docs/safety.md` states these limits.
 
-use crate::atoms;
-use crate::call::Call;
-use crate::fault::{Fault, Result};
-use crate::term::{self, Raw};
+use crate::vm::atoms;
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Term};
 use std::hint::black_box;
 use xorshift_core::draw::{self, DrawError, MAX_COMPONENTS};

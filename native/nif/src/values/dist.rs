@@ -1,17 +1,19 @@
 //! Distributions as terms: a name, or a tuple of a name and parameters.
 
-use crate::call::Call;
-use crate::fault::{Fault, Result};
-use crate::term::{self, Raw};
-use crate::{atoms, limits, param, weights};
-use rustler::{Atom, Encoder, Term};
+use crate::values::{number, param, weights};
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
+use rustler::{Atom, Encoder, Env, Term};
 use std::borrow::Cow;
+use std::mem::{self, ManuallyDrop};
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
 use xorshift_core::draw::{CATALOG, Distribution, Entry, Invalid, Param};
 
 /// The most parameters that an entry has.
-pub const MOST_PARAMS: usize = 4;
+const MOST_PARAMS: usize = 4;
 
 /// The catalog as a hash table with open addressing, by name and number of parameters.
 static TABLE: LazyLock<[Option<(Atom, &Entry)>; 256]> = LazyLock::new(|| {
@@ -55,8 +57,7 @@ impl<'a> Dist<'a> {
         };
         Ok(Self {
             distribution: built.map_err(|invalid| form.blame(call, invalid))?,
-            choices: listed
-                .map_or(first.and_then(term::tuple).unwrap_or_default().into(), Cow::Owned),
+            choices: listed.map_or(form.choices(call.env).into(), Cow::Owned),
         })
     }
 }
@@ -103,6 +104,24 @@ impl<'a> Form<'a> {
         Ok(params)
     }
 
+    /// As [`Form::params`], if none of them owns memory, so that there is nothing to drop.
+    #[inline(always)]
+    pub fn plain_params(&self, env: Env<'a>) -> Option<ManuallyDrop<[Param<'a>; MOST_PARAMS]>> {
+        let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
+        for ((slot, arg), name) in params.iter_mut().zip(self.args).zip(self.entry.params) {
+            let param =
+                number::plain(arg.term(env)).or_else(|| param::borrowed(name, arg.term(env)))?;
+            mem::forget(mem::replace(slot, param));
+        }
+        Some(params)
+    }
+
+    /// The elements of the first parameter, if that is a tuple.
+    #[inline]
+    pub fn choices(&self, env: Env<'a>) -> &'a [Raw<'a>] {
+        self.args.first().and_then(|items| term::tuple(items.term(env))).unwrap_or_default()
+    }
+
     #[cold]
     pub fn blame(&self, call: &Call<'a>, invalid: Invalid) -> Fault<'a> {
         match invalid {
@@ -131,7 +150,9 @@ pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
 /// Weighted pairs as their alias table, and any other term as it is.
 fn with_table<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a> {
     match term::fields(term) {
-        Some([name, pairs]) if term::is(name, atoms::weighted()) => weights::prepare(call, [pairs]),
+        Some([name, pairs]) if term::is(name, atoms::weighted()) => {
+            weights::weighted(call, [pairs])
+        }
         _ => Ok(term),
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A [`Raw`] term is as valid as the [`Term`] it came from: it must stay within its call.
 
-use crate::fault::{Fault, Result};
+use crate::vm::fault::{Fault, Result};
 use rustler::env::OwnedEnv;
 use rustler::sys::{self, ErlNifBinary, ErlNifTerm};
 use rustler::{Atom, Binary, Env, Term};
@@ -123,6 +123,11 @@ pub fn make_tuple<'a>(env: Env<'a>, elements: &[Raw<'a>]) -> Term<'a> {
     let (start, len) = (elements.as_ptr().cast(), elements.len() as u32);
     // SAFETY: `len` terms of this call stand at `start`.
     unsafe { Term::new(env, sys::enif_make_tuple_from_array(env.as_c_arg(), start, len)) }
+}
+
+#[inline]
+pub fn pair<'a>(first: Term<'a>, second: Term<'a>) -> Term<'a> {
+    make_tuple(first.get_env(), &[first.into(), second.into()])
 }
 
 #[inline]

@@ -1,36 +1,33 @@
 //! The NIFs that move along a stream or branch off it.
 
-use crate::call::Call;
-use crate::fault::{Fault, Result};
-use crate::seeds::HASH_NANOS;
+use crate::functions::seeds::HASH_NANOS;
 use crate::source::Source;
-use crate::{bignum, term};
+use crate::values::bignum;
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::term;
 use rustler::Term;
 use xorshift_core::seed::Key;
 use xorshift_core::{BigUint, Generator};
 
 pub fn jump<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
-    let mut source = Source::decode(source)?;
+    let source = Source::decode(source)?;
     if source.algorithm().state_words() > 2 {
         call.charge(source.algorithm().advance_nanos(0))?;
     }
-    moved(call, &mut source, Generator::jump)
+    moved(call, &source, Generator::jump)
 }
 
 pub fn advance<'a>(call: &Call<'a>, [source, steps]: [Term<'a>; 2]) -> Result<'a> {
-    let mut source = Source::decode(source)?;
+    let source = Source::decode(source)?;
     let steps = bignum::decode(call, steps)?
         .ok_or_else(|| Fault::expected("a number of steps (any integer)", steps))?;
     call.charge(source.algorithm().advance_nanos(steps.bits()))?;
-    moved(call, &mut source, |generator| generator.advance(&steps))
+    moved(call, &source, |generator| generator.advance(&steps))
 }
 
 #[inline]
-fn moved<'a>(
-    call: &Call<'a>,
-    source: &mut Source<'a>,
-    go: impl FnOnce(&mut Generator),
-) -> Result<'a> {
+fn moved<'a>(call: &Call<'a>, source: &Source<'a>, go: impl FnOnce(&mut Generator)) -> Result<'a> {
     let work = |generator: &mut Generator| {
         go(generator);
         Ok(())

@@ -3,7 +3,7 @@
 //! Every long draw keeps coming back to its stream, so that is the one place to look. It unwinds,
 //! which drops the working copy of the generator and frees the handle.
 
-use crate::call::Call;
+use crate::vm::call::Call;
 use std::mem::MaybeUninit;
 use std::panic;
 use xorshift_core::Generator;

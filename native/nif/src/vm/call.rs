@@ -5,8 +5,8 @@
 //!
 //! `#[rustler::nif]` can't do that, and allocates on each call, which costs more than a draw.
 
-use crate::fault::{Fault, Result};
-use crate::{atoms, term};
+use crate::vm::fault::{Fault, Result};
+use crate::vm::{atoms, term};
 use rustler::sys::{self, ErlNifEnv, ErlNifTerm, c_int};
 use rustler::{Encoder, Env, SchedulerFlags, Term};
 use std::cell::Cell;
@@ -118,6 +118,7 @@ pub unsafe fn enter<const N: usize>(
         }
         Err(Fault::Busy(resource)) => busy(resource, name, &args),
         Err(Fault::Error(error)) => error.encode(env),
+        Err(Fault::Declined) => atoms::internal_error().encode(env),
     };
     call.report_time();
     // SAFETY: the exception is returned to the VM at once.
@@ -144,10 +145,10 @@ macro_rules! functions {
             argv: *const ErlNifTerm,
         ) -> ErlNifTerm {
             // SAFETY: only the VM calls this, with the arity that is given below.
-            unsafe { $crate::call::enter::<$arity>(env, argv, ($name, function), $body) }
+            unsafe { $crate::vm::call::enter::<$arity>(env, argv, ($name, function), $body) }
         }
 
-        let flags = $crate::call::functions!(@flags $($dirty)?) as _;
+        let flags = $crate::vm::call::functions!(@flags $($dirty)?) as _;
         ErlNifFunc { name: $name.as_ptr(), arity: $arity, function, flags }
     }),*]};
 }

@@ -5,10 +5,10 @@
 //! little-endian binaries. A 64-bit word would be a bignum, so it takes two slots: its high 58
 //! bits, then its low 6. Users store these terms, so this layout must stay readable.
 
-use crate::algorithm;
-use crate::call::Call;
-use crate::fault::Result;
-use crate::term::{self, Raw};
+use crate::source::algorithm;
+use crate::vm::call::Call;
+use crate::vm::fault::Result;
+use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Env, Term};
 use xorshift_core::draw::Words;
 use xorshift_core::seed::Seed;

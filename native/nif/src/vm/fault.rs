@@ -1,6 +1,6 @@
 //! Why a call ends without a result.
 
-use crate::atoms;
+use crate::vm::atoms;
 use rustler::{Atom, Encoder, Env, Term};
 use std::any::Any;
 use std::fmt::Display;
@@ -14,6 +14,8 @@ pub enum Fault<'a> {
     TooLong,
     /// Another process holds this handle, or waits for it.
     Busy(Term<'a>),
+    /// A short cut does not apply. Its caller goes the general way.
+    Declined,
     Error(Box<Error<'a>>),
 }
 

@@ -1,8 +1,9 @@
 //! Numbers as parameters.
 
-use crate::call::Call;
-use crate::fault::Result;
-use crate::{bignum, term};
+use crate::values::bignum;
+use crate::vm::call::Call;
+use crate::vm::fault::Result;
+use crate::vm::term;
 use rustler::Term;
 use xorshift_core::draw::Param;
 

@@ -1,0 +1,123 @@
+//! The NIFs that draw terms: one, or a list.
+//!
+//! A call first tries [`few`], which sets nothing up. If that declines, for whatever reason, it has
+//! changed nothing, and [`any`] makes the draws or explains the error.
+
+use crate::source::Source;
+use crate::values::dist::{Dist, Form};
+use crate::values::{bignum, cell};
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::limits;
+use crate::vm::term::{self, Raw};
+use rustler::{Env, Term};
+use xorshift_core::draw::{self, Distribution, Kind, Stream};
+
+/// Up to so many plain draws are faster than a bulk draw with its set-up.
+const FEW: usize = 24;
+
+#[inline(always)]
+pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
+    let only = |values: &[Raw<'a>]| values[0].term(call.env);
+    few::<1>(call, source, dist, 1, only).or_else(|_| any(call, source, dist, 1, only))
+}
+
+pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result<'a> {
+    let (count, all) =
+        (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values));
+    few::<FEW>(call, source, dist, count, all).or_else(|_| any(call, source, dist, count, all))
+}
+
+/// From 1 to `MOST` plain draws, with no allocation. `finish` makes the result of their terms.
+#[inline(always)]
+fn few<'a, const MOST: usize>(
+    call: &Call<'a>,
+    source: Term<'a>,
+    dist: Term<'a>,
+    count: u64,
+    finish: impl Fn(&[Raw<'a>]) -> Term<'a>,
+) -> Result<'a> {
+    let form = Form::find(dist).filter(|_| (1..=MOST as u64).contains(&count));
+    let (form, count) = (form.ok_or(Fault::Declined)?, count as usize);
+    let params = form.plain_params(call.env).ok_or(Fault::Declined)?;
+    let mut source = Source::decode(source)?;
+    let algorithm = source.algorithm();
+    call.charge_each(count - 1, 100)?;
+    source.draw_words(call, |words| {
+        let (cells, values) = (&mut [0; MOST][..count], &mut [dist.into(); MOST][..count]);
+        let kind = form.entry.draw_few(algorithm, &params[..form.args.len()], words, cells);
+        let kind = kind.ok_or(Fault::Declined)?;
+        let choices = if let Kind::Index(_) = kind { form.choices(call.env) } else { &[] };
+        for (value, &cell) in values.iter_mut().zip(&*cells) {
+            *value = cell::encode(call.env, kind, choices, cell);
+        }
+        Ok(finish(values))
+    })
+}
+
+/// Any number of draws from any distribution.
+#[inline(never)]
+fn any<'a>(
+    call: &Call<'a>,
+    source: Term<'a>,
+    dist: Term<'a>,
+    count: u64,
+    finish: impl Fn(&[Raw<'a>]) -> Term<'a>,
+) -> Result<'a> {
+    let mut source = Source::decode(source)?;
+    let dist = Dist::decode(call, dist, source.algorithm())?;
+    let count = expect_draws(call, &dist, count)?;
+    let mut values = draw::try_with_capacity(count)?;
+    source.draw(call, |stream| {
+        draw_terms(call.env, &dist, stream, count, &mut values)?;
+        Ok(finish(&values))
+    })
+}
+
+/// Checks the limits, and declares the time and memory of `count` draws made into terms.
+#[inline]
+fn expect_draws<'a>(call: &Call<'a>, dist: &Dist, count: u64) -> Result<'a, usize> {
+    let (values, nanos, words) = match &dist.distribution {
+        Distribution::Cells(sampler) => {
+            let words = if matches!(sampler.kind, Kind::Float | Kind::Word) { 4 } else { 3 };
+            (limits::LIST.check(count, sampler.width())?, sampler.nanos, words)
+        }
+        Distribution::Big(sampler) => {
+            limits::BINARY.check(count, sampler.bits as usize / 8)?;
+            (limits::LIST.check(count, 1)?, sampler.nanos(), bignum::list_words(sampler.bits))
+        }
+    };
+    call.charge_each(values, nanos)?;
+    limits::expect_room(call, values, words)?;
+    Ok(count as usize)
+}
+
+fn draw_terms<'a>(
+    env: Env<'a>,
+    dist: &Dist<'a>,
+    stream: &mut dyn Stream,
+    count: usize,
+    out: &mut Vec<Raw<'a>>,
+) -> Result<'a, ()> {
+    let sampler = match &dist.distribution {
+        Distribution::Cells(sampler) => sampler,
+        Distribution::Big(sampler) => {
+            out.extend((0..count).map(|_| Raw::from(bignum::encode(env, &sampler.draw(stream)))));
+            return Ok(());
+        }
+    };
+    let (kind, choices) = (sampler.kind, &*dist.choices);
+    let encode = |&cell: &u64| cell::encode(env, kind, choices, cell);
+    let mut row = draw::try_with_capacity(sampler.row.unwrap_or(0))?;
+    sampler.draw(stream, count, |cells| {
+        match sampler.row {
+            None => out.extend(cells.iter().map(encode)),
+            Some(width) => out.extend(cells.chunks_exact(width).map(|cells| {
+                row.clear();
+                row.extend(cells.iter().map(encode));
+                Raw::from(term::make_list(env, &row))
+            })),
+        }
+        Ok(())
+    })
+}

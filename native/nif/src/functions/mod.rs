@@ -1,0 +1,9 @@
+//! The NIFs, under the names that they have in `xorshift_nif.erl`.
+
+pub mod draws;
+pub mod moves;
+pub mod packed;
+pub mod queue;
+pub mod sampling;
+pub mod seeds;
+pub mod single;

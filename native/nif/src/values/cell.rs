@@ -1,0 +1,17 @@
+//! A value that was drawn, as a term.
+
+use crate::vm::term::Raw;
+use rustler::{Encoder, Env};
+use xorshift_core::draw::Kind;
+
+/// `choices` are the terms that an index picks among.
+#[inline(always)]
+pub fn encode<'a>(env: Env<'a>, kind: Kind, choices: &[Raw<'a>], cell: u64) -> Raw<'a> {
+    match kind {
+        Kind::Word => cell.encode(env).into(),
+        Kind::Integer => (cell as i64).encode(env).into(),
+        Kind::Float => f64::from_bits(cell).encode(env).into(),
+        Kind::Boolean => (cell != 0).encode(env).into(),
+        Kind::Index(_) => choices[cell as usize],
+    }
+}

@@ -1,0 +1,8 @@
+//! Parameters and values as terms.
+
+pub mod bignum;
+pub mod cell;
+pub mod dist;
+pub mod number;
+pub mod param;
+pub mod weights;

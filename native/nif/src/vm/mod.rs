@@ -1,0 +1,7 @@
+//! The VM as a NIF meets it: terms, errors, schedulers and memory.
+
+pub mod atoms;
+pub mod call;
+pub mod fault;
+pub mod limits;
+pub mod term;

@@ -1,0 +1,45 @@
+defmodule Xorshift.TwinsTest do
+  # `xorshift_single` has a second copy of the usual case of some samplers. Each must give the value
+  # and the position of its original in Rust, which a handle draws from.
+  use ExUnit.Case, async: true
+  import Xorshift.Cases
+  alias Xorshift.Generator
+
+  # Each gives a distribution with random parameters, and the twin's way to draw it.
+  defp twins do
+    size = fn bits -> between(1, 2 ** between(0, bits)) end
+    draw = &{&1, fn state -> :xorshift_single.draw_s(&1, state) end}
+
+    [
+      fn -> {:uniform, &:xorshift_single.uniform_s/1} end,
+      fn -> {:uniform_real, &:xorshift_single.uniform_real_s/1} end,
+      fn -> {:normal, &:xorshift_single.normal_s/1} end,
+      fn ->
+        then(size.(130), &{{:uniform, &1}, fn s -> :xorshift_single.uniform_s(&1, s) end})
+      end,
+      fn -> draw.({:uniform, 2 ** between(0, 130) + between(-1, 1) + 1}) end,
+      fn -> draw.(then(size.(62) - size.(62), &{:integer, &1, &1 + size.(32) - 1})) end,
+      fn -> draw.({:bernoulli, one_of([0.0, 1.0, :rand.uniform()])}) end,
+      fn -> draw.({:exponential, one_of([size.(54), 10.0 ** between(-302, 302)])}) end
+    ]
+  end
+
+  for algorithm <- algorithms() do
+    test "#{algorithm}: each twin in Erlang equals its original in Rust" do
+      seed_choices(22)
+
+      for twin <- twins(), seed <- 1..60 do
+        {dist, draw} = twin.()
+        # A list seed is the state itself, and small words are the rare cases of every method.
+        seed = one_of([seed, seed, [seed, between(0, 2 ** between(1, 57))]])
+        rng = Generator.new(unquote(algorithm), seed)
+
+        {values, state} =
+          Enum.map_reduce(1..100, Generator.to_state(rng), fn _, s -> draw.(s) end)
+
+        assert {dist, values} === {dist, Generator.list(rng, dist, 100)}
+        assert Xorshift.export_seed_s(state) == Generator.export(rng)
+      end
+    end
+  end
+end

@@ -5,6 +5,7 @@ defmodule Bench do
   @spec run :: :ok
   def run do
     IO.puts("OTP #{System.otp_release()}, Elixir #{System.version()}")
+    in_new_vm("Bench.Exports.run()")
     in_new_vm("Bench.Singles.run()")
     in_new_vm("Bench.Peers.run()")
     in_new_vm("Bench.Picks.run()")

@@ -15,7 +15,7 @@ defmodule Bench.Race do
   A runner that repeats `body`, in which `state` is what the last repetition returned.
 
   It is a macro so that the loop is compiled around the body, and no call of a fun is timed.
-  Each turn has a new process, with the default heap.
+  Each turn has a new process, with the default heap, that is seeded with `exsss`.
   """
   defmacro repeat(state, first, do: body), do: runner(__CALLER__, state, first, body)
 
@@ -30,23 +30,67 @@ defmodule Bench.Race do
     runner(__CALLER__, quote(do: unquote(pattern) = input), input, body)
   end
 
-  defp runner(caller, state, first, body) do
-    loop = :"loop_#{System.unique_integer([:positive])}"
+  @doc """
+  `{calls, row}`: a row that is named after its two expressions, and the functions that ours calls.
+
+  The expressions may use the caller's variables.
+  """
+  defmacro race(ours, theirs), do: row(__CALLER__, ours, theirs, nil)
+
+  @doc "As `race/2`, where each expression gives `{value, s}`, and the next repetition gets that `s`."
+  defmacro race_s(ours, theirs), do: row(__CALLER__, ours, theirs, :s)
+
+  defp row(caller, ours, theirs, threaded) do
+    calls =
+      for {{:., _, [module, name]}, _, args} <- Macro.prewalker(ours),
+          do: {Macro.expand(module, caller), name, length(args)}
+
+    names = for code <- [ours, theirs], do: "`#{Macro.to_string(code)}`"
+    runners = for code <- [ours, theirs], do: expression_runner(caller, code, threaded)
+    quote do: {unquote(Macro.escape(calls)), {unquote_splicing(names ++ runners)}}
+  end
+
+  # The last result is an argument too, so that the compiler can't drop the work.
+  defp expression_runner(caller, code, threaded) do
+    variables = for {name, _, nil} <- Macro.prewalker(code), uniq: true, do: Macro.var(name, nil)
+
+    case Enum.split_with(variables, &(elem(&1, 0) == threaded)) do
+      {[], inputs} ->
+        loop(caller, [quote(do: _) | inputs], [nil | inputs], [code | inputs])
+
+      {[state], inputs} ->
+        next = quote do: elem(unquote(code), 1)
+        loop(caller, [state | inputs], [state | inputs], [next | inputs])
+    end
+  end
+
+  defp runner(caller, state, first, body), do: loop(caller, [state], [first], [body])
+
+  # Defines a function of these patterns that calls itself with `nexts`, and starts it with `firsts`.
+  defp loop(caller, patterns, firsts, nexts) do
+    name = :"loop_#{System.unique_integer([:positive])}"
+    unused = for _ <- tl(patterns), do: quote(do: _)
+    arguments = Macro.generate_arguments(length(firsts), __MODULE__)
 
     Module.put_attribute(
       caller.module,
       :loops,
       quote do
-        defp unquote(loop)(0, last), do: last
-        defp unquote(loop)(left, unquote(state)), do: unquote(loop)(left - 1, unquote(body))
+        defp unquote(name)(0, last, unquote_splicing(unused)), do: last
+
+        defp unquote(name)(left, unquote_splicing(patterns)),
+          do: unquote(name)(left - 1, unquote_splicing(nexts))
       end
     )
 
     quote do
-      first = unquote(first)
+      unquote(arguments) = unquote(firsts)
 
       fn times ->
-        Bench.Race.alone(fn -> Bench.Race.nanos(fn -> unquote(loop)(times, first) end) end)
+        Bench.Race.alone(fn ->
+          :rand.seed(:exsss, 42)
+          Bench.Race.nanos(fn -> unquote(name)(times, unquote_splicing(arguments)) end)
+        end)
       end
     end
   end
@@ -54,7 +98,7 @@ defmodule Bench.Race do
   defmacro __using__(_) do
     quote do
       alias Bench.Race
-      import Bench.Race, only: [repeat: 3, repeat_on: 3]
+      import Bench.Race, only: :macros
       Module.register_attribute(__MODULE__, :loops, accumulate: true)
       @before_compile Bench.Race
     end

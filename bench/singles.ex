@@ -1,45 +1,35 @@
 defmodule Bench.Singles do
-  @moduledoc "One value at a time through the Elixir modules, against the `:rand` code on `exsss`."
+  @moduledoc "Single values of distributions, and long moves, against the `:rand` code on `exsss`."
   use Bench.Race
   alias Xorshift.Generator
 
   @doc "Runs the rows whose name contains `only`."
   @spec run(String.t()) :: :ok
-  def run(only \\ ""),
-    do:
-      Race.report(
-        "One value at a time",
-        mirrored() ++ own() ++ handles() ++ states() ++ moves(),
-        only
-      )
-
-  @spec mirrored :: [Race.row()]
-  defp mirrored do
-    for {name, ours, theirs} <- [
-          {"uniform/0", repeat(_, nil, do: Xorshift.uniform()),
-           repeat(_, nil, do: :rand.uniform())},
-          {"uniform/1", repeat(_, nil, do: Xorshift.uniform(20)),
-           repeat(_, nil, do: :rand.uniform(20))},
-          {"normal/0", repeat(_, nil, do: Xorshift.normal()), repeat(_, nil, do: :rand.normal())},
-          {"uniform_real/0", repeat(_, nil, do: Xorshift.uniform_real()),
-           repeat(_, nil, do: :rand.uniform_real())},
-          {"uniform_s/1", repeat(s, state(), do: elem(Xorshift.uniform_s(s), 1)),
-           repeat(s, state(), do: elem(:rand.uniform_s(s), 1))},
-          {"uniform_s/2", repeat(s, state(), do: elem(Xorshift.uniform_s(20, s), 1)), die()}
-        ],
-        do: {"`Xorshift.#{name}`", "`:rand.#{name}`", ours, theirs}
+  def run(only \\ "") do
+    Race.report("One value at a time", handles() ++ states() ++ moves(), only)
+    Race.report("The twins in Erlang, against their originals in Rust", twins(), only)
   end
 
-  @spec own :: [Race.row()]
-  defp own do
-    draw = &repeat_on(dist, &1, do: Xorshift.draw(dist))
+  @spec twins :: [Race.row()]
+  defp twins do
+    s = state()
 
-    [
-      {"`Xorshift.draw`, exponential", "`log` of `uniform_real`", draw.({:exponential, 2}),
-       repeat(r, 2, do: second(-:math.log(:rand.uniform_real()) / r, r))},
-      {"`Xorshift.draw`, `1..6`", "`Enum.random/1`", draw.(1..6),
-       repeat_on(range, 1..6, do: Enum.random(range))}
-    ]
+    for {_calls, row} <- [
+          race_s(:xorshift.uniform_s(s), :xorshift_nif.draw(s, :uniform)),
+          race_s(:xorshift.uniform_s(20, s), :xorshift_nif.draw(s, {:uniform, 20})),
+          race_s(:xorshift.uniform_real_s(s), :xorshift_nif.draw(s, :uniform_real)),
+          race_s(:xorshift.normal_s(s), :xorshift_nif.draw(s, :normal)),
+          race_s(
+            :xorshift.draw_s({:integer, 1, 20}, s),
+            :xorshift_nif.draw(s, {:integer, 1, 20})
+          ),
+          race_s(
+            :xorshift.draw_s({:bernoulli, 0.3}, s),
+            :xorshift_nif.draw(s, {:bernoulli, 0.3})
+          ),
+          race_s(:xorshift.draw_s({:exponential, 2}, s), :xorshift_nif.draw(s, {:exponential, 2}))
+        ],
+        do: row
   end
 
   @spec handles :: [Race.row()]

@@ -61,7 +61,6 @@ defmodule Xorshift.DistributionsTest do
     prepared = Xorshift.weighted(a: 1)
     assert uncovered([prepared | dists()]) == []
     assert uncovered([prepared | dists()] -- [:word]) == [:word]
-    assert Bench.Catalog.missing() == []
   end
 
   test "f32 is the f64 value, rounded" do

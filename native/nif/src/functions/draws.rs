@@ -4,27 +4,28 @@
 //! changed nothing, and [`any`] makes the draws or explains the error.
 
 use crate::source::Source;
-use crate::values::dist::{Dist, Form};
+use crate::values::dist::{Dist, Form, MOST_PARAMS};
 use crate::values::{bignum, cell};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::limits;
 use crate::vm::term::{self, Raw};
 use rustler::{Env, Term};
-use xorshift_core::draw::{self, Distribution, Kind, Stream};
+use std::mem::ManuallyDrop;
+use xorshift_core::draw::{self, Distribution, Kind, Param, Stream};
 
 /// Up to so many plain draws are faster than a bulk draw with its set-up.
 const FEW: usize = 24;
 
 #[inline(always)]
 pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
-    let only = |values: &[Raw<'a>]| values[0].term(call.env);
+    let only = |values: &[Raw<'a>]| values[0];
     few::<1>(call, source, dist, 1, only).or_else(|_| any(call, source, dist, 1, only))
 }
 
 pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result<'a> {
     let (count, all) =
-        (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values));
+        (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values).into());
     few::<FEW>(call, source, dist, count, all).or_else(|_| any(call, source, dist, count, all))
 }
 
@@ -35,24 +36,30 @@ fn few<'a, const MOST: usize>(
     source: Term<'a>,
     dist: Term<'a>,
     count: u64,
-    finish: impl Fn(&[Raw<'a>]) -> Term<'a>,
+    finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
     let form = Form::find(dist).filter(|_| (1..=MOST as u64).contains(&count));
     let (form, count) = (form.ok_or(Fault::Declined)?, count as usize);
-    let params = form.plain_params(call.env).ok_or(Fault::Declined)?;
-    let mut source = Source::decode(source)?;
-    let algorithm = source.algorithm();
+    // None of these parameters owns memory, so there is nothing to drop.
+    let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
+    form.plain_params(call.env, &mut params).ok_or(Fault::Declined)?;
+    let source = Source::decode(source)?;
     call.charge_each(count - 1, 100)?;
-    source.draw_words(call, |words| {
-        let (cells, values) = (&mut [0; MOST][..count], &mut [dist.into(); MOST][..count]);
-        let kind = form.entry.draw_few(algorithm, &params[..form.args.len()], words, cells);
-        let kind = kind.ok_or(Fault::Declined)?;
-        let choices = if let Kind::Index(_) = kind { form.choices(call.env) } else { &[] };
-        for (value, &cell) in values.iter_mut().zip(&*cells) {
-            *value = cell::encode(call.env, kind, choices, cell);
-        }
-        Ok(finish(values))
-    })
+    source.draw_words(
+        call,
+        #[inline(always)]
+        |words| {
+            let (cells, values) = (&mut [0; MOST][..count], &mut [dist.into(); MOST][..count]);
+            let kind =
+                form.entry.draw_few(source.algorithm, &params[..form.args.len()], words, cells);
+            let kind = kind.ok_or(Fault::Declined)?;
+            let choices = if let Kind::Index(_) = kind { form.choices(call.env) } else { &[] };
+            for (value, &cell) in values.iter_mut().zip(&*cells) {
+                *value = cell::encode(call.env, kind, choices, cell);
+            }
+            Ok(finish(values))
+        },
+    )
 }
 
 /// Any number of draws from any distribution.
@@ -62,10 +69,10 @@ fn any<'a>(
     source: Term<'a>,
     dist: Term<'a>,
     count: u64,
-    finish: impl Fn(&[Raw<'a>]) -> Term<'a>,
+    finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
-    let mut source = Source::decode(source)?;
-    let dist = Dist::decode(call, dist, source.algorithm())?;
+    let source = Source::decode(source)?;
+    let dist = Dist::decode(call, dist, source.algorithm)?;
     let count = expect_draws(call, &dist, count)?;
     let mut values = draw::try_with_capacity(count)?;
     source.draw(call, |stream| {

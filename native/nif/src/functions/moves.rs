@@ -12,8 +12,8 @@ use xorshift_core::{BigUint, Generator};
 
 pub fn jump<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
     let source = Source::decode(source)?;
-    if source.algorithm().state_words() > 2 {
-        call.charge(source.algorithm().advance_nanos(0))?;
+    if source.algorithm.state_words() > 2 {
+        call.charge(source.algorithm.advance_nanos(0))?;
     }
     moved(call, &source, Generator::jump)
 }
@@ -22,7 +22,7 @@ pub fn advance<'a>(call: &Call<'a>, [source, steps]: [Term<'a>; 2]) -> Result<'a
     let source = Source::decode(source)?;
     let steps = bignum::decode(call, steps)?
         .ok_or_else(|| Fault::expected("a number of steps (any integer)", steps))?;
-    call.charge(source.algorithm().advance_nanos(steps.bits()))?;
+    call.charge(source.algorithm.advance_nanos(steps.bits()))?;
     moved(call, &source, |generator| generator.advance(&steps))
 }
 
@@ -32,13 +32,13 @@ fn moved<'a>(call: &Call<'a>, source: &Source<'a>, go: impl FnOnce(&mut Generato
         go(generator);
         Ok(())
     };
-    Ok(source.update(call, work)?.1)
+    Ok(source.update(call, work)?.1.term(call.env))
 }
 
 pub fn substream<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<'a> {
     let source = Source::decode(source)?;
     let index = bignum::decode(call, given)?.and_then(|index| BigUint::try_from(index).ok());
-    call.charge(source.algorithm().advance_nanos(index.as_ref().map_or(0, BigUint::bits)))?;
+    call.charge(source.algorithm.advance_nanos(index.as_ref().map_or(0, BigUint::bits)))?;
     let parent = source.position(call)?;
     let child = index.and_then(|index| parent.substream(&index)).ok_or_else(|| {
         let log2 = parent.substreams_log2();

@@ -4,7 +4,8 @@ use crate::source::Source;
 use crate::values::dist::Dist;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::{atoms, limits, term};
+use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
 use rustler::{Atom, Term};
 use std::mem::MaybeUninit;
 use xorshift_core::draw::{self, Distribution, Packing, Sampler};
@@ -14,8 +15,8 @@ use xorshift_core::vector::Path;
 const PAGING_NANOS: u64 = 1;
 
 pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -> Result<'a> {
-    let (mut source, count) = (Source::decode(source)?, limits::count(count)?);
-    let sampler = match Dist::decode(call, dist, source.algorithm())?.distribution {
+    let (source, count) = (Source::decode(source)?, limits::count(count)?);
+    let sampler = match Dist::decode(call, dist, source.algorithm)?.distribution {
         Distribution::Cells(sampler) => sampler,
         Distribution::Big(sampler) => sampler.into_cells().map_err(|_| {
             let expected = "bounds from -2^63 to 2^63 - 1, as no packed integer is wider (u64 is for \
@@ -37,6 +38,7 @@ pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -
     source.draw(call, |stream| {
         // SAFETY: `pack` initialises every byte when it succeeds.
         unsafe { term::build_binary(call.env, len, |out| Ok(sampler.pack(stream, packing, out)?)) }
+            .map(Raw::from)
     })
 }
 
@@ -66,7 +68,7 @@ fn packing<'a>(sampler: &Sampler, name: Term<'a>) -> Result<'a, Packing> {
 }
 
 pub fn bytes<'a>(call: &Call<'a>, [source, count]: [Term<'a>; 2]) -> Result<'a> {
-    let mut source = Source::decode(source)?;
+    let source = Source::decode(source)?;
     let len = limits::BINARY.check(limits::count(count)?, 1)?;
     call.charge_each(len / 7, 1 + PAGING_NANOS)?;
     source.expect_binary(call, len)?;
@@ -78,7 +80,7 @@ pub fn bytes<'a>(call: &Call<'a>, [source, count]: [Term<'a>; 2]) -> Result<'a> 
             Ok(())
         };
         // SAFETY: `draw::bytes` initialises every byte.
-        unsafe { term::build_binary(call.env, len, fill) }
+        unsafe { term::build_binary(call.env, len, fill) }.map(Raw::from)
     })
 }
 

@@ -21,14 +21,14 @@ pub fn shuffle<'a>(call: &Call<'a>, [source, from]: [Term<'a>; 2]) -> Result<'a>
 }
 
 pub fn rand_shuffle<'a>(call: &Call<'a>, [source, list]: [Term<'a>; 2]) -> Result<'a> {
-    let mut source = Source::decode(source)?;
+    let source = Source::decode(source)?;
     let mut items = limits::elements(call, list, &limits::LIST)?
         .ok_or_else(|| Fault::expected("a proper list", list))?;
     call.charge_each(items.len(), 30)?;
     limits::expect_room(call, items.len(), 2)?;
     source.draw(call, |stream| {
         draw::rand_shuffle(stream, &mut items)?;
-        Ok(term::make_list(call.env, &items))
+        Ok(term::make_list(call.env, &items).into())
     })
 }
 
@@ -53,7 +53,7 @@ pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result
 
 fn take_listed<'a>(
     call: &Call<'a>,
-    mut source: Source<'a>,
+    source: Source<'a>,
     list: Term<'a>,
     count: usize,
 ) -> Result<'a> {
@@ -63,7 +63,7 @@ fn take_listed<'a>(
     limits::expect_room(call, count, 2)?;
     source.draw(call, |stream| {
         shuffle_front(stream, &mut items, count)?;
-        Ok(term::make_list(call.env, &items[..count]))
+        Ok(term::make_list(call.env, &items[..count]).into())
     })
 }
 
@@ -80,7 +80,7 @@ fn decode_range<'a>(call: &Call<'a>, range: Term<'a>) -> Result<'a, Range> {
 
 fn take_range<'a>(
     call: &Call<'a>,
-    mut source: Source<'a>,
+    source: Source<'a>,
     range: Term<'a>,
     count: usize,
 ) -> Result<'a> {
@@ -107,7 +107,7 @@ fn take_range<'a>(
 
 fn take_weighted<'a>(
     call: &Call<'a>,
-    mut source: Source<'a>,
+    source: Source<'a>,
     values: &[Raw<'a>],
     weights: &[f64],
     count: usize,

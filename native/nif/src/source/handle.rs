@@ -5,7 +5,7 @@
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::term;
+use crate::vm::term::{self, Raw};
 use rustler::sys::{self, ErlNifResourceFlags, ErlNifResourceType};
 use rustler::{Encoder, Env, Term};
 use std::ffi::CStr;
@@ -36,7 +36,7 @@ pub struct Resource {
 
 #[derive(Clone, Copy)]
 pub struct Handle<'a> {
-    term: Term<'a>,
+    term: Raw<'a>,
     pub resource: &'a Resource,
 }
 
@@ -82,7 +82,7 @@ impl<'a> Handle<'a> {
         unsafe {
             match sys::enif_get_resource(env, term.as_c_arg(), TYPE.load(Relaxed), &mut resource) {
                 0 => None,
-                _ => Some(Self { term, resource: &*resource.cast() }),
+                _ => Some(Self { term: term.into(), resource: &*resource.cast() }),
             }
         }
     }
@@ -103,6 +103,37 @@ impl<'a> Handle<'a> {
             || last_place.load(Relaxed) == 0
             || first_waiter.load(Relaxed) == caller(call);
         may_pass.then(|| shared.try_hold()).flatten().ok_or(Fault::Busy(self.term))
+    }
+
+    /// Runs `work` under the lock. If that fails or unwinds, the generator is put back where it was.
+    #[inline(always)]
+    pub fn update<T>(
+        self,
+        call: &Call<'a>,
+        work: impl FnOnce(&mut Generator) -> Result<'a, T>,
+    ) -> Result<'a, T> {
+        let mut held = self.hold(call)?;
+        let before = *held;
+        let undo = Undo { generator: &mut held, before: &before };
+        let value = work(undo.generator)?;
+        mem::forget(undo);
+        Ok(value)
+    }
+
+    #[inline(always)]
+    pub fn algorithm(self) -> Algorithm {
+        self.resource.shared.algorithm()
+    }
+}
+
+struct Undo<'g> {
+    generator: &'g mut Generator,
+    before: &'g Generator,
+}
+
+impl Drop for Undo<'_> {
+    fn drop(&mut self) {
+        *self.generator = *self.before;
     }
 }
 

@@ -1,7 +1,7 @@
 //! A stream that stops a long call once its caller has been killed.
 //!
 //! Every long draw keeps coming back to its stream, so that is the one place to look. It unwinds,
-//! which drops the working copy of the generator and frees the handle.
+//! which puts the generator back and frees the handle.
 
 use crate::vm::call::Call;
 use std::mem::MaybeUninit;

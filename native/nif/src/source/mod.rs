@@ -1,4 +1,7 @@
 //! What a call draws from, and what it must hand back.
+//!
+//! The types here hold [`Raw`] terms and are decoded in steps. Moving a `Term` or a `Generator` in and
+//! out of a `Result` takes about as long as a whole draw.
 
 pub mod algorithm;
 pub mod handle;
@@ -8,30 +11,34 @@ pub mod state;
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::{atoms, limits, term};
+use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
 use handle::Handle;
 use interruptible::Interruptible;
 use plugin::Ahead;
-use rustler::{Encoder, Term};
+use rustler::{Encoder, Env, Term};
 use xorshift_core::draw::{Stream, Tape, Words};
 use xorshift_core::{Algorithm, Generator};
 
 /// A handle's resource, a `rand` state `{Handler, AlgState}`, or an exported seed `{Name, Words}`.
 /// For the states of other algorithms, `xorshift_foreign.erl` gives `none` or `{tape, Bits, Words}`.
+#[derive(Clone, Copy)]
 pub struct Source<'a> {
-    term: Term<'a>,
+    term: Raw<'a>,
     /// The first half of a state or a seed.
-    handler: Option<Term<'a>>,
+    handler: Option<Raw<'a>>,
+    pub algorithm: Algorithm,
     place: Place<'a>,
 }
 
+#[derive(Clone, Copy)]
 enum Place<'a> {
     /// In a handle, which the state that `as_rand` makes also refers to.
     Shared(Handle<'a>),
-    /// In this `AlgState`, which is decoded when it is used.
-    State(Algorithm, Term<'a>),
+    /// In this `AlgState`.
+    State(Raw<'a>),
     /// A draw gives `{Value, WordsRead}`.
-    Tape(Tape<'a>),
+    Tape,
     /// A call checks its arguments and the room for its result, and gives `none`.
     Nowhere,
 }
@@ -39,37 +46,33 @@ enum Place<'a> {
 impl<'a> Source<'a> {
     #[inline(always)]
     pub fn decode(term: Term<'a>) -> Result<'a, Self> {
+        let source = |handler: Option<Term<'a>>, algorithm, place| {
+            Ok(Self { term: term.into(), handler: handler.map(Raw::from), algorithm, place })
+        };
         if let Some(handle) = Handle::find(term) {
-            return Ok(Self { term, handler: None, place: Place::Shared(handle) });
+            return source(None, handle.algorithm(), Place::Shared(handle));
         }
         let Some([handler, alg_state]) = term::fields(term) else {
-            return Ok(Self { term, handler: None, place: foreign(term)? });
+            return source(None, Algorithm::Xorshift128Plus, foreign(term)?);
         };
         let name = handler.map_get(atoms::type_()).unwrap_or(handler);
-        let place = if term::is(name, atoms::xorshift_generator()) {
-            Place::Shared(Handle::decode(alg_state)?)
-        } else {
-            Place::State(algorithm::known(name)?, alg_state)
-        };
-        Ok(Self { term, handler: Some(handler), place })
-    }
-
-    #[inline]
-    pub fn algorithm(&self) -> Algorithm {
-        match &self.place {
-            Place::Shared(handle) => handle.resource.shared.algorithm(),
-            Place::State(algorithm, _) => *algorithm,
-            Place::Tape(_) | Place::Nowhere => Algorithm::Xorshift128Plus,
+        if term::is(name, atoms::xorshift_generator()) {
+            let handle = Handle::decode(alg_state)?;
+            return source(Some(handler), handle.algorithm(), Place::Shared(handle));
         }
+        source(Some(handler), algorithm::known(name)?, Place::State(alg_state.into()))
     }
 
     /// A copy of the generator as it stands.
     #[inline(always)]
     pub fn position(&self, call: &Call<'a>) -> Result<'a, Generator> {
+        let whole = self.term.term(call.env);
         match self.place {
             Place::Shared(handle) => Ok(*handle.hold(call)?),
-            Place::State(algorithm, alg_state) => state::decode(algorithm, alg_state, self.term),
-            Place::Tape(_) | Place::Nowhere => Err(algorithm::damaged(self.term)),
+            Place::State(alg_state) => {
+                state::decode(self.algorithm, alg_state.term(call.env), whole)
+            }
+            Place::Tape | Place::Nowhere => Err(algorithm::damaged(whole)),
         }
     }
 
@@ -88,34 +91,39 @@ impl<'a> Source<'a> {
         &self,
         call: &Call<'a>,
         work: impl FnOnce(&mut Generator) -> Result<'a, T>,
-    ) -> Result<'a, (T, Term<'a>)> {
-        let mut held = None;
-        let mut generator = match self.place {
-            Place::Shared(handle) => **held.insert(handle.hold(call)?),
-            _ => self.position(call)?,
-        };
-        let result = work(&mut generator)?;
-        let Some(mut held) = held else {
-            return Ok((result, self.with_handler(state::encode(call.env, &generator)?)));
-        };
-        if call.is_abandoned() {
-            return Err(Fault::new(atoms::badarg(), "the caller is dead", None));
+    ) -> Result<'a, (T, Raw<'a>)> {
+        if let Place::Shared(handle) = self.place {
+            let result = handle.update(call, |generator| match work(generator) {
+                Ok(_) if call.is_abandoned() => {
+                    Err(Fault::new(atoms::badarg(), "the caller is dead", None))
+                }
+                result => result,
+            })?;
+            return Ok((result, self.term));
         }
-        *held = generator;
-        Ok((result, self.term))
+        let mut generator = match self.place {
+            Place::State(alg_state) => state::decode_pair(self.algorithm, alg_state.term(call.env)),
+            _ => None,
+        };
+        let generator = match &mut generator {
+            Some(generator) => generator,
+            empty => empty.insert(self.position(call)?),
+        };
+        let result = work(generator)?;
+        Ok((result, self.with_handler(state::encode(call.env, generator)?)))
     }
 
     /// [`Source::update`] for a value: it comes bare from a handle, and as `{Value, State}` else.
     #[inline(always)]
     pub fn draw(
-        &mut self,
+        &self,
         call: &Call<'a>,
-        work: impl FnOnce(&mut dyn Stream) -> Result<'a>,
+        work: impl FnOnce(&mut dyn Stream) -> Result<'a, Raw<'a>>,
     ) -> Result<'a> {
-        match &mut self.place {
-            Place::Nowhere => return Ok(self.term),
-            Place::Tape(tape) => return from_tape(call, tape, work),
-            Place::Shared(_) | Place::State(..) => {}
+        match self.place {
+            Place::Nowhere => return Ok(self.term.term(call.env)),
+            Place::Tape => return from_tape(self.term.term(call.env), work),
+            Place::Shared(_) | Place::State(_) => {}
         }
         let (value, source) = self.update(
             call,
@@ -130,25 +138,30 @@ impl<'a> Source<'a> {
                 })
             },
         )?;
-        Ok(if self.handler.is_some() { term::pair(value, source) } else { value })
+        Ok(self.with_source(call.env, value, source))
     }
 
     /// [`Source::draw`] for work that reads few words. A plug-in's state has those at hand, and then
     /// keeps the others that it has generated ahead.
     #[inline(always)]
     pub fn draw_words(
-        &mut self,
+        &self,
         call: &Call<'a>,
-        work: impl FnOnce(&mut dyn Words) -> Result<'a>,
+        work: impl FnOnce(&mut dyn Words) -> Result<'a, Raw<'a>>,
     ) -> Result<'a> {
         match self.place {
-            Place::State(algorithm, alg_state) if algorithm::is_plugin(algorithm) => {
-                let mut ahead = Ahead::new(algorithm, alg_state);
+            Place::State(alg_state) if algorithm::is_plugin(self.algorithm) => {
+                let mut ahead = Ahead::new(self.algorithm, alg_state.term(call.env));
                 let value = work(&mut ahead)?;
-                let after = ahead.finish().ok_or_else(|| algorithm::damaged(self.term))?;
-                Ok(term::pair(value, self.with_handler(after)))
+                let after =
+                    ahead.finish().ok_or_else(|| algorithm::damaged(self.term.term(call.env)))?;
+                Ok(self.with_source(call.env, value, self.with_handler(after)))
             }
-            _ => self.draw(call, |stream| work(stream)),
+            _ => self.draw(
+                call,
+                #[inline(always)]
+                |stream| work(stream),
+            ),
         }
     }
 
@@ -158,12 +171,24 @@ impl<'a> Source<'a> {
             Place::Shared(_) => handle::make(call.env, generator),
             _ => state::encode(call.env, &generator)?,
         };
-        Ok(self.with_handler(inner))
+        Ok(self.with_handler(inner).term(call.env))
     }
 
     #[inline(always)]
-    fn with_handler(&self, inner: Term<'a>) -> Term<'a> {
-        self.handler.map_or(inner, |handler| term::pair(handler, inner))
+    fn with_handler(&self, inner: Term<'a>) -> Raw<'a> {
+        match self.handler {
+            Some(handler) => term::make_tuple(inner.get_env(), &[handler, inner.into()]).into(),
+            None => inner.into(),
+        }
+    }
+
+    #[inline(always)]
+    fn with_source(&self, env: Env<'a>, value: Raw<'a>, source: Raw<'a>) -> Term<'a> {
+        if self.handler.is_some() {
+            term::make_tuple(env, &[value, source])
+        } else {
+            value.term(env)
+        }
     }
 }
 
@@ -171,11 +196,7 @@ impl<'a> Source<'a> {
 #[cold]
 fn foreign(term: Term) -> Result<Place> {
     match term::fields(term) {
-        Some([tag, bits, words]) if term::is(tag, atoms::tape()) => {
-            let tape = term::unsigned(bits).zip(term::bytes(words));
-            let (bits, words) = tape.ok_or_else(|| algorithm::damaged(term))?;
-            Ok(Place::Tape(Tape::new(words.as_chunks().0, bits as u32)))
-        }
+        Some([tag, _, _]) if term::is(tag, atoms::tape()) => Ok(Place::Tape),
         _ if term::is(term, atoms::none()) => Ok(Place::Nowhere),
         _ => Handle::decode(term).map(Place::Shared),
     }
@@ -183,12 +204,15 @@ fn foreign(term: Term) -> Result<Place> {
 
 #[inline(never)]
 fn from_tape<'a>(
-    call: &Call<'a>,
-    tape: &mut Tape,
-    work: impl FnOnce(&mut dyn Stream) -> Result<'a>,
+    source: Term<'a>,
+    work: impl FnOnce(&mut dyn Stream) -> Result<'a, Raw<'a>>,
 ) -> Result<'a> {
+    let parts = term::fields(source)
+        .and_then(|[_, bits, words]| term::unsigned(bits).zip(term::bytes(words)));
+    let (bits, words) = parts.ok_or_else(|| algorithm::damaged(source))?;
+    let (env, mut tape) = (source.get_env(), Tape::new(words.as_chunks().0, bits as u32));
     // Stand-ins may have caused an error, and Erlang drops what they give anyway.
-    let dropped = atoms::none().to_term(call.env);
-    let value = work(tape).or_else(|fault| tape.is_overrun().then_some(dropped).ok_or(fault))?;
-    Ok((value, tape.words_read()).encode(call.env))
+    let value =
+        work(&mut tape).or_else(|fault| tape.is_overrun().then(|| source.into()).ok_or(fault))?;
+    Ok((value.term(env), tape.words_read()).encode(env))
 }

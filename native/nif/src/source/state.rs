@@ -19,18 +19,15 @@ fn listed(list: Term) -> impl Iterator<Item = Option<u64>> {
     iter::from_fn(word).take(MAX_WORDS + 1)
 }
 
-/// Reads the second half of a state or of an exported seed. `whole` is the term to blame.
+/// [`decode`] for the usual state, an undamaged `[S0|S1]`.
 #[inline(always)]
-pub fn decode<'a>(algorithm: Algorithm, term: Term<'a>, whole: Term<'a>) -> Result<'a, Generator> {
-    // The usual state, `[S0|S1]`, is read here. Everything else, and every error, is out of line.
-    let pair = term::cell(term).filter(|_| !is_plugin(algorithm)).and_then(|(first, second)| {
-        Generator::from_pair(algorithm, [term::unsigned(first)?, term::unsigned(second)?])
-    });
-    pair.map_or_else(|| decode_any(algorithm, term, whole), Ok)
+pub fn decode_pair(algorithm: Algorithm, term: Term) -> Option<Generator> {
+    let (first, second) = term::cell(term).filter(|_| !is_plugin(algorithm))?;
+    Generator::from_pair(algorithm, [term::unsigned(first)?, term::unsigned(second)?])
 }
 
-#[inline(never)]
-fn decode_any<'a>(algorithm: Algorithm, term: Term<'a>, whole: Term<'a>) -> Result<'a, Generator> {
+/// Reads the second half of a state or of an exported seed. `whole` is the term to blame.
+pub fn decode<'a>(algorithm: Algorithm, term: Term<'a>, whole: Term<'a>) -> Result<'a, Generator> {
     if is_plugin(algorithm) {
         return match Batch::decode(term) {
             Some(batch) if batch.algorithm == algorithm => batch.position(whole),
@@ -56,22 +53,26 @@ fn word_list<'a>(env: Env<'a>, words: impl Iterator<Item = u64>) -> Term<'a> {
     term::make_list(env, &words.map(|word| word.encode(env).into()).collect::<Vec<Raw>>())
 }
 
-#[inline]
+#[inline(always)]
 fn word_pair<'a>(env: Env<'a>, generator: &Generator) -> Term<'a> {
     let [first, second] = generator.pair();
     second.encode(env).list_prepend(first)
 }
 
+fn two_lists<'a>(env: Env<'a>, generator: &Generator) -> Term<'a> {
+    generator.with_words(|words| {
+        let (front, back) = words.split_at(words.len() - generator.otp_split());
+        let back = word_list(env, back.iter().rev().copied());
+        (word_list(env, front.iter().copied()), back).encode(env)
+    })
+}
+
 /// The `AlgState` for this position.
-#[inline]
+#[inline(always)]
 pub fn encode<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
     match generator.algorithm() {
         algorithm if is_plugin(algorithm) => plugin::encode(env, generator),
-        Algorithm::Exs1024s => Ok(generator.with_words(|words| {
-            let (front, back) = words.split_at(words.len() - generator.otp_split());
-            let back = word_list(env, back.iter().rev().copied());
-            (word_list(env, front.iter().copied()), back).encode(env)
-        })),
+        Algorithm::Exs1024s => Ok(two_lists(env, generator)),
         _ => Ok(word_pair(env, generator)),
     }
 }

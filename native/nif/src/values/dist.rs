@@ -1,19 +1,20 @@
 //! Distributions as terms: a name, or a tuple of a name and parameters.
 
-use crate::values::{number, param, weights};
+use crate::values::number::{self, Plain};
+use crate::values::{param, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
 use rustler::{Atom, Encoder, Env, Term};
 use std::borrow::Cow;
-use std::mem::{self, ManuallyDrop};
+use std::mem;
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
 use xorshift_core::draw::{CATALOG, Distribution, Entry, Invalid, Param};
 
 /// The most parameters that an entry has.
-const MOST_PARAMS: usize = 4;
+pub const MOST_PARAMS: usize = 4;
 
 /// The catalog as a hash table with open addressing, by name and number of parameters.
 static TABLE: LazyLock<[Option<(Atom, &Entry)>; 256]> = LazyLock::new(|| {
@@ -104,16 +105,19 @@ impl<'a> Form<'a> {
         Ok(params)
     }
 
-    /// As [`Form::params`], if none of them owns memory, so that there is nothing to drop.
+    /// As [`Form::params`], unless one would own memory. They are written in place, since reading a
+    /// parameter back just after it was written stalls the CPU.
     #[inline(always)]
-    pub fn plain_params(&self, env: Env<'a>) -> Option<ManuallyDrop<[Param<'a>; MOST_PARAMS]>> {
-        let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
+    pub fn plain_params(&self, env: Env<'a>, params: &mut [Param<'a>; MOST_PARAMS]) -> Option<()> {
         for ((slot, arg), name) in params.iter_mut().zip(self.args).zip(self.entry.params) {
-            let param =
-                number::plain(arg.term(env)).or_else(|| param::borrowed(name, arg.term(env)))?;
-            mem::forget(mem::replace(slot, param));
+            let mut set = |param| mem::forget(mem::replace(slot, param));
+            match number::plain(arg.term(env)) {
+                Some(Plain::Integer(integer)) => set(Param::Integer(integer)),
+                Some(Plain::Float(float)) => set(Param::Float(float)),
+                None => set(param::borrowed(name, arg.term(env))?),
+            }
         }
-        Some(params)
+        Some(())
     }
 
     /// The elements of the first parameter, if that is a tuple.

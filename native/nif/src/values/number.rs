@@ -8,10 +8,15 @@ use rustler::Term;
 use xorshift_core::draw::Param;
 
 /// A float, or an integer of up to 64 bits.
+pub enum Plain {
+    Integer(i64),
+    Float(f64),
+}
+
 #[inline(always)]
-pub fn plain<'a>(term: Term<'a>) -> Option<Param<'a>> {
+pub fn plain(term: Term) -> Option<Plain> {
     let (integer, float) =
-        (|| term::small(term).map(Param::Integer), || term::float(term).map(Param::Float));
+        (|| term::small(term).map(Plain::Integer), || term::float(term).map(Plain::Float));
     // Today's VMs mark a small integer with an odd word. It only decides which is asked for first.
     if term::bits(term.as_c_arg()) & 1 == 1 {
         integer().or_else(float)
@@ -22,13 +27,19 @@ pub fn plain<'a>(term: Term<'a>) -> Option<Param<'a>> {
 
 #[inline]
 pub fn any<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Param<'a>>> {
-    match plain(term) {
-        None => Ok(bignum::decode(call, term)?.map(Param::Big)),
-        number => Ok(number),
-    }
+    Ok(match plain(term) {
+        Some(Plain::Integer(integer)) => Some(Param::Integer(integer)),
+        Some(Plain::Float(float)) => Some(Param::Float(float)),
+        None => bignum::decode(call, term)?.map(Param::Big),
+    })
 }
 
 /// Any number within the range of a float.
+#[inline(always)]
 pub fn float<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<f64>> {
-    Ok(any(call, term)?.and_then(|number| number.to_f64()))
+    Ok(match plain(term) {
+        Some(Plain::Integer(integer)) => Some(integer as f64),
+        Some(Plain::Float(float)) => Some(float),
+        None => bignum::decode(call, term)?.and_then(|big| Param::Big(big).to_f64()),
+    })
 }

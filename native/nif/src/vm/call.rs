@@ -116,7 +116,7 @@ pub unsafe fn enter<const N: usize>(
                 sys::enif_schedule_nif(raw_env, name.as_ptr(), dirty, entry, N as c_int, argv)
             };
         }
-        Err(Fault::Busy(resource)) => busy(resource, name, &args),
+        Err(Fault::Busy(resource)) => busy(resource.term(env), name, &args),
         Err(Fault::Error(error)) => error.encode(env),
         Err(Fault::Declined) => atoms::internal_error().encode(env),
     };

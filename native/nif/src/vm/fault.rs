@@ -1,6 +1,7 @@
 //! Why a call ends without a result.
 
 use crate::vm::atoms;
+use crate::vm::term::Raw;
 use rustler::{Atom, Encoder, Env, Term};
 use std::any::Any;
 use std::fmt::Display;
@@ -13,7 +14,7 @@ pub enum Fault<'a> {
     /// The work is too long for a normal scheduler.
     TooLong,
     /// Another process holds this handle, or waits for it.
-    Busy(Term<'a>),
+    Busy(Raw<'a>),
     /// A short cut does not apply. Its caller goes the general way.
     Declined,
     Error(Box<Error<'a>>),

@@ -126,11 +126,6 @@ pub fn make_tuple<'a>(env: Env<'a>, elements: &[Raw<'a>]) -> Term<'a> {
 }
 
 #[inline]
-pub fn pair<'a>(first: Term<'a>, second: Term<'a>) -> Term<'a> {
-    make_tuple(first.get_env(), &[first.into(), second.into()])
-}
-
-#[inline]
 pub fn make_list<'a>(env: Env<'a>, elements: &[Raw<'a>]) -> Term<'a> {
     let len = elements.len().try_into().expect("lists are limited");
     let start = elements.as_ptr().cast();
@@ -143,12 +138,12 @@ pub fn build_list<'a>(
     env: Env<'a>,
     count: usize,
     mut make: impl FnMut(usize) -> Result<'a>,
-) -> Result<'a> {
+) -> Result<'a, Raw<'a>> {
     let mut elements = draw::try_with_capacity(count)?;
     for i in 0..count {
         elements.push(make(i)?.into());
     }
-    Ok(make_list(env, &elements))
+    Ok(make_list(env, &elements).into())
 }
 
 /// A binary of `len` bytes, which are not zeroed first. If `fill` fails, no term shows them.

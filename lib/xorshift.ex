@@ -68,6 +68,8 @@ defmodule Xorshift do
           | {:lognormal, mu :: number, sigma :: number}
           | {:chi_squared, df :: number}
           | {:f, df1 :: number, df2 :: number}
+          | {:noncentral_chi_squared, df :: number, noncentrality :: number}
+          | {:noncentral_f, df1 :: number, df2 :: number, noncentrality :: number}
           | {:pareto, shape :: number, scale :: number}
           | {:weibull, shape :: number, scale :: number}
           | {:inverse_gaussian, mean :: number, shape :: number}
@@ -86,8 +88,10 @@ defmodule Xorshift do
           | {:hypergeometric, population :: non_neg_integer, successes :: non_neg_integer,
              draws :: non_neg_integer}
           | {:zipf, n :: pos_integer, exponent :: number}
+          | {:logseries, p :: number}
           | {:dirichlet, alphas :: [number]}
           | {:multinomial, n :: non_neg_integer, weights :: [number]}
+          | {:multivariate_hypergeometric, counts :: [non_neg_integer], drawn :: non_neg_integer}
           | {:multivariate_normal, means :: [number], covariance_rows :: [[number]]}
   @typedoc "The part of `t:dist/0` that is no single float. Dialyzer checks each part's names apart."
   @type other_dist ::

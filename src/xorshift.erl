@@ -91,6 +91,8 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
     | {lognormal, Mu :: number(), Sigma :: number()}
     | {chi_squared, Df :: number()}
     | {f, Df1 :: number(), Df2 :: number()}
+    | {noncentral_chi_squared, Df :: number(), Noncentrality :: number()}
+    | {noncentral_f, Df1 :: number(), Df2 :: number(), Noncentrality :: number()}
     | {pareto, Shape :: number(), Scale :: number()}
     | {weibull, Shape :: number(), Scale :: number()}
     | {inverse_gaussian, Mean :: number(), Shape :: number()}.
@@ -112,8 +114,10 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
     | {hypergeometric, Population :: non_neg_integer(), Successes :: non_neg_integer(),
         Draws :: non_neg_integer()}
     | {zipf, N :: pos_integer(), Exponent :: number()}
+    | {logseries, P :: number()}
     | {dirichlet, Alphas :: [number()]}
     | {multinomial, N :: non_neg_integer(), Weights :: [number()]}
+    | {multivariate_hypergeometric, Counts :: [non_neg_integer()], Drawn :: non_neg_integer()}
     | {multivariate_normal, Means :: [number()], CovarianceRows :: [[number()]]}.
 
 ?DOC("

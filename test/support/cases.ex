@@ -55,7 +55,16 @@ defmodule Xorshift.Cases do
         {:dirichlet, [0.01, 2, 3]},
         {:multinomial, 20, [1, 0, 2, 5]},
         {:multivariate_normal, [1, 2], [[1, 0.5], [0.5, 4]]},
-        {:multivariate_normal, [0, 0, 7], [[1, 2, 0], [2, 4, 0], [0, 0, 0]]}
+        {:multivariate_normal, [0, 0, 7], [[1, 2, 0], [2, 4, 0], [0, 0, 0]]},
+        {:logseries, 0.6},
+        {:logseries, 0.999999999999},
+        {:noncentral_chi_squared, 0.5, 3},
+        {:noncentral_chi_squared, 1, 40},
+        {:noncentral_chi_squared, 5, 2},
+        {:noncentral_f, 0.5, 9, 30},
+        {:noncentral_f, 4, 9, 2},
+        {:multivariate_hypergeometric, [16, 0, 8, 4], 16},
+        {:multivariate_hypergeometric, [900, 0, 8, 4000, 70], 300}
       ]
   end
 

@@ -3,6 +3,19 @@ defmodule Xorshift.Golden do
   import Xorshift.Pins, only: [bytes: 1, streams: 0]
   alias Xorshift.{Cases, Generator}
 
+  @doc "Appends the digests that the fixture has no line for. It changes none."
+  def record(file \\ "test/fixtures/golden.eterm") do
+    {:ok, golden} = :file.consult(file)
+    known = for {verb, args, _} <- golden, do: {verb, args}
+
+    lines =
+      for {verb, args, _} = line <- digests(),
+          {verb, args} not in known,
+          do: :io_lib.format("~0tp.~n", [line])
+
+    File.write!(file, lines, [:append])
+  end
+
   def digests do
     draws = for dist <- Cases.dists() ++ Cases.big_dists(), do: {:list, [dist, 3000]}
     pairs = for i <- 1..9, do: {i, i}

@@ -3,7 +3,9 @@
 mod common;
 
 use statrs::distribution::{self as exact, ContinuousCDF, Discrete, DiscreteCDF};
-use statrs::function::beta::beta_reg;
+use statrs::function::beta::{beta_reg, ln_beta};
+use statrs::function::factorial::binomial;
+use statrs::function::gamma::{digamma, ln_gamma};
 use std::collections::HashMap;
 use std::fmt::Debug;
 use xorshift_core::draw::Param::{Bytes, Float as F, Infinity, Integer as I, Items, Numbers, Rows};
@@ -309,6 +311,141 @@ fn a_von_mises_fits_at_any_concentration() {
         vec![case(0.0, 0.0), case(1.0, 0.3), case(3.0, 4.0), case(-20.0, 90.0), narrow],
         true,
     );
+}
+
+/// The distribution that is `part(k)` for a Poisson count k of this mean.
+fn poisson_mixture(mean: f64, part: impl Fn(f64) -> Cdf) -> Cdf {
+    let poisson = exact::Poisson::new(mean).unwrap();
+    let parts: Vec<_> =
+        (0..40 + 3 * mean as u64).map(|k| (poisson.pmf(k), part(k as f64))).collect();
+    Box::new(move |x| parts.iter().map(|(weight, part)| weight * part(x)).sum())
+}
+
+/// Near 0 the function is a power, where statrs gives 0.
+fn chi_squared(df: f64) -> Cdf {
+    let usual = smooth(exact::ChiSquared::new(df));
+    let near_zero = move |x: f64| (df / 2.0 * (x / 2.0).ln() - ln_gamma(df / 2.0 + 1.0)).exp();
+    Box::new(move |x| if x < 1e-9 { near_zero(x) } else { usual(x) })
+}
+
+#[test]
+fn a_noncentral_chi_squared_fits_over_its_domain() {
+    let name = "noncentral_chi_squared";
+    let case = |df: f64, shift: f64| -> Case {
+        (name, vec![F(df), F(shift)], poisson_mixture(shift / 2.0, |k| chi_squared(df + 2.0 * k)))
+    };
+    let wide = |df: f64, shift: f64| -> Case {
+        (name, vec![F(df), F(shift)], normal(df + shift, 2.0 * df + 4.0 * shift))
+    };
+    let central = (name, vec![I(3), I(0)], chi_squared(3.0));
+    assert_fit(
+        vec![
+            case(0.5, 3.0),
+            case(0.9, 60.0),
+            case(1.0, 2.0),
+            case(2.5, 0.1),
+            case(7.0, 30.0),
+            central,
+        ],
+        true,
+    );
+    let extremes = vec![
+        case(1e-300, 2.0),
+        case(0.02, 1e-300),
+        case(1f64.next_up(), 1.0),
+        wide(0.5, 1e15),
+        wide(1.0, 1e15),
+        wide(1e15, 1e15),
+        wide(1e22, 5.0),
+    ];
+    assert_fit(extremes, false);
+}
+
+#[test]
+fn a_noncentral_f_fits_over_its_domain() {
+    let name = "noncentral_f";
+    let case = |df1: f64, df2: f64, shift: f64| -> Case {
+        let part = |k: f64| -> Cdf {
+            let (a, b) = (df1 / 2.0 + k, df2 / 2.0);
+            Box::new(move |x| match df1 * x / df2 {
+                // There statrs gives 0 for a power.
+                odds @ ..1e-9 => (a * odds.ln() - ln_beta(a, b)).exp() / a,
+                odds @ 1e9.. => 1.0 - (-b * odds.ln() - ln_beta(a, b)).exp() / b,
+                odds => beta_reg(a, b, odds / (1.0 + odds)),
+            })
+        };
+        (name, vec![F(df1), F(df2), F(shift)], poisson_mixture(shift / 2.0, part))
+    };
+    assert_fit(vec![case(4.0, 9.0, 2.0), case(1.0, 3.0, 40.0), case(0.5, 9.0, 30.0)], true);
+
+    // With a huge Df2 it is the numerator alone, and with a huge Df1 or shift the denominator.
+    let (above, below) = (poisson_mixture(1.5, |k| chi_squared(2.0 + 2.0 * k)), chi_squared(5.0));
+    let far = chi_squared(5.0);
+    let extremes: Vec<Case> = vec![
+        case(0.06, 0.06, 0.5),
+        case(3.0, 0.06, 1.0),
+        case(0.5, 1.0, 1e-300),
+        (name, vec![I(2), F(1e300), I(3)], Box::new(move |x| above(2.0 * x))),
+        (name, vec![F(1e300), I(5), I(3)], Box::new(move |x| 1.0 - below(5.0 / x))),
+        (name, vec![F(1e-200), I(5), F(1e15)], Box::new(move |x| 1.0 - far(5e215 / x))),
+    ];
+    assert_fit(extremes, false);
+}
+
+#[test]
+fn a_logseries_fits_over_its_domain() {
+    let summed = |p: f64| -> Case {
+        let weights = (1..200_000).map(|k| p.powi(k - 1) / f64::from(k));
+        ("logseries", vec![F(p)], masses([0.0].into_iter().chain(weights)))
+    };
+    // The sum of p^k / k up to n is the harmonic number less the integral of (1 - p^t) / t.
+    let integrated = |p: f64| -> Case {
+        let rate = -(p - 1.0).ln_1p();
+        let lost = |z: f64| {
+            (0..4000)
+                .map(|i| f64::from(i) + 0.5)
+                .map(|t| -(-z * t / 4000.0).exp_m1() / t)
+                .sum::<f64>()
+        };
+        let harmonic = |n: f64| digamma(n + 1.0) - digamma(1.0);
+        let cdf = move |x: f64| (harmonic(x.floor()) - lost(rate * x.floor())) / -(1.0 - p).ln();
+        ("logseries", vec![F(p)], Box::new(cdf))
+    };
+    let cases = [0.0, 1e-300, 0.02, 0.6, 0.9999].map(summed).into_iter();
+    assert_fit(cases.chain([1.0 - 1e-9, 1f64.next_down()].map(integrated)).collect(), false);
+}
+
+#[test]
+fn a_multivariate_hypergeometric_fits_over_its_domain() {
+    let params = |counts: &[f64], drawn| vec![Numbers(counts.into()), I(drawn)];
+    let name = "multivariate_hypergeometric";
+    let cases: Vec<Case> = vec![
+        (name, params(&[16.0, 8.0, 0.0, 4.0], 6), hypergeometric(28, 8, 6)),
+        (name, params(&[3000.0, 1500.0, 500.0], 4300), hypergeometric(5000, 1500, 4300)),
+        (name, params(&[6e9, 3e9, 1e9], 16), stepped(exact::Binomial::new(0.3, 16))),
+        (name, params(&[2e9, 5e9, 3e9], 5_000_000_000), normal(2.5e9, 6.25e8)),
+        (name, params(&[20.0, 7.0, 0.0], 27), even_integers(7.0, 1.0, 1.0)),
+    ];
+    assert_fit(cases, false);
+
+    // Whole rows, by both methods.
+    for (counts, drawn, outcomes) in [([2u64, 3, 4], 4, 11), ([2, 30, 3], 20, 12)] {
+        let mut generator = seeded("urn");
+        let sampler = common::sampler(&generator, name, &params(&counts.map(|n| n as f64), drawn));
+        let row = || {
+            let mut row = Vec::new();
+            let keep = |cells: &[u64]| {
+                row.extend(cells.iter().map(|&cell| cell as usize));
+                Ok::<_, DrawError>(())
+            };
+            sampler.draw(&mut generator, 1, keep).unwrap();
+            row
+        };
+        assert_chances(outcomes, row, |row| {
+            let ways: f64 = counts.iter().zip(row).map(|(&n, &k)| binomial(n, k as u64)).product();
+            ways / binomial(counts.iter().sum(), drawn as u64)
+        });
+    }
 }
 
 /// A vector is normal with this covariance if each of its projections is.

@@ -26,6 +26,8 @@ pub static CATALOG: &[Entry] = &[
     entry!(continuous::ChiSquared),
     entry!(continuous::StudentT),
     entry!(continuous::F),
+    entry!(continuous::NoncentralChiSquared),
+    entry!(continuous::NoncentralF),
     entry!(continuous::Cauchy),
     entry!(continuous::Laplace),
     entry!(continuous::Logistic),
@@ -42,7 +44,9 @@ pub static CATALOG: &[Entry] = &[
     entry!(discrete::Geometric),
     entry!(discrete::Hypergeometric),
     entry!(discrete::Zipf),
+    entry!(discrete::Logseries),
     entry!(multivariate::Dirichlet),
     entry!(multivariate::Multinomial),
+    entry!(multivariate::MultivariateHypergeometric),
     entry!(multivariate::MultivariateNormal),
 ];

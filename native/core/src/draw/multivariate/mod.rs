@@ -1,9 +1,11 @@
 //! Distributions whose draw is a row of numbers.
 
 mod dirichlet;
+mod hypergeometric;
 mod multinomial;
 mod normal;
 
 pub use dirichlet::Dirichlet;
+pub use hypergeometric::MultivariateHypergeometric;
 pub use multinomial::Multinomial;
 pub use normal::MultivariateNormal;

@@ -1,0 +1,79 @@
+//! The multivariate hypergeometric distribution: how many of each kind are among the items that are
+//! drawn from an urn, without replacement.
+
+use crate::draw::discrete::{Hypergeometric, MAX_POPULATION};
+use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse, try_collect};
+use crate::draw::methods::below::below;
+
+pub struct MultivariateHypergeometric {
+    counts: Vec<u64>,
+    population: u64,
+    drawn: u64,
+}
+
+/// Up to so many items are drawn one by one, which is faster than setting up a hypergeometric for
+/// each kind. The values depend on it.
+const FEW: u64 = 16;
+
+impl Sample<'_> for MultivariateHypergeometric {
+    const NAME: &'static str = "multivariate_hypergeometric";
+    const PARAMS: &'static [&'static str] = &["Counts", "Drawn"];
+    type Value = Vec<u64>;
+
+    fn new(params: &Params) -> Result<Self, Invalid> {
+        let counts = match &params.values[0] {
+            Param::Numbers(counts)
+                if !counts.is_empty()
+                    && counts.iter().all(|&count| count >= 0.0 && count.fract() == 0.0)
+                    && counts.iter().sum::<f64>() <= MAX_POPULATION as f64 =>
+            {
+                try_collect(counts.iter().map(|&count| count as u64))?
+            }
+            _ => {
+                return refuse(
+                    0,
+                    "a list of whole numbers of 0 or more, not empty, with a sum up to 10^10",
+                );
+            }
+        };
+        let population = counts.iter().sum();
+        Ok(Self { counts, population, drawn: params.count(1, 0..=population)? })
+    }
+
+    fn spec(&self) -> Spec {
+        let len = self.counts.len();
+        let reads = if self.drawn <= FEW { self.drawn as f64 / len as f64 } else { 1.0 };
+        Spec::integers(1000, reads).in_rows(len)
+    }
+
+    fn sample(&self, reader: &mut Reader) -> Vec<u64> {
+        if self.drawn <= FEW { self.item_by_item(reader) } else { self.kind_by_kind(reader) }
+    }
+}
+
+impl MultivariateHypergeometric {
+    /// The items that are left lie in a row, kind after kind, and each draw picks a place in it.
+    fn item_by_item(&self, reader: &mut Reader) -> Vec<u64> {
+        let mut left = self.counts.clone();
+        for taken in 0..self.drawn {
+            let mut place = below(reader, self.population - taken);
+            for count in &mut left {
+                // Past the right kind the place wraps round to a huge number. That spares a branch.
+                (*count, place) = (*count - u64::from(place < *count), place.wrapping_sub(*count));
+            }
+        }
+        left.iter_mut().zip(&self.counts).for_each(|(left, count)| *left = count - *left);
+        left
+    }
+
+    /// Each kind takes a hypergeometric share of the draws that the earlier ones have left.
+    fn kind_by_kind(&self, reader: &mut Reader) -> Vec<u64> {
+        let (mut population, mut draws) = (self.population, self.drawn);
+        let share = |&count: &u64| {
+            let taken = Hypergeometric::with(population, count, draws).sample(reader);
+            (population, draws) = (population - count, draws - taken);
+            taken
+        };
+        self.counts.iter().map(share).collect()
+    }
+}

@@ -3,7 +3,7 @@
 use super::format::Format;
 use super::lanes::{Kernel, LANE_MASKS, Lanes, Rows};
 use crate::word::Word;
-use std::arch::x86_64::*;
+use std::arch::{asm, x86_64::*};
 use std::mem::transmute;
 
 /// The byte shuffle that leaves the top seven bytes of two words, big-endian, and two zeros.
@@ -28,8 +28,14 @@ impl Word for Avx2 {
     }
     #[inline(always)]
     fn add(self, other: Self) -> Self {
+        // Without `opaque`, a shift and a sum become a multiplication, which takes five instructions.
         // SAFETY: as in `xor`.
-        unsafe { Self(_mm256_add_epi64(self.0, other.0), _mm256_add_epi64(self.1, other.1)) }
+        unsafe {
+            Self(
+                _mm256_add_epi64(self.0, opaque(other.0)),
+                _mm256_add_epi64(self.1, opaque(other.1)),
+            )
+        }
     }
     #[inline(always)]
     fn and(self, mask: u64) -> Self {
@@ -148,4 +154,15 @@ unsafe fn store(format: Format, words: __m256i, out: *mut u8) {
             }
         }
     }
+}
+
+/// The same value, about which the optimiser knows nothing.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut value: __m256i) -> __m256i {
+    // SAFETY: there is no instruction.
+    unsafe {
+        asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags))
+    };
+    value
 }

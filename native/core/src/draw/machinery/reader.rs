@@ -11,8 +11,9 @@ use crate::vector::{Path, joined, unit_float};
 use rand_core::{Infallible, TryRng, utils};
 use std::iter;
 
-/// The words or pairs generated at a time. They and the values made of them fit the first-level cache.
-pub const BLOCK: usize = 2048;
+/// The words or pairs generated at a time. The lanes start afresh for each block, which costs as much
+/// as a thousand words. It fits the second-level cache, and is no power of two: see `MAX_SEGMENT`.
+const BLOCK: usize = 8 * 1016;
 
 /// The bits of a word that our own samplers use. The top 56 are strong in every algorithm.
 pub const STRONG_BITS: u32 = 56;

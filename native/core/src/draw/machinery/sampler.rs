@@ -1,11 +1,14 @@
 //! A distribution with its parameters checked, ready to draw from in bulk.
 
 use super::error::{DrawError, try_with_capacity};
-use super::reader::{BLOCK, Reader, aligned};
+use super::reader::{Reader, aligned};
 use super::spec::{Kind, Spec};
 use super::stream::Stream;
 use crate::vector::Path;
 use std::hint::black_box;
+
+/// The cells that are filled at a time. They stay in the first-level cache until they are packed.
+const BATCH: usize = 1024;
 
 /// Draws values into 64-bit cells.
 pub struct Sampler<'a> {
@@ -51,9 +54,9 @@ impl<'a> Sampler<'a> {
         mut sink: impl FnMut(&[u64]) -> Result<(), E>,
     ) -> Result<(), E> {
         let (width, mut storage) = (self.width(), Vec::new());
-        let at_once = count.min(BLOCK / width).max(1);
+        let at_once = count.min(BATCH / width).max(1);
         let cells = aligned(&mut storage, at_once * width)?;
-        if width > BLOCK {
+        if width > BATCH {
             // A plain draw allocates its row, and would abort where this fails.
             black_box(try_with_capacity::<u64>(2 * width)?);
         }

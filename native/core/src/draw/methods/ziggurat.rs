@@ -26,7 +26,8 @@ pub fn normal_trial(reader: &mut Reader) -> (f64, bool) {
         ((x, true), _) => (x, true),
         ((x, false), 0) => (reader.out_of_line(normal_tail).copysign(x), true),
         ((x, false), layer) => {
-            (x, height(&NORMAL_HEIGHTS, layer, reader.pair()) < libm::exp(-x * x / 2.0))
+            let logs = [x, NORMAL_WIDTHS[layer + 1]].map(|x| -x * x / 2.0);
+            (x, is_under_curve(&NORMAL_HEIGHTS, layer, logs, reader.pair()))
         }
     }
 }
@@ -64,7 +65,8 @@ pub fn exponential_trial(reader: &mut Reader) -> (f64, bool) {
         // The tail is the same distribution again, moved along.
         (_, 0) => (EXPONENTIAL_WIDTHS[1] - libm::log(unit(reader.pair())), true),
         ((x, false), layer) => {
-            (x, height(&EXPONENTIAL_HEIGHTS, layer, reader.pair()) < libm::exp(-x))
+            let logs = [-x, -EXPONENTIAL_WIDTHS[layer + 1]];
+            (x, is_under_curve(&EXPONENTIAL_HEIGHTS, layer, logs, reader.pair()))
         }
     }
 }
@@ -82,8 +84,41 @@ fn layer(pair: u64) -> usize {
     usize::from(pair as u8)
 }
 
-/// A uniform height within a layer.
+/// Whether a uniform height within a layer lies under the density, whose logarithm is `log_here` at
+/// the point, and `log_top` where the wedge begins.
 #[inline(always)]
-fn height(heights: &[f64; 257], layer: usize, pair: u64) -> f64 {
-    heights[layer + 1] + (heights[layer] - heights[layer + 1]) * unit(pair)
+fn is_under_curve(
+    heights: &[f64; 257],
+    layer: usize,
+    [log_here, log_top]: [f64; 2],
+    pair: u64,
+) -> bool {
+    let top = heights[layer + 1];
+    let height = top + (heights[layer] - top) * unit(pair);
+    // A squeeze spares nearly every `exp`: three terms of its series are off by less than the fourth.
+    let drop = log_top - log_here;
+    let estimate = top * (1.0 - drop * (1.0 - 0.5 * drop));
+    let is_clear = (height - estimate).abs() > top * (drop * drop * drop * (1.0 / 6.0) + ROUNDING);
+    height < if is_clear { estimate } else { libm::exp(log_here) }
+}
+
+/// Far more than the heights in the tables, and the squeeze's arithmetic, are off by.
+const ROUNDING: f64 = 1e-9;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_heights_are_those_of_the_widths_as_the_squeeze_needs() {
+        for layer in 0..257 {
+            let (x, y) = (NORMAL_WIDTHS[layer], EXPONENTIAL_WIDTHS[layer]);
+            for ratio in [
+                NORMAL_HEIGHTS[layer] / (-x * x / 2.0).exp(),
+                EXPONENTIAL_HEIGHTS[layer] / (-y).exp(),
+            ] {
+                assert!((ratio - 1.0).abs() < ROUNDING / 1000.0, "layer {layer}");
+            }
+        }
+    }
 }

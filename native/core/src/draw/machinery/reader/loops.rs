@@ -4,9 +4,6 @@
 use super::Reader;
 use crate::draw::machinery::spec::Value;
 
-/// The trials that [`Reader::runs`] makes at a time. Those after a miss are made in vain.
-const RUN: usize = 8;
-
 impl Reader<'_> {
     /// Makes one draw after another.
     #[inline(always)]
@@ -72,9 +69,9 @@ impl Reader<'_> {
 
     /// For a method whose trial usually takes `K` words or pairs and is accepted.
     ///
-    /// `fast` gives the value of such a trial, and whether this is one. It runs on vector lanes, and
-    /// so must not branch. At its first miss, `plain` makes that trial from the start, and gives a
-    /// value and whether it is accepted.
+    /// `fast` gives the value of such a trial, and whether this is one. If not, `plain` makes that trial
+    /// from the start, and gives a value and whether it is accepted. The loop is scalar: on lanes it
+    /// measures no faster, since its table look-ups and its exits stay one by one.
     #[inline(always)]
     pub fn runs<const K: usize, T>(
         &mut self,
@@ -82,47 +79,18 @@ impl Reader<'_> {
         fast: impl Fn([u64; K]) -> (T, bool),
         plain: impl Fn(&mut Reader) -> (T, bool),
     ) -> usize {
-        self.path.widen(
-            #[inline(always)]
-            || {
-                self.in_registers(
-                    #[inline(always)]
-                    |reader| reader.run_after_run(out, fast, plain),
-                )
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn run_after_run<const K: usize, T>(
-        &mut self,
-        out: &mut [T],
-        fast: impl Fn([u64; K]) -> (T, bool),
-        plain: impl Fn(&mut Reader) -> (T, bool),
-    ) -> usize {
         let mut filled = 0;
         while filled < out.len() && !self.is_spent() {
-            if let Some(trials) = self.block.as_chunks().0.first_chunk::<RUN>()
-                && let Some(slots) = out[filled..].first_chunk_mut::<RUN>()
-            {
-                let mut misses = 0u32;
-                for (i, (slot, &trial)) in slots.iter_mut().zip(trials).enumerate() {
-                    let (value, hit) = fast(trial);
-                    *slot = value;
-                    misses |= u32::from(!hit) << i;
-                }
-                if misses == 0 {
-                    self.consume(K * RUN);
-                    filled += RUN;
-                    continue;
-                }
-                self.consume(K * misses.trailing_zeros() as usize);
-                filled += misses.trailing_zeros() as usize;
+            let trials = self.block.as_chunks().0;
+            let hits = until_miss(&fast, trials, &mut out[filled..]);
+            self.consume(K * hits);
+            filled += hits;
+            if filled < out.len() {
+                // The verdict is a coin toss, so it is added and not branched on.
+                let (value, accepted) = plain(self);
+                out[filled] = value;
+                filled += usize::from(accepted);
             }
-            // The verdict is a coin toss, so it is added and not branched on.
-            let (value, accepted) = self.out_of_line(&plain);
-            out[filled] = value;
-            filled += usize::from(accepted);
         }
         filled
     }
@@ -181,4 +149,20 @@ fn try_all<T>(trial: impl Fn(u64) -> (T, bool), words: &[u64], out: &mut [T]) ->
         all_kept &= keep;
     }
     all_kept
+}
+
+/// Writes the values of the trials before the first miss, and says how many those are.
+#[inline(always)]
+fn until_miss<const K: usize, T>(
+    fast: impl Fn([u64; K]) -> (T, bool),
+    trials: &[[u64; K]],
+    out: &mut [T],
+) -> usize {
+    for (hits, (slot, &trial)) in out.iter_mut().zip(trials).enumerate() {
+        match fast(trial) {
+            (value, true) => *slot = value,
+            (_, false) => return hits,
+        }
+    }
+    trials.len().min(out.len())
 }

@@ -10,6 +10,16 @@ pub(crate) fn unit_float(word: u64, bits: u32) -> f64 {
     (word >> (bits - 53)) as i64 as f64 * FLOAT_UNIT
 }
 
+/// [`unit_float`] for a loop on lanes. Before AVX-512 those can't convert a 64-bit integer, so the 52
+/// bits below the top one become the mantissa of a float in [1/2, 1). That has 1/2 too much, unless the
+/// top bit is set.
+#[inline(always)]
+pub(crate) fn unit_float_on_lanes(word: u64, bits: u32) -> f64 {
+    let word = word << (64 - bits);
+    f64::from_bits(((word << 1) >> 12) | 0.5f64.to_bits())
+        - if (word as i64) < 0 { 0.0 } else { 0.5 }
+}
+
 /// The top halves of two words in one, the first on top: what `rand_distr` takes for a `u64`.
 #[inline(always)]
 pub(crate) fn joined(first: u64, second: u64, bits: u32) -> u64 {

@@ -22,6 +22,6 @@ mod starts;
 pub use fill::{Fill, fill_initialised};
 pub(crate) use fill::{Sealed, as_words};
 pub use format::Format;
-pub(crate) use format::{joined, unit_float};
+pub(crate) use format::{joined, unit_float, unit_float_on_lanes};
 pub use path::Path;
 pub use starts::{LaneStarts, Vectorised};

@@ -3,7 +3,7 @@
 use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
-use crate::draw::methods::uniform::unit;
+use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use std::f64::consts::PI;
 
 pub struct Cauchy(LocationScale);
@@ -29,7 +29,7 @@ impl Sample<'_> for Cauchy {
         columns::of_uniform(
             reader,
             out,
-            unit,
+            unit_on_lanes,
             #[inline(always)]
             |u| self.0.apply_all(&u.map(|u| PI * u).tan()),
             |u| self.quantile(u),

@@ -3,7 +3,7 @@
 use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
 use crate::draw::methods::interval::Interval;
 use crate::draw::methods::until_accepted;
-use crate::vector::unit_float;
+use crate::vector::unit_float_on_lanes;
 
 #[derive(Clone, Copy)]
 pub struct Float {
@@ -33,7 +33,7 @@ impl Sample<'_> for Float {
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         let (float, bits) = (*self, reader.bits);
-        reader.per_word(out, move |word| float.trial(unit_float(word, bits)))
+        reader.per_word(out, move |word| float.trial(unit_float_on_lanes(word, bits)))
     }
 }
 

@@ -3,7 +3,7 @@
 
 use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
 use crate::draw::methods::interval::Interval;
-use crate::draw::methods::uniform::unit;
+use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use std::hint::select_unpredictable as pick;
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl Sample<'_> for Triangular {
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         let triangular = *self;
-        reader.per_word(out, move |pair| (triangular.quantile(unit(pair)), true))
+        reader.per_word(out, move |pair| (triangular.quantile(unit_on_lanes(pair)), true))
     }
 }
 

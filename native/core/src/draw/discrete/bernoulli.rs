@@ -3,7 +3,7 @@
 //! `draw_s/2` in `xorshift_single.erl` has its twin.
 
 use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
-use crate::vector::unit_float;
+use crate::vector::unit_float_on_lanes;
 
 pub struct Bernoulli(f64);
 
@@ -26,6 +26,6 @@ impl Sample<'_> for Bernoulli {
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
         let (chance, bits) = (self.0, reader.bits);
-        reader.per_word(out, move |word| ((unit_float(word, bits) < chance).into(), true))
+        reader.per_word(out, move |word| ((unit_float_on_lanes(word, bits) < chance).into(), true))
     }
 }

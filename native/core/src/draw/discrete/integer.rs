@@ -79,7 +79,7 @@ impl<const STEPPED: bool> Sample<'_> for Integer<STEPPED> {
                 reader.per_word(out, move |word| {
                     let piece = word >> weak_bits;
                     let lower = u64::from(piece as u32) * u64::from(span);
-                    let upper = (piece >> 32) * u64::from(span) + (lower >> 32);
+                    let upper = u64::from((piece >> 32) as u32) * u64::from(span) + (lower >> 32);
                     let low = ((upper << 32) | u64::from(lower as u32)) % PIECES;
                     (
                         range.first.wrapping_add_unsigned(upper >> (STRONG_BITS - 32)),

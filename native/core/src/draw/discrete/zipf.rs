@@ -4,7 +4,7 @@
 use crate::draw::machinery::{Invalid, MAX_COUNT, Params, Reader, Sample, Spec};
 use crate::draw::maths::{Column, floor};
 use crate::draw::methods::rejection::{self, REJECTED};
-use crate::draw::methods::uniform::unit;
+use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use crate::draw::methods::{CHECKED, until_accepted};
 use rand_distr::Distribution;
 
@@ -50,7 +50,7 @@ impl Sample<'_> for Zipf {
         rejection::fill(
             reader,
             out,
-            unit,
+            unit_on_lanes,
             #[inline(always)]
             |u, y| self.trials(u, y),
             |rank| rank as i64,

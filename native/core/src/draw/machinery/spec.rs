@@ -1,6 +1,7 @@
 //! What a distribution gives: the types of its values, their meaning, and their cost.
 
 use super::error::DrawError;
+use crate::draw::maths::all_finite;
 use crate::vector::{Format, Path};
 use bytemuck::Pod;
 use std::slice;
@@ -55,11 +56,11 @@ impl Kind {
     /// Refuses a cell that is no value of this kind.
     #[inline(always)]
     pub(super) fn check(self, cells: &[u64]) -> Result<(), DrawError> {
-        // A fold, because an early exit would keep the loop from vectorising.
-        let finite = |all, &cell| all & f64::from_bits(cell).is_finite();
         match self {
-            Self::Float if !cells.iter().fold(true, finite) => Err(DrawError::NotFinite),
-            Self::Index(len) if cells.iter().any(|&cell| cell >= len as u64) => {
+            Self::Float if !all_finite(bytemuck::cast_slice(cells)) => Err(DrawError::NotFinite),
+            Self::Index(len)
+                if cells.iter().fold(false, |any, &cell| any | (cell >= len as u64)) =>
+            {
                 Err(DrawError::BadTable)
             }
             _ => Ok(()),

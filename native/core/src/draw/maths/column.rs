@@ -1,17 +1,13 @@
 //! Floats that are computed together, on vector lanes. Each function gives the very bits of `libm`'s.
 
-use super::kernels;
+use super::kernels::{self, COLUMN, Floats};
 use crate::vector::Path;
 use std::array;
 use std::ops::{Index, IndexMut};
 
-/// The floats in a [`Column`].
-pub const COLUMN: usize = 64;
-
-/// The length is fixed so that the compiler's vector loops need no code for a ragged end.
 #[derive(Clone, Copy)]
 pub struct Column {
-    pub values: [f64; COLUMN],
+    pub values: Floats,
     path: Path,
 }
 
@@ -52,7 +48,7 @@ impl Column {
     pub fn log(&self) -> Self {
         self.on_lanes(
             #[inline(always)]
-            |i| kernels::log(self[i]),
+            || kernels::log(&self.values),
             |i| libm::log(self[i]),
         )
     }
@@ -61,7 +57,7 @@ impl Column {
     pub fn exp(&self) -> Self {
         self.on_lanes(
             #[inline(always)]
-            |i| kernels::exp(self[i]),
+            || kernels::exp(&self.values),
             |i| libm::exp(self[i]),
         )
     }
@@ -70,7 +66,7 @@ impl Column {
     pub fn tan(&self) -> Self {
         self.on_lanes(
             #[inline(always)]
-            |i| kernels::tan(self[i]),
+            || kernels::tan(&self.values),
             |i| libm::tan(self[i]),
         )
     }
@@ -83,54 +79,48 @@ impl Column {
             -1.0 => self.map(|x| 1.0 / x),
             2.0 => self.map(|x| x * x),
             0.5 => self.map(|x| (x + 0.0).sqrt()),
-            _ => self.pow_each(&self.with(|_| exponent)),
+            _ => self.powers(&[exponent; COLUMN]),
         }
     }
 
-    /// Each to its own power.
-    #[inline(never)]
+    /// Each to its own power. A square, which the kernel would leave to `libm`, is made here.
+    #[inline(always)]
     pub fn pow_each(&self, exponents: &Self) -> Self {
-        // Two loops, since the CPU can overlap more turns of a short one.
-        let (mut heads, mut rests) = ([0.0; COLUMN], [0.0; COLUMN]);
-        self.path.widen(
-            #[inline(always)]
-            || {
-                for i in 0..COLUMN {
-                    (heads[i], rests[i]) = kernels::log2_parts(self[i]);
-                }
-            },
-        );
+        let powers = self.powers(&exponents.map(|y| if y == 2.0 { 0.0 } else { y }).values);
+        self.with(|i| if exponents[i] == 2.0 { self[i] * self[i] } else { powers[i] })
+    }
+
+    #[inline(never)]
+    fn powers(&self, exponents: &Floats) -> Self {
         self.on_lanes(
             #[inline(always)]
-            |i| {
-                let power = kernels::exp2_of_product((heads[i], rests[i]), exponents[i]);
-                if exponents[i] == 2.0 { self[i] * self[i] } else { power }
-            },
+            || kernels::pow(&self.values, exponents),
             |i| libm::pow(self[i], exponents[i]),
         )
     }
 
     /// `kernel` on lanes, and `fallback` wherever that gives NaN.
     #[inline(always)]
-    fn on_lanes(&self, kernel: impl Fn(usize) -> f64, fallback: impl Fn(usize) -> f64) -> Self {
-        let mut out = Self { values: [0.0; COLUMN], path: self.path };
-        let any_nan = self.path.widen(
+    fn on_lanes(&self, kernel: impl FnOnce() -> Floats, fallback: impl Fn(usize) -> f64) -> Self {
+        self.path.widen(
             #[inline(always)]
             || {
-                let mut any_nan = false;
-                for (i, slot) in out.values.iter_mut().enumerate() {
-                    *slot = kernel(i);
-                    any_nan |= slot.is_nan();
+                let mut values = kernel();
+                if !all_finite(&values) {
+                    let missing = values.iter_mut().enumerate().filter(|(_, slot)| slot.is_nan());
+                    missing.for_each(|(i, slot)| *slot = fallback(i));
                 }
-                any_nan
+                Self { values, path: self.path }
             },
-        );
-        if any_nan {
-            let missing = out.values.iter_mut().enumerate().filter(|(_, slot)| slot.is_nan());
-            missing.for_each(|(i, slot)| *slot = fallback(i));
-        }
-        out
+        )
     }
+}
+
+/// As `all` of `is_finite`, in a form that costs vector units next to nothing.
+#[inline(always)]
+pub fn all_finite(values: &[f64]) -> bool {
+    // Only an exponent of all ones carries into the sign.
+    values.iter().fold(0, |carries, x| carries | (x.abs().to_bits() + (1 << 52))) >> 63 == 0
 }
 
 impl Index<usize> for Column {
@@ -215,11 +205,12 @@ mod tests {
 
     #[test]
     fn the_kernels_need_no_fallback_in_the_common_range() {
-        for x in (1..3000).map(|i| f64::from(i) / 1000.0) {
-            let power = kernels::exp2_of_product(kernels::log2_parts(x), 0.3);
+        let inputs: Vec<_> = (1..3000).map(|i| f64::from(i) / 1000.0).collect();
+        for x in inputs.as_chunks().0 {
+            let power = kernels::pow(x, &[0.3; COLUMN]);
             assert!(
-                (kernels::log(x) + kernels::exp(x) + kernels::tan(x) + power).is_finite(),
-                "{x}"
+                all_finite(&[kernels::log(x), kernels::exp(x), kernels::tan(x), power].concat()),
+                "{x:?}"
             );
         }
     }

@@ -1,10 +1,18 @@
-//! `log`, `exp`, `pow` and `tan` without a branch, so that a loop over one becomes vector code.
+//! `log`, `exp`, `pow` and `tan` of many floats, without a branch, so that they become vector code.
 //!
 //! The methods and the coefficients are those of FreeBSD's msun (Sun Microsystems' fdlibm), which
 //! `libm` follows. Each operation rounds where `libm`'s does, so keep their order, and fuse nothing.
 //! Outside its common range a function gives NaN, for the caller to ask `libm`.
+//!
+//! Each function is one long chain of operations that wait for each other. In a single loop the CPU
+//! would see too little of the next floats to work on them meanwhile, so the chain is cut into stages.
 
 use std::f64::consts::{FRAC_PI_4, LN_2, LOG2_E};
+
+/// The floats that are computed together. With a fixed number, no loop needs code for a ragged end.
+pub const COLUMN: usize = 64;
+
+pub type Floats = [f64; COLUMN];
 
 const MANTISSA: u64 = (1 << 52) - 1;
 const ONE: u64 = 1f64.to_bits();
@@ -12,6 +20,18 @@ const ONE: u64 = 1f64.to_bits();
 const INTEGERS: f64 = (1u64 << 52) as f64;
 /// ln 2 in two parts, the first of which has an exact product with any exponent.
 const LN_2_PARTS: [f64; 2] = [0.6931471803691238, 1.9082149292705877e-10];
+
+/// One loop over all places, which works out `N` numbers for each.
+#[inline(always)]
+fn stage<const N: usize>(step: impl Fn(usize) -> [f64; N]) -> [Floats; N] {
+    let mut results = [[0.0; COLUMN]; N];
+    for i in 0..COLUMN {
+        for (result, number) in results.iter_mut().zip(step(i)) {
+            result[i] = number;
+        }
+    }
+    results
+}
 
 #[inline(always)]
 fn pick(condition: bool, then: f64, otherwise: f64) -> f64 {
@@ -62,18 +82,26 @@ pub fn floor(x: f64) -> f64 {
 }
 
 #[inline(always)]
-pub fn log(x: f64) -> f64 {
+pub fn log(x: &Floats) -> Floats {
     const EVEN: [f64; 3] = [0.3999999999940942, 0.22222198432149784, 0.15313837699209373];
     const ODD: [f64; 4] =
         [0.6666666666666735, 0.2857142874366239, 0.1818357216161805, 0.14798198605116586];
 
-    let (mantissa, k) = split(x, from_high(0x3fe6a09e));
-    let f = mantissa - 1.0;
-    let (half_square, s) = (0.5 * f * f, f / (2.0 + f));
-    let (s2, s4) = (s * s, (s * s) * (s * s));
-    let series = s2 * horner(s4, ODD) + s4 * horner(s4, EVEN);
-    let sum = s * (half_square + series) + k * LN_2_PARTS[1] - half_square + f + k * LN_2_PARTS[0];
-    pick(is_positive_normal(x), sum, f64::NAN)
+    let [f, s, k] = &stage(|i| {
+        let (mantissa, k) = split(x[i], from_high(0x3fe6a09e));
+        let f = mantissa - 1.0;
+        [f, f / (2.0 + f), pick(is_positive_normal(x[i]), k, f64::NAN)]
+    });
+    let [series] = &stage(|i| {
+        let (s2, s4) = (s[i] * s[i], (s[i] * s[i]) * (s[i] * s[i]));
+        [s2 * horner(s4, ODD) + s4 * horner(s4, EVEN)]
+    });
+    let [log] = stage(|i| {
+        let half_square = 0.5 * f[i] * f[i];
+        let small = s[i] * (half_square + series[i]) + k[i] * LN_2_PARTS[1];
+        [small - half_square + f[i] + k[i] * LN_2_PARTS[0]]
+    });
+    log
 }
 
 /// The c for which e^r is 1 + r + r c / (2 - c).
@@ -90,18 +118,29 @@ fn exp_remainder(r: f64) -> f64 {
 }
 
 #[inline(always)]
-pub fn exp(x: f64) -> f64 {
-    let size = x.abs();
-    let k = pick(size < from_high(0x3fd62e43), 0.0, floor(LOG2_E * size + 0.5).copysign(x));
-    let (high, low) = (x - k * LN_2_PARTS[0], k * LN_2_PARTS[1]);
-    let (r, c) = (high - low, exp_remainder(high - low));
-    let power = scaled(1.0 + (r * c / (2.0 - c) - low + high), k);
-    pick(size < 708.0, pick(size < from_high(0x3e300001), 1.0 + x, power), f64::NAN)
+pub fn exp(x: &Floats) -> Floats {
+    let [k, high, low] = &stage(|i| {
+        let size = x[i].abs();
+        let k = pick(size < from_high(0x3fd62e43), 0.0, floor(LOG2_E * size + 0.5).copysign(x[i]));
+        [k, x[i] - k * LN_2_PARTS[0], k * LN_2_PARTS[1]]
+    });
+    let [c] = &stage(|i| [exp_remainder(high[i] - low[i])]);
+    let [exp] = stage(|i| {
+        let (size, r) = (x[i].abs(), high[i] - low[i]);
+        let power = scaled(1.0 + (r * c[i] / (2.0 - c[i]) - low[i] + high[i]), k[i]);
+        [pick(size < 708.0, pick(size < from_high(0x3e300001), 1.0 + x[i], power), f64::NAN)]
+    });
+    exp
+}
+
+#[inline(always)]
+pub fn pow(x: &Floats, y: &Floats) -> Floats {
+    exp2_of_product(&log2_parts(x), y)
 }
 
 /// The first half of `pow`: the binary logarithm, as a [`head`] and the rest.
 #[inline(always)]
-pub fn log2_parts(x: f64) -> (f64, f64) {
+fn log2_parts(x: &Floats) -> [Floats; 2] {
     const TERMS: [f64; 6] = [
         0.5999999999999946,
         0.4285714285785502,
@@ -114,57 +153,74 @@ pub fn log2_parts(x: f64) -> (f64, f64) {
     const FACTOR: [f64; 3] = [0.9617966939259756, 0.9617967009544373, -7.028461650952758e-9];
 
     // The mantissa is near 1 or near 1.5, and s is its distance from there, over their sum.
-    let (m, k) = split(x, from_high(0x3febb67a));
-    let upper = m >= from_high(0x3ff3988f);
-    let centre = pick(upper, 1.5, 1.0);
-    let centre_log = [pick(upper, 0.5849624872207642, 0.0), pick(upper, 1.350039202129749e-8, 0.0)];
-
-    let (distance, inverse) = (m - centre, 1.0 / (m + centre));
-    let (s, s_head) = (distance * inverse, head(distance * inverse));
-    let sum_head = ((m.to_bits() >> 33) | 0x2000_0000) + if upper { 0xc_0000 } else { 0x8_0000 };
-    let sum_head = f64::from_bits(sum_head << 32);
-    let s_rest = inverse * ((distance - s_head * sum_head) - s_head * (m - (sum_head - centre)));
-
-    let tail = (s * s) * (s * s) * horner(s * s, TERMS) + s_rest * (s_head + s);
-    let series_head = head(3.0 + s_head * s_head + tail);
-    let series_rest = tail - ((series_head - 3.0) - s_head * s_head);
-
-    let (major, minor) = (s_head * series_head, s_rest * series_head + series_rest * s);
-    let product_head = head(major + minor);
-    let major_log = FACTOR[1] * product_head;
-    let minor_log =
-        FACTOR[2] * product_head + (minor - (product_head - major)) * FACTOR[0] + centre_log[1];
-
-    let log_head = head(((major_log + minor_log) + centre_log[0]) + k);
-    let log_rest = minor_log - (((log_head - k) - centre_log[0]) - major_log);
-    (pick(is_positive_normal(x), log_head, f64::NAN), log_rest)
+    let [m, k, centre, inverse] = &stage(|i| {
+        let (m, k) = split(x[i], from_high(0x3febb67a));
+        let centre = pick(m >= from_high(0x3ff3988f), 1.5, 1.0);
+        [m, pick(is_positive_normal(x[i]), k, f64::NAN), centre, 1.0 / (m + centre)]
+    });
+    let [s, s_rest] = &stage(|i| {
+        let (m, centre, distance) = (m[i], centre[i], m[i] - centre[i]);
+        let (s, s_head) = (distance * inverse[i], head(distance * inverse[i]));
+        let sum_head =
+            ((m.to_bits() >> 33) | 0x2000_0000) + if centre > 1.0 { 0xc_0000 } else { 0x8_0000 };
+        let sum_head = f64::from_bits(sum_head << 32);
+        [s, inverse[i] * ((distance - s_head * sum_head) - s_head * (m - (sum_head - centre)))]
+    });
+    let [tail] = &stage(|i| {
+        let square = s[i] * s[i];
+        [square * square * horner(square, TERMS) + s_rest[i] * (head(s[i]) + s[i])]
+    });
+    let [major, minor] = &stage(|i| {
+        let s_head = head(s[i]);
+        let series_head = head(3.0 + s_head * s_head + tail[i]);
+        let series_rest = tail[i] - ((series_head - 3.0) - s_head * s_head);
+        [s_head * series_head, s_rest[i] * series_head + series_rest * s[i]]
+    });
+    let [major_log, minor_log] = &stage(|i| {
+        let product_head = head(major[i] + minor[i]);
+        let rest = FACTOR[2] * product_head + (minor[i] - (product_head - major[i])) * FACTOR[0];
+        [FACTOR[1] * product_head, rest + pick(centre[i] > 1.0, 1.350039202129749e-8, 0.0)]
+    });
+    stage(|i| {
+        let centre_log = pick(centre[i] > 1.0, 0.5849624872207642, 0.0);
+        let log_head = head(((major_log[i] + minor_log[i]) + centre_log) + k[i]);
+        [log_head, minor_log[i] - (((log_head - k[i]) - centre_log) - major_log[i])]
+    })
 }
 
 /// The second half of `pow`: 2 to the power of `y` times that logarithm.
 #[inline(always)]
-pub fn exp2_of_product((log_head, log_rest): (f64, f64), y: f64) -> f64 {
+fn exp2_of_product([log_head, log_rest]: &[Floats; 2], y: &Floats) -> Floats {
     const LN_2_HEAD: f64 = 0.6931471824645996;
     const LN_2_REST: f64 = -1.904654299957768e-9;
 
-    let (major, minor) = (head(y) * log_head, (y - head(y)) * log_head + y * log_rest);
-    let size = head(minor + major).abs();
-    let k = pick(size > 0.5, floor(size + 0.5).copysign(minor + major), 0.0);
-
-    let (major, fraction) = (major - k, head(minor + (major - k)));
-    let high = fraction * LN_2_HEAD;
-    let low = (minor - (fraction - major)) * LN_2 + fraction * LN_2_REST;
-    let (r, c) = (high + low, exp_remainder(high + low));
-    let lost = low - (r - high);
-    let power = scaled(1.0 - ((r * c) / (c - 2.0) - (lost + r * lost) - r), k);
-
-    // `libm` has shorter ways for these exponents, which round differently.
-    let usual = (y.abs() < 2e9) & (y.abs() != 1.0) & (y != 2.0) & (y != 0.5);
-    pick(usual & (size < 1020.0), power, f64::NAN)
+    let [major, minor, k] = &stage(|i| {
+        let y = y[i];
+        let (major, minor) = (head(y) * log_head[i], (y - head(y)) * log_head[i] + y * log_rest[i]);
+        let size = head(minor + major).abs();
+        [major, minor, pick(size > 0.5, floor(size + 0.5).copysign(minor + major), 0.0)]
+    });
+    let [r, lost] = &stage(|i| {
+        let major = major[i] - k[i];
+        let fraction = head(minor[i] + major);
+        let high = fraction * LN_2_HEAD;
+        let low = (minor[i] - (fraction - major)) * LN_2 + fraction * LN_2_REST;
+        [high + low, low - ((high + low) - high)]
+    });
+    let [c] = &stage(|i| [exp_remainder(r[i])]);
+    let [power] = stage(|i| {
+        let (y, r, c, lost) = (y[i], r[i], c[i], lost[i]);
+        let power = scaled(1.0 - ((r * c) / (c - 2.0) - (lost + r * lost) - r), k[i]);
+        // `libm` has shorter ways for these exponents, which round differently.
+        let usual = (y.abs() < 2e9) & (y.abs() != 1.0) & (y != 2.0) & (y != 0.5);
+        [pick(usual & ((minor[i] + major[i]).abs() < 1020.0), power, f64::NAN)]
+    });
+    power
 }
 
 /// For angles from 0 to pi.
 #[inline(always)]
-pub fn tan(angle: f64) -> f64 {
+pub fn tan(angle: &Floats) -> Floats {
     const HALF_PI: [f64; 2] = [1.5707963267341256, 6.077100506506192e-11];
     const QUARTER_PI_REST: f64 = 3.061616997868383e-17;
     const FIRST: f64 = 0.3333333333333341;
@@ -185,27 +241,45 @@ pub fn tan(angle: f64) -> f64 {
         2.590730518636337e-5,
     ];
 
-    let (past_first, past_second) =
-        (angle >= from_high(0x3fe921fc), angle >= from_high(0x4002d97d));
-    let quadrants = pick(past_first, 1.0, 0.0) + pick(past_second, 1.0, 0.0);
-    let cotangent = past_first & !past_second;
-    let near = angle - quadrants * HALF_PI[0];
-    let reduced = near - quadrants * HALF_PI[1];
-    let lost = (near - reduced) - quadrants * HALF_PI[1];
-
+    let [reduced, lost, unit] = &stage(|i| {
+        let (past_first, past_second) =
+            (angle[i] >= from_high(0x3fe921fc), angle[i] >= from_high(0x4002d97d));
+        let quadrants = pick(past_first, 1.0, 0.0) + pick(past_second, 1.0, 0.0);
+        let near = angle[i] - quadrants * HALF_PI[0];
+        let reduced = near - quadrants * HALF_PI[1];
+        // The last is -1 where the result is a cotangent.
+        [
+            reduced,
+            (near - reduced) - quadrants * HALF_PI[1],
+            pick(past_first & !past_second, -1.0, 1.0),
+        ]
+    });
     // Close to pi / 4 the series runs on the distance from there.
-    let (steep, sign) = (reduced.abs() >= from_high(0x3fe59428), 1f64.copysign(reduced));
-    let x = pick(steep, (FRAC_PI_4 - reduced.abs()) + (QUARTER_PI_REST - sign * lost), reduced);
-    let lost = pick(steep, 0.0, lost);
-    let (x2, x3, x4) = (x * x, (x * x) * x, (x * x) * (x * x));
-    let tail = lost + x2 * (x3 * (horner(x4, ODD) + x2 * horner(x4, EVEN)) + lost) + x3 * FIRST;
-    let (sum, unit) = (x + tail, pick(cotangent, -1.0, 1.0));
-
-    let quotient = pick(steep, sum * sum, -1.0) / pick(steep, sum + unit, sum);
-    let if_steep = sign * (unit - 2.0 * (x + (tail - quotient)));
-    let error = 1.0 + head(quotient) * head(sum) + head(quotient) * (tail - (head(sum) - x));
-    let value = pick(steep, if_steep, pick(cotangent, head(quotient) + quotient * error, sum));
-
-    // Next to a multiple of pi / 2 the reduction needs more digits.
-    pick((reduced.abs() > 1e-5) & (0.0..3.2).contains(&angle), value, f64::NAN)
+    let is_steep = |i: usize| reduced[i].abs() >= from_high(0x3fe59428);
+    let [x, lost] = &stage(|i| {
+        let distance = (FRAC_PI_4 - reduced[i].abs())
+            + (QUARTER_PI_REST - 1f64.copysign(reduced[i]) * lost[i]);
+        [pick(is_steep(i), distance, reduced[i]), pick(is_steep(i), 0.0, lost[i])]
+    });
+    let [tail] = &stage(|i| {
+        let (x2, x3, x4) = (x[i] * x[i], (x[i] * x[i]) * x[i], (x[i] * x[i]) * (x[i] * x[i]));
+        [lost[i] + x2 * (x3 * (horner(x4, ODD) + x2 * horner(x4, EVEN)) + lost[i]) + x3 * FIRST]
+    });
+    let [quotient] = &stage(|i| {
+        let sum = x[i] + tail[i];
+        [pick(is_steep(i), sum * sum, -1.0) / pick(is_steep(i), sum + unit[i], sum)]
+    });
+    let [tan] = stage(|i| {
+        let (x, tail, quotient, sum) = (x[i], tail[i], quotient[i], x[i] + tail[i]);
+        let if_steep = 1f64.copysign(reduced[i]) * (unit[i] - 2.0 * (x + (tail - quotient)));
+        let error = 1.0 + head(quotient) * head(sum) + head(quotient) * (tail - (head(sum) - x));
+        let value = pick(
+            is_steep(i),
+            if_steep,
+            pick(unit[i] < 0.0, head(quotient) + quotient * error, sum),
+        );
+        // Next to a multiple of pi / 2 the reduction needs more digits.
+        [pick((reduced[i].abs() > 1e-5) & (0.0..3.2).contains(&angle[i]), value, f64::NAN)]
+    });
+    tan
 }

@@ -3,5 +3,5 @@
 mod column;
 mod kernels;
 
-pub use column::{COLUMN, Column};
-pub use kernels::floor;
+pub use column::{Column, all_finite};
+pub use kernels::{COLUMN, floor};

@@ -4,7 +4,7 @@
 //! the same operations in the same order. Wherever its result is not finite, the plain one is asked.
 
 use crate::draw::machinery::Reader;
-use crate::draw::maths::{COLUMN, Column};
+use crate::draw::maths::{COLUMN, Column, all_finite};
 use std::array;
 
 /// The draws whose variates are gathered at a time.
@@ -26,11 +26,15 @@ pub fn fill<const K: usize>(
         let count = variates(reader, &mut batch[..BATCH.min(out.len() - filled)]);
         let parts = out[filled..][..count].chunks_mut(COLUMN);
         for (out, variates) in parts.zip(batch.as_chunks::<COLUMN>().0) {
-            let all_finite = reader.path.widen(
+            let is_done = reader.path.widen(
                 #[inline(always)]
-                || store(&formula(&array::from_fn(|k| blank.with(|i| variates[i][k]))), out),
+                || {
+                    let values = formula(&array::from_fn(|k| blank.with(|i| variates[i][k])));
+                    out.iter_mut().zip(&values.values).for_each(|(slot, &value)| *slot = value);
+                    all_finite(out)
+                },
             );
-            if !all_finite {
+            if !is_done {
                 let missing = out.iter_mut().zip(variates).filter(|(value, _)| !value.is_finite());
                 missing.for_each(|(value, &variates)| *value = plain(variates));
             }
@@ -72,16 +76,4 @@ pub fn one_by_one<const K: usize>(
             |reader, slot| slot[0] = draw(reader),
         )
     }
-}
-
-/// Copies the values, and says whether all are finite.
-#[inline(always)]
-fn store(values: &Column, out: &mut [f64]) -> bool {
-    let mut carries = 0;
-    for (slot, &value) in out.iter_mut().zip(&values.values) {
-        *slot = value;
-        // Only an exponent of all ones carries into the sign.
-        carries |= value.abs().to_bits() + (1 << 52);
-    }
-    carries >> 63 == 0
 }

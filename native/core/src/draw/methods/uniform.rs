@@ -1,6 +1,6 @@
 //! Uniform floats from a pair, in the four ways that `rand_distr` has.
 
-use crate::vector::unit_float;
+use crate::vector::{unit_float, unit_float_on_lanes};
 
 /// In [0, 1), from 53 bits.
 #[inline(always)]
@@ -8,10 +8,16 @@ pub fn unit(pair: u64) -> f64 {
     unit_float(pair, 64)
 }
 
+/// [`unit`], for a loop on lanes.
+#[inline(always)]
+pub fn unit_on_lanes(pair: u64) -> f64 {
+    unit_float_on_lanes(pair, 64)
+}
+
 /// In (0, 1], from 53 bits.
 #[inline(always)]
 pub fn unit_above_zero(pair: u64) -> f64 {
-    unit(pair) + f64::EPSILON / 2.0
+    unit_on_lanes(pair) + f64::EPSILON / 2.0
 }
 
 /// In [1, 2), from 52 bits.

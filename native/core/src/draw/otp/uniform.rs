@@ -4,7 +4,7 @@
 
 use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
 use crate::generator::Generator;
-use crate::vector::{Format, unit_float};
+use crate::vector::{Format, unit_float, unit_float_on_lanes};
 
 pub struct Uniform;
 
@@ -27,7 +27,7 @@ impl Sample<'_> for Uniform {
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         let bits = reader.bits;
-        reader.per_word(out, move |word| (unit_float(word, bits), true))
+        reader.per_word(out, move |word| (unit_float_on_lanes(word, bits), true))
     }
 }
 

@@ -107,6 +107,10 @@ impl Lanes for Avx2 {
         let (a, b, c, d) = (rng.next(format), rng.next(format), rng.next(format), rng.next(format));
         // SAFETY: the CPU has AVX2, and the caller gives room for four words and the spill.
         unsafe {
+            if format == Format::Bytes {
+                store_bytes([a.0, b.0, c.0, d.0], out, stride);
+                return store_bytes([a.1, b.1, c.1, d.1], out.add(4 * stride), stride);
+            }
             let (low, high) = (transpose(a.0, b.0, c.0, d.0), transpose(a.1, b.1, c.1, d.1));
             for lane in 0..4 {
                 store(format, low[lane], out.add(lane * stride));
@@ -129,16 +133,15 @@ fn transpose(a: __m256i, b: __m256i, c: __m256i, d: __m256i) -> [__m256i; 4] {
 
 /// # Safety
 ///
-/// The CPU must have AVX2, and `out` room for four words in `format` and the spill.
+/// The CPU must have AVX2, and `out` room for four words of eight bytes.
 #[inline(always)]
 unsafe fn store(format: Format, words: __m256i, out: *mut u8) {
-    // SAFETY: the caller's promise. `Bytes` writes 30 bytes and the others 32.
+    // SAFETY: the caller's promise.
     unsafe {
         match format {
-            Format::Words => _mm256_storeu_si256(out.cast(), words),
+            Format::Words | Format::Bytes => _mm256_storeu_si256(out.cast(), words),
             Format::Floats => {
-                // AVX2 can't convert 64-bit integers. The 52 bits below the top one become the
-                // mantissa of a float in [1/2, 1), and 1/2 comes off unless the top bit is set.
+                // The way of `unit_float_on_lanes`.
                 let half = _mm256_set1_pd(0.5);
                 let upper = _mm256_srli_epi64::<12>(_mm256_slli_epi64::<1>(words));
                 let upper = _mm256_or_pd(_mm256_castsi256_pd(upper), half);
@@ -146,11 +149,28 @@ unsafe fn store(format: Format, words: __m256i, out: *mut u8) {
                     _mm256_blendv_pd(half, _mm256_setzero_pd(), _mm256_castsi256_pd(words));
                 _mm256_storeu_pd(out.cast(), _mm256_sub_pd(upper, excess));
             }
-            Format::Bytes => {
-                let swapped =
-                    _mm256_shuffle_epi8(words, _mm256_broadcastsi128_si256(TOP_SEVEN_BYTES));
-                _mm_storeu_si128(out.cast(), _mm256_castsi256_si128(swapped));
-                _mm_storeu_si128(out.add(14).cast(), _mm256_extracti128_si256::<1>(swapped));
+        }
+    }
+}
+
+/// Stores two words of a lane at a time, which spares the second half of a transposition.
+///
+/// # Safety
+///
+/// The CPU must have AVX2, and each of four lanes room for four words of seven bytes and the spill.
+#[inline(always)]
+unsafe fn store_bytes(rows: [__m256i; 4], out: *mut u8, stride: usize) {
+    // SAFETY: the caller's promise. The last store of a lane ends at byte 30.
+    unsafe {
+        let order = _mm256_broadcastsi128_si256(TOP_SEVEN_BYTES);
+        for (pair, &[a, b]) in rows.as_chunks().0.iter().enumerate() {
+            for (odd, words) in
+                [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)].into_iter().enumerate()
+            {
+                let pieces: [__m128i; 2] = transmute(opaque(_mm256_shuffle_epi8(words, order)));
+                for (i, piece) in pieces.into_iter().enumerate() {
+                    _mm_storeu_si128(out.add((2 * i + odd) * stride + 14 * pair).cast(), piece);
+                }
             }
         }
     }

@@ -17,6 +17,7 @@ mod path;
 mod portable;
 mod ring;
 mod scalar;
+mod stage;
 mod starts;
 
 pub use fill::{Fill, fill_initialised};
@@ -24,4 +25,5 @@ pub(crate) use fill::{Sealed, as_words};
 pub use format::Format;
 pub(crate) use format::{joined, unit_float, unit_float_on_lanes};
 pub use path::Path;
+pub(crate) use stage::stage;
 pub use starts::{LaneStarts, Vectorised};

@@ -6,6 +6,7 @@ use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
 
+#[derive(Clone, Copy)]
 pub struct F {
     dfs: [f64; 2],
     above: Gamma,
@@ -37,11 +38,17 @@ impl Sample<'_> for F {
         if self.is_narrow() {
             return reader.each(out, |reader| self.sample(reader));
         }
+        if [self.above.method, self.below.method] == [Method::Cube; 2] {
+            return self.fill_in_runs(reader, out);
+        }
         let ratio = self.dfs[1] / self.dfs[0];
         columns::fill(
             reader,
             out,
-            |reader, out| self.fill_factors(reader, out),
+            columns::one_by_one(
+                #[inline(always)]
+                |reader| self.factors(reader),
+            ),
             #[inline(always)]
             |[a, b, c, d]| {
                 let (above, below) = (self.above.products(a, b), self.below.products(c, d));
@@ -83,19 +90,16 @@ impl F {
     }
 
     /// Above two degrees of freedom, most draws are two trials that are accepted at once.
-    fn fill_factors(&self, reader: &mut Reader, out: &mut [[f64; 4]]) -> usize {
-        if [self.above.method, self.below.method] != [Method::Cube; 2] {
-            return columns::one_by_one(|reader| self.factors(reader))(reader, out);
-        }
-        reader.runs(
-            out,
-            #[inline(always)]
-            |[a, b, c, d]| {
-                let (above, above_accepted) = self.above.fast_trial([a, b]);
-                let (below, below_accepted) = self.below.fast_trial([c, d]);
-                ([above, 1.0, below, 1.0], above_accepted & below_accepted)
-            },
-            |reader| (self.factors(reader), true),
-        )
+    fn fill_in_runs(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let (Self { above, below, .. }, ratio) = (*self, self.dfs[1] / self.dfs[0]);
+        let multipliers = [above.multiplier(), below.multiplier()];
+        let fast = move |[a, b, c, d]: [u64; 4]| {
+            let ((v, first_accepted), (w, second_accepted)) =
+                (above.fast_trial([a, b]), below.fast_trial([c, d]));
+            let quotient = (v * multipliers[0]) / (w * multipliers[1]);
+            let in_range = [quotient, quotient * ratio].iter().all(|x| (1e-300..1e300).contains(x));
+            (quotient * ratio, first_accepted && second_accepted && in_range)
+        };
+        reader.runs(out, fast, |reader| (self.value(self.factors(reader)), true))
     }
 }

@@ -12,7 +12,9 @@ use crate::draw::maths::Column;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
 use crate::draw::methods::uniform::open_unit;
-use crate::draw::methods::ziggurat::{exponential, normal, normal_point, normal_trial};
+use crate::draw::methods::ziggurat::{
+    exponential, exponential_point, normal, normal_point, normal_trial,
+};
 use crate::draw::methods::{columns, until_accepted};
 use std::ops::Range;
 
@@ -162,7 +164,7 @@ impl Gamma {
 /// them, and hands every other trial to the plain draw.
 impl Gamma {
     fn fast_path(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        let multiplier = self.multiplier();
+        let (gamma, multiplier) = (*self, self.multiplier());
         let scaled = move |(v, accepted): (f64, bool)| (v * multiplier, accepted);
         match self.method {
             Method::Boosted => columns::fill(
@@ -179,7 +181,7 @@ impl Gamma {
             Method::Cube => reader.runs(
                 out,
                 #[inline(always)]
-                |pairs| scaled(self.fast_trial(pairs)),
+                move |pairs| scaled(gamma.fast_trial(pairs)),
                 |reader| scaled(self.trial(reader)),
             ),
             Method::Exponential => fill_with_mean(multiplier, reader, out),
@@ -207,12 +209,28 @@ impl Gamma {
         )
     }
 
+    /// The `v` of a draw that is not boosted, by a short way where the block's next pairs allow it.
+    #[inline(always)]
+    pub fn fast_factor(&self, reader: &mut Reader) -> f64 {
+        let fast = |pairs: &mut &[u64]| {
+            let (v, accepted) = match self.method {
+                Method::Cube => {
+                    self.fast_trial([*pairs.split_off_first()?, *pairs.split_off_first()?])
+                }
+                Method::Exponential => exponential_point(*pairs.split_off_first()?),
+                Method::Boosted | Method::SquaredNormal => return None,
+            };
+            accepted.then_some(v)
+        };
+        reader.attempt(fast, |reader| self.factors(reader)[0])
+    }
+
     /// The `v` of a trial, and whether its normal lies in the ziggurat's core and the squeeze accepts.
     #[inline(always)]
     pub fn fast_trial(&self, [first, second]: [u64; 2]) -> (f64, bool) {
         let (x, in_core) = normal_point(first);
         let root = 1.0 + self.c * x;
-        (root * root * root, in_core & self.squeeze(x, open_unit(second)))
+        (root * root * root, in_core && self.squeeze(x, open_unit(second)))
     }
 
     /// Whether the paper's test is certain to accept. Its own squeeze leaves 8% to the logarithms,

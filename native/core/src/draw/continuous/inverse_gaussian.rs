@@ -3,6 +3,7 @@
 //! squared normal, picked by a uniform.
 
 use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::methods::columns;
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::{normal, normal_point};
 
@@ -35,19 +36,24 @@ impl Sample<'_> for InverseGaussian {
         if self.ratio < SKEWED { self.conjugate_root(z, u) } else { self.root(z, u) }
     }
 
-    /// The same formula, for the draws whose normal lies in the ziggurat's core.
+    /// The same formula, with its root and its divisions on lanes.
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         if self.ratio < SKEWED {
             return reader.each(out, |reader| self.sample(reader));
         }
-        reader.runs(
+        let fast = |[first, second]: [u64; 2]| {
+            let (z, in_core) = normal_point(first);
+            ([z, unit(second)], in_core)
+        };
+        columns::fill(
+            reader,
             out,
-            #[inline(always)]
-            |[first, second]| {
-                let (z, in_core) = normal_point(first);
-                (self.root(z, unit(second)), in_core)
+            |reader, out| {
+                reader.runs(out, fast, |reader| ([normal(reader), unit(reader.pair())], true))
             },
-            |reader| (self.sample(reader), true),
+            #[inline(always)]
+            |[z, u]| z.zip(u, |z, u| self.root(z, u)),
+            |[z, u]| self.root(z, u),
         )
     }
 }

@@ -6,6 +6,7 @@ use crate::draw::methods::columns;
 use crate::draw::methods::underflow::through_logarithm;
 use crate::draw::methods::ziggurat::{normal, normal_point};
 
+#[derive(Clone, Copy)]
 pub struct StudentT {
     df: f64,
     below: Gamma,
@@ -29,10 +30,16 @@ impl Sample<'_> for StudentT {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        if self.below.method == Method::Cube {
+            return self.fill_in_runs(reader, out);
+        }
         columns::fill(
             reader,
             out,
-            |reader, out| self.fill_variates(reader, out),
+            columns::one_by_one(
+                #[inline(always)]
+                |reader| self.variates(reader),
+            ),
             #[inline(always)]
             |[z, v, u]| z.zip(&self.below.products(v, u), |z, below| z * (self.df / below).sqrt()),
             |variates| self.value(variates),
@@ -59,19 +66,21 @@ impl StudentT {
     }
 
     /// Above two degrees of freedom, most draws are three pairs that are accepted at once.
-    fn fill_variates(&self, reader: &mut Reader, out: &mut [[f64; 3]]) -> usize {
-        if self.below.method != Method::Cube {
-            return columns::one_by_one(|reader| self.variates(reader))(reader, out);
-        }
-        reader.runs(
+    fn fill_in_runs(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        let (Self { df, below }, multiplier) = (*self, self.below.multiplier());
+        let fast = move |[first, second, third]: [u64; 3]| {
+            let (z, in_core) = normal_point(first);
+            let (v, accepted) = below.fast_trial([second, third]);
+            ([z, v], in_core && accepted)
+        };
+        let plain = |reader: &mut Reader| ([normal(reader), below.factors(reader)[0]], true);
+        columns::fill(
+            reader,
             out,
+            |reader, out| reader.runs(out, fast, plain),
             #[inline(always)]
-            |[first, second, third]| {
-                let (z, in_core) = normal_point(first);
-                let (v, accepted) = self.below.fast_trial([second, third]);
-                ([z, v, 1.0], in_core & accepted)
-            },
-            |reader| (self.variates(reader), true),
+            |[z, v]| z.zip(v, |z, v| z * (df / (v * multiplier)).sqrt()),
+            |[z, v]| self.value([z, v, 1.0]),
         )
     }
 }

@@ -5,9 +5,9 @@ mod btpe;
 
 use super::Poisson;
 use crate::draw::machinery::{Invalid, MAX_COUNT, Params, Reader, Sample, Spec};
-use crate::draw::methods::CHECKED;
 use crate::draw::methods::inversion::{Inversion, WORTH_A_TABLE};
-use crate::draw::methods::uniform::unit;
+use crate::draw::methods::uniform::{one_to_two, unit};
+use crate::draw::methods::{CHECKED, rejection};
 use btpe::Btpe;
 use rand_distr::Distribution;
 use std::cell::OnceCell;
@@ -24,7 +24,7 @@ enum Method {
     /// `rand_distr` works with 1 - p, which loses a tiny p to rounding. The Poisson distribution
     /// stands in, and differs from the binomial by less than p in total variation.
     Rare(Poisson),
-    Search(OnceCell<Box<Inversion>>),
+    Search(rand_distr::Binomial, OnceCell<Box<Inversion>>),
     Btpe(Btpe),
 }
 
@@ -46,13 +46,29 @@ impl Sample<'_> for Binomial {
     fn sample(&self, reader: &mut Reader) -> u64 {
         self.successes(match &self.method {
             Method::Rare(poisson) => poisson.sample(reader).min(self.n),
-            _ => rand_distr::Binomial::new(self.n, self.rarer).expect(CHECKED).sample(reader),
+            Method::Search(search, _) => search.sample(reader),
+            Method::Btpe(_) => {
+                rand_distr::Binomial::new(self.n, self.rarer).expect(CHECKED).sample(reader)
+            }
         })
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
         if reader.peek().len() >= WORTH_A_TABLE {
             self.make_tables();
+        }
+        if let Method::Btpe(btpe) = &self.method
+            && btpe.suits_columns()
+        {
+            return rejection::fill(
+                reader,
+                out,
+                |pair| one_to_two(pair) - 1.0,
+                #[inline(always)]
+                |u, v| btpe.trials(u, v),
+                |count| self.successes(count as i64 as u64),
+                |reader| self.sample_fast(reader),
+            );
         }
         reader.each(
             out,
@@ -68,7 +84,9 @@ impl Binomial {
         let rarer = p.min(1.0 - p);
         let method = match n as f64 * rarer {
             mean if rarer < 1e-9 => Method::Rare(Poisson::with(mean)),
-            ..10.0 => Method::Search(OnceCell::new()),
+            ..10.0 => {
+                Method::Search(rand_distr::Binomial::new(n, rarer).expect(CHECKED), OnceCell::new())
+            }
             _ => Method::Btpe(Btpe::new(n, rarer)),
         };
         Self { n, rarer, flipped: p > 0.5, method }
@@ -76,7 +94,8 @@ impl Binomial {
 
     #[inline(always)]
     fn successes(&self, of_rarer: u64) -> u64 {
-        if self.flipped { self.n - of_rarer } else { of_rarer }
+        // A rejected trial on columns comes here too, and is then written over.
+        if self.flipped { self.n.wrapping_sub(of_rarer) } else { of_rarer }
     }
 }
 
@@ -90,7 +109,7 @@ impl Binomial {
             |pairs| {
                 let count = match &self.method {
                     Method::Rare(_) => None,
-                    Method::Search(table) => {
+                    Method::Search(_, table) => {
                         let (table, &pair) = (table.get()?, pairs.split_off_first()?);
                         let interval = table.count((pair >> 56) as u8, unit(pair));
                         interval.is_multiple_of(2).then_some(interval as u64 / 2)
@@ -107,7 +126,7 @@ impl Binomial {
     pub fn make_tables(&self) {
         match &self.method {
             Method::Rare(_) => {}
-            Method::Search(table) => _ = table.get_or_init(|| Box::new(self.intervals())),
+            Method::Search(_, table) => _ = table.get_or_init(|| Box::new(self.intervals())),
             Method::Btpe(btpe) => btpe.make_table(),
         }
     }

@@ -83,7 +83,7 @@ impl<const STEPPED: bool> Sample<'_> for Integer<STEPPED> {
                     let low = ((upper << 32) | u64::from(lower as u32)) % PIECES;
                     (
                         range.first.wrapping_add_unsigned(upper >> (STRONG_BITS - 32)),
-                        low >= first_kept,
+                        low as i64 >= first_kept as i64,
                     )
                 })
             }

@@ -6,6 +6,7 @@ use crate::draw::methods::CHECKED;
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::normal_point;
 use rand_distr::Distribution;
+use std::hint::select_unpredictable as pick;
 
 /// The least mean for the method of Ahrens and Dieter.
 const LARGE: f64 = 12.0;
@@ -58,6 +59,13 @@ impl Sample<'_> for Poisson {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        if let Self::Product { limit, .. } = *self {
+            let pairs = reader.peek();
+            let (filled, read) = products(limit, &pairs[..pairs.len().min(out.len() - 1)], out);
+            reader.consume(read);
+            out[filled] = self.sample(reader);
+            return filled + 1;
+        }
         reader.each(
             out,
             #[inline(always)]
@@ -96,4 +104,23 @@ impl Poisson {
             |reader| self.sample(reader),
         )
     }
+}
+
+/// Knuth's method without its branch, which the CPU guesses wrong about once a draw. It makes the draws
+/// that end within these pairs, and gives their number and the pairs that they take.
+fn products(limit: f64, pairs: &[u64], out: &mut [u64]) -> (usize, usize) {
+    // Two loops, since the compiler turns a comparison that has two uses into a branch.
+    let mut product = 0.0;
+    for (slot, &pair) in out.iter_mut().zip(pairs) {
+        product = if product > limit { product } else { 1.0 } * unit(pair);
+        *slot = product.to_bits();
+    }
+    let (mut filled, mut count) = (0, 0);
+    for i in 0..pairs.len() {
+        let goes_on = out[i] > limit.to_bits();
+        out[filled] = count;
+        filled += usize::from(!goes_on);
+        count = pick(goes_on, count + 1, 0);
+    }
+    (filled, pairs.len() - count as usize)
 }

@@ -92,29 +92,46 @@ impl Sampler<'_> {
             return Ok(());
         }
         let (least, most) = single_bounds(self.spec.bounds);
-        let range = packing.narrow_range().unwrap_or(i64::MIN..=i64::MAX);
-        let fits = |cell| range.contains(&(cell as i64));
-        self.draw(stream, out.len() / draw_size, |cells| {
+        let (lowest, highest) = packing.narrow_range().map_or((0, 0), RangeInclusive::into_inner);
+        let fits = move |cell: u64| (lowest <= cell as i64) & (cell as i64 <= highest);
+        let path = Path::active();
+        self.draw_unchecked(path, stream, out.len() / draw_size, |cells| {
             let slots = out
                 .split_off_mut(..cells.len() * packing.size())
                 .expect("the count came from `out`");
-            match packing {
-                Packing::U64 | Packing::S64 | Packing::F64 => {
+            if packing != Packing::F64 {
+                path.widen(
+                    #[inline(always)]
+                    || self.kind.check(cells),
+                )?;
+            }
+            let all_fit = match packing {
+                Packing::F64 => {
+                    // Checking while copying spares a pass over the commonest kind.
+                    let all_finite = write(slots, cells, |cell| {
+                        (cell.to_le_bytes(), f64::from_bits(cell).is_finite())
+                    });
+                    return all_finite.then_some(()).ok_or(DrawError::NotFinite);
+                }
+                Packing::U64 | Packing::S64 => {
                     write(slots, cells, |cell| (cell.to_le_bytes(), true))
                 }
-                Packing::U8 | Packing::S8 => write(slots, cells, |cell| ([cell as u8], fits(cell))),
+                Packing::U8 | Packing::S8 => {
+                    write(slots, cells, move |cell| ([cell as u8], fits(cell)))
+                }
                 Packing::U16 | Packing::S16 => {
-                    write(slots, cells, |cell| ((cell as u16).to_le_bytes(), fits(cell)))
+                    write(slots, cells, move |cell| ((cell as u16).to_le_bytes(), fits(cell)))
                 }
                 Packing::U32 | Packing::S32 => {
-                    write(slots, cells, |cell| ((cell as u32).to_le_bytes(), fits(cell)))
+                    write(slots, cells, move |cell| ((cell as u32).to_le_bytes(), fits(cell)))
                 }
-                Packing::F32 => write(slots, cells, |cell| {
+                Packing::F32 => write(slots, cells, move |cell| {
                     let narrow = f64::from_bits(cell) as f32;
                     let above = if narrow < least { least } else { narrow };
                     (if above > most { most } else { above }.to_le_bytes(), narrow.is_finite())
                 }),
-            }
+            };
+            all_fit.then_some(()).ok_or(DrawError::DoesNotFit)
         })
     }
 }
@@ -133,17 +150,20 @@ fn single_bounds(bounds: Bounds) -> (f32, f32) {
     (f32::MIN, f32::MAX)
 }
 
+/// Writes the bytes that `encode` makes of each cell, and says whether it found them all good.
 fn write<const SIZE: usize>(
     out: &mut [MaybeUninit<u8>],
     cells: &[u64],
     encode: impl Fn(u64) -> ([u8; SIZE], bool),
-) -> Result<(), DrawError> {
-    let all_fit = Path::active().widen(|| {
-        out.as_chunks_mut().0.iter_mut().zip(cells).fold(true, |all_fit, (slot, &cell)| {
-            let (bytes, fits) = encode(cell);
-            *slot = bytes.map(MaybeUninit::new);
-            all_fit & fits
-        })
-    });
-    if all_fit { Ok(()) } else { Err(DrawError::DoesNotFit) }
+) -> bool {
+    Path::active().widen(move || {
+        // Faults are gathered in a word, since narrowing each to a `bool` would cost more than the copy.
+        let faults =
+            out.as_chunks_mut().0.iter_mut().zip(cells).fold(0, |faults, (slot, &cell)| {
+                let (bytes, is_good) = encode(cell);
+                *slot = bytes.map(MaybeUninit::new);
+                faults | u64::from(!is_good)
+            });
+        faults == 0
+    })
 }

@@ -53,6 +53,23 @@ impl<'a> Sampler<'a> {
         count: usize,
         mut sink: impl FnMut(&[u64]) -> Result<(), E>,
     ) -> Result<(), E> {
+        self.draw_unchecked(path, stream, count, |cells| {
+            path.widen(
+                #[inline(always)]
+                || self.kind.check(cells),
+            )?;
+            sink(cells)
+        })
+    }
+
+    /// As [`Sampler::draw_on`], for a `sink` that refuses bad cells itself.
+    pub(super) fn draw_unchecked<E: From<DrawError>>(
+        &self,
+        path: Path,
+        stream: &mut dyn Stream,
+        count: usize,
+        mut sink: impl FnMut(&[u64]) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (width, mut storage) = (self.width(), Vec::new());
         let at_once = count.min(BATCH / width).max(1);
         let cells = aligned(&mut storage, at_once * width)?;
@@ -63,10 +80,6 @@ impl<'a> Sampler<'a> {
         let reads = (self.spec.reads * width as f64, self.spec.paired);
         Reader::in_blocks(stream, path, count, reads, |reader, left| {
             let filled = (self.fill)(reader, &mut cells[..left.min(at_once) * width]);
-            path.widen(
-                #[inline(always)]
-                || self.kind.check(&cells[..filled]),
-            )?;
             sink(&cells[..filled])?;
             Ok(filled / width)
         })

@@ -7,6 +7,7 @@
 //! Each function is one long chain of operations that wait for each other. In a single loop the CPU
 //! would see too little of the next floats to work on them meanwhile, so the chain is cut into stages.
 
+use crate::vector;
 use std::f64::consts::{FRAC_PI_4, LN_2, LOG2_E};
 
 /// The floats that are computed together. With a fixed number, no loop needs code for a ragged end.
@@ -21,16 +22,9 @@ const INTEGERS: f64 = (1u64 << 52) as f64;
 /// ln 2 in two parts, the first of which has an exact product with any exponent.
 const LN_2_PARTS: [f64; 2] = [0.6931471803691238, 1.9082149292705877e-10];
 
-/// One loop over all places, which works out `N` numbers for each.
 #[inline(always)]
 fn stage<const N: usize>(step: impl Fn(usize) -> [f64; N]) -> [Floats; N] {
-    let mut results = [[0.0; COLUMN]; N];
-    for i in 0..COLUMN {
-        for (result, number) in results.iter_mut().zip(step(i)) {
-            result[i] = number;
-        }
-    }
-    results
+    vector::stage(step)
 }
 
 #[inline(always)]

@@ -124,20 +124,30 @@ fn less_largest(row: &mut [f64]) {
 }
 
 fn fill_gammas(gammas: &[Gamma], reader: &mut Reader, out: &mut [f64]) -> usize {
-    let is_boosted = gammas.iter().any(|gamma| gamma.method == GammaMethod::Boosted);
-    let filled = in_columns(
-        gammas,
-        reader,
-        out,
-        #[inline(always)]
-        |gamma, reader| {
-            let [v, u] = gamma.factors(reader);
-            [v, u, gamma.exponent]
-        },
-        |[v, u, exponents]| {
-            if is_boosted { v.zip(&u.pow_each(exponents), |a, b| a * b) } else { *v }
-        },
-    );
+    let filled = if gammas.iter().any(|gamma| gamma.method == GammaMethod::Boosted) {
+        in_columns(
+            gammas,
+            reader,
+            out,
+            #[inline(always)]
+            |gamma, reader| {
+                let [v, u] = gamma.factors(reader);
+                [v, u, gamma.exponent]
+            },
+            |[v, u, exponents]| v.zip(&u.pow_each(exponents), |v, power| v * power),
+        )
+    } else {
+        reader.each_row(
+            out,
+            gammas.len(),
+            #[inline(always)]
+            |reader, row| {
+                for (v, gamma) in row.iter_mut().zip(gammas) {
+                    *v = gamma.fast_factor(reader);
+                }
+            },
+        )
+    };
     for row in out[..filled].chunks_exact_mut(gammas.len()) {
         row.iter_mut().zip(gammas).for_each(|(x, gamma)| *x *= gamma.d);
         times_inverse_of_sum(row);

@@ -1,6 +1,7 @@
 //! The fast path of a binomial with a mean of 10 or more.
 
-use crate::draw::maths::floor;
+use crate::draw::maths::{Column, floor};
+use crate::draw::methods::rejection::REJECTED;
 use crate::draw::methods::uniform::one_to_two;
 use std::cell::OnceCell;
 
@@ -85,10 +86,61 @@ impl Btpe {
         }
     }
 
+    /// Whether the table reaches five standard deviations, and so nearly every trial.
+    pub fn suits_columns(&self) -> bool {
+        self.variance <= (REACH * REACH / 25) as f64 && self.table.get().is_some()
+    }
+
+    /// The trials of [`Btpe::sample`] on columns, where every region is worked out and one is picked.
+    /// A narrow histogram has large tails, and there the CPU can't guess the region.
+    #[inline(always)]
+    pub fn trials(&self, u: &Column, v: &Column) -> Column {
+        let Self { middle, radius, height, rates, areas, .. } = *self;
+        let (u, log_v) = (u.map(|u| u * areas[2]), v.log());
+        let rate = |i: usize| if u[i] <= areas[1] { rates[0] } else { rates[1] };
+        let x = u.with(|i| {
+            let (in_triangle, in_body) = (u[i] <= radius, u[i] <= areas[0]);
+            let reach = if in_body { u[i] - radius } else { log_v[i] }
+                / if in_body { height } else { rate(i) };
+            let outside =
+                if u[i] <= areas[1] { middle - radius + reach } else { middle + radius - reach };
+            if in_triangle { middle - radius * v[i] + u[i] } else { outside }
+        });
+        let levels = u.with(|i| {
+            let in_body = v[i] * height + 1.0 - (x[i] - middle).abs() / radius;
+            let in_tail =
+                v[i] * (u[i] - if u[i] <= areas[1] { areas[0] } else { areas[1] }) * rate(i);
+            let level = if u[i] <= areas[0] { in_body } else { in_tail };
+            if u[i] <= radius { 0.0 } else { level }
+        });
+
+        let (table, first) =
+            (self.table.get().expect("it suits columns"), (self.mode - REACH) as f64);
+        let counts = x.map(|x| floor(if x > 0.0 { x } else { 0.0 }));
+        let heights =
+            counts.map(|count| *table.get((count - first) as i64 as usize).unwrap_or(&f64::NAN));
+        let (end, margin) = (self.n as f64 + 1.0, self.margin());
+        u.with(|i| {
+            let verdict = if levels[i] < heights[i] { counts[i] } else { REJECTED };
+            let verdict = if (levels[i] - heights[i]).abs() > margin * heights[i] {
+                verdict
+            } else {
+                f64::NAN
+            };
+            if (levels[i] <= 1.0) & (x[i] >= 0.0) & (x[i] < end) { verdict } else { REJECTED }
+        })
+    }
+
+    /// The share of a height by which the plain draw's rounding may differ from ours.
+    #[inline(always)]
+    fn margin(&self) -> f64 {
+        1e-7 + 1e-14 * self.n as f64
+    }
+
     /// Whether `level` lies under the histogram at `count`, unless it is too close to call.
     #[inline(always)]
     fn accepts(&self, count: i64, level: f64) -> Option<bool> {
-        let (offset, margin) = (count - self.mode, 1e-7 + 1e-14 * self.n as f64);
+        let (offset, margin) = (count - self.mode, self.margin());
         let height = match (self.table.get(), self.squeeze(offset)) {
             (Some(table), _) if offset.abs() <= REACH => table[(offset + REACH) as usize],
             (_, Some((lower, upper))) => {

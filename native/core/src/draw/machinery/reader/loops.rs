@@ -142,13 +142,14 @@ impl Reader<'_> {
 /// Writes the value of each word, and says whether all were accepted.
 #[inline(always)]
 fn try_all<T>(trial: impl Fn(u64) -> (T, bool), words: &[u64], out: &mut [T]) -> bool {
-    let mut all_kept = true;
+    // A word and no `bool`, which vector units would have to narrow every verdict to.
+    let mut rejected = 0;
     for (slot, &word) in out.iter_mut().zip(words) {
         let (value, keep) = trial(word);
         *slot = value;
-        all_kept &= keep;
+        rejected |= u64::from(!keep);
     }
-    all_kept
+    rejected == 0
 }
 
 /// Writes the values of the trials before the first miss, and says how many those are.

@@ -1,0 +1,19 @@
+//! One loop of a computation on arrays.
+
+use std::mem::{self, MaybeUninit};
+
+/// `N` arrays, of which `step` gives the numbers at each index. They are not zeroed first, which would
+/// make `pow` a sixth slower.
+#[inline(always)]
+pub(crate) fn stage<const N: usize, const LEN: usize>(
+    step: impl Fn(usize) -> [f64; N],
+) -> [[f64; LEN]; N] {
+    let mut arrays = [[MaybeUninit::<f64>::uninit(); LEN]; N];
+    for i in 0..LEN {
+        for (array, number) in arrays.iter_mut().zip(step(i)) {
+            array[i].write(number);
+        }
+    }
+    // SAFETY: the loops have written every place, and the two types have the same layout.
+    unsafe { mem::transmute_copy(&arrays) }
+}

@@ -424,12 +424,12 @@ fn a_multivariate_hypergeometric_fits_over_its_domain() {
         (name, params(&[3000.0, 1500.0, 500.0], 4300), hypergeometric(5000, 1500, 4300)),
         (name, params(&[6e9, 3e9, 1e9], 16), stepped(exact::Binomial::new(0.3, 16))),
         (name, params(&[2e9, 5e9, 3e9], 5_000_000_000), normal(2.5e9, 6.25e8)),
-        (name, params(&[20.0, 7.0, 0.0], 27), even_integers(7.0, 1.0, 1.0)),
+        (name, params(&[200.0, 7.0, 0.0], 207), even_integers(7.0, 1.0, 1.0)),
     ];
     assert_fit(cases, false);
 
     // Whole rows, by both methods.
-    for (counts, drawn, outcomes) in [([2u64, 3, 4], 4, 11), ([2, 30, 3], 20, 12)] {
+    for (counts, drawn, outcomes) in [([2u64, 3, 4], 4, 11), ([2, 300, 3], 170, 12)] {
         let mut generator = seeded("urn");
         let sampler = common::sampler(&generator, name, &params(&counts.map(|n| n as f64), drawn));
         let row = || {

@@ -13,7 +13,7 @@ pub struct MultivariateHypergeometric {
 
 /// Up to so many items are drawn one by one, which is faster than setting up a hypergeometric for
 /// each kind. The values depend on it.
-const FEW: u64 = 16;
+const FEW: u64 = 128;
 
 impl Sample<'_> for MultivariateHypergeometric {
     const NAME: &'static str = "multivariate_hypergeometric";

@@ -20,6 +20,20 @@ pub(super) fn run(kernel: impl Kernel) -> usize {
 #[derive(Clone, Copy)]
 struct Avx2(__m256i, __m256i);
 
+impl Avx2 {
+    /// Each word shifted left by so many bytes, or right if that is negative.
+    #[inline(always)]
+    fn move_bytes(self, by: i8) -> Self {
+        let from = |i: i8| if (0..8).contains(&(i % 8 - by)) { i % 16 - by } else { -1 };
+        let order: [i8; 32] = std::array::from_fn(|i| from(i as i8));
+        // SAFETY: as in `xor`, and both types are 32 plain bytes.
+        unsafe {
+            let order = opaque(transmute::<[i8; 32], __m256i>(order));
+            Self(_mm256_shuffle_epi8(self.0, order), _mm256_shuffle_epi8(self.1, order))
+        }
+    }
+}
+
 impl Word for Avx2 {
     #[inline(always)]
     fn xor(self, other: Self) -> Self {
@@ -45,12 +59,23 @@ impl Word for Avx2 {
     }
     #[inline(always)]
     fn shl(self, by: u32) -> Self {
+        // Some CPUs shift on one port only, which then limits a fill. Sums and shuffles go to others.
+        if by == 2 {
+            let twice = self.add(self);
+            return twice.add(twice);
+        }
+        if by.is_multiple_of(8) && by > 0 {
+            return self.move_bytes(by as i8 / 8);
+        }
         let by = Self::splat(by.into()).0;
         // SAFETY: as in `xor`.
         unsafe { Self(_mm256_sllv_epi64(self.0, by), _mm256_sllv_epi64(self.1, by)) }
     }
     #[inline(always)]
     fn shr(self, by: u32) -> Self {
+        if by.is_multiple_of(8) && by > 0 {
+            return self.move_bytes(by as i8 / -8);
+        }
         let by = Self::splat(by.into()).0;
         // SAFETY: as in `xor`.
         unsafe { Self(_mm256_srlv_epi64(self.0, by), _mm256_srlv_epi64(self.1, by)) }

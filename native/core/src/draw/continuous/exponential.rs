@@ -19,7 +19,7 @@ impl Sample<'_> for Exponential {
     }
 
     fn spec(&self) -> Spec {
-        Spec::floats(15, 1.0).of_pairs()
+        Spec::floats(6, 1.0).of_pairs()
     }
 
     #[inline(always)]

@@ -11,6 +11,9 @@ use std::hint::select_unpredictable as pick;
 /// The least mean for the method of Ahrens and Dieter.
 const LARGE: f64 = 12.0;
 
+/// Below this mean a wrong guess of the branch costs more than [`products`] does.
+const SHORT: f64 = 6.0;
+
 #[derive(Clone, Copy)]
 pub enum Poisson {
     Zero,
@@ -59,7 +62,7 @@ impl Sample<'_> for Poisson {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
-        if let Self::Product { limit, .. } = *self {
+        if let Self::Product { mean: ..SHORT, limit } = *self {
             let pairs = reader.peek();
             let (filled, read) = products(limit, &pairs[..pairs.len().min(out.len() - 1)], out);
             reader.consume(read);

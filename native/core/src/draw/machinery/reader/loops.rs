@@ -152,18 +152,22 @@ fn try_all<T>(trial: impl Fn(u64) -> (T, bool), words: &[u64], out: &mut [T]) ->
     rejected == 0
 }
 
-/// Writes the values of the trials before the first miss, and says how many those are.
+/// Writes the values of the trials before the first miss, and says how many those are. It may stop a
+/// few short of the end.
 #[inline(always)]
 fn until_miss<const K: usize, T>(
     fast: impl Fn([u64; K]) -> (T, bool),
     trials: &[[u64; K]],
     out: &mut [T],
 ) -> usize {
-    for (hits, (slot, &trial)) in out.iter_mut().zip(trials).enumerate() {
-        match fast(trial) {
-            (value, true) => *slot = value,
-            (_, false) => return hits,
+    // Eight at a time, which the compiler unrolls.
+    let mut hits = 0;
+    for (slots, trials) in out.as_chunks_mut::<8>().0.iter_mut().zip(trials.as_chunks::<8>().0) {
+        for (slot, &trial) in slots.iter_mut().zip(trials) {
+            let (value, true) = fast(trial) else { return hits };
+            *slot = value;
+            hits += 1;
         }
     }
-    trials.len().min(out.len())
+    hits
 }

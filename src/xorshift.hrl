@@ -34,6 +34,10 @@
 %% `rand' joins the words of a range in quadratic time, and then divides without yielding.
 -define(IS_HUGE(N), (is_integer(N) andalso N > 1 bsl 512)).
 
+%% A range of a few words, and the call that draws from it.
+-define(IS_BIG(N), is_integer(N), N > ?TWO_58, N =< 1 bsl 512).
+-define(UNIFORM_BIG(Source, N), ?NIF(uniform_big(Source, binary:encode_unsigned(N, little)))).
+
 %% Words of 58 bits fit an immediate. The masks do nothing to a real word, but tell the compiler
 %% that it is small.
 -define(TWO_58, (1 bsl 58)).

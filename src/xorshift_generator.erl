@@ -174,6 +174,7 @@ Draws an integer from 1 to `N`, as `rand:uniform/1` does.
 ```
 ").
 -spec uniform(t(), pos_integer()) -> pos_integer().
+uniform(G, N) when ?IS_BIG(N) -> ?CHECKED([G, N], ?UNIFORM_BIG(resource(G), N));
 uniform(G, N) -> ?CHECKED([G, N], ?NIF(uniform(resource(G), N))).
 
 ?DOC("

@@ -7,7 +7,7 @@
 -endif.
 
 -export([seed/1, seed/2, seed_dirty/2, position/1, open/1, export/1, refill/1]).
--export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1, integer/3]).
+-export([next/1, uniform/1, uniform/2, uniform_big/2, uniform_real/1, normal/1, integer/3]).
 -export([draw/2, list/3, binary/4, bytes/2, prepare/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
 -export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2, range_size/1]).
@@ -59,6 +59,9 @@ uniform(_Resource) -> ?NATIVE.
 
 -spec uniform(reference(), term()) -> pos_integer().
 uniform(_Resource, _N) -> ?NATIVE.
+
+-spec uniform_big(source(), binary()) -> term().
+uniform_big(_Source, _LittleEndian) -> ?NATIVE.
 
 -spec uniform_real(reference()) -> float().
 uniform_real(_Resource) -> ?NATIVE.

@@ -36,6 +36,8 @@
     end
 ).
 
+-define(IS_SMALL_RANGE(N), is_integer(N), 0 < N, N =< ?TWO_58).
+
 %% Calls the `_s' function on the state in the process dictionary.
 -define(ON_SLOT(State, Call),
     begin
@@ -57,7 +59,7 @@ uniform() ->
 -spec uniform(pos_integer()) -> pos_integer().
 uniform(N) ->
     case get(?SLOT) of
-        {#{type := exsss} = H, [A | B]} when is_integer(A), is_integer(B), is_integer(N), 0 < N ->
+        {#{type := exsss} = H, [A | B]} when is_integer(A), is_integer(B), ?IS_SMALL_RANGE(N) ->
             case starstar(?SMALL(B)) of
                 Word when Word + N =< ?TWO_58 ->
                     put(?SLOT, {H, [B | step(A, ?SMALL(B))]}),
@@ -98,7 +100,7 @@ uniform_s(State) ->
 
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
 uniform_s(N, {#{type := exsss} = H, [A | B]} = State) when
-    is_integer(A), is_integer(B), is_integer(N), 0 < N
+    is_integer(A), is_integer(B), ?IS_SMALL_RANGE(N)
 ->
     Word = starstar(?SMALL(B)),
     if
@@ -106,11 +108,20 @@ uniform_s(N, {#{type := exsss} = H, [A | B]} = State) when
         Word + N =< ?TWO_58 -> {Word rem N + 1, {H, [B | step(A, ?SMALL(B))]}};
         true -> any_uniform(N, State)
     end;
+uniform_s(N, {#{type := Type} = Handler, _} = State) when
+    ?IS_BIG(N), Type =:= exsss orelse Type =:= exsp orelse is_map_key(xorshift, Handler)
+->
+    try
+        ?UNIFORM_BIG(State, N)
+    catch
+        %% `rand' draws from some states that the native code refuses.
+        error:{xorshift, _, _, _} -> any_uniform(N, State)
+    end;
 uniform_s(N, {#{xorshift := 58}, _} = State) ->
     xorshift_plugin:uniform58(N, State);
 uniform_s(N, {#{xorshift := 64}, _} = State) ->
     xorshift_plugin:uniform64(N, State);
-uniform_s(N, State) when is_integer(N), 0 < N ->
+uniform_s(N, State) when ?IS_SMALL_RANGE(N) ->
     ?WITH_WORD(
         State,
         if

@@ -31,6 +31,7 @@ const FUNCTIONS: &[ErlNifFunc] = call::functions! {
     c"next" / 1 => single::next,
     c"uniform" / 1 => single::uniform,
     c"uniform" / 2 => single::uniform_n,
+    c"uniform_big" / 2 => single::uniform_big,
     c"uniform_real" / 1 => single::uniform_real,
     c"normal" / 1 => single::normal,
     c"integer" / 3 => single::integer,

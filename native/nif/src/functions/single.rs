@@ -1,15 +1,18 @@
-//! The NIFs for the commonest single draws from a handle. They take no distribution, which would
-//! have to be looked up, and can't fail, so they need no copy of the generator.
+//! The NIFs for `rand`'s single draws and for a range. They take no distribution, which would have to be
+//! looked up.
 
 use crate::functions::draws;
+use crate::source::Source;
 use crate::source::handle::Handle;
+use crate::values::bignum;
 use crate::vm::call::Call;
-use crate::vm::fault::Result;
+use crate::vm::fault::{Fault, Result};
 use crate::vm::{atoms, term};
 use rustler::{Encoder, Term};
-use xorshift_core::Generator;
 use xorshift_core::draw;
+use xorshift_core::{BigUint, Generator};
 
+/// A draw from a handle that can't fail, and so needs no saved position.
 #[inline(always)]
 fn in_place<'a, T: Encoder>(
     call: &Call<'a>,
@@ -39,6 +42,20 @@ pub fn uniform_n<'a>(call: &Call<'a>, [resource, n]: [Term<'a>; 2]) -> Result<'a
         }
         _ => draws::draw(call, [resource, (atoms::uniform(), n).encode(call.env)]),
     }
+}
+
+/// For any source, and an N of a few words. It comes as little-endian bytes, since reading a bignum
+/// through the NIF API takes longer than all of `rand`'s draw.
+pub fn uniform_big<'a>(call: &Call<'a>, [source, bytes]: [Term<'a>; 2]) -> Result<'a> {
+    let n = term::bytes(bytes)
+        .filter(|n| n.len() <= 128)
+        .map(BigUint::from_bytes_le)
+        .filter(|n| n.bits() > 0);
+    let (n, source) =
+        (n.ok_or_else(|| Fault::expected("a range N", bytes))?, Source::decode(source)?);
+    source.draw_words(call, |words| {
+        Ok(bignum::encode(call.env, &draw::uniform_big(words, source.algorithm, &n).into()).into())
+    })
 }
 
 #[inline(always)]

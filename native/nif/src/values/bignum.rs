@@ -57,8 +57,11 @@ pub fn encode<'a>(env: Env<'a>, integer: &BigInt) -> Term<'a> {
     if let Ok(small) = i64::try_from(integer) {
         return small.encode(env);
     }
-    let (sign, digits) = integer.to_bytes_le();
-    let len = (digits.len() as u32).to_be_bytes();
-    let external = [&[VERSION, LARGE_BIG], &len[..], &[(sign == Sign::Minus).into()], &digits];
-    env.binary_to_term(&external.concat()).expect("the VM holds an integer of this size").0
+    let digits = integer.iter_u64_digits();
+    let mut external = Vec::with_capacity(7 + 8 * digits.len());
+    external.extend([VERSION, LARGE_BIG]);
+    external.extend((integer.bits().div_ceil(8) as u32).to_be_bytes());
+    external.push((integer.sign() == Sign::Minus).into());
+    digits.for_each(|digit| external.extend(digit.to_le_bytes()));
+    env.binary_to_term(&external).expect("the VM holds an integer of this size").0
 }

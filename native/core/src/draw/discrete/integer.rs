@@ -114,7 +114,7 @@ pub fn up_to(generator: &mut Generator, last: u32) -> u32 {
 }
 
 /// The same distribution, for parameters of any size.
-pub fn big_integer(params: &Params) -> Result<BigSampler, Invalid> {
+pub fn big_sampler(params: &Params) -> Result<BigSampler, Invalid> {
     let range = Range::new(params.values)?;
     Ok(BigSampler::new(range.ends(), move |reader| range.at(big_below(reader, range.size()))))
 }

@@ -19,7 +19,7 @@ pub use binomial::Binomial;
 pub use choice::Choice;
 pub use geometric::Geometric;
 pub use hypergeometric::{Hypergeometric, MAX_POPULATION};
-pub use integer::{Integer, Range, big_integer, up_to};
+pub use integer::{Integer, Range, big_sampler, up_to};
 pub use logseries::Logseries;
 pub use negative_binomial::NegativeBinomial;
 pub use poisson::Poisson;

@@ -13,6 +13,6 @@ pub use bytes::bytes;
 pub use normal::{Normal, StandardNormal, normal};
 pub use shuffle::rand_shuffle;
 pub use uniform::{Uniform, uniform};
-pub use uniform_n::{UniformN, big_uniform, uniform_n};
+pub use uniform_n::{UniformN, big_sampler, uniform_big, uniform_n};
 pub use uniform_real::{UniformReal, uniform_real};
 pub use word::Word;

@@ -3,8 +3,9 @@
 //! `uniform_s/2` in `xorshift_single.erl` is its twin.
 
 use crate::draw::machinery::{
-    BigSampler, Invalid, Kind, Param, Params, Reader, Sample, Spec, refuse,
+    BigSampler, Invalid, Kind, Param, Params, Reader, Sample, Spec, Words, refuse,
 };
+use crate::draw::methods::until_accepted;
 use crate::generator::{Algorithm, Generator};
 use num_bigint::{BigInt, BigUint, Sign};
 
@@ -83,37 +84,52 @@ fn remainders(n: u64, reader: &mut Reader, out: &mut [u64]) -> usize {
 }
 
 /// The same distribution, for an N of any size.
-pub fn big_uniform(params: &Params) -> Result<BigSampler, Invalid> {
+pub fn big_sampler(params: &Params) -> Result<BigSampler, Invalid> {
     let Some((Sign::Plus, n)) = params.values[0].to_integer().map(BigInt::into_parts) else {
         return refuse(0, "an integer of 1 or more");
     };
     let (algorithm, ends) = (params.algorithm, [1.into(), n.clone().into()]);
-    Ok(BigSampler::new(ends, move |reader| (big_remainder(reader, algorithm, &n) + 1u8).into()))
+    Ok(BigSampler::new(ends, move |reader| joined_uniform(reader, algorithm, &n).into()))
 }
 
-/// `rand:uniform(n) - 1` for any `n`. Words are joined, the first on top, and each but the last
-/// loses its weak bits.
-fn big_remainder(reader: &mut Reader, algorithm: Algorithm, n: &BigUint) -> BigUint {
+/// `rand:uniform/1`, for an `n` of 1 or more, from the `words` of `algorithm`.
+pub fn uniform_big(words: &mut dyn Words, algorithm: Algorithm, n: &BigUint) -> BigUint {
+    joined_uniform(&mut Reader::of_words(words, algorithm.bits()), algorithm, n)
+}
+
+/// Words are joined, the first on top, and each but the last loses its weak bits.
+fn joined_uniform(reader: &mut Reader, algorithm: Algorithm, n: &BigUint) -> BigUint {
     let (bits, weak) = (u64::from(algorithm.bits()), algorithm.weak_low_bits());
     let strong = bits - u64::from(weak);
     // Beyond one word, a range that can reject gets spare bits to make that rare.
     let spare = if n.count_ones() == 1 || n.bits() <= bits { 0 } else { 2 };
     let more = (n.bits() - 1 + spare).saturating_sub(bits).div_ceil(strong);
     let total = bits + more * strong;
-    let last_start = (BigUint::from(1u8) << total) - n;
-    loop {
+    let mut word = |place| if place == 0 { reader.word() } else { (reader.word() >> weak) << weak };
+
+    // Two words are the same steps without the big numbers, which take most of the time.
+    if let (0 | 1, Ok(n)) = (more, u128::try_from(n)) {
+        let last_start = (u128::MAX >> (128 - total)) - (n - 1);
+        return until_accepted(|| {
+            let joined = (0..=more)
+                .rev()
+                .fold(0, |sum, place| sum | (u128::from(word(place)) << (place * strong)));
+            (joined % n + 1, joined - joined % n <= last_start)
+        })
+        .into();
+    }
+    until_accepted(|| {
         let mut digits = vec![0u32; total as usize / 32 + 3];
         for place in (0..=more).rev() {
-            let word = if place == 0 { reader.word() } else { (reader.word() >> weak) << weak };
-            let shifted = u128::from(word) << (place * strong % 32);
+            let shifted = u128::from(word(place)) << (place * strong % 32);
             for (i, digit) in digits[(place * strong / 32) as usize..][..3].iter_mut().enumerate() {
                 *digit |= (shifted >> (32 * i)) as u32;
             }
         }
         let joined = BigUint::new(digits);
         let remainder = &joined % n;
-        if joined - &remainder <= last_start {
-            return remainder;
-        }
-    }
+        // Whether the last number with the same quotient is one that the words can make.
+        let accepted = (joined - &remainder + n - 1u8).bits() <= total;
+        (remainder + 1u8, accepted)
+    })
 }

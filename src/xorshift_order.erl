@@ -12,12 +12,17 @@
 
 %% A sort takes about as long as this many selections, or more.
 -define(FEW, 4).
-%% So few keys are sorted at once.
+%% So few keys are not worth a sample.
 -define(SHORT, 64).
 
 -spec sorted(map(), view()) -> list().
-sorted(Map, keys) -> sort(maps:keys(Map));
-sorted(Map, pairs) -> sort(maps:to_list(Map)).
+sorted(Map, View) ->
+    %% A small map often lists its keys in order already.
+    Items = case View of keys -> maps:keys(Map); pairs -> maps:to_list(Map) end,
+    case is_ascending(Items, View) of
+        true -> Items;
+        false -> sort(Items)
+    end.
 
 %% The elements at these positions of sorted/2, from 0.
 -spec at([non_neg_integer()], map(), view()) -> list().
@@ -49,7 +54,35 @@ select(Rank, Keys, Size, Map, View) when Size > ?SHORT ->
         {Low, Middle} -> select(Rank - Low - Middle, Above, Size - Low - Middle, Map, View)
     end;
 select(Rank, Keys, _, Map, View) ->
-    nth(Rank, Keys, Map, View).
+    case is_ascending(Keys, keys) of
+        true -> view(lists:nth(Rank + 1, Keys), Map, View);
+        false -> unless_tied(quickselect(Rank, Keys), Rank, Keys, Map, View)
+    end.
+
+-spec unless_tied(term(), non_neg_integer(), list(), map(), view()) -> term().
+unless_tied(Key, Rank, Keys, Map, View) ->
+    case is_atom(Key) orelse is_binary(Key) orelse [K || K <- Keys, K == Key] =:= [Key] of
+        true -> view(Key, Map, View);
+        false -> nth(Rank, Keys, Map, View)
+    end.
+
+%% Hoare's selection. Among keys that compare equal, it gives any.
+-spec quickselect(non_neg_integer(), nonempty_list()) -> term().
+quickselect(Rank, [Pivot | Keys]) ->
+    case split(Keys, Pivot, [], 0, []) of
+        {Below, Low, _} when Rank < Low -> quickselect(Rank, Below);
+        {_, Rank, _} -> Pivot;
+        {_, Low, Above} -> quickselect(Rank - Low - 1, Above)
+    end.
+
+-spec split(list(), term(), list(), non_neg_integer(), list()) -> {list(), non_neg_integer(), list()}.
+split([K | Ks], Pivot, B, Low, A) when K < Pivot -> split(Ks, Pivot, [K | B], Low + 1, A);
+split([K | Ks], Pivot, B, Low, A) -> split(Ks, Pivot, B, Low, [K | A]);
+split([], _, B, Low, A) -> {B, Low, A}.
+
+-spec view(term(), map(), view()) -> term().
+view(Key, _, keys) -> Key;
+view(Key, Map, pairs) -> {Key, map_get(Key, Map)}.
 
 %% Each makes first the comparison that settles most keys.
 -spec from_above(list(), term(), term(), list(), list(), list()) -> {list(), list(), list()}.
@@ -79,3 +112,8 @@ sort(Terms) ->
 -spec has_tie(list()) -> boolean().
 has_tie([A | [B | _] = Rest]) -> A == B orelse has_tie(Rest);
 has_tie(_) -> false.
+
+-spec is_ascending(list(), view()) -> boolean().
+is_ascending([A | [B | _] = Rest], keys) -> A < B andalso is_ascending(Rest, keys);
+is_ascending([{A, _} | [{B, _} | _] = Rest], pairs) -> A < B andalso is_ascending(Rest, pairs);
+is_ascending(_, _) -> true.

@@ -60,7 +60,8 @@ defmodule Xorshift.ChoiceTest do
   test "selection finds every rank of the sorted order" do
     seed_choices(2)
 
-    for size <- [1, 64, 65, 700], key <- [& &1, &"k#{&1}", &{rem(&1, 3), &1}] do
+    for size <- [1, 9, 32, 33, 64, 65, 700],
+        key <- [& &1, &:"k#{rem(&1, 999)}", &"k#{&1}", &{rem(&1, 3), &1}] do
       map = Map.new(1..size, &{key.(between(0, 10 ** 9)), &1})
       ranks = 0..(map_size(map) - 1)
       assert Enum.flat_map(ranks, &:xorshift_order.at([&1], map, :pairs)) == Enum.sort(map)
@@ -68,7 +69,7 @@ defmodule Xorshift.ChoiceTest do
   end
 
   test "an integer comes before the float that equals it, at any depth and in a set of any size" do
-    for size <- [2, 200], wrap <- [& &1, &{:a, [&1]}] do
+    for size <- [2, 9, 25, 200], wrap <- [& &1, &{:a, [&1]}] do
       ordered = for i <- 1..size, number <- [i, i / 1], do: wrap.(number)
       set = MapSet.new(Enum.reverse(ordered))
       assert Generator.shuffle(rng(), set) === Generator.shuffle(rng(), ordered)

@@ -28,5 +28,6 @@ pub use machinery::{
     BigSampler, Distribution, DrawError, Entry, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
     ReadBlock, Sampler, Stream, Tape, Words, try_with_capacity,
 };
+pub use multivariate::factor;
 pub use otp::{bytes, normal, rand_shuffle, uniform, uniform_big, uniform_n, uniform_real};
 pub use sampling::shuffle;

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use std::mem;
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
-use xorshift_core::draw::{CATALOG, Distribution, Entry, Invalid, Param};
+use xorshift_core::draw::{self, CATALOG, Distribution, Entry, Invalid, Param};
 
 /// The most parameters that an entry has.
 pub const MOST_PARAMS: usize = 4;
@@ -108,7 +108,14 @@ impl<'a> Form<'a> {
     /// As [`Form::params`], unless one would own memory. They are written in place, since reading a
     /// parameter back just after it was written stalls the CPU.
     #[inline(always)]
-    pub fn plain_params(&self, env: Env<'a>, params: &mut [Param<'a>; MOST_PARAMS]) -> Option<()> {
+    pub fn plain_params<'p>(
+        &self,
+        env: Env<'a>,
+        params: &mut [Param<'p>; MOST_PARAMS],
+    ) -> Option<()>
+    where
+        'a: 'p,
+    {
         for ((slot, arg), name) in params.iter_mut().zip(self.args).zip(self.entry.params) {
             let mut set = |param| mem::forget(mem::replace(slot, param));
             match number::plain(arg.term(env)) {
@@ -141,7 +148,7 @@ impl<'a> Form<'a> {
 
 /// Checks a distribution, and gives it in the form that is the least work to decode again.
 pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
-    let term = with_table(call, term)?;
+    let term = with_factor(call, with_table(call, term)?)?;
     Ok(match Dist::decode(call, term, Algorithm::Xorshift128Plus)?.choices {
         Cow::Owned(items) if items.len() as u64 <= limits::CHOICES.most => {
             limits::expect_room(call, items.len(), 1)?;
@@ -149,6 +156,23 @@ pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
         }
         _ => term,
     })
+}
+
+/// A multivariate normal with its covariance factored. Any other term stays as it is, a bad one too.
+fn with_factor<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a> {
+    let Some(form) = Form::find(term).filter(|form| form.entry.name == "multivariate_normal")
+    else {
+        return Ok(term);
+    };
+    if let [Param::Numbers(means), Param::Rows(rows), ..] = &form.params(call)?
+        && rows.len() == means.len()
+        && rows.iter().all(|row| row.len() == means.len())
+        && let Ok(factor) = draw::factor(rows)
+    {
+        let factor = (atoms::xorshift_factor(), term::make_binary(call.env, factor.into_iter())?);
+        return Ok((parts(term).0, form.args[0].term(call.env), factor).encode(call.env));
+    }
+    Ok(term)
 }
 
 /// Weighted pairs as their alias table, and any other term as it is.

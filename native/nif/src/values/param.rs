@@ -8,12 +8,19 @@ use crate::vm::{atoms, limits};
 use rustler::Term;
 use xorshift_core::draw::{self, Param};
 
-/// The name of the one kind of parameter that is a binary. No other is even looked into as one.
+/// The name of the one kind of parameter that is a bare binary. No other is even looked into as one.
 const TABLE: &str = "Table";
 
 pub fn decode<'a>(call: &Call<'a>, name: &str, term: Term<'a>) -> Result<'a, Param<'a>> {
     if name == TABLE {
         return Ok(table(call, term)?.map_or(Param::Other, Param::Bytes));
+    }
+    // What `dist::prepare` makes of a covariance.
+    if name == "CovarianceRows"
+        && let Some([tag, factor]) = term::fields(term)
+        && term::is(tag, atoms::xorshift_factor())
+    {
+        return Ok(term::bytes(factor).map_or(Param::Other, Param::Bytes));
     }
     if let Some(param) = number::any(call, term)?.or_else(|| borrowed(name, term)) {
         return Ok(param);

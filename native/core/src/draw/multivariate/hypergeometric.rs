@@ -43,7 +43,7 @@ impl Sample<'_> for MultivariateHypergeometric {
     fn spec(&self) -> Spec {
         let len = self.counts.len();
         let reads = if self.drawn <= FEW { self.drawn as f64 / len as f64 } else { 1.0 };
-        Spec::integers(1000, reads).in_rows(len)
+        Spec::integers(700, reads).in_rows(len)
     }
 
     fn sample(&self, reader: &mut Reader) -> Vec<u64> {

@@ -8,4 +8,4 @@ mod normal;
 pub use dirichlet::Dirichlet;
 pub use hypergeometric::MultivariateHypergeometric;
 pub use multinomial::Multinomial;
-pub use normal::MultivariateNormal;
+pub use normal::{MultivariateNormal, factor};

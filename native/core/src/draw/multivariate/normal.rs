@@ -4,19 +4,21 @@ mod covariance;
 
 use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse, try_collect};
 use crate::draw::methods::ziggurat::normal;
+use std::borrow::Cow;
 
-pub struct MultivariateNormal {
+pub struct MultivariateNormal<'a> {
     means: Vec<f64>,
     /// The factor's columns, one after another. There are as many as the covariance has rank.
-    columns: Vec<f64>,
+    /// Each number is little-endian bytes, so that it can stay in the caller's binary.
+    columns: Cow<'a, [[u8; 8]]>,
 }
 
-impl Sample<'_> for MultivariateNormal {
+impl<'a> Sample<'a> for MultivariateNormal<'a> {
     const NAME: &'static str = "multivariate_normal";
     const PARAMS: &'static [&'static str] = &["Means", "CovarianceRows"];
     type Value = Vec<f64>;
 
-    fn new(params: &Params) -> Result<Self, Invalid> {
+    fn new(params: &Params<'_, 'a>) -> Result<Self, Invalid> {
         let means = match &params.values[0] {
             Param::Numbers(means) if !means.is_empty() => try_collect(means.iter().copied())?,
             _ => return refuse(0, "a list of one or more numbers"),
@@ -24,7 +26,12 @@ impl Sample<'_> for MultivariateNormal {
         let len = means.len();
         match &params.values[1] {
             Param::Rows(rows) if rows.len() == len && rows.iter().all(|row| row.len() == len) => {
-                Ok(Self { means, columns: covariance::factor(rows)? })
+                Ok(Self { means, columns: factor(rows)?.into() })
+            }
+            Param::Bytes(factor)
+                if factor.len().is_multiple_of(8 * len) && factor.len() <= 8 * len * len =>
+            {
+                Ok(Self { means, columns: factor.as_chunks().0.into() })
             }
             _ => refuse(1, format!("a list of {len} lists of {len} numbers")),
         }
@@ -54,14 +61,25 @@ impl Sample<'_> for MultivariateNormal {
     }
 }
 
-impl MultivariateNormal {
+impl MultivariateNormal<'_> {
     /// `row` starts as zeros. The means come last, so that a large one rounds the sum only once.
     #[inline(always)]
     fn draw_into(&self, reader: &mut Reader, row: &mut [f64]) {
         for column in self.columns.chunks_exact(row.len()) {
             let z = normal(reader);
-            row.iter_mut().zip(column).for_each(|(sum, entry)| *sum += z * entry);
+            row.iter_mut()
+                .zip(column)
+                .for_each(|(sum, entry)| *sum += z * f64::from_le_bytes(*entry));
         }
         row.iter_mut().zip(&self.means).for_each(|(sum, mean)| *sum += mean);
     }
+}
+
+/// The factor of a covariance. As [`Param::Bytes`] it stands in for the rows, and gives the same draws.
+///
+/// # Panics
+///
+/// If a row is shorter than the number of rows.
+pub fn factor(rows: &[Vec<f64>]) -> Result<Vec<[u8; 8]>, Invalid> {
+    Ok(try_collect(covariance::factor(rows)?.into_iter().map(f64::to_le_bytes))?)
 }

@@ -186,6 +186,12 @@ impl Generator {
         with_stream!(&mut self.stream, rng => rng.next_word())
     }
 
+    /// The next two words, for one look at the algorithm.
+    #[inline]
+    pub(crate) fn next_two(&mut self) -> [u64; 2] {
+        with_stream!(&mut self.stream, rng => [rng.next_word(), rng.next_word()])
+    }
+
     /// Moves `steps` words ahead by stepping, or by a jump where that is faster.
     pub fn skip(&mut self, steps: usize) {
         if steps > 300 * self.algorithm().state_words() {

@@ -5,6 +5,7 @@
 
 use crate::source::Source;
 use crate::values::dist::{Dist, Form, MOST_PARAMS};
+use crate::values::weights::Pairs;
 use crate::values::{bignum, cell};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -20,16 +21,18 @@ const FEW: usize = 24;
 #[inline(always)]
 pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
     let only = |values: &[Raw<'a>]| values[0];
-    few::<1>(call, source, dist, 1, only).or_else(|_| any(call, source, dist, 1, only))
+    few::<1>(call, source, dist, 1, only)
+        .or_else(|_| any(call, [source, dist].map(Raw::from), 1, only))
 }
 
 pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result<'a> {
     let (count, all) =
         (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values).into());
-    few::<FEW>(call, source, dist, count, all).or_else(|_| any(call, source, dist, count, all))
+    few::<FEW>(call, source, dist, count, all)
+        .or_else(|_| any(call, [source, dist].map(Raw::from), count, all))
 }
 
-/// From 1 to `MOST` plain draws, with no allocation. `finish` makes the result of their terms.
+/// From 1 to `MOST` plain draws. `finish` makes the result of their terms.
 #[inline(always)]
 fn few<'a, const MOST: usize>(
     call: &Call<'a>,
@@ -38,11 +41,20 @@ fn few<'a, const MOST: usize>(
     count: u64,
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
-    let form = Form::find(dist).filter(|_| (1..=MOST as u64).contains(&count));
-    let (form, count) = (form.ok_or(Fault::Declined)?, count as usize);
+    let count =
+        (1..=MOST as u64).contains(&count).then_some(count as usize).ok_or(Fault::Declined)?;
+    let (form, mut pairs) = (Form::find(dist), None);
     // None of these parameters owns memory, so there is nothing to drop.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
-    form.plain_params(call.env, &mut params).ok_or(Fault::Declined)?;
+    let entry = match &form {
+        Some(form) => {
+            form.plain_params(call.env, &mut params).map(|()| form.entry).ok_or(Fault::Declined)?
+        }
+        None => {
+            pairs = Some(Pairs::decode(call, dist.into())?);
+            pairs.as_ref().expect("it was just set").params(&mut *params)
+        }
+    };
     let source = Source::decode(source)?;
     call.charge_each(count - 1, 100)?;
     source.draw_words(
@@ -51,9 +63,13 @@ fn few<'a, const MOST: usize>(
         |words| {
             let (cells, values) = (&mut [0; MOST][..count], &mut [dist.into(); MOST][..count]);
             let kind =
-                form.entry.draw_few(source.algorithm, &params[..form.args.len()], words, cells);
+                entry.draw_few(source.algorithm, &params[..entry.params.len()], words, cells);
             let kind = kind.ok_or(Fault::Declined)?;
-            let choices = if let Kind::Index(_) = kind { form.choices(call.env) } else { &[] };
+            let choices = match (&form, &pairs) {
+                (Some(form), _) if matches!(kind, Kind::Index(_)) => form.choices(call.env),
+                (_, Some(pairs)) => &pairs.values,
+                _ => &[],
+            };
             for (value, &cell) in values.iter_mut().zip(&*cells) {
                 *value = cell::encode(call.env, kind, choices, cell);
             }
@@ -66,13 +82,12 @@ fn few<'a, const MOST: usize>(
 #[inline(never)]
 fn any<'a>(
     call: &Call<'a>,
-    source: Term<'a>,
-    dist: Term<'a>,
+    [source, dist]: [Raw<'a>; 2],
     count: u64,
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
-    let source = Source::decode(source)?;
-    let dist = Dist::decode(call, dist, source.algorithm)?;
+    let source = Source::decode(source.term(call.env))?;
+    let dist = Dist::decode(call, dist.term(call.env), source.algorithm)?;
     let count = expect_draws(call, &dist, count)?;
     let mut values = draw::try_with_capacity(count)?;
     source.draw(call, |stream| {

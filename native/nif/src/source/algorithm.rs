@@ -1,7 +1,7 @@
 //! Algorithms by name, and their state words as they come from a term.
 
 use crate::vm::fault::{Fault, Result};
-use crate::vm::term::{self, atom};
+use crate::vm::term::{self, Raw, atom};
 use rustler::{Atom, Env, Term};
 use std::sync::LazyLock;
 use xorshift_core::seed::Seed;
@@ -23,12 +23,15 @@ pub fn named(name: Term) -> Option<Algorithm> {
     NAMES.iter().position(|&known| term::is(name, known)).map(|i| Algorithm::ALL[i])
 }
 
-#[inline]
+#[inline(always)]
 pub fn known(name: Term) -> Result<Algorithm> {
-    named(name).ok_or_else(|| {
-        let names = Algorithm::ALL.map(Algorithm::name).join(", ");
-        Fault::expected(format_args!("one of the algorithms {names} or default"), name)
-    })
+    named(name).ok_or_else(|| unknown(name.get_env(), name.into()))
+}
+
+#[cold]
+fn unknown<'a>(env: Env<'a>, name: Raw<'a>) -> Fault<'a> {
+    let names = Algorithm::ALL.map(Algorithm::name).join(", ");
+    Fault::expected(format_args!("one of the algorithms {names} or default"), name.term(env))
 }
 
 /// Whether states of this algorithm are ours, and not OTP's own.

@@ -55,7 +55,7 @@ impl<'a> Source<'a> {
         let Some([handler, alg_state]) = term::fields(term) else {
             return source(None, Algorithm::Xorshift128Plus, foreign(term)?);
         };
-        let name = handler.map_get(atoms::type_()).unwrap_or(handler);
+        let name = term::map_value(handler, atoms::type_()).unwrap_or(handler);
         if term::is(name, atoms::xorshift_generator()) {
             let handle = Handle::decode(alg_state)?;
             return source(Some(handler), handle.algorithm(), Place::Shared(handle));
@@ -93,12 +93,16 @@ impl<'a> Source<'a> {
         work: impl FnOnce(&mut Generator) -> Result<'a, T>,
     ) -> Result<'a, (T, Raw<'a>)> {
         if let Place::Shared(handle) = self.place {
-            let result = handle.update(call, |generator| match work(generator) {
-                Ok(_) if call.is_abandoned() => {
-                    Err(Fault::new(atoms::badarg(), "the caller is dead", None))
-                }
-                result => result,
-            })?;
+            let result = handle.update(
+                call,
+                #[inline(always)]
+                |generator| match work(generator) {
+                    Ok(_) if call.is_abandoned() => {
+                        Err(Fault::new(atoms::badarg(), "the caller is dead", None))
+                    }
+                    result => result,
+                },
+            )?;
             return Ok((result, self.term));
         }
         let mut generator = match self.place {

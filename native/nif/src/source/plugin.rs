@@ -120,16 +120,17 @@ fn next_batch<'a>(generator: &mut Generator, start: Term<'a>, previous: usize) -
 /// Pops words from a state as Erlang does, so that a draw costs nothing for those that it leaves.
 pub struct Ahead<'a> {
     algorithm: Algorithm,
-    rest: Term<'a>,
+    env: Env<'a>,
+    rest: Raw<'a>,
     /// Once the words have run out: where the stream stands, and the size of the spent batch, which
     /// is `None` if the state is damaged.
     beyond: Option<Box<(Generator, Option<usize>)>>,
 }
 
 impl<'a> Ahead<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(algorithm: Algorithm, alg_state: Term<'a>) -> Self {
-        Self { algorithm, rest: alg_state, beyond: None }
+        Self { algorithm, env: alg_state.get_env(), rest: alg_state.into(), beyond: None }
     }
 
     #[inline(always)]
@@ -137,23 +138,24 @@ impl<'a> Ahead<'a> {
         let slot =
             |list| term::cell(list).and_then(|(head, tail)| Some((term::unsigned(head)?, tail)));
         // Zeros may be those of a zero state, which `word_beyond` then finds damaged.
-        let (high, rest) = slot(self.rest).filter(|&(high, _)| high << 6 != 0)?;
+        let (high, rest) = slot(self.rest.term(self.env)).filter(|&(high, _)| high << 6 != 0)?;
         if slots_per_word(self.algorithm) == 1 {
-            self.rest = rest;
+            self.rest = rest.into();
             return Some(high & (u64::MAX >> 6));
         }
         let (low, rest) = slot(rest)?;
-        self.rest = rest;
+        self.rest = rest.into();
         Some((high << 6) | (low & 63))
     }
 
     #[cold]
     fn word_beyond(&mut self) -> u64 {
+        let rest = self.rest.term(self.env);
         let beyond = self.beyond.get_or_insert_with(|| {
-            let batch = Batch::decode(self.rest).filter(|batch| batch.algorithm == self.algorithm);
+            let batch = Batch::decode(rest).filter(|batch| batch.algorithm == self.algorithm);
             let spent = batch.filter(|batch| batch.left == 0);
             let found =
-                spent.and_then(|batch| Some((batch.position(self.rest).ok()?, Some(batch.words))));
+                spent.and_then(|batch| Some((batch.position(rest).ok()?, Some(batch.words))));
             // Any stream lets the sampler come to an end.
             let any = || Generator::new(self.algorithm, Seed::Integer(0)).expect("no word is zero");
             Box::new(found.unwrap_or_else(|| (any(), None)))
@@ -162,10 +164,10 @@ impl<'a> Ahead<'a> {
     }
 
     /// The `AlgState` after the words that were read, unless the given one was damaged.
-    #[inline]
+    #[inline(always)]
     pub fn finish(self) -> Option<Term<'a>> {
-        let Some(mut beyond) = self.beyond else { return Some(self.rest) };
-        let start = position(self.rest.get_env(), &beyond.0).ok()?;
+        let Some(mut beyond) = self.beyond else { return Some(self.rest.term(self.env)) };
+        let start = position(self.env, &beyond.0).ok()?;
         next_batch(&mut beyond.0, start, beyond.1?).ok()
     }
 }

@@ -59,9 +59,16 @@ pub fn encode<'a>(env: Env<'a>, integer: &BigInt) -> Term<'a> {
     }
     let digits = integer.iter_u64_digits();
     let mut external = Vec::with_capacity(7 + 8 * digits.len());
-    external.extend([VERSION, LARGE_BIG]);
-    external.extend((integer.bits().div_ceil(8) as u32).to_be_bytes());
-    external.push((integer.sign() == Sign::Minus).into());
-    digits.for_each(|digit| external.extend(digit.to_le_bytes()));
+    let [a, b, c, d] = (integer.bits().div_ceil(8) as u32).to_be_bytes();
+    external.extend_from_slice(&[
+        VERSION,
+        LARGE_BIG,
+        a,
+        b,
+        c,
+        d,
+        (integer.sign() == Sign::Minus).into(),
+    ]);
+    digits.for_each(|digit| external.extend_from_slice(&digit.to_le_bytes()));
     env.binary_to_term(&external).expect("the VM holds an integer of this size").0
 }

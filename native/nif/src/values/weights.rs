@@ -7,20 +7,56 @@ use crate::vm::fault::{Fault, Result};
 use crate::vm::limits::{self, Limit};
 use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Term};
-use xorshift_core::draw;
+use std::sync::LazyLock;
+use xorshift_core::draw::weighted::Column;
+use xorshift_core::draw::{self, CATALOG, Entry, Param};
 
 /// `{weighted, Values, Table}`: a choice that is prepared for any number of draws.
 pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
-    let (values, weights) = unzip(call, pairs, &limits::CHOICES)?;
-    if weights.iter().all(|&weight| weight == 0.0) {
-        return Err(Fault::expected("at least one weight above 0", pairs));
-    }
+    let (values, weights) = for_choice(call, pairs)?;
     limits::expect_room(call, values.len(), 1)?;
     let stored = draw::weighted::stored(&weights)?;
     let table = term::make_binary(call.env, stored.as_chunks::<4>().0.iter().copied())?;
     Ok((atoms::weighted(), term::make_tuple(call.env, &values), table).encode(call.env))
 }
 
+/// `{weighted, Pairs}` for one call, which makes no terms of its table.
+pub struct Pairs<'a> {
+    pub values: Vec<Raw<'a>>,
+    table: Vec<Column>,
+}
+
+impl<'a> Pairs<'a> {
+    /// It declines any other term.
+    #[inline(never)]
+    pub fn decode(call: &Call<'a>, dist: Raw<'a>) -> Result<'a, Self> {
+        let fields = term::fields(dist.term(call.env))
+            .filter(|&[name, _]| term::is(name, atoms::weighted()));
+        let (values, weights) = for_choice(call, fields.ok_or(Fault::Declined)?[1])?;
+        Ok(Self { values, table: draw::weighted::table(&weights)? })
+    }
+
+    /// Sets the parameters of the entry that it returns.
+    pub fn params<'p>(&'p self, params: &mut [Param<'p>]) -> &'static Entry {
+        static ENTRY: LazyLock<&Entry> = LazyLock::new(|| {
+            CATALOG.iter().find(|entry| entry.name == "weighted").expect("it is listed")
+        });
+        (params[0], params[1]) =
+            (Param::Items(self.values.len()), Param::Bytes(self.table.as_flattened()));
+        &ENTRY
+    }
+}
+
+#[inline(always)]
+fn for_choice<'a>(call: &Call<'a>, pairs: Term<'a>) -> Result<'a, (Vec<Raw<'a>>, Vec<f64>)> {
+    let (values, weights) = unzip(call, pairs, &limits::CHOICES)?;
+    if weights.iter().all(|&weight| weight == 0.0) {
+        return Err(Fault::expected("at least one weight above 0", pairs));
+    }
+    Ok((values, weights))
+}
+
+#[inline(always)]
 pub fn unzip<'a>(
     call: &Call<'a>,
     pairs: Term<'a>,

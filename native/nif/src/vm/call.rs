@@ -98,12 +98,11 @@ pub unsafe fn enter<const N: usize>(
     body: impl for<'a> FnOnce(&Call<'a>, [Term<'a>; N]) -> Result<'a>,
 ) -> ErlNifTerm {
     // SAFETY: the caller's promise. Neither the environment nor a term outlives this function.
-    let (env, args) = unsafe {
-        let env = Env::new(&raw_env, raw_env);
-        (env, std::array::from_fn(|i| Term::new(env, *argv.add(i))))
-    };
+    let env = unsafe { Env::new(&raw_env, raw_env) };
+    // SAFETY: as above. They are read again where they are needed, since keeping them costs more.
+    let args = || std::array::from_fn(|i| unsafe { Term::new(env, *argv.add(i)) });
     let call = Call { env, nanos: Cell::new(0) };
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| body(&call, args)));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| body(&call, args())));
     let exception = match outcome.unwrap_or_else(|payload| Err(Fault::panicked(payload))) {
         Ok(result) => {
             call.report_time();
@@ -116,7 +115,7 @@ pub unsafe fn enter<const N: usize>(
                 sys::enif_schedule_nif(raw_env, name.as_ptr(), dirty, entry, N as c_int, argv)
             };
         }
-        Err(Fault::Busy(resource)) => busy(resource.term(env), name, &args),
+        Err(Fault::Busy(resource)) => busy(resource.term(env), name, &args()),
         Err(Fault::Error(error)) => error.encode(env),
         Err(Fault::Declined) => atoms::internal_error().encode(env),
     };

@@ -51,7 +51,7 @@ pub fn elements<'a>(
     let mut elements = Vec::new();
     while let Some((head, tail)) = term::cell(list) {
         if elements.len() == elements.capacity() {
-            let more = elements.len().max(1024).min(limit.most as usize - elements.len());
+            let more = elements.len().max(64).min(limit.most as usize - elements.len());
             if more == 0 {
                 return Err(limit.exceeded());
             }

@@ -91,6 +91,17 @@ pub fn cell<'a>(list: Term<'a>) -> Option<(Term<'a>, Term<'a>)> {
     }
 }
 
+/// The value at `key`, if this is a map that has one.
+#[inline(always)]
+pub fn map_value<'a>(map: Term<'a>, key: Atom) -> Option<Term<'a>> {
+    let (env, mut value) = (map.get_env(), map.as_c_arg());
+    // SAFETY: on success the VM writes a term of this call.
+    unsafe {
+        (sys::enif_get_map_value(env.as_c_arg(), map.as_c_arg(), key.as_c_arg(), &mut value) != 0)
+            .then(|| Term::new(env, value))
+    }
+}
+
 /// The VM first copies a binary that starts in mid-byte, and there is no way to ask its size before.
 /// So call this only where a long one can't come on a normal scheduler.
 #[inline]

@@ -14,6 +14,7 @@ impl Sample<'_> for Exponential {
     const PARAMS: &'static [&'static str] = &["Rate"];
     type Value = f64;
 
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         params.positive(0).map(|rate| Self { rate, mean: 1.0 / rate })
     }

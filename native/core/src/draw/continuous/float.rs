@@ -17,6 +17,7 @@ impl Sample<'_> for Float {
     const PARAMS: &'static [&'static str] = &["Lo", "Hi"];
     type Value = f64;
 
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         let lo = params.number(0)?;
         let hi = params.such_that(1, "a number of Lo or more", |hi| hi >= lo)?;

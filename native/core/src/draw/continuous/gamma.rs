@@ -52,6 +52,7 @@ impl Sample<'_> for Gamma {
     const PARAMS: &'static [&'static str] = &["Shape", "Scale"];
     type Value = f64;
 
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         Ok(Self::with(params.shape(0)?, params.positive(1)?))
     }

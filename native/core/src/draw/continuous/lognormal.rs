@@ -15,6 +15,7 @@ impl Sample<'_> for Lognormal {
     const PARAMS: &'static [&'static str] = &["Mu", "Sigma"];
     type Value = f64;
 
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         Ok(Self { mu: params.number(0)?, sigma: params.non_negative(1)? })
     }
@@ -23,7 +24,7 @@ impl Sample<'_> for Lognormal {
         Spec::floats(30, 1.0).of_pairs()
     }
 
-    #[inline]
+    #[inline(always)]
     fn sample(&self, reader: &mut Reader) -> f64 {
         if self.is_narrow() {
             return NormalLimit { mean: libm::exp(self.mu), spread: self.sigma }.sample(reader);

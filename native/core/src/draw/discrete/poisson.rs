@@ -34,6 +34,7 @@ impl Sample<'_> for Poisson {
     const PARAMS: &'static [&'static str] = &["Mean"];
     type Value = u64;
 
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         params.mean_count(0).map(Self::with)
     }

@@ -61,11 +61,12 @@ pub fn draw_few<'a, S: Sample<'a>>(
 ) -> Option<Kind> {
     let distribution = (!S::Value::IS_ROW).then(|| S::new(params).ok())??;
     let mut reader = Reader::of_words(words, params.algorithm.bits());
-    for cell in &mut *cells {
-        *cell = bytemuck::cast(distribution.sample(&mut reader).cells()[0]);
-    }
     let kind = distribution.spec().kind;
-    kind.check(cells).is_ok().then_some(kind)
+    for cell in cells {
+        *cell = bytemuck::cast(distribution.sample(&mut reader).cells()[0]);
+        kind.check(&[*cell]).ok()?;
+    }
+    Some(kind)
 }
 
 /// One distribution. A name may have several entries with different numbers of parameters.

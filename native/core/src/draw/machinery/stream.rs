@@ -46,6 +46,10 @@ impl Words for Generator {
     fn next_word(&mut self) -> u64 {
         Generator::next_word(self)
     }
+
+    fn next_two(&mut self) -> [u64; 2] {
+        Generator::next_two(self)
+    }
 }
 
 impl Stream for Generator {

@@ -42,6 +42,7 @@ impl Sample<'_> for Normal {
     const PARAMS: &'static [&'static str] = &["Mean", "Variance"];
     type Value = f64;
 
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         Ok(Self { mean: params.number(0)?, deviation: params.non_negative(1)?.sqrt() })
     }

@@ -14,24 +14,33 @@ const FULL: f64 = (1u64 << STRONG_BITS) as f64;
 
 /// The alias table for fewer than 2^32 weights that are finite, 0 or more, and not all 0.
 pub fn table(weights: &[f64]) -> Result<Vec<Column>, DrawError> {
-    // Dividing by the largest weight first keeps the sum finite.
-    let largest = weights.iter().fold(0.0, |largest: f64, &weight| largest.max(weight));
-    let sum: f64 = weights.iter().map(|weight| weight / largest).sum();
-    let mut heights =
-        try_collect(weights.iter().map(|weight| weight / largest * weights.len() as f64 / sum))?;
-
-    let mut columns = try_collect((0..weights.len()).map(|i| column(1.0, i as u32)))?;
-    let (mut short, mut tall) =
-        (try_with_capacity(weights.len())?, try_with_capacity(weights.len())?);
-    for (i, &height) in (0u32..).zip(&heights) {
-        if height < 1.0 { &mut short } else { &mut tall }.push(i);
-    }
-    while let (Some(low), Some(high)) = (short.pop(), tall.pop()) {
-        columns[low as usize] = column(heights[low as usize], high);
-        heights[high as usize] = (heights[high as usize] + heights[low as usize]) - 1.0;
-        if heights[high as usize] < 1.0 { &mut short } else { &mut tall }.push(high);
-    }
+    let mut columns = try_collect(weights.iter().map(|_| Column::default()))?;
+    build(weights, &mut columns)?;
     Ok(columns)
+}
+
+/// Tops each short column up from a tall one, which may then be short itself.
+fn build(weights: &[f64], columns: &mut [Column]) -> Result<(), DrawError> {
+    // Dividing by the largest weight first keeps the sum finite.
+    let (len, largest) = (weights.len(), weights.iter().copied().fold(0.0, f64::max));
+    let sum: f64 = weights.iter().map(|weight| weight / largest).sum();
+    // Each place has a height, and the one under it on its stack.
+    let mut places =
+        try_collect(weights.iter().map(|weight| (weight / largest * len as f64 / sum, None)))?;
+    let (mut short, mut tall) = (None, None);
+    for (i, (height, under)) in (0u32..).zip(&mut places) {
+        columns[i as usize] = column(1.0, i);
+        *under = if *height < 1.0 { &mut short } else { &mut tall }.replace(i);
+    }
+    while let (Some(low), Some(high)) = (short, tall) {
+        let (low_height, height);
+        ((low_height, short), (height, tall)) = (places[low as usize], places[high as usize]);
+        columns[low as usize] = column(low_height, high);
+        let left = (height + low_height) - 1.0;
+        places[high as usize] =
+            (left, if left < 1.0 { &mut short } else { &mut tall }.replace(high));
+    }
+    Ok(())
 }
 
 fn column(height: f64, alias: u32) -> Column {
@@ -44,8 +53,9 @@ fn column(height: f64, alias: u32) -> Column {
 /// The stored form of these weights, which are as [`table`] needs them.
 pub fn stored(weights: &[f64]) -> Result<Vec<u8>, DrawError> {
     let mut bytes = try_with_capacity(weights.len() * (size_of::<Column>() + 8))?;
-    bytes.extend(table(weights)?.as_flattened());
-    bytes.extend(weights.iter().flat_map(|weight| weight.to_le_bytes()));
+    bytes.resize(weights.len() * size_of::<Column>(), 0);
+    build(weights, bytes.as_chunks_mut().0)?;
+    weights.iter().for_each(|weight| bytes.extend(weight.to_le_bytes()));
     Ok(bytes)
 }
 

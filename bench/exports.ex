@@ -23,7 +23,7 @@ defmodule Bench.Exports do
       {Generator, [:advance, :derive], "`:rand` has no such move"},
       {Xorshift, [:export_text, :export_text_s], "`:rand` has no text form"},
       {Generator, [:export_text], "`:rand` has no text form"},
-      {Generator, [:copy, :to_state], "a state of `:rand` needs no conversion"},
+      {Generator, [:copy, :to_state, :as_rand], "a state of `:rand` needs no conversion"},
       {Xorshift, [:weighted, :vector_path], "it draws nothing, and has no peer"},
       {Parallel, [:map, :async_stream], "its time is that of starting tasks"},
       {Xorshift.ExUnit, [:setup, :generator, :async, :seed_process], "it runs once in a test"}
@@ -67,7 +67,6 @@ defmodule Bench.Exports do
       race_s(Xorshift.uniform_s(s), :rand.uniform_s(s)),
       race(Generator.uniform(g), :rand.uniform()),
       race(Generator.next(g), :rand.uniform()),
-      race(:rand.uniform_s(Generator.as_rand(g)), :rand.uniform()),
       race(Xorshift.uniform(20), :rand.uniform(20)),
       race_s(Xorshift.uniform_s(20, s), :rand.uniform_s(20, s)),
       race(Generator.uniform(g, 20), :rand.uniform(20)),

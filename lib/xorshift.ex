@@ -483,8 +483,19 @@ defmodule Xorshift do
   def stream_s(dist, state) do
     dist = :xorshift_verbs.prepare(Input.dist(dist))
     {[], state} = :xorshift.list_s(:word, 0, state)
-    Stream.unfold(state, &:xorshift_single.draw_s(dist, &1))
+    &reduce(dist, state, &1, &2)
   end
+
+  # `Stream.unfold/2` without its call of a fun.
+  defp reduce(dist, state, {:cont, acc}, fun) do
+    {value, state} = :xorshift_single.draw_s(dist, state)
+    reduce(dist, state, fun.(value, acc), fun)
+  end
+
+  defp reduce(dist, state, {:suspend, acc}, fun),
+    do: {:suspended, acc, &reduce(dist, state, &1, fun)}
+
+  defp reduce(_, _, {:halt, acc}, _), do: {:halted, acc}
 
   @doc """
   As `shuffle_s/2`, on the state in the process dictionary.
@@ -538,7 +549,8 @@ defmodule Xorshift do
       :paper
   """
   @spec choice(items) :: term
-  def choice(items) when is_list(items), do: :xorshift_single.choice(items)
+  def choice(items) when is_list(items) or tuple_size(items) != 2,
+    do: :xorshift_single.choice(items)
 
   def choice(%Range{first: first, last: last, step: 1}) when first <= last,
     do: :xorshift_single.integer(first, last)

@@ -174,6 +174,8 @@ It also takes a state, and what `rand:export_seed/0` returns for our states.
 ```
 ").
 -spec seed_s(atom() | state() | exported() | text()) -> state().
+seed_s({exsss, [A | B]} = Exported) when ?IS_POSITION(A, B) -> rand:seed_s(Exported);
+seed_s({#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B) -> State;
 seed_s(From) -> ?CHECKED([From], xorshift_mirror:seed(From)).
 
 ?DOC("
@@ -217,6 +219,7 @@ can continue the stream.
 ```
 ").
 -spec export_seed_s(state()) -> exported().
+export_seed_s({#{type := exsss}, [A | B] = Words}) when ?IS_POSITION(A, B) -> {exsss, Words};
 export_seed_s(State) -> ?CHECKED([State], xorshift_mirror:export(State)).
 
 ?DOC("
@@ -730,7 +733,7 @@ true
 ```
 ").
 -spec exsp_jump(rand:exsplus_state()) -> rand:exsplus_state().
-exsp_jump([A | B] = State) when is_integer(A), is_integer(B), A bor B > 0, A bor B < ?TWO_58 ->
+exsp_jump([A | B] = State) when ?IS_POSITION(A, B) ->
     element(2, ?CHECKED([State], xorshift_nif:jump({exsp, State})));
 exsp_jump(State) ->
     ?IN_RAND(exsp_jump, State, "two integers [S0|S1]").
@@ -820,9 +823,10 @@ packed(State, Dist, Count, Options) ->
 ours(State) -> xorshift_state:native(State).
 
 -spec checked(term()) -> state().
-checked(State) -> xorshift_check:state(State).
+checked({#{type := _}, _} = State) -> State;
+checked(Other) -> xorshift_error:bad_state(Other).
 
--compile({inline, [checked/1, current/0, keep/1, value/1]}).
+-compile({inline, [export_seed_s/1, checked/1, current/0, keep/1, value/1]}).
 
 -spec current() -> state().
 current() -> xorshift_single:current().

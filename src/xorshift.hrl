@@ -45,5 +45,11 @@
 -define(LOW(Bits), (Bits band 63)).
 -define(FLOAT(Word), ((?SMALL(Word) bsr 5) * (1 / (1 bsl 53)))).
 
+%% A tuple that is not empty, and can't be a range or weights: see xorshift_collection.
+-define(IS_UNTAGGED(Tuple), element(1, Tuple) =/= integer, element(1, Tuple) =/= weighted).
+
+%% Whether [A|B] is a position of xorshift116, which then needs no check by the native code.
+-define(IS_POSITION(A, B), is_integer(A), is_integer(B), A bor B > 0, A bor B < ?TWO_58).
+
 %% Where `rand' keeps a process's state.
 -define(SLOT, rand_seed).

@@ -7,8 +7,7 @@
 
 -spec state(reference()) -> rand:state().
 state(Resource) ->
-    {Algorithm, AlgState} = ?CHECKED([Resource], ?NIF(position(Resource))),
-    {Own, _} = xorshift_state:new(Algorithm, AlgState),
+    {Own, _} = ?CHECKED([Resource], xorshift_state:restore(Resource)),
     Handler = Own#{
         type := xorshift_generator,
         next := fun ?MODULE:next/1,

@@ -6,6 +6,8 @@
 
 -export([state/1, not_zero/1, range/1, normal/2, packed_type/1]).
 
+-define(IS_PLAIN_NUMBER(X), (is_float(X) orelse is_integer(X) andalso -?TWO_58 < X andalso X < ?TWO_58)).
+
 -spec state(term()) -> rand:state().
 state({#{type := _}, _} = State) -> State;
 state(Other) -> xorshift_error:bad_state(Other).
@@ -35,6 +37,9 @@ range(N) when is_integer(N), N >= 1 -> N;
 range(Other) -> xorshift_error:expected("a range N (an integer of 1 or more)", Other).
 
 -spec normal(term(), term()) -> ok.
+%% The usual case first: comparing an integer with a float is slow.
+normal(Mean, Variance) when ?IS_PLAIN_NUMBER(Mean), ?IS_PLAIN_NUMBER(Variance), Variance >= 0 ->
+    ok;
 normal(Mean, _) when not is_number(Mean); abs(Mean) > 1.7976931348623157e308 ->
     xorshift_error:expected("Mean to be a number within the range of a float", Mean);
 normal(_, Variance) when Variance >= 0, Variance =< 1.7976931348623157e308 ->

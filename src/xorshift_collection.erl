@@ -4,8 +4,8 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--compile({inline, [classify/1, last/1]}).
--export([classify/1, wrap/1, choice/1, count/1, item/2, items/2, to_list/1, expect_room/2, positions/2]).
+-compile({inline, [classify/1, last/1, count/1]}).
+-export([classify/1, wrap/1, choice/1, count/1, nth/2, item/2, items/2, to_list/1, expect_room/2, positions/2]).
 -export_type([t/0]).
 
 -type t() ::

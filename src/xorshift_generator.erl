@@ -53,7 +53,7 @@ true
 new(Seed) when is_integer(Seed) ->
     new(default, Seed);
 new(Algorithm) ->
-    ?CHECKED([Algorithm], open(xorshift_state:seed(algorithm(Algorithm)))).
+    ?CHECKED([Algorithm], open(xorshift_state:seeded(algorithm(Algorithm)))).
 
 ?DOC("
 Returns the generator for a seed. See `t:xorshift:seed/0` for the seeds to avoid.
@@ -64,7 +64,7 @@ Returns the generator for a seed. See `t:xorshift:seed/0` for the seeds to avoid
 ```
 ").
 -spec new(xorshift:algorithm() | default, xorshift:seed()) -> t().
-new(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], open(xorshift_state:seed(Algorithm, Seed))).
+new(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], open(xorshift_state:seeded(Algorithm, Seed))).
 
 ?DOC("
 Returns a new generator at the position of a state, an exported seed or a text.
@@ -287,7 +287,10 @@ Draws one value from a distribution.
     (t(), xorshift:real_dist()) -> float();
     (t(), xorshift:positive_dist()) -> float();
     (t(), xorshift:other_dist()) -> term().
-draw(G, Dist) -> ?CHECKED([G, Dist], xorshift_verbs:draw(resource(G), Dist)).
+draw(#{resource := Resource} = G, {integer, Lo, Hi} = Dist) when is_reference(Resource) ->
+    ?CHECKED([G, Dist], ?NIF(integer(Resource, Lo, Hi)));
+draw(G, Dist) ->
+    ?CHECKED([G, Dist], xorshift_verbs:draw(resource(G), Dist)).
 
 ?DOC("
 Draws a list of the values that `Count` calls of `draw/2` would give.

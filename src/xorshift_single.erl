@@ -3,6 +3,9 @@
 %% Only the usual case is here: a good state whose next word is at hand, and a word that decides the
 %% draw. Everything else starts again from the same state, in xorshift_mirror or in the native code,
 %% and only there does anything look for the cause of an error.
+%%
+%% Each draw is the twin of one under native/core/src/draw, which it names. test/twins_test.exs holds
+%% the two together, and Bench.Singles shows that each twin pays.
 -module(xorshift_single).
 -include("xorshift.hrl").
 -include("xorshift_floats.hrl").
@@ -36,7 +39,17 @@
     end
 ).
 
--define(IS_SMALL_RANGE(N), is_integer(N), 0 < N, N =< ?TWO_58).
+%% The same for our own verbs, which refuse the zero state. A word of zeros may come from that.
+-define(WITH_LIVE_WORD(State, Draw, Otherwise),
+    ?WITH_WORD(State, if Word > 0 -> Draw; true -> Otherwise end, Otherwise)
+).
+
+%% The last position in a list. An improper one gets its error from xorshift_collection.
+-define(LAST(List, Args),
+    try length(List) - 1 catch error:badarg -> ?CHECKED(Args, xorshift_collection:count({list, List})) end
+).
+
+-define(IS_SMALL_RANGE(N), is_integer(N), N =< ?TWO_58, 0 < N).
 
 %% Calls the `_s' function on the state in the process dictionary.
 -define(ON_SLOT(State, Call),
@@ -94,10 +107,12 @@ seed_slot() ->
     put(?SLOT, State),
     State.
 
+%% The twin of otp/uniform.rs.
 -spec uniform_s(state()) -> {float(), state()}.
 uniform_s(State) ->
     ?WITH_WORD(State, {?FLOAT(Word), After}, ?CHECKED([State], xorshift_mirror:uniform(State))).
 
+%% The twin of otp/uniform_n.rs.
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
 uniform_s(N, {#{type := exsss} = H, [A | B]} = State) when
     is_integer(A), is_integer(B), ?IS_SMALL_RANGE(N)
@@ -140,7 +155,7 @@ any_uniform(N, State) -> ?CHECKED([N, State], xorshift_mirror:uniform(N, State))
 uniform_real_s(State) -> ?WITH_WORD(State, real(Word, After, State), any_real(State)).
 
 %% The top 56 bits as a fraction, cut after 53 significant ones. A table of masks in place of
-%% branches, which the CPU would guess wrong every other time.
+%% branches, which the CPU would guess wrong every other time. The twin of otp/uniform_real.rs.
 -spec real(non_neg_integer(), state(), state()) -> {float(), state()}.
 real(Word, After, _) when Word >= 1 bsl 54 ->
     Masks = {-1, -2, -2, -4, -4, -4, -4, -8, -8, -8, -8, -8, -8, -8, -8},
@@ -155,7 +170,7 @@ any_real(State) -> ?CHECKED([State], xorshift_mirror:uniform_real(State)).
 normal_s(State) -> ?WITH_WORD(State, normal(Word, After, State), any_normal(State)).
 
 %% The top 51 bits are the magnitude, and the next is the sign. The sign of a zero differs between
-%% versions of `rand', so that is left to it.
+%% versions of `rand', so that is left to it. The twin of `point' in otp/normal.rs.
 -spec normal(non_neg_integer(), state(), state()) -> {float(), state()}.
 normal(Word, After, State) ->
     Magnitude = Word bsr 7,
@@ -176,13 +191,15 @@ draw(Dist) -> ?ON_SLOT(State, draw_s(Dist, State)).
 -spec draw_s(term(), state()) -> {term(), state()}.
 draw_s({integer, Lo, Hi}, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi ->
     integer_s(Lo, Hi, State);
+draw_s({integer, Lo, Hi, 1}, State) ->
+    integer_s(Lo, Hi, State);
+draw_s(uniform, State) ->
+    ?WITH_LIVE_WORD(State, {?FLOAT(Word), After}, any_draw(uniform, State));
+draw_s({uniform, N}, {#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B), ?IS_SMALL_RANGE(N) ->
+    uniform_s(N, State);
+%% The twin of discrete/bernoulli.rs.
 draw_s({bernoulli, P} = Dist, State) when is_float(P), P >= 0.0, P =< 1.0 ->
-    %% A word of zeros may come from the zero state, which the native code refuses.
-    ?WITH_WORD(
-        State,
-        if Word > 0 -> {?FLOAT(Word) < P, After}; true -> any_draw(Dist, State) end,
-        any_draw(Dist, State)
-    );
+    ?WITH_LIVE_WORD(State, {?FLOAT(Word) < P, After}, any_draw(Dist, State));
 draw_s({exponential, Rate} = Dist, State) when
     is_integer(Rate), 0 < Rate, Rate < 1 bsl 53; is_float(Rate), Rate > 1.0e-300
 ->
@@ -200,10 +217,20 @@ draw_s({exponential, Rate} = Dist, State) when
     end;
 draw_s({choice, Items}, State) ->
     choice_s(Items, State);
+draw_s(Dist, {#{type := Type} = Handler, _} = State) when
+    is_atom(Dist) orelse (is_number(element(2, Dist)) andalso element(1, Dist) =/= weighted),
+    Type =:= exsss orelse is_map_key(xorshift, Handler)
+->
+    %% Neither the distribution nor the state needs anything of xorshift_verbs.
+    ?CHECKED([Dist, State], ?NIF(draw(State, Dist)));
 draw_s(Dist, State) ->
     any_draw(Dist, State).
 
 -spec choice(term()) -> term().
+choice([_ | _] = List) ->
+    xorshift_collection:nth(integer(0, ?LAST(List, [List])), List);
+choice(Tuple) when ?IS_UNTAGGED(Tuple) ->
+    element(integer(1, tuple_size(Tuple)), Tuple);
 choice(Items) ->
     case ?CHECKED([Items], xorshift_collection:choice(Items)) of
         {among, Last, Collection} -> xorshift_collection:item(integer(0, Last), Collection);
@@ -214,6 +241,12 @@ choice(Items) ->
 integer(Lo, Hi) -> ?ON_SLOT(State, integer_s(Lo, Hi, State)).
 
 -spec choice_s(term(), term()) -> {term(), state()}.
+choice_s([_ | _] = List, {#{type := _}, _} = State) ->
+    {Position, After} = integer_s(0, ?LAST(List, [List, State]), State),
+    {xorshift_collection:nth(Position, List), After};
+choice_s(Tuple, {#{type := _}, _} = State) when ?IS_UNTAGGED(Tuple) ->
+    {Place, After} = integer_s(1, tuple_size(Tuple), State),
+    {element(Place, Tuple), After};
 choice_s(Items, {#{type := _}, _} = State) ->
     case ?CHECKED([Items, State], xorshift_collection:choice(Items)) of
         {among, Last, Collection} ->
@@ -236,7 +269,7 @@ integer_s(Lo, Hi, State) ->
 any_integer(Lo, Hi, State) -> any_draw({integer, Lo, Hi, 1}, State).
 
 %% Lemire's product of 56 bits and the span, in halves that stay small. A low part of 2^30 or more
-%% is never rejected.
+%% is never rejected. The twin of methods/below.rs.
 -spec below(non_neg_integer(), integer(), integer(), state(), state()) ->
     {integer(), state()}.
 below(Word, Lo, Hi, After, State) ->
@@ -248,6 +281,7 @@ below(Word, Lo, Hi, After, State) ->
     end.
 
 %% The top halves of two words make 64 bits. The low 8 choose a layer, and the top 52 a place in it.
+%% The twin of `exponential_point' in methods/ziggurat.rs.
 -spec exponential(non_neg_integer(), non_neg_integer(), state(), tuple(), state()) ->
     {float(), state()}.
 exponential(First, Second, After, {_, Rate} = Dist, State) ->
@@ -260,8 +294,8 @@ exponential(First, Second, After, {_, Rate} = Dist, State) ->
     end.
 
 -spec any_draw(term(), term()) -> {term(), state()}.
-any_draw(Dist, State) ->
-    ?CHECKED([Dist, State], xorshift_verbs:draw(xorshift_check:state(State), Dist)).
+any_draw(Dist, {#{type := _}, _} = State) -> ?CHECKED([Dist, State], xorshift_verbs:draw(State, Dist));
+any_draw(Dist, Other) -> ?CHECKED([Dist, Other], xorshift_error:bad_state(Other)).
 
 %% The next word of xorshift116's state. Bits that a shift would push out are dropped before it.
 -spec step(integer(), non_neg_integer()) -> non_neg_integer().

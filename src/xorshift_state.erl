@@ -4,29 +4,33 @@
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([seed/1, seed/2, restore/1, new/2, is_native/1, native/1]).
+-export([seed/1, seed/2, seeded/1, seeded/2, restore/1, is_native/1, native/1]).
+
+-type position() :: {xorshift:algorithm(), AlgState :: term()}.
 
 %% A state of an algorithm that the native code has, from the system's entropy.
 -spec seed(term()) -> rand:state().
-seed(default) -> seed(exsss);
-seed(Algorithm) -> new(Algorithm, xorshift_nif:seed(Algorithm)).
+seed(Algorithm) -> new(seeded(Algorithm)).
 
 -spec seed(term(), term()) -> rand:state().
-seed(default, Seed) ->
-    seed(exsss, Seed);
-seed(Algorithm, Seed) when ?IS_LONG_BINARY(Seed) ->
-    new(Algorithm, xorshift_nif:seed_dirty(Algorithm, Seed));
-seed(Algorithm, Seed) ->
-    new(Algorithm, xorshift_nif:seed(Algorithm, Seed)).
+seed(Algorithm, Seed) -> new(seeded(Algorithm, Seed)).
+
+%% The same without a handler, which a handle has no use for.
+-spec seeded(term()) -> position().
+seeded(default) -> seeded(exsss);
+seeded(Algorithm) -> {Algorithm, xorshift_nif:seed(Algorithm)}.
+
+-spec seeded(term(), term()) -> position().
+seeded(default, Seed) -> seeded(exsss, Seed);
+seeded(Algorithm, Seed) when ?IS_LONG_BINARY(Seed) -> {Algorithm, xorshift_nif:seed_dirty(Algorithm, Seed)};
+seeded(Algorithm, Seed) -> {Algorithm, xorshift_nif:seed(Algorithm, Seed)}.
 
 %% A value state at the position of a resource, a state or an exported seed.
 -spec restore(reference() | {term(), term()}) -> rand:state().
-restore(Source) ->
-    {Algorithm, AlgState} = ?NIF(position(Source)),
-    new(Algorithm, AlgState).
+restore(Source) -> new(?NIF(position(Source))).
 
--spec new(xorshift:algorithm(), term()) -> rand:state().
-new(Algorithm, AlgState) ->
+-spec new(position()) -> rand:state().
+new({Algorithm, AlgState}) ->
     case xorshift_algorithms:lookup(Algorithm) of
         #{} = Handler -> {Handler, AlgState};
         otp -> rand:seed_s({Algorithm, AlgState});

@@ -8,6 +8,8 @@
 
 -export([draw/2, choice/2, list/3, binary/4, take/3, shuffle/2, rand_shuffle/2, weighted/1, prepare/1]).
 
+-compile({inline, [is_native/1, pairs/1]}).
+
 -import(xorshift_collection, [classify/1, count/1, expect_room/2, item/2, items/2, to_list/1]).
 
 -type source() :: reference() | rand:state().
@@ -15,11 +17,16 @@
 
 %% Calls the native code, directly or on the words of another algorithm's handler.
 -define(ON(Source, Call),
-    case is_reference(Source) orelse xorshift_state:is_native(Source) of
+    case is_native(Source) of
         true -> ?NIF(Call);
         false -> xorshift_foreign:Call
     end
 ).
+
+-spec is_native(source()) -> boolean().
+is_native(Resource) when is_reference(Resource) -> true;
+is_native({#{type := exsss}, _}) -> true;
+is_native(State) -> xorshift_state:is_native(State).
 
 -spec draw(source(), term()) -> drawn(term()).
 draw(Source, {choice, Items}) -> choice(Source, Items);

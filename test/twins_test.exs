@@ -9,16 +9,17 @@ defmodule Xorshift.TwinsTest do
   defp twins do
     size = fn bits -> between(1, 2 ** between(0, bits)) end
     draw = &{&1, fn state -> :xorshift_single.draw_s(&1, state) end}
+    uniform = &{{:uniform, &1}, fn state -> :xorshift_single.uniform_s(&1, state) end}
 
     [
       fn -> {:uniform, &:xorshift_single.uniform_s/1} end,
       fn -> {:uniform_real, &:xorshift_single.uniform_real_s/1} end,
       fn -> {:normal, &:xorshift_single.normal_s/1} end,
-      fn ->
-        then(size.(130), &{{:uniform, &1}, fn s -> :xorshift_single.uniform_s(&1, s) end})
-      end,
-      fn -> draw.({:uniform, 2 ** between(0, 130) + between(-1, 1) + 1}) end,
+      fn -> uniform.(size.(130)) end,
+      fn -> uniform.(2 ** between(1, 130) + between(-1, 1)) end,
       fn -> draw.(then(size.(62) - size.(62), &{:integer, &1, &1 + size.(32) - 1})) end,
+      fn -> draw.(:uniform) end,
+      fn -> draw.({:uniform, size.(59)}) end,
       fn -> draw.({:bernoulli, one_of([0.0, 1.0, :rand.uniform()])}) end,
       fn -> draw.({:exponential, one_of([size.(54), 10.0 ** between(-302, 302)])}) end
     ]

@@ -235,6 +235,12 @@ defmodule Xorshift.Generator do
       %Range{first: first, last: last, step: 1} ->
         :xorshift_nif.integer(resource, first, last)
 
+      {:weighted, pairs} when is_list(pairs) ->
+        :xorshift_nif.draw(resource, dist)
+
+      {:weighted, map} when is_map(map) and not is_struct(map) ->
+        :xorshift_nif.draw(resource, {:weighted, :xorshift_order.sorted(map, :pairs)})
+
       _ ->
         draw_any(generator, dist)
     end

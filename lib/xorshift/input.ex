@@ -18,7 +18,7 @@ defmodule Xorshift.Input do
 
   # A collection. A stream is read here, once.
   @spec items(term) :: term
-  def items(list) when is_list(list), do: list
+  def items(items) when is_list(items) or (is_map(items) and not is_struct(items)), do: items
 
   def items(items) do
     case classify(items) do

@@ -29,6 +29,16 @@ defmodule Xorshift.TypesTest do
              Enum.sort([:range, {:integer, [:range]} | expected])
   end
 
+  test "the reference has every entry of the catalog, with the parameters' names" do
+    reference = File.read!("docs/distributions.md")
+
+    # Prepared weights are described as what `weighted/1` returns.
+    for {name, params} <- :xorshift_nif.catalog(), name != :weighted do
+      form = if params == [], do: name, else: "{#{Enum.join([name | params], ", ")}}"
+      assert reference =~ "\n| `#{form}`"
+    end
+  end
+
   test "the type algorithm is the table" do
     names = for {name, []} <- members(:xorshift, :algorithm), do: name
     assert Enum.sort(names) == Xorshift.Cases.algorithms()

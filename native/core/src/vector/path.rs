@@ -11,7 +11,7 @@ pub enum Path {
     Avx2,
     /// Eight lanes in four SSE2 or NEON registers, or in plain words on other architectures.
     Portable,
-    /// One word at a time, as in the paper.
+    /// One word at a time, as in the paper, and one plain draw at a time.
     Scalar,
 }
 

@@ -158,9 +158,10 @@ defmodule Xorshift.SharedTest do
   end
 
   test "a caller that is killed after its last word was read has moved nothing" do
-    # Few words, and then a long product. The kill may come too late on a busy machine.
+    # Too few words for a look in mid-call, none rejected, and then a long product. The kill may come
+    # too late on a busy machine.
     step = Bitwise.bsl(1, 3_000_000) - 1
-    range = {:integer, 0, Bitwise.bsl(step, 25_000), step}
+    range = {:integer, 0, Bitwise.bsl(step, 25_000) - step, step}
 
     assert Enum.any?(1..20, fn seed ->
              rng = Generator.new(seed)
@@ -186,6 +187,20 @@ defmodule Xorshift.SharedTest do
     Enum.each(Enum.map(tasks, & &1.pid) ++ [holder], &Busy.kill/1)
     assert elem(Task.await(last), 0) == Generator.next(Generator.new(1))
     Busy.until(fn -> Process.list() -- processes == [] end)
+  end
+
+  test "a long call does not pass a waiter, even while the handle is free" do
+    [rng, alone] = for _ <- 1..2, do: Generator.new(1)
+    holder = Busy.hold(rng)
+    waiter = Busy.queue(fn -> Generator.next(rng) end)
+    :erlang.suspend_process(waiter.pid)
+    Busy.kill(holder)
+    Busy.until(fn -> not Busy.held?(rng) end)
+
+    later = Busy.queue(fn -> Generator.bytes(rng, 2 ** 22) end)
+    :erlang.resume_process(waiter.pid)
+    assert elem(Task.await(waiter), 0) == Generator.next(alone)
+    assert elem(Task.await(later), 0) == Generator.bytes(alone, 2 ** 22)
   end
 
   test "a waiter's turn comes before the next long call of one that loops" do

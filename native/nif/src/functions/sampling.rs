@@ -7,8 +7,8 @@ use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
-use rustler::{Encoder, Term};
-use xorshift_core::draw::{self, Range, shuffle::shuffle_front};
+use rustler::{Encoder, Env, Term};
+use xorshift_core::draw::{self, Range, Stream, shuffle::shuffle_front};
 
 pub fn shuffle<'a>(call: &Call<'a>, [source, from]: [Term<'a>; 2]) -> Result<'a> {
     let source = Source::decode(source)?;
@@ -92,7 +92,7 @@ fn take_range<'a>(
         limits::expect_room(call, count, if bits < 60 { 2 } else { 4 })?;
         return source.draw(call, |stream| {
             let taken = range.take_listed(stream, count)?;
-            term::build_list(call.env, count, |i| Ok(taken[i].encode(call.env)))
+            list_of(call.env, stream, taken.iter().map(|integer| integer.encode(call.env)))
         });
     }
     limits::BINARY.check(count as u64, bits as usize / 8)?;
@@ -101,7 +101,7 @@ fn take_range<'a>(
     limits::expect_room(call, count, 4 * bignum::list_words(bits))?;
     source.draw(call, |stream| {
         let taken = range.take(stream, count)?;
-        term::build_list(call.env, count, |i| Ok(bignum::encode(call.env, &taken[i])))
+        list_of(call.env, stream, taken.iter().map(|integer| bignum::encode(call.env, integer)))
     })
 }
 
@@ -115,9 +115,21 @@ fn take_weighted<'a>(
     call.charge_each(values.len(), 150)?;
     limits::expect_room(call, count.min(values.len()), 3)?;
     source.draw(call, |stream| {
-        let mut taken = draw::weighted::take(stream, weights, count)?;
-        term::build_list(call.env, taken.len(), |_| {
-            Ok(values[taken.next().expect("the length is exact")].term(call.env))
-        })
+        let taken = draw::weighted::take(stream, weights, count)?;
+        list_of(call.env, stream, taken.map(|position| values[position].term(call.env)))
     })
+}
+
+/// Making the terms may take long, and so the stream gets its chances to stop that.
+fn list_of<'a>(
+    env: Env<'a>,
+    stream: &mut dyn Stream,
+    mut terms: impl ExactSizeIterator<Item = Term<'a>>,
+) -> Result<'a, Raw<'a>> {
+    let mut elements = draw::try_with_capacity(terms.len())?;
+    while terms.len() > 0 {
+        stream.checkpoint();
+        elements.extend(terms.by_ref().take(4096).map(Raw::from));
+    }
+    Ok(term::make_list(env, &elements).into())
 }

@@ -9,7 +9,7 @@ use rustler::{Atom, Binary, Env, Term};
 use std::marker::PhantomData;
 use std::mem::{self, MaybeUninit};
 use std::{ptr, slice};
-use xorshift_core::draw::{self, DrawError};
+use xorshift_core::draw::DrawError;
 
 /// A term without its environment: one word, so that a slice of them is what the VM takes.
 #[derive(Clone, Copy)]
@@ -142,19 +142,6 @@ pub fn make_list<'a>(env: Env<'a>, elements: &[Raw<'a>]) -> Term<'a> {
     let start = elements.as_ptr().cast();
     // SAFETY: `len` terms of this call stand at `start`.
     unsafe { Term::new(env, sys::enif_make_list_from_array(env.as_c_arg(), start, len)) }
-}
-
-/// A list of `count` terms that `make` returns in order.
-pub fn build_list<'a>(
-    env: Env<'a>,
-    count: usize,
-    mut make: impl FnMut(usize) -> Result<'a>,
-) -> Result<'a, Raw<'a>> {
-    let mut elements = draw::try_with_capacity(count)?;
-    for i in 0..count {
-        elements.push(make(i)?.into());
-    }
-    Ok(make_list(env, &elements).into())
 }
 
 /// A binary of `len` bytes, which are not zeroed first. If `fill` fails, no term shows them.

@@ -2,7 +2,7 @@
 
 use super::shuffle::shuffle_front;
 use crate::draw::discrete::Range;
-use crate::draw::machinery::{DrawError, Reader, Stream, try_collect, try_with_capacity};
+use crate::draw::machinery::{DrawError, Reader, Stream, try_with_capacity};
 use crate::draw::methods::below::big_below;
 use num_bigint::{BigInt, BigUint};
 use std::collections::HashMap;
@@ -25,8 +25,12 @@ impl Range {
     ) -> Result<Vec<i64>, DrawError> {
         let (first, step) = self.small().expect("the integers are small");
         let size = usize::try_from(self.size()).map_err(|_| DrawError::OutOfMemory)?;
-        let mut all =
-            try_collect((0..size).map(|i| first.wrapping_add(step.wrapping_mul(i as i64))))?;
+        let mut all = try_with_capacity(size)?;
+        for start in (0..size).step_by(1 << 16) {
+            stream.checkpoint();
+            let part = start..size.min(start + (1 << 16));
+            all.extend(part.map(|i| first.wrapping_add(step.wrapping_mul(i as i64))));
+        }
         shuffle_front(stream, &mut all, count)?;
         all.truncate(count);
         Ok(all)

@@ -10,6 +10,7 @@ defmodule Bench do
     in_new_vm("Bench.Peers.run()")
     in_new_vm("Bench.Picks.run()")
     in_new_vm("Bench.Catalog.run()")
+    in_new_vm(~s{Bench.Catalog.run("", 131_072)})
 
     # The rows that the vector path decides, on each slower path.
     [_ | slower] =

@@ -3,8 +3,6 @@ defmodule Bench.Catalog do
   use Bench.Race
   alias Xorshift.Generator
 
-  @mib 1024 * 1024
-
   # The common distributions at ordinary parameters, with the calls of NumPy and of Randompack.
   @common [
     {:uniform, "g.random(n)", "r.unif(n)"},
@@ -86,9 +84,12 @@ defmodule Bench.Catalog do
 
   @cases @common ++ for({dist, numpy} <- @others, do: {dist, numpy, nil})
 
-  @doc "Runs the rows whose name contains `only`. It raises if an entry of the catalog has no row."
-  @spec run(String.t()) :: :ok
-  def run(only \\ "") do
+  @doc """
+  Runs the rows whose name contains `only`, with so many numbers in a call. It raises if an entry of
+  the catalog has no row.
+  """
+  @spec run(String.t(), pos_integer) :: :ok
+  def run(only \\ "", numbers \\ 65_536) do
     with [_ | _] = names <- missing(), do: raise("the race has no row for #{inspect(names)}")
 
     if has?("numpy") do
@@ -98,8 +99,9 @@ defmodule Bench.Catalog do
 
       report(
         for {dist, numpy, randompack} <- @cases, inspect(dist) =~ only do
-          race(port, dist, Enum.filter([numpy, randompack? && randompack], & &1))
-        end
+          race(port, dist, numbers, Enum.filter([numpy, randompack? && randompack], & &1))
+        end,
+        numbers
       )
     end
 
@@ -118,9 +120,9 @@ defmodule Bench.Catalog do
     found?
   end
 
-  defp race(port, dist, calls) do
+  defp race(port, dist, numbers, calls) do
     draw = Generator.draw(Generator.new(42), dist)
-    count = div(@mib, 8 * length(List.wrap(draw)))
+    count = div(numbers, length(List.wrap(draw)))
     peers = for call <- calls, do: &ask(port, &1, String.replace(call, ~r/\bn\b/, "#{count}"))
     ours = for algorithm <- [:exsss, :xorshift128plus], do: packed(algorithm, dist, count)
     [starstar, plus, floor | peers] = Race.rounds(ours ++ [words(dist, count) | peers], 11)
@@ -142,7 +144,7 @@ defmodule Bench.Catalog do
     &(fill.(&1) * words / 16_384)
   end
 
-  defp report(results) do
+  defp report(results, numbers) do
     common = Enum.filter(results, &List.keymember?(@common, &1.dist, 0))
     mean = &:math.exp(Enum.sum(Enum.map(&1, fn ratio -> :math.log(ratio) end)) / length(&1))
 
@@ -158,7 +160,7 @@ defmodule Bench.Catalog do
           do: ["#{name}, #{part}", "", "" | ratios(results, summary)]
 
     Race.table(
-      "1 MiB of packed draws from `exsss`, on the #{Xorshift.vector_path()} path",
+      "#{numbers} packed numbers from `exsss`, on the #{Xorshift.vector_path()} path",
       ["Distribution", "A draw", "Its words", "Randompack", "NumPy", "NumPy, from 128+"],
       rows ++ summaries
     )

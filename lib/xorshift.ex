@@ -416,6 +416,9 @@ defmodule Xorshift do
   @spec list_s(:xorshift.real_dist(), non_neg_integer, state) :: {[float], state}
   @spec list_s(:xorshift.positive_dist(), non_neg_integer, state) :: {[float], state}
   @spec list_s(other_dist, non_neg_integer, state) :: {list, state}
+  def list_s(dist, count, state) when Input.is_plain(dist),
+    do: :xorshift.list_s(dist, count, state)
+
   def list_s(dist, count, state), do: :xorshift.list_s(Input.dist(dist), count, state)
 
   @doc """

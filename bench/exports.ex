@@ -60,7 +60,7 @@ defmodule Bench.Exports do
 
   defp mirrored do
     {s, g} = {:rand.seed_s(:exsss, 42), Generator.new(42)}
-    {two_64, ten_30, two_128} = {2 ** 64, 10 ** 30, 2 ** 128}
+    {two_64, ten_30, two_128, ten_50} = {2 ** 64, 10 ** 30, 2 ** 128, 10 ** 50}
 
     [
       race(Xorshift.uniform(), :rand.uniform()),
@@ -75,6 +75,8 @@ defmodule Bench.Exports do
       race_s(Xorshift.uniform_s(ten_30, s), :rand.uniform_s(ten_30, s)),
       race_s(Xorshift.uniform_s(two_128, s), :rand.uniform_s(two_128, s)),
       race(Generator.uniform(g, two_128), :rand.uniform(two_128)),
+      race_s(Xorshift.uniform_s(ten_50, s), :rand.uniform_s(ten_50, s)),
+      race(Generator.uniform(g, ten_50), :rand.uniform(ten_50)),
       race(Generator.uniform(g, two_64), :rand.uniform(two_64)),
       race(Generator.uniform(g, ten_30), :rand.uniform(ten_30)),
       race(Xorshift.uniform_real(), :rand.uniform_real()),

@@ -127,6 +127,10 @@ fn joined_uniform(reader: &mut Reader, algorithm: Algorithm, n: &BigUint) -> Big
             }
         }
         let joined = BigUint::new(digits);
+        // A power of two needs no division, and rejects nothing.
+        if n.count_ones() == 1 {
+            return ((joined & (n - 1u8)) + 1u8, true);
+        }
         let remainder = &joined % n;
         // Whether the last number with the same quotient is one that the words can make.
         let accepted = (joined - &remainder + n - 1u8).bits() <= total;

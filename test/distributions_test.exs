@@ -22,7 +22,8 @@ defmodule Xorshift.DistributionsTest do
       start = Xorshift.seed_s(unquote(algorithm), 11)
       seed_choices(1)
 
-      for dist <- dists() ++ big_dists(), count <- [0, 1, between(2, 300), between(2049, 2500)] do
+      for dist <- dists() ++ big_dists(),
+          count <- [0, 1, between(2, 4), between(5, 300), between(2049, 2500)] do
         {values, state} =
           Enum.map_reduce(1..count//1, start, fn _, s -> Xorshift.draw_s(dist, s) end)
 

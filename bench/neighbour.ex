@@ -51,7 +51,12 @@ defmodule Bench.Neighbour do
     calls = Stream.cycle([&Generator.next/1, &Generator.list(&1, :word, 99)])
     tasks = for call <- Enum.take(calls, 1000), do: Busy.queue(fn -> call.(rng) end)
     crowded = times.()
-    served = Race.nanos(fn -> Busy.kill(holder) && Task.await_many(tasks) end)
+
+    served =
+      Race.nanos(fn ->
+        Busy.kill(holder)
+        Task.await_many(tasks)
+      end)
 
     Race.table(
       "During a long call on a handle",

@@ -51,7 +51,9 @@ pub fn elements<'a>(
     let mut elements = Vec::new();
     while let Some((head, tail)) = term::cell(list) {
         if elements.len() == elements.capacity() {
-            let more = elements.len().max(64).min(limit.most as usize - elements.len());
+            // The allocator is fastest with small blocks, and most lists are short.
+            let more = if elements.is_empty() { 64 } else { elements.len().max(1024) };
+            let more = more.min(limit.most as usize - elements.len());
             if more == 0 {
                 return Err(limit.exceeded());
             }

@@ -294,8 +294,8 @@ exponential(First, Second, After, {_, Rate} = Dist, State) ->
     end.
 
 -spec any_draw(term(), term()) -> {term(), state()}.
-any_draw(Dist, {#{type := _}, _} = State) -> ?CHECKED([Dist, State], xorshift_verbs:draw(State, Dist));
-any_draw(Dist, Other) -> ?CHECKED([Dist, Other], xorshift_error:bad_state(Other)).
+any_draw(Dist, State) ->
+    ?CHECKED([Dist, State], xorshift_verbs:draw(xorshift_check:state(State), Dist)).
 
 %% The next word of xorshift116's state. Bits that a shift would push out are dropped before it.
 -spec step(integer(), non_neg_integer()) -> non_neg_integer().

@@ -45,54 +45,8 @@ defmodule Xorshift do
   @typedoc "A [collection](distributions.md#collections): a tuple, weights or any finite enumerable."
   @type items :: tuple | Enumerable.t()
   @typedoc "A range, or one of the [distributions](distributions.md)."
-  @type dist ::
-          Range.t()
-          | {:integer, Range.t()}
-          | :uniform
-          | :uniform_real
-          | :normal
-          | {:normal, mean :: number, variance :: number}
-          | {:float, lo :: number, hi :: number}
-          | {:student_t, df :: number}
-          | {:cauchy, location :: number, scale :: number}
-          | {:laplace, location :: number, scale :: number}
-          | {:logistic, location :: number, scale :: number}
-          | {:gumbel, location :: number, scale :: number}
-          | {:triangular, lo :: number, mode :: number, hi :: number}
-          | {:truncated_normal, mean :: number, variance :: number, lo :: number | :neg_infinity,
-             hi :: number | :infinity}
-          | {:von_mises, mean :: number, kappa :: number}
-          | {:exponential, rate :: number}
-          | {:gamma, shape :: number, scale :: number}
-          | {:beta, a :: number, b :: number}
-          | {:lognormal, mu :: number, sigma :: number}
-          | {:chi_squared, df :: number}
-          | {:f, df1 :: number, df2 :: number}
-          | {:noncentral_chi_squared, df :: number, noncentrality :: number}
-          | {:noncentral_f, df1 :: number, df2 :: number, noncentrality :: number}
-          | {:pareto, shape :: number, scale :: number}
-          | {:weibull, shape :: number, scale :: number}
-          | {:inverse_gaussian, mean :: number, shape :: number}
-          | :word
-          | {:uniform, n :: pos_integer}
-          | {:integer, lo :: integer, hi :: integer}
-          | {:integer, first :: integer, last :: integer, step :: integer}
-          | {:bernoulli, p :: number}
-          | {:choice, items :: items}
-          | {:weighted, pairs :: Enumerable.t()}
-          | {:weighted, values :: tuple, table :: binary}
-          | {:poisson, mean :: number}
-          | {:binomial, n :: non_neg_integer, p :: number}
-          | {:negative_binomial, r :: number, p :: number}
-          | {:geometric, p :: number}
-          | {:hypergeometric, population :: non_neg_integer, successes :: non_neg_integer,
-             draws :: non_neg_integer}
-          | {:zipf, n :: pos_integer, exponent :: number}
-          | {:logseries, p :: number}
-          | {:dirichlet, alphas :: [number]}
-          | {:multinomial, n :: non_neg_integer, weights :: [number]}
-          | {:multivariate_hypergeometric, counts :: [non_neg_integer], drawn :: non_neg_integer}
-          | {:multivariate_normal, means :: [number], covariance_rows :: [[number]]}
+  @type dist :: :xorshift.real_dist() | :xorshift.positive_dist() | other_dist
+
   @typedoc "The part of `t:dist/0` that is no single float. Dialyzer checks each part's names apart."
   @type other_dist ::
           :xorshift.other_dist()

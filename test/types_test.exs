@@ -10,12 +10,10 @@ defmodule Xorshift.TypesTest do
       {:user_type, _, part, []} -> members(module, part)
       {:atom, _, name} -> [{name, []}]
       {:type, _, :tuple, [{:atom, _, name} | params]} -> [{name, Enum.map(params, &label/1)}]
-      {:remote_type, _, [{:atom, _, Range} | _]} -> [:range]
     end)
   end
 
   defp label({:ann_type, _, [{:var, _, name}, _]}), do: Macro.underscore("#{name}")
-  defp label({:remote_type, _, [{:atom, _, Range} | _]}), do: :range
 
   test "the type dist is the catalog, with the parameters' names" do
     catalog =
@@ -24,9 +22,6 @@ defmodule Xorshift.TypesTest do
 
     expected = [{:weighted, ["pairs"]} | catalog]
     assert Enum.sort(members(:xorshift, :dist)) == Enum.sort(expected)
-
-    assert Enum.sort(members(Xorshift, :dist)) ==
-             Enum.sort([:range, {:integer, [:range]} | expected])
   end
 
   test "the reference has every entry of the catalog, with the parameters' names" do

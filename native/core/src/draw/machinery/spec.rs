@@ -37,7 +37,7 @@ impl<T: Pod> Value for Vec<T> {
     }
 }
 
-/// How to read the 64-bit cells that a [`Sampler`] writes.
+/// How to read the 64-bit cells that a [`Sampler`](super::Sampler) writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A `u64`.

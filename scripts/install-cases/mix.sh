@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2154
 # Cases of scripts/check-install: Mix projects.
+set -euo pipefail
 
 mix_git_dependency_inside_a_cargo_workspace() {
   printf '[workspace]\nresolver = "3"\n' >Cargo.toml

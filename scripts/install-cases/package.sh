@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2154
 # Cases of scripts/check-install: the Hex package and the manual.
+set -euo pipefail
 
 the_package_needs_no_rust() {
   git clone --quiet "$repository" source

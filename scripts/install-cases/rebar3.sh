@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2154
 # Cases of scripts/check-install: rebar3 projects.
+set -euo pipefail
 
 rebar3_project() {
   mkdir src test

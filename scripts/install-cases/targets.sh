@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2154
 # Cases of scripts/check-install: other targets, and what Cargo is told.
+set -euo pipefail
 
 # The field of an ELF header that names the machine: 62 for x86-64 and 183 for aarch64.
 is_for() { [[ $(od -An -j18 -N2 -tu2 "$2") -eq $1 ]] || fail "$2 is not for machine $1"; }

@@ -6,6 +6,8 @@
 -import(xorshift_build_os, [env/1, fail/2, must/3]).
 -import(xorshift_platform, [extension/1]).
 
+-define(TARGET_HEADER, "priv/xorshift_nif.hrl").
+
 -type make() :: fun(() -> {string(), binary()}).
 
 -spec main([string()]) -> ok.
@@ -19,7 +21,9 @@ main(["check", Target, File]) ->
         _ -> ok
     end;
 main(["--into", App | Command]) -> run(Command, filename:absname(App));
-main(["--rebar3" | Command]) -> run(Command, rebar3_app());
+main(["--rebar3" | Command]) ->
+    run(Command, rebar3_app()),
+    share_target_header(rebar3_app());
 main(Command) -> run(Command, filename:absname("")).
 
 -spec run([string()], string()) -> ok.
@@ -91,7 +95,7 @@ for_target(Bytes, Triple, Origin) ->
 %% What the Erlang code must know of the target: see src/xorshift_floats.hrl.
 -spec write_target_header(string(), string()) -> ok.
 write_target_header(Triple, App) ->
-    File = filename:join(App, "priv/xorshift_nif.hrl"),
+    File = filename:join(App, ?TARGET_HEADER),
     Text = iolist_to_binary(["%% From the build step.\n" | ["-define(X87, true).\n" || [$i, _, $8, $6 | _] <- [Triple]]]),
     case file:read_file(File) of
         {ok, Text} ->
@@ -101,6 +105,17 @@ write_target_header(Triple, App) ->
             _ = [file:delete(filename:join(App, Beam)) || Beam <- filelib:wildcard("ebin/xorshift*.beam", App)],
             must(file:write_file(File, Text), "write", File)
     end.
+
+%% An application of rebar3's own project is not on the code path while it compiles, and so
+%% `include_lib' needs a copy on the include path of rebar.config. A dependency may be read-only.
+-spec share_target_header(string()) -> ok.
+share_target_header(App) ->
+    Copy = "_build/xorshift_include/xorshift/" ?TARGET_HEADER,
+    _ = filelib:ensure_dir(Copy),
+    %% Writing the same text again would make rebar3 compile again.
+    Text = file:read_file(filename:join(App, ?TARGET_HEADER)),
+    _ = [file:write_file(Copy, Bytes) || {ok, Bytes} <- [Text], file:read_file(Copy) =/= Text],
+    ok.
 
 -spec prebuilt(string(), binary()) -> {ok, binary()} | missing | stale.
 prebuilt(Triple, Mark) ->

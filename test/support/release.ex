@@ -23,8 +23,8 @@ defmodule Xorshift.Release do
     paths = Enum.flat_map([:elixir, :ex_unit], &[~c"-pa", VM.ebin(&1)])
     args = [~c"-boot", first, ~c"-sasl", ~c"releases_dir", ~c"\"#{dir}/releases\"" | paths]
 
-    {:ok, vm, _} =
-      :peer.start_link(%{connection: :standard_io, args: args, env: [{~c"RUST_BACKTRACE", ~c"0"}]})
+    options = %{connection: :standard_io, args: args, env: [{~c"RUST_BACKTRACE", ~c"0"}]}
+    {:ok, vm, _} = :peer.start_link(options)
 
     {:ok, _} = :peer.call(vm, :release_handler, :set_unpacked, [second ++ ~c".rel", ours.(~c"2")])
     # Elixir is no part of the release, and only evaluates the test's code.

@@ -22,8 +22,12 @@ main(["check", Target, File]) ->
     end;
 main(["--into", App | Command]) -> run(Command, filename:absname(App));
 main(["--rebar3" | Command]) ->
-    run(Command, rebar3_app()),
-    share_target_header(rebar3_app());
+    App = rebar3_app(),
+    run(Command, App),
+    case App =/= filename:absname("") andalso filename:dirname(App) =:= env("REBAR_DEPS_DIR") of
+        true -> share_target_header(App);
+        false -> ok
+    end;
 main(Command) -> run(Command, filename:absname("")).
 
 -spec run([string()], string()) -> ok.
@@ -107,7 +111,7 @@ write_target_header(Triple, App) ->
     end.
 
 %% An application of rebar3's own project is not on the code path while it compiles, and so
-%% `include_lib' needs a copy on the include path of rebar.config. A dependency may be read-only.
+%% `include_lib' needs a copy on the include path of rebar.config. A dependency needs none.
 -spec share_target_header(string()) -> ok.
 share_target_header(App) ->
     Copy = "_build/xorshift_include/xorshift/" ?TARGET_HEADER,

@@ -11,7 +11,9 @@ defmodule Registry.Server do
     path = String.split(URI.parse(target).path, "/", trim: true)
     {status, type, body} = answer(method, path, body(socket, headers))
     head = "content-type: #{type}\r\ncontent-length: #{byte_size(body)}\r\nconnection: close"
-    :gen_tcp.send(socket, "HTTP/1.1 #{status} -\r\n#{head}\r\n\r\n" <> body)
+    # rebar3 takes no package without an ETag.
+    etag = ~s(etag: "#{Base.encode16(:erlang.md5(body), case: :lower)}")
+    :gen_tcp.send(socket, "HTTP/1.1 #{status} -\r\n#{etag}\r\n#{head}\r\n\r\n" <> body)
     :gen_tcp.close(socket)
     accept(listener)
   end

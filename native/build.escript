@@ -1,5 +1,5 @@
 #!/usr/bin/env escript
-%%! +S 1 +sbwt none -line_end may_be_crlf
+%%! +S 1 +sbwt none -noinput -line_end may_be_crlf
 %% The build step, which Mix and rebar3 both run in the project's root. Its modules are in native/build.
 %%
 %%     escript native/build.escript [--into DIR | --rebar3] [force | clean]

@@ -84,7 +84,7 @@ a_release_is_published_and_installed() {
   version=$(sed -n 's/^version = "\(.*\)"/\1/p' source/Cargo.toml)
   source/scripts/build-library "$host" handed
   while read -r target; do
-    [[ $target = "$host" || $target = *-windows-* ]] || stand_in "$target" >"handed/$target.so" </dev/null
+    [[ $target = "$host" || $target = *-windows-* ]] || stand_in "$target" >"handed/$target.so"
   done <source/scripts/targets
 
   ln -s README.md source/docs/link.md

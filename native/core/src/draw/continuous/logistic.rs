@@ -3,7 +3,6 @@
 use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
-use crate::draw::methods::uniform::open_unit;
 
 pub struct Logistic(LocationScale);
 
@@ -25,11 +24,9 @@ impl Sample<'_> for Logistic {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        let spare_bits = 64 - reader.bits;
-        columns::of_uniform(
+        columns::of_open_unit(
             reader,
             out,
-            move |word| open_unit(word << spare_bits),
             #[inline(always)]
             |u| self.0.apply_all(&u.map(|u| u / (1.0 - u)).log()),
             |u| self.quantile(u),

@@ -3,6 +3,7 @@
 //! A column's functions round as `libm`'s do, so a formula has the bits of the plain draw if it makes
 //! the same operations in the same order. Wherever its result is not finite, the plain one is asked.
 
+use super::uniform::open_unit;
 use crate::draw::machinery::Reader;
 use crate::draw::maths::{COLUMN, Column, all_finite};
 use std::array;
@@ -61,6 +62,18 @@ pub fn of_uniform(
         |[u]| formula(u),
         |[u]| plain(u),
     )
+}
+
+/// [`of_uniform`] where the plain draw reads [`Reader::open_unit`].
+#[inline(always)]
+pub fn of_open_unit(
+    reader: &mut Reader,
+    out: &mut [f64],
+    formula: impl Fn(&Column) -> Column,
+    plain: impl Fn(f64) -> f64,
+) -> usize {
+    let spare_bits = 64 - reader.bits;
+    of_uniform(reader, out, move |word| open_unit(word << spare_bits), formula, plain)
 }
 
 /// The `variates` of [`fill`], from a plain draw of them.

@@ -22,8 +22,7 @@ pub fn shuffle<'a>(call: &Call<'a>, [source, from]: [Term<'a>; 2]) -> Result<'a>
 
 pub fn rand_shuffle<'a>(call: &Call<'a>, [source, list]: [Term<'a>; 2]) -> Result<'a> {
     let source = Source::decode(source)?;
-    let mut items = limits::elements(call, list, &limits::LIST)?
-        .ok_or_else(|| Fault::expected("a proper list", list))?;
+    let mut items = decode_list(call, list)?;
     call.charge_each(items.len(), 30)?;
     limits::expect_room(call, items.len(), 2)?;
     source.draw(call, |stream| {
@@ -51,14 +50,18 @@ pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result
     }
 }
 
+fn decode_list<'a>(call: &Call<'a>, list: Term<'a>) -> Result<'a, Vec<Raw<'a>>> {
+    limits::elements(call, list, &limits::LIST)?
+        .ok_or_else(|| Fault::expected("a proper list", list))
+}
+
 fn take_listed<'a>(
     call: &Call<'a>,
     source: Source<'a>,
     list: Term<'a>,
     count: usize,
 ) -> Result<'a> {
-    let mut items = limits::elements(call, list, &limits::LIST)?
-        .ok_or_else(|| Fault::expected("a proper list", list))?;
+    let mut items = decode_list(call, list)?;
     let count = count.min(items.len());
     limits::expect_room(call, count, 2)?;
     source.draw(call, |stream| {

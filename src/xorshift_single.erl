@@ -303,9 +303,10 @@ step(Oldest, Newest) ->
     T = ?SMALL(Oldest) bxor ((Oldest band ((1 bsl 34) - 1)) bsl 24),
     T bxor (T bsr 11) bxor Newest bxor (Newest bsr 41).
 
-%% Times 5, rotated left by 7, times 9.
+%% Times 5, rotated left by 7, times 9. The rotation's two parts are multiplied apart, so that every
+%% product stays small. The 7 bits that come round are read from a quarter of the first product.
 -spec starstar(non_neg_integer()) -> non_neg_integer().
 starstar(Word) ->
-    Five = Word + ((Word band ((1 bsl 56) - 1)) bsl 2),
-    Rotated = ((Five band ((1 bsl 51) - 1)) bsl 7) bor ((Five bsr 51) band 127),
-    ?SMALL((Rotated + ((Rotated band ((1 bsl 55) - 1)) bsl 3))).
+    Shifted = ((Word band ((1 bsl 51) - 1)) * (5 * 9)) band ((1 bsl 51) - 1),
+    Round = ((Word + (Word bsr 2)) bsr 49) band 127,
+    ?SMALL(((Shifted bsl 7) + Round * 9)).

@@ -16,24 +16,25 @@
 -export([uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1, draw_s/2, integer_s/3, choice_s/2]).
 -export([draw/1, choice/1, integer/2, current/0]).
 
--compile({inline, [current/0, integer/2, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
+-compile({inline, [current/0, integer/2, step/2, starstar/1, real/4, normal/4, below/6, exponential/6]}).
 -dialyzer([no_improper_lists, {no_fail_call, uniform_s/2}]).
 
 %% Our handlers have keys that `rand's own type lacks.
 -type state() :: {map(), term()}.
 
-%% Evaluates Draw with `Word' bound to the top 58 bits of the next word, and `After' to the state
-%% after it. Draw stands in each clause, so that no tuple is made for the two.
+%% Evaluates Draw with `Word' bound to the top 58 bits of the next word, and `{H, Rest}' the state after
+%% it. Draw stands in each clause, so that no tuple is made for the three. It should make that state
+%% last, together with its result: a float then takes up to a third less time.
 -define(WITH_WORD(State, Draw, Otherwise),
     case State of
         {#{type := exsss} = H, [A | B]} when is_integer(A), is_integer(B) ->
-            Word = starstar(?SMALL(B)), After = {H, [B | step(A, ?SMALL(B))]}, Draw;
+            Word = starstar(?SMALL(B)), Rest = [B | step(A, ?SMALL(B))], Draw;
         {#{type := exsp} = H, [A | B]} when is_integer(A), is_integer(B) ->
-            C = step(A, ?SMALL(B)), Word = ?SMALL((?SMALL(B) + C)), After = {H, [B | C]}, Draw;
+            C = step(A, ?SMALL(B)), Word = ?SMALL((?SMALL(B) + C)), Rest = [B | C], Draw;
         {#{xorshift := 58} = H, [W | Rest]} when is_integer(W) ->
-            Word = ?SMALL(W), After = {H, Rest}, Draw;
+            Word = ?SMALL(W), Draw;
         {#{xorshift := 64} = H, [W, _ | Rest]} when is_integer(W) ->
-            Word = ?SMALL(W), After = {H, Rest}, Draw;
+            Word = ?SMALL(W), Draw;
         _ ->
             Otherwise
     end
@@ -65,7 +66,7 @@
 uniform() ->
     ?WITH_WORD(
         get(?SLOT),
-        begin put(?SLOT, After), ?FLOAT(Word) end,
+        begin put(?SLOT, {H, Rest}), ?FLOAT(Word) end,
         ?ON_SLOT(State, uniform_s(State))
     ).
 
@@ -110,7 +111,7 @@ seed_slot() ->
 %% The twin of otp/uniform.rs.
 -spec uniform_s(state()) -> {float(), state()}.
 uniform_s(State) ->
-    ?WITH_WORD(State, {?FLOAT(Word), After}, ?CHECKED([State], xorshift_mirror:uniform(State))).
+    ?WITH_WORD(State, {?FLOAT(Word), {H, Rest}}, ?CHECKED([State], xorshift_mirror:uniform(State))).
 
 %% The twin of otp/uniform_n.rs.
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
@@ -118,9 +119,10 @@ uniform_s(N, {#{type := exsss} = H, [A | B]} = State) when
     is_integer(A), is_integer(B), ?IS_SMALL_RANGE(N)
 ->
     Word = starstar(?SMALL(B)),
+    Rest = [B | step(A, ?SMALL(B))],
     if
         %% Only the last N words can be rejected.
-        Word + N =< ?TWO_58 -> {Word rem N + 1, {H, [B | step(A, ?SMALL(B))]}};
+        Word + N =< ?TWO_58 -> {Word rem N + 1, {H, Rest}};
         true -> any_uniform(N, State)
     end;
 uniform_s(N, {#{type := Type} = Handler, _} = State) when
@@ -140,7 +142,7 @@ uniform_s(N, State) when ?IS_SMALL_RANGE(N) ->
     ?WITH_WORD(
         State,
         if
-            Word + N =< ?TWO_58 -> {Word rem N + 1, After};
+            Word + N =< ?TWO_58 -> {Word rem N + 1, {H, Rest}};
             true -> any_uniform(N, State)
         end,
         any_uniform(N, State)
@@ -152,32 +154,32 @@ uniform_s(N, State) ->
 any_uniform(N, State) -> ?CHECKED([N, State], xorshift_mirror:uniform(N, State)).
 
 -spec uniform_real_s(state()) -> {float(), state()}.
-uniform_real_s(State) -> ?WITH_WORD(State, real(Word, After, State), any_real(State)).
+uniform_real_s(State) -> ?WITH_WORD(State, real(Word, H, Rest, State), any_real(State)).
 
 %% The top 56 bits as a fraction, cut after 53 significant ones. A table of masks in place of
 %% branches, which the CPU would guess wrong every other time. The twin of otp/uniform_real.rs.
--spec real(non_neg_integer(), state(), state()) -> {float(), state()}.
-real(Word, After, _) when Word >= 1 bsl 54 ->
+-spec real(non_neg_integer(), map(), term(), state()) -> {float(), state()}.
+real(Word, H, Rest, _) when Word >= 1 bsl 54 ->
     Masks = {-1, -2, -2, -4, -4, -4, -4, -8, -8, -8, -8, -8, -8, -8, -8},
-    {((Word bsr 2) band element(Word bsr 54, Masks)) * (1 / (1 bsl 56)), After};
-real(_, _, State) ->
+    {((Word bsr 2) band element(Word bsr 54, Masks)) * (1 / (1 bsl 56)), {H, Rest}};
+real(_, _, _, State) ->
     any_real(State).
 
 -spec any_real(term()) -> {float(), state()}.
 any_real(State) -> ?CHECKED([State], xorshift_mirror:uniform_real(State)).
 
 -spec normal_s(state()) -> {float(), state()}.
-normal_s(State) -> ?WITH_WORD(State, normal(Word, After, State), any_normal(State)).
+normal_s(State) -> ?WITH_WORD(State, normal(Word, H, Rest, State), any_normal(State)).
 
 %% The top 51 bits are the magnitude, and the next is the sign. The sign of a zero differs between
 %% versions of `rand', so that is left to it. The twin of `point' in otp/normal.rs.
--spec normal(non_neg_integer(), state(), state()) -> {float(), state()}.
-normal(Word, After, State) ->
+-spec normal(non_neg_integer(), map(), term(), state()) -> {float(), state()}.
+normal(Word, H, Rest, State) ->
     Magnitude = Word bsr 7,
     case element((Magnitude band 255) + 1, ?NORMAL_LAYERS) of
         {Certain, Width} when ?ROUNDS_ONCE, Magnitude < Certain, Magnitude > 0, is_float(Width) ->
             Negative = (Word bsr 6) band 1,
-            {((Magnitude bxor (0 - Negative)) + Negative) * Width, After};
+            {((Magnitude bxor (0 - Negative)) + Negative) * Width, {H, Rest}};
         _ ->
             any_normal(State)
     end.
@@ -194,24 +196,23 @@ draw_s({integer, Lo, Hi}, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi -
 draw_s({integer, Lo, Hi, 1}, State) ->
     integer_s(Lo, Hi, State);
 draw_s(uniform, State) ->
-    ?WITH_LIVE_WORD(State, {?FLOAT(Word), After}, any_draw(uniform, State));
+    ?WITH_LIVE_WORD(State, {?FLOAT(Word), {H, Rest}}, any_draw(uniform, State));
 draw_s({uniform, N}, {#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B), ?IS_SMALL_RANGE(N) ->
     uniform_s(N, State);
 %% The twin of discrete/bernoulli.rs.
 draw_s({bernoulli, P} = Dist, State) when is_float(P), P >= 0.0, P =< 1.0 ->
-    ?WITH_LIVE_WORD(State, {?FLOAT(Word) < P, After}, any_draw(Dist, State));
+    ?WITH_LIVE_WORD(State, {?FLOAT(Word) < P, {H, Rest}}, any_draw(Dist, State));
 draw_s({exponential, Rate} = Dist, State) when
     is_integer(Rate), 0 < Rate, Rate < 1 bsl 53; is_float(Rate), Rate > 1.0e-300
 ->
     case State of
         {#{type := exsss} = H, [A | B]} when is_integer(A), is_integer(B) ->
             C = step(A, ?SMALL(B)),
-            After = {H, [C | step(B, C)]},
-            exponential(starstar(?SMALL(B)), starstar(C), After, Dist, State);
+            exponential(starstar(?SMALL(B)), starstar(C), H, [C | step(B, C)], Dist, State);
         {#{xorshift := 58} = H, [A, B | Rest]} when is_integer(A), is_integer(B) ->
-            exponential(?SMALL(A), ?SMALL(B), {H, Rest}, Dist, State);
+            exponential(?SMALL(A), ?SMALL(B), H, Rest, Dist, State);
         {#{xorshift := 64} = H, [A, _, B, _ | Rest]} when is_integer(A), is_integer(B) ->
-            exponential(?SMALL(A), ?SMALL(B), {H, Rest}, Dist, State);
+            exponential(?SMALL(A), ?SMALL(B), H, Rest, Dist, State);
         _ ->
             any_draw(Dist, State)
     end;
@@ -261,7 +262,7 @@ choice_s(Items, Other) ->
 %% A draw from an Elixir range of step 1.
 -spec integer_s(term(), term(), term()) -> {integer(), state()}.
 integer_s(Lo, Hi, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi, Hi - Lo < 1 bsl 30 ->
-    ?WITH_WORD(State, below(Word, Lo, Hi, After, State), any_integer(Lo, Hi, State));
+    ?WITH_WORD(State, below(Word, Lo, Hi, H, Rest, State), any_integer(Lo, Hi, State));
 integer_s(Lo, Hi, State) ->
     any_integer(Lo, Hi, State).
 
@@ -270,25 +271,25 @@ any_integer(Lo, Hi, State) -> any_draw({integer, Lo, Hi, 1}, State).
 
 %% Lemire's product of 56 bits and the span, in halves that stay small. A low part of 2^30 or more
 %% is never rejected. The twin of methods/below.rs.
--spec below(non_neg_integer(), integer(), integer(), state(), state()) ->
+-spec below(non_neg_integer(), integer(), integer(), map(), term(), state()) ->
     {integer(), state()}.
-below(Word, Lo, Hi, After, State) ->
+below(Word, Lo, Hi, H, Rest, State) ->
     Span = ((Hi - Lo) band 16#3fffffff) + 1,
     Upper = (Word bsr 30) * Span + ((((Word bsr 2) band 16#fffffff) * Span) bsr 28),
     case Upper band 16#ffffffc of
         0 -> any_integer(Lo, Hi, State);
-        _ -> {Lo + (Upper bsr 28), After}
+        _ -> {Lo + (Upper bsr 28), {H, Rest}}
     end.
 
 %% The top halves of two words make 64 bits. The low 8 choose a layer, and the top 52 a place in it.
 %% The twin of `exponential_point' in methods/ziggurat.rs.
--spec exponential(non_neg_integer(), non_neg_integer(), state(), tuple(), state()) ->
+-spec exponential(non_neg_integer(), non_neg_integer(), map(), term(), tuple(), state()) ->
     {float(), state()}.
-exponential(First, Second, After, {_, Rate} = Dist, State) ->
+exponential(First, Second, H, Rest, {_, Rate} = Dist, State) ->
     Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,
     case element(((Second bsr 26) band 255) + 1, ?EXPONENTIAL_LAYERS) of
         {Certain, Width} when ?ROUNDS_ONCE, Odd < Certain, Odd > 1, is_float(Width) ->
-            {Odd * Width * (1 / Rate), After};
+            {Odd * Width * (1 / Rate), {H, Rest}};
         _ ->
             any_draw(Dist, State)
     end.

@@ -22,7 +22,7 @@ defmodule Xorshift do
   raises `ErlangError` with the reason that `:rand` gives.
   """
 
-  alias Xorshift.{Input, Reservoir}
+  alias Xorshift.{Input, Reservoir, StateStream}
   require Input
 
   @typedoc "An algorithm that every function supports."
@@ -440,19 +440,8 @@ defmodule Xorshift do
   def stream_s(dist, state) do
     dist = :xorshift_verbs.prepare(Input.dist(dist))
     {[], state} = :xorshift.list_s(:word, 0, state)
-    &reduce(dist, state, &1, &2)
+    StateStream.new(dist, state)
   end
-
-  # `Stream.unfold/2` without its call of a fun.
-  defp reduce(dist, state, {:cont, acc}, fun) do
-    {value, state} = :xorshift_single.draw_s(dist, state)
-    reduce(dist, state, fun.(value, acc), fun)
-  end
-
-  defp reduce(dist, state, {:suspend, acc}, fun),
-    do: {:suspended, acc, &reduce(dist, state, &1, fun)}
-
-  defp reduce(_, _, {:halt, acc}, _), do: {:halted, acc}
 
   @doc """
   As `shuffle_s/2`, on the state in the process dictionary.

@@ -1,0 +1,46 @@
+defmodule Xorshift.StateStream do
+  @moduledoc false
+  # The values that follow an immutable state. Nobody can see how far such a state has been drawn
+  # from, so small values are drawn ahead in lists, which is faster than one at a time.
+
+  # The longest list that the native code draws without the set-up of a bulk draw.
+  @ahead 24
+
+  # `dist` is prepared, and `state` checked.
+  @spec new(term, Xorshift.state()) :: Enumerable.t()
+  def new(dist, state) do
+    if own_value?(state) and small_values?(dist),
+      do: &ahead([], dist, state, &1, &2),
+      else: Stream.unfold(state, &:xorshift_single.draw_s(dist, &1))
+  end
+
+  # A state from `as_rand` moves its handle, and another algorithm's handler may have effects too.
+  defp own_value?({%{type: type}, _}), do: :xorshift_algorithms.lookup(type) != :unknown
+
+  defp small_values?(name) when is_atom(name), do: true
+
+  defp small_values?(dist),
+    do: Enum.all?(tl(Tuple.to_list(dist)), &(is_number(&1) and abs(&1) < 1.0e18))
+
+  defp ahead([value | values], dist, state, {:cont, acc}, fun),
+    do: ahead(values, dist, state, fun.(value, acc), fun)
+
+  defp ahead([], dist, state, {:cont, _} = command, fun) do
+    {values, state} = refill(dist, state)
+    ahead(values, dist, state, command, fun)
+  end
+
+  defp ahead(values, dist, state, {:suspend, acc}, fun),
+    do: {:suspended, acc, &ahead(values, dist, state, &1, fun)}
+
+  defp ahead(_, _, _, {:halt, acc}, _), do: {:halted, acc}
+
+  # A value that overflows must raise when it is read, and not before.
+  defp refill(dist, state) do
+    :xorshift.list_s(dist, @ahead, state)
+  rescue
+    ArgumentError ->
+      {value, state} = :xorshift_single.draw_s(dist, state)
+      {[value], state}
+  end
+end

@@ -1,0 +1,40 @@
+defmodule Xorshift.StreamTest do
+  # `stream_s` may draw ahead. That must never show.
+  use ExUnit.Case, async: true
+  import Xorshift.Cases
+  alias Xorshift.Generator
+
+  test "a stream that is suspended after each value gives the values of a list" do
+    for algorithm <- algorithms(), dist <- [:uniform, 1..6, {:gamma, 0.5, 2}] do
+      state = Xorshift.seed_s(algorithm, 1)
+      {values, _} = Xorshift.list_s(dist, 100, state)
+      zipped = Enum.zip(Xorshift.stream_s(dist, state), 1..100)
+      assert zipped == Enum.with_index(values, 1)
+    end
+  end
+
+  test "a value that overflows raises when it is read, and not before" do
+    dist = {:lognormal, 700, 5}
+
+    for seed <- 1..20 do
+      rng = Generator.new(seed)
+      stream = Xorshift.stream_s(dist, Generator.to_state(rng))
+      good = until_error(fn -> Generator.draw(rng, dist) end)
+      assert Enum.take(stream, length(good)) == good
+      assert_raise ArgumentError, fn -> Enum.take(stream, length(good) + 1) end
+    end
+  end
+
+  defp until_error(draw) do
+    [draw.() | until_error(draw)]
+  rescue
+    ArgumentError -> []
+  end
+
+  test "a stream on a handle's state takes no more words than are read" do
+    [rng, alone] = for _ <- 1..2, do: Generator.new(1)
+    stream = Xorshift.stream_s(:uniform, Generator.as_rand(rng))
+    assert Enum.take(stream, 3) == Generator.list(alone, :uniform, 3)
+    assert Generator.export(rng) == Generator.export(alone)
+  end
+end

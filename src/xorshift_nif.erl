@@ -10,7 +10,7 @@
 -export([next/1, uniform/1, uniform/2, uniform_big/2, uniform_real/1, normal/1, integer/3]).
 -export([draw/2, list/3, binary/4, bytes/2, prepare/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
--export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2, range_size/1]).
+-export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2, range_size/1, atom_of_rank/2]).
 -export([join/1, claim/1, leave/2]).
 
 -on_load(load/0).
@@ -125,6 +125,9 @@ room(_Count, _Words) -> ?NATIVE.
 
 -spec range_size(term()) -> pos_integer().
 range_size(_Range) -> ?NATIVE.
+
+-spec atom_of_rank(term(), term()) -> atom() | [].
+atom_of_rank(_Rank, _Keys) -> ?NATIVE.
 
 -spec join(reference()) -> pid() | none.
 join(_Resource) -> ?NATIVE.

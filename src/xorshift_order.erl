@@ -56,8 +56,18 @@ select(Rank, Keys, Size, Map, View) when Size > ?SHORT ->
 select(Rank, Keys, _, Map, View) ->
     case is_ascending(Keys, keys) of
         true -> view(lists:nth(Rank + 1, Keys), Map, View);
-        false -> unless_tied(quickselect(Rank, Keys), Rank, Keys, Map, View)
+        false -> unless_tied(among_few(Rank, Keys), Rank, Keys, Map, View)
     end.
+
+%% From OTP 26 even a small map has its atoms out of order, and the VM is slow to compare them.
+-spec among_few(non_neg_integer(), nonempty_list()) -> term().
+among_few(Rank, [First | _] = Keys) when is_atom(First) ->
+    case xorshift_nif:atom_of_rank(Rank, Keys) of
+        [] -> quickselect(Rank, Keys);
+        Atom -> Atom
+    end;
+among_few(Rank, Keys) ->
+    quickselect(Rank, Keys).
 
 -spec unless_tied(term(), non_neg_integer(), list(), map(), view()) -> term().
 unless_tied(Key, Rank, Keys, Map, View) ->

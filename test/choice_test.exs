@@ -60,8 +60,18 @@ defmodule Xorshift.ChoiceTest do
   test "selection finds every rank of the sorted order" do
     seed_choices(2)
 
-    for size <- [1, 9, 32, 33, 64, 65, 700],
-        key <- [& &1, &:"k#{rem(&1, 999)}", &"k#{&1}", &{rem(&1, 3), &1}] do
+    # Atoms whose names begin alike, end in a zero byte or go beyond Latin-1, and other terms among them.
+    atoms =
+      for letters <- [
+            ["", "é", "z", "\0"],
+            ["a", "é", "→"],
+            ["a", "b", String.duplicate("c", 60)]
+          ],
+          do: fn _ -> String.to_atom(Enum.map_join(1..4, fn _ -> one_of(letters) end)) end
+
+    others = [& &1, &"k#{&1}", &{rem(&1, 3), &1}, &one_of([&1, :"k#{rem(&1, 999)}"])]
+
+    for size <- [1, 9, 32, 33, 64, 65, 700], key <- [(&:"k#{rem(&1, 999)}") | atoms ++ others] do
       map = Map.new(1..size, &{key.(between(0, 10 ** 9)), &1})
       ranks = 0..(map_size(map) - 1)
       assert Enum.flat_map(ranks, &:xorshift_order.at([&1], map, :pairs)) == Enum.sort(map)

@@ -13,7 +13,7 @@ mod functions;
 
 mod load;
 
-use functions::{draws, moves, packed, queue, sampling, seeds, single};
+use functions::{draws, moves, order, packed, queue, sampling, seeds, single};
 use rustler::sys::ErlNifFunc;
 use source::plugin;
 use values::{dist, weights};
@@ -53,6 +53,7 @@ const FUNCTIONS: &[ErlNifFunc] = call::functions! {
     c"rand_shuffle" / 2 => sampling::rand_shuffle,
     c"room" / 2 => limits::room,
     c"range_size" / 1 => sampling::range_size,
+    c"atom_of_rank" / 2 => order::atom_of_rank,
     c"take" / 3 => sampling::take,
     c"weighted" / 1 => weights::weighted,
 

@@ -79,6 +79,19 @@ pub fn float(term: Term) -> Option<f64> {
     (unsafe { sys::enif_get_double(env, term.as_c_arg(), &mut value) } != 0).then_some(value)
 }
 
+/// The first bytes of an atom's name, padded with zeros, if all of the name is Latin-1.
+#[inline]
+pub fn start_of_name(term: Term) -> Option<[u8; 16]> {
+    let (env, mut name) = (term.get_env().as_c_arg(), [MaybeUninit::<[u8; 16]>::uninit(); 16]);
+    name[0].write([0; 16]);
+    let (latin1, room) = (sys::ErlNifCharEncoding::ERL_NIF_LATIN1, size_of_val(&name) as u32);
+    // SAFETY: the VM writes at most `room` bytes, and the first 16 were initialised before.
+    unsafe {
+        (sys::enif_get_atom(env, term.as_c_arg(), name.as_mut_ptr().cast(), room, latin1) != 0)
+            .then(|| name[0].assume_init())
+    }
+}
+
 /// The head and the tail of a list that is not empty.
 #[inline(always)]
 pub fn cell<'a>(list: Term<'a>) -> Option<(Term<'a>, Term<'a>)> {

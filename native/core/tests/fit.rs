@@ -424,6 +424,10 @@ fn a_multivariate_hypergeometric_fits_over_its_domain() {
         (name, params(&[3000.0, 1500.0, 500.0], 4300), hypergeometric(5000, 1500, 4300)),
         (name, params(&[6e9, 3e9, 1e9], 16), stepped(exact::Binomial::new(0.3, 16))),
         (name, params(&[2e9, 5e9, 3e9], 5_000_000_000), normal(2.5e9, 6.25e8)),
+        (name, params(&[99_000.0, 3.0, 997.0], 200), hypergeometric(100_000, 3, 200)),
+        (name, params(&[1.0, 400.0, 2.0], 200), hypergeometric(403, 400, 200)),
+        (name, params(&[0.0, 300.0, 300.0], 599), hypergeometric(600, 300, 599)),
+        (name, params(&[7e9, 1e9, 2e9], 129), stepped(exact::Binomial::new(0.1, 129))),
         (name, params(&[200.0, 7.0, 0.0], 207), even_integers(7.0, 1.0, 1.0)),
     ];
     assert_fit(cases, false);

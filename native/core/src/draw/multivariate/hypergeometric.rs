@@ -4,16 +4,23 @@
 use crate::draw::discrete::{Hypergeometric, MAX_POPULATION};
 use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse, try_collect};
 use crate::draw::methods::below::below;
+use crate::draw::methods::inversion::WORTH_A_TABLE;
+use std::cell::RefCell;
+use std::collections::HashMap;
 
 pub struct MultivariateHypergeometric {
     counts: Vec<u64>,
     population: u64,
     drawn: u64,
+    /// The hypergeometrics that a bulk draw has set up, by their parameters.
+    kept: RefCell<HashMap<[u64; 3], Hypergeometric>>,
 }
 
 /// Up to so many items are drawn one by one, which is faster than setting up a hypergeometric for
 /// each kind. The values depend on it.
 const FEW: u64 = 128;
+/// So many hypergeometrics take a megabyte or two.
+const MOST_KEPT: usize = 2000;
 
 impl Sample<'_> for MultivariateHypergeometric {
     const NAME: &'static str = "multivariate_hypergeometric";
@@ -37,7 +44,8 @@ impl Sample<'_> for MultivariateHypergeometric {
             }
         };
         let population = counts.iter().sum();
-        Ok(Self { counts, population, drawn: params.count(1, 0..=population)? })
+        let drawn = params.count(1, 0..=population)?;
+        Ok(Self { counts, population, drawn, kept: RefCell::default() })
     }
 
     fn spec(&self) -> Spec {
@@ -47,7 +55,26 @@ impl Sample<'_> for MultivariateHypergeometric {
     }
 
     fn sample(&self, reader: &mut Reader) -> Vec<u64> {
-        if self.drawn <= FEW { self.item_by_item(reader) } else { self.kind_by_kind(reader) }
+        if self.drawn <= FEW {
+            return self.item_by_item(reader);
+        }
+        self.kind_by_kind(|urn| set_up(urn).sample(reader))
+    }
+
+    /// The same draws, with each set-up made once: few numbers of draws are likely to be left for a kind.
+    fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
+        if self.drawn <= FEW || reader.peek().len() < WORTH_A_TABLE {
+            return reader.each(out, |reader| self.sample(reader));
+        }
+        let mut kept = self.kept.borrow_mut();
+        reader.each(out, |reader| {
+            self.kind_by_kind(|urn| {
+                if kept.len() == MOST_KEPT {
+                    kept.clear();
+                }
+                kept.entry(urn).or_insert_with(|| set_up(urn)).sample(reader)
+            })
+        })
     }
 }
 
@@ -67,13 +94,17 @@ impl MultivariateHypergeometric {
     }
 
     /// Each kind takes a hypergeometric share of the draws that the earlier ones have left.
-    fn kind_by_kind(&self, reader: &mut Reader) -> Vec<u64> {
+    fn kind_by_kind(&self, mut hypergeometric: impl FnMut([u64; 3]) -> u64) -> Vec<u64> {
         let (mut population, mut draws) = (self.population, self.drawn);
         let share = |&count: &u64| {
-            let taken = Hypergeometric::with(population, count, draws).sample(reader);
+            let taken = hypergeometric([population, count, draws]);
             (population, draws) = (population - count, draws - taken);
             taken
         };
         self.counts.iter().map(share).collect()
     }
+}
+
+fn set_up([population, successes, draws]: [u64; 3]) -> Hypergeometric {
+    Hypergeometric::with(population, successes, draws)
 }

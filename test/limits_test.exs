@@ -35,8 +35,10 @@ defmodule Xorshift.LimitsTest do
 
   @tag :linux
   test "an allocation that fails below the limits is an exception" do
-    # 2.5 GB of address space, of which a small VM reserves about half.
-    limited = ~c"ulimit -v 2500000; export MALLOC_ARENA_MAX=1; exec erl \"$@\""
+    # 2.5 GB of address space, of which a small VM reserves about half. A VM that has run out would
+    # hang in writing its crash dump.
+    limited =
+      ~c"ulimit -v 2500000; export MALLOC_ARENA_MAX=1 ERL_CRASH_DUMP_SECONDS=0; exec erl \"$@\""
 
     vm =
       VM.start(exec: {~c"/bin/sh", [~c"-c", limited, ~c"sh"]}, args: ~w(+S 1 +SDcpu 1 +SDio 1)c)

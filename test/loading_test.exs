@@ -42,6 +42,13 @@ defmodule Xorshift.LoadingTest do
     end
   end
 
+  test "the first call logs a missing library, and later ones don't", %{tmp_dir: dir} do
+    missing = Path.join(dir, "missing.so")
+    calls = "for _ <- 1..3, do: try(do: Xorshift.uniform(), rescue: (_ -> :ok))"
+    {output, 0} = VM.script(["-e", calls], env: [{"XORSHIFT_NIF", missing}])
+    assert [_, _] = String.split(output, "can't load the native library")
+  end
+
   @tag :linux
   test "a library for another machine, or one that needs a missing one, names its own fix", %{
     tmp_dir: dir

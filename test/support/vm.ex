@@ -36,8 +36,9 @@ defmodule Xorshift.VM do
   def evaluate(quoted, binding), do: elem(Code.eval_quoted(quoted, binding), 0)
 
   @doc "Runs an Elixir script with our code, and returns its output and exit status."
-  def script(args) do
-    System.cmd("elixir", ["-pa", to_string(ebin(:xorshift)) | args], stderr_to_stdout: true)
+  def script(args, options \\ []) do
+    args = ["-pa", to_string(ebin(:xorshift)) | args]
+    System.cmd("elixir", args, [stderr_to_stdout: true] ++ options)
   end
 
   @doc """

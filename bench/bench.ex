@@ -1,6 +1,6 @@
 defmodule Bench do
   @moduledoc "Runs every benchmark of the BEAM side, each in a VM of its own."
-  alias Bench.Race
+  alias Xorshift.VM
 
   @spec run :: :ok
   def run do
@@ -29,7 +29,7 @@ defmodule Bench do
   end
 
   defp in_new_vm(code, env \\ []) do
-    {_, 0} = Race.elixir(["-e", code], env: env, into: IO.stream())
+    {_, 0} = VM.elixir(["-e", code], env: env, into: IO.stream())
     :ok
   end
 end

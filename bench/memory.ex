@@ -1,6 +1,7 @@
 defmodule Bench.Memory do
   @moduledoc "The memory of large results, of idle processes and of busy states."
   alias Bench.Race
+  alias Xorshift.VM
 
   @spec run :: :ok
   def run do
@@ -51,13 +52,13 @@ defmodule Bench.Memory do
     """
 
     # Without the VM's cache of free segments, which a call could use unseen.
-    {bytes, 0} = Race.elixir(["--erl", "+MMmcs 0", "-e", script])
+    {bytes, 0} = VM.elixir(["--erl", "+MMmcs 0", "-e", script])
     String.to_integer(bytes)
   end
 
   defp per_process(algorithm) do
     code = "IO.write(Bench.Memory.hold_a_million(#{inspect(algorithm)}))"
-    {bytes, 0} = Race.elixir(["--erl", "+P 2000000", "-e", code])
+    {bytes, 0} = VM.elixir(["--erl", "+P 2000000", "-e", code])
     String.to_float(bytes)
   end
 

@@ -157,11 +157,6 @@ defmodule Bench.Race do
   @spec alone(fun) :: term
   def alone(work), do: work |> Task.async() |> Task.await(:infinity)
 
-  @doc "Runs `elixir` with this library on its path. The options are those of `System.cmd/3`."
-  @spec elixir([String.t()], keyword) :: {Collectable.t(), integer}
-  def elixir(args, options \\ []),
-    do: System.cmd("elixir", ["-pa", Path.dirname(:code.which(:xorshift)) | args], options)
-
   @doc "Prints a Markdown table, each row as soon as it is measured."
   @spec table(String.t(), [String.t()], Enumerable.t()) :: :ok
   def table(title, columns, rows) do

@@ -35,11 +35,12 @@ defmodule Xorshift.VM do
 
   def evaluate(quoted, binding), do: elem(Code.eval_quoted(quoted, binding), 0)
 
-  @doc "Runs an Elixir script with our code, and returns its output and exit status."
-  def script(args, options \\ []) do
-    args = ["-pa", to_string(ebin(:xorshift)) | args]
-    System.cmd("elixir", args, [stderr_to_stdout: true] ++ options)
-  end
+  @doc "Runs `elixir` with our code on its path. The options and the result are `System.cmd/3`'s."
+  def elixir(args, options \\ []),
+    do: System.cmd("elixir", ["-pa", to_string(ebin(:xorshift)) | args], options)
+
+  @doc "As `elixir/2`, with standard error in the output."
+  def script(args, options \\ []), do: elixir(args, [stderr_to_stdout: true] ++ options)
 
   @doc """
   Builds the library with overflow checks and a feature of native/nif/Cargo.toml. With the default,

@@ -3,6 +3,7 @@
 #![deny(unsafe_code)]
 
 mod algorithms;
+mod deprecated;
 pub mod draw;
 mod engine;
 mod generator;

@@ -92,15 +92,6 @@ impl Shared {
         Some(value)
     }
 
-    /// The earlier name of [`Shared::try_update`]. The constant makes no difference.
-    #[doc(hidden)]
-    pub fn briefly<const SURE: bool, T>(
-        &self,
-        work: impl FnOnce(&mut Generator) -> Option<T>,
-    ) -> Option<T> {
-        self.try_update(work)
-    }
-
     #[inline(always)]
     fn take(&self) -> Option<Held<'_>> {
         self.locked.compare_exchange(false, true, Acquire, Relaxed).ok().map(|_| Held(self))

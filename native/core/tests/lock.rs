@@ -36,11 +36,10 @@ use xorshift_core::{Algorithm, Generator};
 
 type Draw = fn(&Shared) -> Option<u64>;
 
-const DRAWS: [Draw; 5] = [
+const DRAWS: [Draw; 4] = [
     |shared| Some(shared.hold().next_word()),
     |shared| Some(shared.try_hold()?.next_word()),
     |shared| shared.try_update(|generator| Some(generator.next_word())),
-    |shared| shared.briefly::<true, _>(|generator| Some(generator.next_word())),
     // Work that fails must leave no trace.
     |shared| shared.try_update(|generator| Some(generator.next_word()).filter(|_| false)),
 ];

@@ -69,8 +69,10 @@ fn check<const K: usize>(
     }
     let mut generator = start;
     for &cell in expected.iter().take(if K == 1 { 300 } else { 0 }) {
-        let drawn = entry(name, params).draw_one(start.algorithm(), params, &mut generator);
-        assert_eq!(drawn.map(|(_, cell)| cell), Some(cell), "{name} {params:?}");
+        let mut drawn = [0];
+        let kind =
+            entry(name, params).draw_few(start.algorithm(), params, &mut generator, &mut drawn);
+        assert_eq!(kind.map(|_| drawn[0]), Some(cell), "{name} {params:?}");
     }
 }
 

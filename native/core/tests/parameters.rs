@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
-use xorshift_core::draw::{CATALOG, Distribution, DrawError, Param};
+use xorshift_core::draw::{AnySampler, CATALOG, DrawError, Param};
 use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Generator};
 
@@ -41,8 +41,7 @@ fn every_combination_of_edges_is_refused_or_draws() {
                 let digit = |place| edges[index / edges.len().pow(place) % edges.len()].clone();
                 let params: Vec<_> = (0..arity).map(digit).collect();
                 started.send((entry.name, params.clone())).unwrap();
-                if let Ok(Distribution::Cells(sampler)) =
-                    entry.build(generator.algorithm(), &params)
+                if let Ok(AnySampler::Cells(sampler)) = entry.build(generator.algorithm(), &params)
                 {
                     match sampler.draw(&mut generator, 300, |_| Ok(())) {
                         Ok(()) => drawn += 1,

@@ -2,11 +2,11 @@
 //!
 //! An entry is frozen once released. Its domain may grow, but no right value may change.
 
-use super::machinery::{Entry, entry};
+use super::machinery::{CatalogEntry, entry};
 use super::{continuous, discrete, multivariate, otp};
 
 /// All distributions.
-pub static CATALOG: &[Entry] = &[
+pub static CATALOG: &[CatalogEntry] = &[
     entry!(otp::Word),
     entry!(otp::Uniform),
     entry!(otp::UniformN).or_big(otp::big_sampler),

@@ -22,10 +22,12 @@ mod sampling;
 
 mod catalog;
 
+#[allow(deprecated)]
+pub use crate::deprecated::draw::{Distribution, Entry};
 pub use catalog::CATALOG;
 pub use discrete::{Range, up_to, weighted};
 pub use machinery::{
-    BigSampler, Distribution, DrawError, Entry, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
+    AnySampler, BigSampler, CatalogEntry, DrawError, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
     ReadBlock, Sampler, Stream, Tape, Words, try_with_capacity,
 };
 pub use multivariate::factor;

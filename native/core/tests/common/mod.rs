@@ -3,7 +3,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use xorshift_core::draw::{CATALOG, Distribution, Entry, Param, Sampler};
+use xorshift_core::draw::{AnySampler, CATALOG, CatalogEntry, Param, Sampler};
 use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Generator};
 
@@ -22,13 +22,13 @@ pub fn any_generator() -> impl Strategy<Value = Generator> {
         .prop_map(|(algorithm, seed)| Generator::new(algorithm, Seed::Integer(seed)).unwrap())
 }
 
-pub fn entry(name: &str, params: &[Param]) -> &'static Entry {
+pub fn entry(name: &str, params: &[Param]) -> &'static CatalogEntry {
     CATALOG.iter().find(|entry| entry.name == name && entry.params.len() == params.len()).unwrap()
 }
 
 pub fn sampler<'a>(generator: &Generator, name: &str, params: &[Param<'a>]) -> Sampler<'a> {
     match entry(name, params).build(generator.algorithm(), params) {
-        Ok(Distribution::Cells(sampler)) => sampler,
+        Ok(AnySampler::Cells(sampler)) => sampler,
         _ => panic!("{name} refuses {params:?}"),
     }
 }

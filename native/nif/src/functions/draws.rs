@@ -4,7 +4,7 @@
 //! changed nothing, and [`any`] makes the draws or explains the error.
 
 use crate::source::Source;
-use crate::values::dist::{Dist, Form, MOST_PARAMS};
+use crate::values::dist::{DistTerm, MOST_PARAMS, TermSampler};
 use crate::values::weights::Pairs;
 use crate::values::{bignum, cell};
 use crate::vm::call::Call;
@@ -13,10 +13,10 @@ use crate::vm::limits;
 use crate::vm::term::{self, Raw};
 use rustler::{Env, Term};
 use std::mem::ManuallyDrop;
-use xorshift_core::draw::{self, Distribution, Kind, Param, Stream};
+use xorshift_core::draw::{self, AnySampler, Kind, Param, Stream};
 
 /// Up to so many plain draws are faster than a bulk draw with its set-up.
-const FEW: usize = 24;
+const MOST_PLAIN_DRAWS: usize = 24;
 
 #[inline(always)]
 pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
@@ -28,7 +28,7 @@ pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
 pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result<'a> {
     let (count, all) =
         (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values).into());
-    few::<FEW>(call, source, dist, count, all)
+    few::<MOST_PLAIN_DRAWS>(call, source, dist, count, all)
         .or_else(|_| any(call, [source, dist].map(Raw::from), count, all))
 }
 
@@ -43,7 +43,7 @@ fn few<'a, const MOST: usize>(
 ) -> Result<'a> {
     let count =
         (1..=MOST as u64).contains(&count).then_some(count as usize).ok_or(Fault::Declined)?;
-    let (form, mut pairs) = (Form::find(dist), None);
+    let (form, mut pairs) = (DistTerm::find(dist), None);
     // None of these parameters owns memory, so there is nothing to drop.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
     let entry = match &form {
@@ -87,7 +87,7 @@ fn any<'a>(
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
     let source = Source::decode(source.term(call.env))?;
-    let dist = Dist::decode(call, dist.term(call.env), source.algorithm)?;
+    let dist = TermSampler::decode(call, dist.term(call.env), source.algorithm)?;
     let count = expect_draws(call, &dist, count)?;
     let mut values = draw::try_with_capacity(count)?;
     source.draw(call, |stream| {
@@ -98,13 +98,13 @@ fn any<'a>(
 
 /// Checks the limits, and declares the time and memory of `count` draws made into terms.
 #[inline]
-fn expect_draws<'a>(call: &Call<'a>, dist: &Dist, count: u64) -> Result<'a, usize> {
-    let (values, nanos, words) = match &dist.distribution {
-        Distribution::Cells(sampler) => {
+fn expect_draws<'a>(call: &Call<'a>, dist: &TermSampler, count: u64) -> Result<'a, usize> {
+    let (values, nanos, words) = match &dist.sampler {
+        AnySampler::Cells(sampler) => {
             let words = if matches!(sampler.kind, Kind::Float | Kind::Word) { 4 } else { 3 };
             (limits::LIST.check(count, sampler.width())?, sampler.nanos, words)
         }
-        Distribution::Big(sampler) => {
+        AnySampler::Big(sampler) => {
             limits::BINARY.check(count, sampler.bits as usize / 8)?;
             (limits::LIST.check(count, 1)?, sampler.nanos(), bignum::list_words(sampler.bits))
         }
@@ -116,14 +116,14 @@ fn expect_draws<'a>(call: &Call<'a>, dist: &Dist, count: u64) -> Result<'a, usiz
 
 fn draw_terms<'a>(
     env: Env<'a>,
-    dist: &Dist<'a>,
+    dist: &TermSampler<'a>,
     stream: &mut dyn Stream,
     count: usize,
     out: &mut Vec<Raw<'a>>,
 ) -> Result<'a, ()> {
-    let sampler = match &dist.distribution {
-        Distribution::Cells(sampler) => sampler,
-        Distribution::Big(sampler) => {
+    let sampler = match &dist.sampler {
+        AnySampler::Cells(sampler) => sampler,
+        AnySampler::Big(sampler) => {
             out.extend((0..count).map(|_| Raw::from(bignum::encode(env, &sampler.draw(stream)))));
             return Ok(());
         }

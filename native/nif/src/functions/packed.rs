@@ -1,14 +1,14 @@
 //! The NIFs that draw into a binary.
 
 use crate::source::Source;
-use crate::values::dist::Dist;
+use crate::values::dist::TermSampler;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
 use rustler::{Atom, Term};
 use std::mem::MaybeUninit;
-use xorshift_core::draw::{self, Distribution, Packing, Sampler};
+use xorshift_core::draw::{self, AnySampler, Packing, Sampler};
 use xorshift_core::vector::Path;
 
 /// The nanoseconds that the system may take to hand over eight fresh bytes.
@@ -16,9 +16,9 @@ const PAGING_NANOS: u64 = 1;
 
 pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -> Result<'a> {
     let (source, count) = (Source::decode(source)?, limits::count(count)?);
-    let sampler = match Dist::decode(call, dist, source.algorithm)?.distribution {
-        Distribution::Cells(sampler) => sampler,
-        Distribution::Big(sampler) => sampler.into_cells().map_err(|_| {
+    let sampler = match TermSampler::decode(call, dist, source.algorithm)?.sampler {
+        AnySampler::Cells(sampler) => sampler,
+        AnySampler::Big(sampler) => sampler.into_cells().map_err(|_| {
             let expected = "bounds from -2^63 to 2^63 - 1, as no packed integer is wider (u64 is for \
                             word alone, which has 64 bits on xorshift128plus; list draws any integer)";
             Fault::expected(expected, dist)

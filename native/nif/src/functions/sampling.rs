@@ -1,7 +1,7 @@
 //! The NIFs that pick among the caller's terms: shuffles and samples.
 
 use crate::source::Source;
-use crate::values::dist::Form;
+use crate::values::dist::DistTerm;
 use crate::values::{bignum, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -76,7 +76,7 @@ pub fn range_size<'a>(call: &Call<'a>, [range]: [Term<'a>; 1]) -> Result<'a> {
 }
 
 fn decode_range<'a>(call: &Call<'a>, range: Term<'a>) -> Result<'a, Range> {
-    let form = Form::find(range).filter(|form| form.entry.name == "integer");
+    let form = DistTerm::find(range).filter(|form| form.entry.name == "integer");
     let form = form.ok_or_else(|| Fault::expected("a range", range))?;
     Range::new(&form.params(call)?[..form.args.len()]).map_err(|invalid| form.blame(call, invalid))
 }

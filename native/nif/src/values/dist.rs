@@ -11,13 +11,13 @@ use std::borrow::Cow;
 use std::mem;
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
-use xorshift_core::draw::{self, CATALOG, Distribution, Entry, Invalid, Param};
+use xorshift_core::draw::{self, AnySampler, CATALOG, CatalogEntry, Invalid, Param};
 
 /// The most parameters that an entry has.
 pub const MOST_PARAMS: usize = 4;
 
 /// The catalog as a hash table with open addressing, by name and number of parameters.
-static TABLE: LazyLock<[Option<(Atom, &Entry)>; 256]> = LazyLock::new(|| {
+static TABLE: LazyLock<[Option<(Atom, &CatalogEntry)>; 256]> = LazyLock::new(|| {
     let mut table = [None; 256];
     for entry in CATALOG {
         let name = term::atom(entry.name);
@@ -36,15 +36,15 @@ fn first_place(name: usize, params: usize) -> u8 {
 }
 
 /// A distribution that is ready to draw from.
-pub struct Dist<'a> {
-    pub distribution: Distribution<'a>,
+pub struct TermSampler<'a> {
+    pub sampler: AnySampler<'a>,
     /// The terms that a choice picks among.
     pub choices: Cow<'a, [Raw<'a>]>,
 }
 
-impl<'a> Dist<'a> {
+impl<'a> TermSampler<'a> {
     pub fn decode(call: &Call<'a>, term: Term<'a>, algorithm: Algorithm) -> Result<'a, Self> {
-        let form = Form::decode(with_table(call, term)?)?;
+        let form = DistTerm::decode(with_table(call, term)?)?;
         let first = form.args.first().map(|raw| raw.term(call.env));
         let listed = match first {
             Some(items) if form.entry.name == "choice" => {
@@ -57,15 +57,15 @@ impl<'a> Dist<'a> {
             None => form.entry.build(algorithm, &form.params(call)?[..form.args.len()]),
         };
         Ok(Self {
-            distribution: built.map_err(|invalid| form.blame(call, invalid))?,
+            sampler: built.map_err(|invalid| form.blame(call, invalid))?,
             choices: listed.map_or(form.choices(call.env).into(), Cow::Owned),
         })
     }
 }
 
 /// A term that has the name and the arity of an entry in the catalog.
-pub struct Form<'a> {
-    pub entry: &'static Entry,
+pub struct DistTerm<'a> {
+    pub entry: &'static CatalogEntry,
     pub args: &'a [Raw<'a>],
 }
 
@@ -78,7 +78,7 @@ fn parts<'a>(term: Term<'a>) -> (Term<'a>, &'a [Raw<'a>]) {
     }
 }
 
-impl<'a> Form<'a> {
+impl<'a> DistTerm<'a> {
     #[inline(always)]
     pub fn find(term: Term<'a>) -> Option<Self> {
         let (name, args) = parts(term);
@@ -105,7 +105,7 @@ impl<'a> Form<'a> {
         Ok(params)
     }
 
-    /// As [`Form::params`], unless one would own memory. They are written in place, since reading a
+    /// As [`DistTerm::params`], unless one would own memory. They are written in place, since reading a
     /// parameter back just after it was written stalls the CPU.
     #[inline(always)]
     pub fn plain_params<'p>(
@@ -149,7 +149,7 @@ impl<'a> Form<'a> {
 /// Checks a distribution, and gives it in the form that is the least work to decode again.
 pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
     let term = with_factor(call, with_table(call, term)?)?;
-    Ok(match Dist::decode(call, term, Algorithm::Xorshift128Plus)?.choices {
+    Ok(match TermSampler::decode(call, term, Algorithm::Xorshift128Plus)?.choices {
         Cow::Owned(items) if items.len() as u64 <= limits::CHOICES.most => {
             limits::expect_room(call, items.len(), 1)?;
             (atoms::choice(), term::make_tuple(call.env, &items)).encode(call.env)
@@ -160,7 +160,7 @@ pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
 
 /// A multivariate normal with its covariance factored. Any other term stays as it is, a bad one too.
 fn with_factor<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a> {
-    let Some(form) = Form::find(term).filter(|form| form.entry.name == "multivariate_normal")
+    let Some(form) = DistTerm::find(term).filter(|form| form.entry.name == "multivariate_normal")
     else {
         return Ok(term);
     };
@@ -192,7 +192,7 @@ pub fn catalog<'a>(call: &Call<'a>, []: [Term<'a>; 0]) -> Result<'a> {
     Ok(entries.encode(call.env))
 }
 
-fn signature(entry: &Entry) -> String {
+fn signature(entry: &CatalogEntry) -> String {
     match entry.params {
         [] => entry.name.into(),
         params => format!("{{{}, {}}}", entry.name, params.join(", ")),

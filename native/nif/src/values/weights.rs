@@ -9,7 +9,7 @@ use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Term};
 use std::sync::LazyLock;
 use xorshift_core::draw::weighted::Column;
-use xorshift_core::draw::{self, CATALOG, Entry, Param};
+use xorshift_core::draw::{self, CATALOG, CatalogEntry, Param};
 
 /// `{weighted, Values, Table}`: a choice that is prepared for any number of draws.
 pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
@@ -37,8 +37,8 @@ impl<'a> Pairs<'a> {
     }
 
     /// Sets the parameters of the entry that it returns.
-    pub fn params<'p>(&'p self, params: &mut [Param<'p>]) -> &'static Entry {
-        static ENTRY: LazyLock<&Entry> = LazyLock::new(|| {
+    pub fn params<'p>(&'p self, params: &mut [Param<'p>]) -> &'static CatalogEntry {
+        static ENTRY: LazyLock<&CatalogEntry> = LazyLock::new(|| {
             CATALOG.iter().find(|entry| entry.name == "weighted").expect("it is listed")
         });
         (params[0], params[1]) =

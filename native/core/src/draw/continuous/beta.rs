@@ -6,12 +6,12 @@
 
 use super::gamma::LogGamma;
 use super::gamma::shares::{self, HUGE, is_ordinary};
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::maths::Column;
 use crate::draw::methods::rejection::{self, REJECTED};
 use crate::draw::methods::uniform::open_unit;
 use crate::draw::methods::{CHECKED, columns};
-use rand_distr::Distribution;
+use rand_distr::Distribution as _;
 use std::f64::consts::LN_2;
 
 pub struct Beta {
@@ -26,7 +26,7 @@ enum Method {
     BothHuge,
 }
 
-impl Sample<'_> for Beta {
+impl Distribution<'_> for Beta {
     const NAME: &'static str = "beta";
     const PARAMS: &'static [&'static str] = &["A", "B"];
     type Value = f64;
@@ -43,11 +43,11 @@ impl Sample<'_> for Beta {
         Ok(Self { a, b, method })
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         match self.method {
-            Method::Cheng(_) => Spec::floats(120, 2.0).of_pairs(),
-            Method::Logarithms(_) => Spec::floats(150, 10.0),
-            Method::BothHuge => Spec::floats(40, 4.0),
+            Method::Cheng(_) => Profile::floats(120, 2.0).of_pairs(),
+            Method::Logarithms(_) => Profile::floats(150, 10.0),
+            Method::BothHuge => Profile::floats(40, 4.0),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The Cauchy distribution: the tangent of a uniform angle.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
 use crate::draw::methods::uniform::{unit, unit_on_lanes};
@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 
 pub struct Cauchy(LocationScale);
 
-impl Sample<'_> for Cauchy {
+impl Distribution<'_> for Cauchy {
     const NAME: &'static str = "cauchy";
     const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
     type Value = f64;
@@ -17,8 +17,8 @@ impl Sample<'_> for Cauchy {
         LocationScale::new(params).map(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(40, 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(40, 1.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

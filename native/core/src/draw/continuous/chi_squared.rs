@@ -1,11 +1,11 @@
 //! The chi-squared distribution: a gamma with half the degrees of freedom for its shape, and scale 2.
 
 use super::Gamma;
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
 pub struct ChiSquared(Gamma);
 
-impl Sample<'_> for ChiSquared {
+impl Distribution<'_> for ChiSquared {
     const NAME: &'static str = "chi_squared";
     const PARAMS: &'static [&'static str] = &["Df"];
     type Value = f64;
@@ -14,8 +14,8 @@ impl Sample<'_> for ChiSquared {
         Ok(Self(Gamma::chi_squared(params.shape(0)?)))
     }
 
-    fn spec(&self) -> Spec {
-        self.0.spec()
+    fn profile(&self) -> Profile {
+        self.0.profile()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -1,6 +1,6 @@
 //! The exponential distribution, from the ziggurat.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::{exponential, exponential_point, exponential_trial};
 
 pub struct Exponential {
@@ -9,7 +9,7 @@ pub struct Exponential {
     mean: f64,
 }
 
-impl Sample<'_> for Exponential {
+impl Distribution<'_> for Exponential {
     const NAME: &'static str = "exponential";
     const PARAMS: &'static [&'static str] = &["Rate"];
     type Value = f64;
@@ -19,8 +19,8 @@ impl Sample<'_> for Exponential {
         params.positive(0).map(|rate| Self { rate, mean: 1.0 / rate })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(6, 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(6, 1.0).of_pairs()
     }
 
     #[inline(always)]

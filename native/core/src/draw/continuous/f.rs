@@ -1,7 +1,7 @@
 //! Fisher's F: the quotient of two chi-squared variates, each per degree of freedom.
 
 use super::gamma::{Gamma, Method, NARROW};
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
@@ -13,7 +13,7 @@ pub struct F {
     below: Gamma,
 }
 
-impl Sample<'_> for F {
+impl Distribution<'_> for F {
     const NAME: &'static str = "f";
     const PARAMS: &'static [&'static str] = &["Df1", "Df2"];
     type Value = f64;
@@ -22,8 +22,8 @@ impl Sample<'_> for F {
         Ok(Self::with([params.shape(0)?, params.shape(1)?]))
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(160, self.above.reads() + self.below.reads()).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(160, self.above.reads() + self.below.reads()).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

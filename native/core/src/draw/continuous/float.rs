@@ -1,6 +1,6 @@
 //! Floats that are uniform from Lo up to but not including Hi.
 
-use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::draw::methods::interval::Interval;
 use crate::draw::methods::until_accepted;
 use crate::vector::unit_float_on_lanes;
@@ -12,7 +12,7 @@ pub struct Float {
     interval: Interval,
 }
 
-impl Sample<'_> for Float {
+impl Distribution<'_> for Float {
     const NAME: &'static str = "float";
     const PARAMS: &'static [&'static str] = &["Lo", "Hi"];
     type Value = f64;
@@ -24,8 +24,8 @@ impl Sample<'_> for Float {
         Ok(Self { lo, hi, interval: Interval::new(lo, hi) })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::per_word(Kind::Float).half_open(self.lo, self.hi)
+    fn profile(&self) -> Profile {
+        Profile::per_word(Kind::Float).half_open(self.lo, self.hi)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -7,7 +7,7 @@ pub mod shares;
 pub use logarithm::LogGamma;
 
 use super::exponential::fill_with_mean;
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::maths::Column;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
@@ -47,7 +47,7 @@ pub enum Method {
     SquaredNormal,
 }
 
-impl Sample<'_> for Gamma {
+impl Distribution<'_> for Gamma {
     const NAME: &'static str = "gamma";
     const PARAMS: &'static [&'static str] = &["Shape", "Scale"];
     type Value = f64;
@@ -57,8 +57,8 @@ impl Sample<'_> for Gamma {
         Ok(Self::with(params.shape(0)?, params.positive(1)?))
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(80, self.reads()).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(80, self.reads()).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -1,13 +1,13 @@
 //! The Gumbel distribution of maxima, by its quantile function.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
 use crate::draw::methods::uniform::unit_above_zero;
 
 pub struct Gumbel(LocationScale);
 
-impl Sample<'_> for Gumbel {
+impl Distribution<'_> for Gumbel {
     const NAME: &'static str = "gumbel";
     const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
     type Value = f64;
@@ -16,8 +16,8 @@ impl Sample<'_> for Gumbel {
         LocationScale::new(params).map(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(40, 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(40, 1.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -2,7 +2,7 @@
 //! using transformations with multiple roots" (1976): one of the two roots of a quadratic in a
 //! squared normal, picked by a uniform.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::{normal, normal_point};
@@ -17,7 +17,7 @@ pub struct InverseGaussian {
 /// Below this ratio the usual formula subtracts two nearly equal numbers.
 const SKEWED: f64 = 1e-5;
 
-impl Sample<'_> for InverseGaussian {
+impl Distribution<'_> for InverseGaussian {
     const NAME: &'static str = "inverse_gaussian";
     const PARAMS: &'static [&'static str] = &["Mean", "Shape"];
     type Value = f64;
@@ -27,8 +27,8 @@ impl Sample<'_> for InverseGaussian {
         Ok(Self { mean, shape, ratio: (shape / mean).min(1e100) })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(30, 2.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(30, 2.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -1,12 +1,12 @@
 //! The Laplace distribution, by its quantile function: an exponential on either side.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
 
 pub struct Laplace(LocationScale);
 
-impl Sample<'_> for Laplace {
+impl Distribution<'_> for Laplace {
     const NAME: &'static str = "laplace";
     const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
     type Value = f64;
@@ -15,8 +15,8 @@ impl Sample<'_> for Laplace {
         LocationScale::new(params).map(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(40, 1.0)
+    fn profile(&self) -> Profile {
+        Profile::floats(40, 1.0)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -1,12 +1,12 @@
 //! The logistic distribution, by its quantile function: the logarithm of the odds.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
 
 pub struct Logistic(LocationScale);
 
-impl Sample<'_> for Logistic {
+impl Distribution<'_> for Logistic {
     const NAME: &'static str = "logistic";
     const PARAMS: &'static [&'static str] = LocationScale::PARAMS;
     type Value = f64;
@@ -15,8 +15,8 @@ impl Sample<'_> for Logistic {
         LocationScale::new(params).map(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(40, 1.0)
+    fn profile(&self) -> Profile {
+        Profile::floats(40, 1.0)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

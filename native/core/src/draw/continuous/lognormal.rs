@@ -1,6 +1,6 @@
 //! The lognormal distribution: e to the power of a normal.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::ziggurat::{normal, normal_point, normal_trial};
@@ -10,7 +10,7 @@ pub struct Lognormal {
     sigma: f64,
 }
 
-impl Sample<'_> for Lognormal {
+impl Distribution<'_> for Lognormal {
     const NAME: &'static str = "lognormal";
     const PARAMS: &'static [&'static str] = &["Mu", "Sigma"];
     type Value = f64;
@@ -20,8 +20,8 @@ impl Sample<'_> for Lognormal {
         Ok(Self { mu: params.number(0)?, sigma: params.non_negative(1)? })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(30, 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(30, 1.0).of_pairs()
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 
 use super::Gamma;
 use crate::draw::discrete::Poisson;
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::normal;
 
 pub enum NoncentralChiSquared {
@@ -13,7 +13,7 @@ pub enum NoncentralChiSquared {
     Mixture { df: f64, count: Poisson },
 }
 
-impl Sample<'_> for NoncentralChiSquared {
+impl Distribution<'_> for NoncentralChiSquared {
     const NAME: &'static str = "noncentral_chi_squared";
     const PARAMS: &'static [&'static str] = &["Df", "Noncentrality"];
     type Value = f64;
@@ -22,9 +22,9 @@ impl Sample<'_> for NoncentralChiSquared {
         Ok(Self::with(params.shape(0)?, params.mean_count(1)?))
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         let reads = if let Self::Sum { others: None, .. } = self { 1.0 } else { 3.0 };
-        Spec::floats(250, reads).of_pairs()
+        Profile::floats(250, reads).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

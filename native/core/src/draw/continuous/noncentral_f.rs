@@ -1,7 +1,7 @@
 //! The noncentral F distribution: Fisher's F with a noncentral chi-squared variate above.
 
 use super::{F, Gamma, NoncentralChiSquared};
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
 pub struct NoncentralF {
     dfs: [f64; 2],
@@ -9,7 +9,7 @@ pub struct NoncentralF {
     below: Gamma,
 }
 
-impl Sample<'_> for NoncentralF {
+impl Distribution<'_> for NoncentralF {
     const NAME: &'static str = "noncentral_f";
     const PARAMS: &'static [&'static str] = &["Df1", "Df2", "Noncentrality"];
     type Value = f64;
@@ -20,8 +20,8 @@ impl Sample<'_> for NoncentralF {
         Ok(Self { dfs, above, below: Gamma::chi_squared(dfs[1]) })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(350, self.above.spec().reads + self.below.reads()).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(350, self.above.profile().reads + self.below.reads()).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -1,6 +1,6 @@
 //! The Pareto distribution of type I: a negative power of a uniform.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::scaled_power;
 use crate::draw::methods::uniform::unit_above_zero;
@@ -10,7 +10,7 @@ pub struct Pareto {
     scale: f64,
 }
 
-impl Sample<'_> for Pareto {
+impl Distribution<'_> for Pareto {
     const NAME: &'static str = "pareto";
     const PARAMS: &'static [&'static str] = &["Shape", "Scale"];
     type Value = f64;
@@ -19,8 +19,8 @@ impl Sample<'_> for Pareto {
         Ok(Self { exponent: -1.0 / params.shape(0)?, scale: params.positive(1)? })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(60, 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(60, 1.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

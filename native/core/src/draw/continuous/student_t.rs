@@ -1,7 +1,7 @@
 //! Student's t: a normal over the root of a chi-squared variate per degree of freedom.
 
 use super::gamma::{Gamma, Method};
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::through_logarithm;
 use crate::draw::methods::ziggurat::{normal, normal_point};
@@ -12,7 +12,7 @@ pub struct StudentT {
     below: Gamma,
 }
 
-impl Sample<'_> for StudentT {
+impl Distribution<'_> for StudentT {
     const NAME: &'static str = "student_t";
     const PARAMS: &'static [&'static str] = &["Df"];
     type Value = f64;
@@ -21,8 +21,8 @@ impl Sample<'_> for StudentT {
         params.shape(0).map(|df| Self { df, below: Gamma::chi_squared(df) })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(100, 1.0 + self.below.reads()).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(100, 1.0 + self.below.reads()).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -1,7 +1,7 @@
 //! The triangular distribution, by its quantile function. That would square the width, which may
 //! overflow, so it is taken on the unit interval.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::interval::Interval;
 use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use std::hint::select_unpredictable as pick;
@@ -14,7 +14,7 @@ pub struct Triangular {
     hi: f64,
 }
 
-impl Sample<'_> for Triangular {
+impl Distribution<'_> for Triangular {
     const NAME: &'static str = "triangular";
     const PARAMS: &'static [&'static str] = &["Lo", "Mode", "Hi"];
     type Value = f64;
@@ -28,8 +28,8 @@ impl Sample<'_> for Triangular {
         Ok(Self { interval, peak: interval.fraction(mode), hi })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(20, 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(20, 1.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -2,7 +2,7 @@
 //! truncated normal variables" (1995). About half of all trials or more are accepted, wherever the
 //! interval lies. A value in a tail is counted from the near end, so that it keeps its digits.
 
-use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse};
+use crate::draw::machinery::{Distribution, Invalid, Param, Params, Profile, Reader, refuse};
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::{exponential, normal};
 
@@ -12,7 +12,7 @@ pub struct TruncatedNormal {
     proposal: Proposal,
 }
 
-impl Sample<'_> for TruncatedNormal {
+impl Distribution<'_> for TruncatedNormal {
     const NAME: &'static str = "truncated_normal";
     const PARAMS: &'static [&'static str] = &["Mean", "Variance", "Lo", "Hi"];
     type Value = f64;
@@ -27,8 +27,8 @@ impl Sample<'_> for TruncatedNormal {
         Ok(Self { lo, hi, proposal: Proposal::new(mean, deviation, lo, hi) })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(60, 1.0).of_pairs().closed(self.lo, self.hi)
+    fn profile(&self) -> Profile {
+        Profile::floats(60, 1.0).of_pairs().closed(self.lo, self.hi)
     }
 
     #[inline(always)]

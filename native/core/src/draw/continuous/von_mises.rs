@@ -3,7 +3,7 @@
 //! It is written in the tangent of half the angle, which stays exact for any concentration. A point
 //! in half a disc gives the Cauchy variate by its slope, and the test's uniform by its radius.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::uniform::open_unit;
 use std::f64::consts::{PI, TAU};
 
@@ -15,7 +15,7 @@ pub struct VonMises {
     scale: f64,
 }
 
-impl Sample<'_> for VonMises {
+impl Distribution<'_> for VonMises {
     const NAME: &'static str = "von_mises";
     const PARAMS: &'static [&'static str] = &["Mean", "Kappa"];
     type Value = f64;
@@ -26,8 +26,8 @@ impl Sample<'_> for VonMises {
         Ok(Self { mean, least, scale: (least / 2.0).sqrt() / (least / 2.0 + kappa).sqrt() })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(120, 2.5).of_pairs().closed(-PI, PI)
+    fn profile(&self) -> Profile {
+        Profile::floats(120, 2.5).of_pairs().closed(-PI, PI)
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! The Weibull distribution: a power of an exponential variate.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::scaled_power;
 use crate::draw::methods::uniform::unit_above_zero;
@@ -10,7 +10,7 @@ pub struct Weibull {
     scale: f64,
 }
 
-impl Sample<'_> for Weibull {
+impl Distribution<'_> for Weibull {
     const NAME: &'static str = "weibull";
     const PARAMS: &'static [&'static str] = &["Shape", "Scale"];
     type Value = f64;
@@ -19,8 +19,8 @@ impl Sample<'_> for Weibull {
         Ok(Self { exponent: 1.0 / params.shape(0)?, scale: params.positive(1)? })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(80, 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::floats(80, 1.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

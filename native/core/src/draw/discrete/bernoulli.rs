@@ -2,12 +2,12 @@
 //!
 //! `draw_s/2` in `xorshift_single.erl` has its twin.
 
-use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::vector::unit_float_on_lanes;
 
 pub struct Bernoulli(f64);
 
-impl Sample<'_> for Bernoulli {
+impl Distribution<'_> for Bernoulli {
     const NAME: &'static str = "bernoulli";
     const PARAMS: &'static [&'static str] = &["P"];
     type Value = u64;
@@ -16,8 +16,8 @@ impl Sample<'_> for Bernoulli {
         params.probability(0).map(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec::per_word(Kind::Boolean)
+    fn profile(&self) -> Profile {
+        Profile::per_word(Kind::Boolean)
     }
 
     fn sample(&self, reader: &mut Reader) -> u64 {

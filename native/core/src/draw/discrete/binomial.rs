@@ -4,12 +4,12 @@
 mod btpe;
 
 use super::Poisson;
-use crate::draw::machinery::{Invalid, MAX_COUNT, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, MAX_COUNT, Params, Profile, Reader};
 use crate::draw::methods::inversion::{Inversion, WORTH_A_TABLE};
 use crate::draw::methods::uniform::{one_to_two, unit};
 use crate::draw::methods::{CHECKED, rejection};
 use btpe::Btpe;
-use rand_distr::Distribution;
+use rand_distr::Distribution as _;
 use std::cell::OnceCell;
 
 pub struct Binomial {
@@ -28,7 +28,7 @@ enum Method {
     Btpe(Btpe),
 }
 
-impl Sample<'_> for Binomial {
+impl Distribution<'_> for Binomial {
     const NAME: &'static str = "binomial";
     const PARAMS: &'static [&'static str] = &["N", "P"];
     type Value = u64;
@@ -38,8 +38,8 @@ impl Sample<'_> for Binomial {
         Ok(Self::with(params.count(0, 0..=MAX_COUNT)?, params.probability(1)?))
     }
 
-    fn spec(&self) -> Spec {
-        Spec::integers(150, if let Method::Btpe(_) = self.method { 2.0 } else { 1.0 }).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::integers(150, if let Method::Btpe(_) = self.method { 2.0 } else { 1.0 }).of_pairs()
     }
 
     #[inline]

@@ -1,14 +1,14 @@
 //! The position of one item among some, which stay with the caller.
 
 use super::Integer;
-use crate::draw::machinery::{Invalid, Kind, Param, Params, Reader, Sample, Spec, refuse};
+use crate::draw::machinery::{Distribution, Invalid, Kind, Param, Params, Profile, Reader, refuse};
 
 pub struct Choice {
     len: usize,
     position: Integer<false>,
 }
 
-impl Sample<'_> for Choice {
+impl Distribution<'_> for Choice {
     const NAME: &'static str = "choice";
     const PARAMS: &'static [&'static str] = &["Items"];
     type Value = i64;
@@ -20,8 +20,8 @@ impl Sample<'_> for Choice {
         }
     }
 
-    fn spec(&self) -> Spec {
-        Spec::per_word(Kind::Index(self.len))
+    fn profile(&self) -> Profile {
+        Profile::per_word(Kind::Index(self.len))
     }
 
     fn sample(&self, reader: &mut Reader) -> i64 {

@@ -2,10 +2,10 @@
 //! method of Bringmann and Friedrich (2013), which counts whole stretches of 2^k failures and draws the
 //! rest by rejection.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::CHECKED;
 use crate::draw::methods::uniform::one_to_two;
-use rand_distr::Distribution;
+use rand_distr::Distribution as _;
 use std::cell::OnceCell;
 use std::f64::consts::LN_2;
 use std::hint::select_unpredictable as pick;
@@ -21,7 +21,7 @@ pub struct Geometric {
     stretches: OnceCell<Stretches>,
 }
 
-impl Sample<'_> for Geometric {
+impl Distribution<'_> for Geometric {
     const NAME: &'static str = "geometric";
     const PARAMS: &'static [&'static str] = &["P"];
     type Value = u64;
@@ -34,8 +34,8 @@ impl Sample<'_> for Geometric {
         Ok(Self { chance, failures, stretches: OnceCell::new() })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::integers(200, if self.chance >= LIKELY { 1.0 } else { 4.0 }).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::integers(200, if self.chance >= LIKELY { 1.0 } else { 4.0 }).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> u64 {

@@ -2,12 +2,12 @@
 
 mod h2pe;
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::CHECKED;
 use crate::draw::methods::inversion::{Inversion, WORTH_A_TABLE};
 use crate::vector::unit_float;
 use h2pe::H2pe;
-use rand_distr::Distribution;
+use rand_distr::Distribution as _;
 use std::cell::OnceCell;
 
 /// H2PE subtracts logarithms of factorials, which keeps four digits at this size.
@@ -32,7 +32,7 @@ enum Method {
     H2pe { plain: rand_distr::Hypergeometric, fast: OnceCell<Box<H2pe>> },
 }
 
-impl Sample<'_> for Hypergeometric {
+impl Distribution<'_> for Hypergeometric {
     const NAME: &'static str = "hypergeometric";
     const PARAMS: &'static [&'static str] = &["Population", "Successes", "Draws"];
     type Value = u64;
@@ -46,10 +46,10 @@ impl Sample<'_> for Hypergeometric {
         ))
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         match self.method {
-            Method::Inversion { .. } => Spec::integers(40, 1.0),
-            Method::H2pe { .. } => Spec::integers(200, 2.0).of_pairs(),
+            Method::Inversion { .. } => Profile::integers(40, 1.0),
+            Method::H2pe { .. } => Profile::integers(200, 2.0).of_pairs(),
         }
     }
 

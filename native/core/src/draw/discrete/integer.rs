@@ -5,7 +5,7 @@ mod range;
 pub use range::Range;
 
 use crate::draw::machinery::{
-    BigSampler, Invalid, Kind, Param, Params, Reader, STRONG_BITS, Sample, Spec,
+    BigSampler, Distribution, Invalid, Kind, Param, Params, Profile, Reader, STRONG_BITS,
 };
 use crate::draw::methods::below::{PIECES, below, big_below, scale};
 use crate::draw::methods::until_accepted;
@@ -19,7 +19,7 @@ pub struct Integer<const STEPPED: bool> {
     last: u64,
 }
 
-impl<const STEPPED: bool> Sample<'_> for Integer<STEPPED> {
+impl<const STEPPED: bool> Distribution<'_> for Integer<STEPPED> {
     const NAME: &'static str = "integer";
     const PARAMS: &'static [&'static str] =
         if STEPPED { &["First", "Last", "Step"] } else { &["Lo", "Hi"] };
@@ -44,13 +44,13 @@ impl<const STEPPED: bool> Sample<'_> for Integer<STEPPED> {
         Ok(Self { first, step, last })
     }
 
-    fn spec(&self) -> Spec {
-        let spec = if self.last < PIECES {
-            Spec::per_word(Kind::Integer)
+    fn profile(&self) -> Profile {
+        let profile = if self.last < PIECES {
+            Profile::per_word(Kind::Integer)
         } else {
-            Spec::integers(20, 2.0)
+            Profile::integers(20, 2.0)
         };
-        spec.between(self.first, self.at(self.last))
+        profile.between(self.first, self.at(self.last))
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 //! It is a geometric variate whose chance to go on, q, is itself random: A. W. Kemp's algorithm LK, from
 //! "Efficient generation of logarithmically distributed pseudo-random variables" (1981).
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
 pub struct Logseries {
     p: f64,
@@ -11,7 +11,7 @@ pub struct Logseries {
     log_rest: f64,
 }
 
-impl Sample<'_> for Logseries {
+impl Distribution<'_> for Logseries {
     const NAME: &'static str = "logseries";
     const PARAMS: &'static [&'static str] = &["P"];
     type Value = u64;
@@ -22,8 +22,8 @@ impl Sample<'_> for Logseries {
         Ok(Self { p, log_rest: libm::log1p(-p) })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::integers(100, 1.0 + 0.9 * self.p)
+    fn profile(&self) -> Profile {
+        Profile::integers(100, 1.0 + 0.9 * self.p)
     }
 
     fn sample(&self, reader: &mut Reader) -> u64 {

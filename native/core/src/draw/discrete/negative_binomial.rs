@@ -3,14 +3,14 @@
 
 use super::Poisson;
 use crate::draw::continuous::Gamma;
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
 pub struct NegativeBinomial {
     /// `None` if every trial succeeds.
     gamma: Option<Gamma>,
 }
 
-impl Sample<'_> for NegativeBinomial {
+impl Distribution<'_> for NegativeBinomial {
     const NAME: &'static str = "negative_binomial";
     const PARAMS: &'static [&'static str] = &["R", "P"];
     type Value = u64;
@@ -24,8 +24,8 @@ impl Sample<'_> for NegativeBinomial {
         Ok(Self { gamma: (p < 1.0).then(|| Gamma::with(r, (1.0 - p) / p)) })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::integers(250, self.gamma.map_or(0.0, |gamma| gamma.reads()) + 1.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::integers(250, self.gamma.map_or(0.0, |gamma| gamma.reads()) + 1.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> u64 {

@@ -1,11 +1,11 @@
 //! The Poisson distribution.
 
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::maths::floor;
 use crate::draw::methods::CHECKED;
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::normal_point;
-use rand_distr::Distribution;
+use rand_distr::Distribution as _;
 use std::hint::select_unpredictable as pick;
 
 /// The least mean for the method of Ahrens and Dieter.
@@ -29,7 +29,7 @@ pub enum Poisson {
     },
 }
 
-impl Sample<'_> for Poisson {
+impl Distribution<'_> for Poisson {
     const NAME: &'static str = "poisson";
     const PARAMS: &'static [&'static str] = &["Mean"];
     type Value = u64;
@@ -39,9 +39,9 @@ impl Sample<'_> for Poisson {
         params.mean_count(0).map(Self::with)
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         let reads = if let Self::Product { mean, .. } = self { 1.0 + 0.9 * mean } else { 1.4 };
-        Spec::integers(100, reads).of_pairs()
+        Profile::integers(100, reads).of_pairs()
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ pub use table::{Column, recover, stored, table};
 pub use take::take;
 
 use crate::draw::machinery::{
-    Invalid, Kind, Param, Params, Reader, STRONG_BITS, Sample, Spec, refuse,
+    Distribution, Invalid, Kind, Param, Params, Profile, Reader, STRONG_BITS, refuse,
 };
 use crate::draw::methods::below::below;
 use std::hint::select_unpredictable as pick;
@@ -19,7 +19,7 @@ pub const PREPARED: &str =
 /// The position of a value. Each has a column of the same height, which it shares with one alias.
 pub struct Weighted<'a>(&'a [Column]);
 
-impl<'a> Sample<'a> for Weighted<'a> {
+impl<'a> Distribution<'a> for Weighted<'a> {
     const NAME: &'static str = "weighted";
     const PARAMS: &'static [&'static str] = &["Values", "Table"];
     type Value = u64;
@@ -32,9 +32,9 @@ impl<'a> Sample<'a> for Weighted<'a> {
         }
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         // A large table costs a cache miss for each draw.
-        Spec::new(Kind::Index(self.0.len()), if self.0.len() > 10_000 { 150 } else { 15 }, 2.0)
+        Profile::new(Kind::Index(self.0.len()), if self.0.len() > 10_000 { 150 } else { 15 }, 2.0)
     }
 
     #[inline(always)]

@@ -1,12 +1,12 @@
 //! Zipf's distribution, by rejection under a curve that is flat up to 1 and a power from there on.
 //! `rand_distr` draws it for us, except for an exponent next to 1.
 
-use crate::draw::machinery::{Invalid, MAX_COUNT, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, MAX_COUNT, Params, Profile, Reader};
 use crate::draw::maths::{Column, floor};
 use crate::draw::methods::rejection::{self, REJECTED};
 use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use crate::draw::methods::{CHECKED, until_accepted};
-use rand_distr::Distribution;
+use rand_distr::Distribution as _;
 
 pub struct Zipf {
     n: f64,
@@ -15,7 +15,7 @@ pub struct Zipf {
     sampler: Option<rand_distr::Zipf<f64>>,
 }
 
-impl Sample<'_> for Zipf {
+impl Distribution<'_> for Zipf {
     const NAME: &'static str = "zipf";
     const PARAMS: &'static [&'static str] = &["N", "Exponent"];
     type Value = i64;
@@ -31,8 +31,8 @@ impl Sample<'_> for Zipf {
         Ok(Self { n, s, sampler })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::integers(200, 2.0).of_pairs()
+    fn profile(&self) -> Profile {
+        Profile::integers(200, 2.0).of_pairs()
     }
 
     fn sample(&self, reader: &mut Reader) -> i64 {

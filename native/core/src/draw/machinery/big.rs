@@ -1,9 +1,9 @@
 //! Draws that may not fit 64 bits.
 
 use super::error::DrawError;
+use super::profile::Profile;
 use super::reader::Reader;
 use super::sampler::Sampler;
-use super::spec::Spec;
 use super::stream::Stream;
 use num_bigint::BigInt;
 
@@ -35,10 +35,13 @@ impl BigSampler {
     /// The same distribution in cells, if every value fits one.
     pub fn into_cells(self) -> Result<Sampler<'static>, DrawError> {
         let (a, b) = self.ends.ok_or(DrawError::DoesNotFit)?;
-        Ok(Sampler::new(Spec::integers(self.nanos(), 1.0).between(a, b), move |reader, cells| {
-            reader.each(cells, |reader| {
-                i64::try_from((self.draw)(reader)).expect("both ends fit") as u64
-            })
-        }))
+        Ok(Sampler::new(
+            Profile::integers(self.nanos(), 1.0).between(a, b),
+            move |reader, cells| {
+                reader.each(cells, |reader| {
+                    i64::try_from((self.draw)(reader)).expect("both ends fit") as u64
+                })
+            },
+        ))
     }
 }

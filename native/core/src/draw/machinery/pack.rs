@@ -1,8 +1,8 @@
 //! Draws as packed little-endian bytes.
 
 use super::error::DrawError;
+use super::profile::{Bounds, Kind};
 use super::sampler::Sampler;
-use super::spec::{Bounds, Kind};
 use super::stream::Stream;
 use crate::vector::Path;
 use std::mem::MaybeUninit;
@@ -61,12 +61,12 @@ impl Packing {
 impl Sampler<'_> {
     /// A generous estimate of the nanoseconds that [`Sampler::pack`] takes for a cell.
     pub fn packed_nanos(&self) -> u64 {
-        if self.spec.direct.is_some() { 1 } else { self.nanos }
+        if self.profile.direct.is_some() { 1 } else { self.nanos }
     }
 
     /// Whether the type holds both ends of the distribution. Without known ends, each value decides.
     pub fn may_fit(&self, packing: Packing) -> bool {
-        let (least, most) = match (self.kind, self.spec.bounds) {
+        let (least, most) = match (self.kind, self.profile.bounds) {
             (Kind::Index(len), _) => (0, len as i64 - 1),
             (_, Bounds::Integers(least, most)) => (least, most),
             _ => return true,
@@ -87,11 +87,11 @@ impl Sampler<'_> {
     ) -> Result<(), DrawError> {
         let draw_size = packing.size() * self.width();
         assert!(out.len().is_multiple_of(draw_size), "a packed binary holds whole draws");
-        if let (Some(format), 8) = (self.spec.direct, packing.size()) {
+        if let (Some(format), 8) = (self.profile.direct, packing.size()) {
             stream.fill(format, out);
             return Ok(());
         }
-        let (least, most) = single_bounds(self.spec.bounds);
+        let (least, most) = single_bounds(self.profile.bounds);
         let (lowest, highest) = packing.narrow_range().map_or((0, 0), RangeInclusive::into_inner);
         let fits = move |cell: u64| (lowest <= cell as i64) & (cell as i64 <= highest);
         let path = Path::active();

@@ -76,7 +76,7 @@ pub enum Invalid {
 }
 
 impl Invalid {
-    /// The refusal of a type whose entry has [`or_big`](super::Entry::or_big). Nobody sees it.
+    /// The refusal of a type whose entry has [`or_big`](super::CatalogEntry::or_big). Nobody sees it.
     pub(crate) const LEFT_TO_BIG: Self = Self::Setup(DrawError::DoesNotFit);
 }
 

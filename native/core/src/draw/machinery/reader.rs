@@ -66,6 +66,7 @@ impl<'a> Reader<'a> {
             stream.with_block(path, paired, &mut buffer[..ahead(left)], &mut |block, more| {
                 let mut reader = Reader { block, paired, more, bits, path };
                 while left > 0 && !reader.is_spent() && outcome.is_ok() {
+                    reader.check_interrupt();
                     outcome = draw(&mut reader, left).map(|drawn| left -= drawn);
                 }
                 reader.block.len()
@@ -73,6 +74,13 @@ impl<'a> Reader<'a> {
             outcome?;
         }
         Ok(())
+    }
+
+    /// Lets the stream stop the draw. A sampler calls this within a row that takes long to compute
+    /// from few words.
+    #[inline(always)]
+    pub fn check_interrupt(&mut self) {
+        self.more.check_interrupt();
     }
 
     /// Whether the block is used up. A bulk draw should then return, to be called with a new one.

@@ -1,8 +1,8 @@
 //! A distribution with its parameters checked, ready to draw from in bulk.
 
 use super::error::{DrawError, try_with_capacity};
+use super::profile::{Kind, Profile};
 use super::reader::{Reader, aligned};
-use super::spec::{Kind, Spec};
 use super::stream::Stream;
 use crate::vector::Path;
 use std::hint::black_box;
@@ -18,7 +18,7 @@ pub struct Sampler<'a> {
     pub row: Option<usize>,
     /// A generous estimate of the nanoseconds that a cell takes, for scheduling.
     pub nanos: u64,
-    pub(super) spec: Spec,
+    pub(super) profile: Profile,
     fill: Box<FillCells<'a>>,
 }
 
@@ -26,8 +26,17 @@ pub struct Sampler<'a> {
 type FillCells<'a> = dyn Fn(&mut Reader, &mut [u64]) -> usize + 'a;
 
 impl<'a> Sampler<'a> {
-    pub(crate) fn new(spec: Spec, fill: impl Fn(&mut Reader, &mut [u64]) -> usize + 'a) -> Self {
-        Self { kind: spec.kind, row: spec.row, nanos: spec.nanos, spec, fill: Box::new(fill) }
+    pub(crate) fn new(
+        profile: Profile,
+        fill: impl Fn(&mut Reader, &mut [u64]) -> usize + 'a,
+    ) -> Self {
+        Self {
+            kind: profile.kind,
+            row: profile.row,
+            nanos: profile.nanos,
+            profile,
+            fill: Box::new(fill),
+        }
     }
 
     /// The cells in one draw.
@@ -77,7 +86,7 @@ impl<'a> Sampler<'a> {
             // A plain draw allocates its row, and would abort where this fails.
             black_box(try_with_capacity::<u64>(2 * width)?);
         }
-        let reads = (self.spec.reads * width as f64, self.spec.paired);
+        let reads = (self.profile.reads * width as f64, self.profile.paired);
         Reader::in_blocks(stream, path, count, reads, |reader, left| {
             let filled = (self.fill)(reader, &mut cells[..left.min(at_once) * width]);
             sink(&cells[..filled])?;

@@ -14,6 +14,11 @@ pub trait Words {
     fn next_two(&mut self) -> [u64; 2] {
         [self.next_word(), self.next_word()]
     }
+
+    /// A draw calls this at least once a millisecond or so, even if it reads no words. A stream that
+    /// wants to stop the draw unwinds from here.
+    #[doc(hidden)]
+    fn check_interrupt(&mut self) {}
 }
 
 /// Reads a block and, past its end, single words. It returns how much of the block it left unread.
@@ -38,7 +43,9 @@ pub trait Stream: Words {
     fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]);
 
     /// Long work that reads no words calls this now and then, so that a stream can stop it by unwinding.
-    fn checkpoint(&mut self) {}
+    fn checkpoint(&mut self) {
+        self.check_interrupt();
+    }
 }
 
 impl Words for Generator {

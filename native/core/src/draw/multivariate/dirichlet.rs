@@ -3,7 +3,7 @@
 use crate::draw::continuous::gamma::shares::{self, HUGE, is_ordinary};
 use crate::draw::continuous::gamma::{Gamma, LogGamma, Method as GammaMethod};
 use crate::draw::machinery::{
-    Invalid, Params, Reader, Sample, Spec, try_collect, try_with_capacity,
+    Distribution, Invalid, Params, Profile, Reader, try_collect, try_with_capacity,
 };
 use crate::draw::maths::{COLUMN, Column};
 
@@ -23,7 +23,7 @@ enum Method {
     Huge(Vec<f64>),
 }
 
-impl Sample<'_> for Dirichlet {
+impl Distribution<'_> for Dirichlet {
     const NAME: &'static str = "dirichlet";
     const PARAMS: &'static [&'static str] = &["Alphas"];
     type Value = Vec<f64>;
@@ -43,13 +43,13 @@ impl Sample<'_> for Dirichlet {
         Ok(Self { is_live: try_collect(given.iter().map(|&alpha| alpha > 0.0))?, live, method })
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         let len = self.is_live.len();
-        let spec = |reads: f64| Spec::floats(100, reads / len as f64).in_rows(len);
+        let profile = |reads: f64| Profile::floats(100, reads / len as f64).in_rows(len);
         match &self.method {
-            Method::Gammas(gammas) => spec(gammas.iter().map(Gamma::reads).sum()).of_pairs(),
-            Method::Logarithms(_) => spec(5.0 * self.live as f64),
-            Method::Huge(_) => spec(2.0 * self.live as f64),
+            Method::Gammas(gammas) => profile(gammas.iter().map(Gamma::reads).sum()).of_pairs(),
+            Method::Logarithms(_) => profile(5.0 * self.live as f64),
+            Method::Huge(_) => profile(2.0 * self.live as f64),
         }
     }
 

@@ -2,7 +2,9 @@
 //! drawn from an urn, without replacement.
 
 use crate::draw::discrete::{Hypergeometric, MAX_POPULATION};
-use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse, try_collect};
+use crate::draw::machinery::{
+    Distribution, Invalid, Param, Params, Profile, Reader, refuse, try_collect,
+};
 use crate::draw::methods::below::below;
 use crate::draw::methods::inversion::WORTH_A_TABLE;
 use std::cell::RefCell;
@@ -18,11 +20,11 @@ pub struct MultivariateHypergeometric {
 
 /// Up to so many items are drawn one by one, which is faster than setting up a hypergeometric for
 /// each kind. The values depend on it.
-const FEW: u64 = 128;
+const MOST_DRAWN_SINGLY: u64 = 128;
 /// So many hypergeometrics take a megabyte or two.
 const MOST_KEPT: usize = 2000;
 
-impl Sample<'_> for MultivariateHypergeometric {
+impl Distribution<'_> for MultivariateHypergeometric {
     const NAME: &'static str = "multivariate_hypergeometric";
     const PARAMS: &'static [&'static str] = &["Counts", "Drawn"];
     type Value = Vec<u64>;
@@ -48,14 +50,15 @@ impl Sample<'_> for MultivariateHypergeometric {
         Ok(Self { counts, population, drawn, kept: RefCell::default() })
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         let len = self.counts.len();
-        let reads = if self.drawn <= FEW { self.drawn as f64 / len as f64 } else { 1.0 };
-        Spec::integers(700, reads).in_rows(len)
+        let reads =
+            if self.drawn <= MOST_DRAWN_SINGLY { self.drawn as f64 / len as f64 } else { 1.0 };
+        Profile::integers(700, reads).in_rows(len)
     }
 
     fn sample(&self, reader: &mut Reader) -> Vec<u64> {
-        if self.drawn <= FEW {
+        if self.drawn <= MOST_DRAWN_SINGLY {
             return self.item_by_item(reader);
         }
         self.kind_by_kind(|urn| set_up(urn).sample(reader))
@@ -63,7 +66,7 @@ impl Sample<'_> for MultivariateHypergeometric {
 
     /// The same draws, with each set-up made once: few numbers of draws are likely to be left for a kind.
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
-        if self.drawn <= FEW || reader.peek().len() < WORTH_A_TABLE {
+        if self.drawn <= MOST_DRAWN_SINGLY || reader.peek().len() < WORTH_A_TABLE {
             return reader.each(out, |reader| self.sample(reader));
         }
         let mut kept = self.kept.borrow_mut();

@@ -1,7 +1,9 @@
 //! The multinomial distribution: each category takes a binomial share of the trials that are left.
 
 use crate::draw::discrete::Binomial;
-use crate::draw::machinery::{Invalid, MAX_COUNT, Params, Reader, Sample, Spec, try_collect};
+use crate::draw::machinery::{
+    Distribution, Invalid, MAX_COUNT, Params, Profile, Reader, try_collect,
+};
 use std::cell::RefCell;
 
 pub struct Multinomial {
@@ -17,7 +19,7 @@ enum Share {
     Others(f64),
 }
 
-impl Sample<'_> for Multinomial {
+impl Distribution<'_> for Multinomial {
     const NAME: &'static str = "multinomial";
     const PARAMS: &'static [&'static str] = &["N", "Weights"];
     type Value = Vec<u64>;
@@ -38,8 +40,8 @@ impl Sample<'_> for Multinomial {
         Ok(Self { trials, shares, cache: RefCell::default() })
     }
 
-    fn spec(&self) -> Spec {
-        Spec::integers(250, 1.0).of_pairs().in_rows(self.shares.len())
+    fn profile(&self) -> Profile {
+        Profile::integers(250, 1.0).of_pairs().in_rows(self.shares.len())
     }
 
     fn sample(&self, reader: &mut Reader) -> Vec<u64> {

@@ -2,7 +2,9 @@
 
 mod covariance;
 
-use crate::draw::machinery::{Invalid, Param, Params, Reader, Sample, Spec, refuse, try_collect};
+use crate::draw::machinery::{
+    Distribution, Invalid, Param, Params, Profile, Reader, refuse, try_collect,
+};
 use crate::draw::methods::ziggurat::normal;
 use std::borrow::Cow;
 
@@ -13,7 +15,7 @@ pub struct MultivariateNormal<'a> {
     columns: Cow<'a, [[u8; 8]]>,
 }
 
-impl<'a> Sample<'a> for MultivariateNormal<'a> {
+impl<'a> Distribution<'a> for MultivariateNormal<'a> {
     const NAME: &'static str = "multivariate_normal";
     const PARAMS: &'static [&'static str] = &["Means", "CovarianceRows"];
     type Value = Vec<f64>;
@@ -37,10 +39,10 @@ impl<'a> Sample<'a> for MultivariateNormal<'a> {
         }
     }
 
-    fn spec(&self) -> Spec {
+    fn profile(&self) -> Profile {
         let len = self.means.len();
         let reads = (self.columns.len() / len) as f64 / len as f64;
-        Spec::floats(15 + len as u64, reads).of_pairs().in_rows(len)
+        Profile::floats(15 + len as u64, reads).of_pairs().in_rows(len)
     }
 
     fn sample(&self, reader: &mut Reader) -> Vec<f64> {

@@ -3,13 +3,13 @@
 //! `exp` and `ln` are the platform's here, since they are what the VM's `rand` calls.
 
 use super::ziggurat_table::LAYERS;
-use crate::draw::machinery::{Invalid, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::until_accepted;
 use crate::generator::Generator;
 
 pub struct StandardNormal;
 
-impl Sample<'_> for StandardNormal {
+impl Distribution<'_> for StandardNormal {
     const NAME: &'static str = "normal";
     const PARAMS: &'static [&'static str] = &[];
     type Value = f64;
@@ -18,8 +18,8 @@ impl Sample<'_> for StandardNormal {
         Ok(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(3, 1.0)
+    fn profile(&self) -> Profile {
+        Profile::floats(3, 1.0)
     }
 
     #[inline]
@@ -37,7 +37,7 @@ pub struct Normal {
     deviation: f64,
 }
 
-impl Sample<'_> for Normal {
+impl Distribution<'_> for Normal {
     const NAME: &'static str = "normal";
     const PARAMS: &'static [&'static str] = &["Mean", "Variance"];
     type Value = f64;
@@ -47,8 +47,8 @@ impl Sample<'_> for Normal {
         Ok(Self { mean: params.number(0)?, deviation: params.non_negative(1)?.sqrt() })
     }
 
-    fn spec(&self) -> Spec {
-        StandardNormal.spec()
+    fn profile(&self) -> Profile {
+        StandardNormal.profile()
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

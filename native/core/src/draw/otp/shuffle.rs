@@ -9,13 +9,13 @@ use crate::draw::machinery::{DrawError, Stream, try_collect, try_with_capacity};
 /// A pile of up to three is written as three items, so the result has room before its first.
 const PAD: usize = 3;
 /// A pile of up to this many is read as just so many, so the piles have room after their last.
-const FEW: usize = 16;
+const SMALL_PILE: usize = 16;
 const IDENTITY: u64 = 0xfedc_ba98_7654_3210;
 
 /// Puts `items` in the order that OTP 29 gives them.
 pub fn rand_shuffle<T: Copy>(stream: &mut dyn Stream, items: &mut [T]) -> Result<(), DrawError> {
     let len = items.len();
-    let end = u32::try_from(len + FEW).map_err(|_| DrawError::OutOfMemory)?;
+    let end = u32::try_from(len + SMALL_PILE).map_err(|_| DrawError::OutOfMemory)?;
     let (mut from, mut to) = (try_collect(0..end)?, try_collect(0..end)?);
     let mut dealer = Dealer {
         stream,
@@ -79,7 +79,7 @@ impl Dealer<'_> {
 
     fn deal(&mut self, from: &mut [u32], to: &mut [u32], start: usize, end: usize) {
         let size = end - start;
-        if size <= FEW {
+        if size <= SMALL_PILE {
             return self.deal_few(
                 from[start..].first_chunk().expect("padded"),
                 IDENTITY,
@@ -124,7 +124,7 @@ impl Dealer<'_> {
     }
 
     /// A small pile is its places in `items`, four bits each, and so fits one word.
-    fn deal_few(&mut self, items: &[u32; FEW], mut places: u64, size: u32, mut end: usize) {
+    fn deal_few(&mut self, items: &[u32; SMALL_PILE], mut places: u64, size: u32, mut end: usize) {
         let first = size.min(self.count / 2);
         let mut digits = self.take(2 * first);
         digits |= self.take(2 * (size - first)) << (2 * first);

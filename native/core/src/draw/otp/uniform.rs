@@ -2,13 +2,13 @@
 //!
 //! The macro `FLOAT` in `xorshift.hrl` is its twin.
 
-use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::generator::Generator;
 use crate::vector::{Format, unit_float, unit_float_on_lanes};
 
 pub struct Uniform;
 
-impl Sample<'_> for Uniform {
+impl Distribution<'_> for Uniform {
     const NAME: &'static str = "uniform";
     const PARAMS: &'static [&'static str] = &[];
     type Value = f64;
@@ -17,8 +17,11 @@ impl Sample<'_> for Uniform {
         Ok(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec { direct: Some(Format::Floats), ..Spec::per_word(Kind::Float).half_open(0.0, 1.0) }
+    fn profile(&self) -> Profile {
+        Profile {
+            direct: Some(Format::Floats),
+            ..Profile::per_word(Kind::Float).half_open(0.0, 1.0)
+        }
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -3,7 +3,7 @@
 //! `uniform_s/2` in `xorshift_single.erl` is its twin.
 
 use crate::draw::machinery::{
-    BigSampler, Invalid, Kind, Param, Params, Reader, Sample, Spec, Words, refuse,
+    BigSampler, Distribution, Invalid, Kind, Param, Params, Profile, Reader, Words, refuse,
 };
 use crate::draw::methods::until_accepted;
 use crate::generator::{Algorithm, Generator};
@@ -12,7 +12,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 /// For an N that one word covers.
 pub struct UniformN(u64);
 
-impl Sample<'_> for UniformN {
+impl Distribution<'_> for UniformN {
     const NAME: &'static str = "uniform";
     const PARAMS: &'static [&'static str] = &["N"];
     type Value = u64;
@@ -26,8 +26,8 @@ impl Sample<'_> for UniformN {
         }
     }
 
-    fn spec(&self) -> Spec {
-        Spec::per_word(Kind::Integer).between(1, self.0 as i64)
+    fn profile(&self) -> Profile {
+        Profile::per_word(Kind::Integer).between(1, self.0 as i64)
     }
 
     fn sample(&self, reader: &mut Reader) -> u64 {

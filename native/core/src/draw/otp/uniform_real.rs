@@ -2,12 +2,12 @@
 //!
 //! `real/3` in `xorshift_single.erl` is its twin.
 
-use crate::draw::machinery::{Invalid, Params, Reader, STRONG_BITS, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader, STRONG_BITS};
 use crate::generator::Generator;
 
 pub struct UniformReal;
 
-impl Sample<'_> for UniformReal {
+impl Distribution<'_> for UniformReal {
     const NAME: &'static str = "uniform_real";
     const PARAMS: &'static [&'static str] = &[];
     type Value = f64;
@@ -16,8 +16,8 @@ impl Sample<'_> for UniformReal {
         Ok(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec::floats(6, 1.0).half_open(f64::MIN_POSITIVE, 1.0)
+    fn profile(&self) -> Profile {
+        Profile::floats(6, 1.0).half_open(f64::MIN_POSITIVE, 1.0)
     }
 
     #[inline]

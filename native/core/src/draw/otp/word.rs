@@ -1,11 +1,11 @@
 //! The raw word.
 
-use crate::draw::machinery::{Invalid, Kind, Params, Reader, Sample, Spec};
+use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::vector::Format;
 
 pub struct Word;
 
-impl Sample<'_> for Word {
+impl Distribution<'_> for Word {
     const NAME: &'static str = "word";
     const PARAMS: &'static [&'static str] = &[];
     type Value = u64;
@@ -14,8 +14,8 @@ impl Sample<'_> for Word {
         Ok(Self)
     }
 
-    fn spec(&self) -> Spec {
-        Spec { direct: Some(Format::Words), ..Spec::per_word(Kind::Word) }
+    fn profile(&self) -> Profile {
+        Profile { direct: Some(Format::Words), ..Profile::per_word(Kind::Word) }
     }
 
     fn sample(&self, reader: &mut Reader) -> u64 {

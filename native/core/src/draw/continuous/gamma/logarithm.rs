@@ -5,7 +5,7 @@ use crate::draw::machinery::Reader;
 use crate::draw::maths::Column;
 
 /// Any shape is boosted: a variate of the shape plus 1, times a power of a uniform. That uniform is
-/// from a single word, so a distribution that uses this is not [`of_pairs`](crate::draw::machinery::Spec::of_pairs).
+/// from a single word, so a distribution that uses this is not [`of_pairs`](crate::draw::machinery::Profile::of_pairs).
 #[derive(Clone, Copy)]
 pub struct LogGamma {
     larger: Gamma,

@@ -2,7 +2,7 @@
 //! says how much of `out` it has filled.
 
 use super::Reader;
-use crate::draw::machinery::spec::Value;
+use crate::draw::machinery::profile::Value;
 
 impl Reader<'_> {
     /// Makes one draw after another.

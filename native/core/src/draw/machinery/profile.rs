@@ -81,7 +81,7 @@ pub enum Bounds {
 /// What a distribution says of itself, so that its draws can be scheduled, fed and packed.
 /// Only `kind` and `row` bear on the values.
 #[derive(Clone, Copy)]
-pub struct Spec {
+pub struct Profile {
     pub kind: Kind,
     /// The cells in a draw, if that is a row.
     pub row: Option<usize>,
@@ -96,7 +96,7 @@ pub struct Spec {
     pub bounds: Bounds,
 }
 
-impl Spec {
+impl Profile {
     #[inline(always)]
     pub fn new(kind: Kind, nanos: u64, reads: f64) -> Self {
         Self { kind, row: None, nanos, reads, paired: false, direct: None, bounds: Bounds::None }

@@ -4,8 +4,8 @@
 //! Cheng's methods overflow into a bias for small shapes and lose precision for huge ones. There it is
 //! one gamma variate's share of the sum of two.
 
-use super::gamma::LogGamma;
 use super::gamma::shares::{self, HUGE, is_ordinary};
+use super::gamma::{LogGamma, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::maths::Column;
 use crate::draw::methods::rejection::{self, REJECTED};
@@ -32,13 +32,14 @@ impl Distribution<'_> for Beta {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        let (a, b) = (params.shape(0)?, params.shape(1)?);
+        let (a, b) = (positive_shape(params, 0)?, positive_shape(params, 1)?);
         let method = if is_ordinary(a) && is_ordinary(b) {
             Method::Cheng(rand_distr::Beta::new(a, b).expect(CHECKED))
         } else if a.min(b) > HUGE {
             Method::BothHuge
         } else {
-            Method::Logarithms([a, b].map(LogGamma::new))
+            let factor = shares::rescaling(a.max(b));
+            Method::Logarithms([a * factor, b * factor].map(LogGamma::new))
         };
         Ok(Self { a, b, method })
     }

@@ -1,6 +1,6 @@
 //! The chi-squared distribution: a gamma with half the degrees of freedom for its shape, and scale 2.
 
-use super::Gamma;
+use super::gamma::{Gamma, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
 pub struct ChiSquared(Gamma);
@@ -11,7 +11,7 @@ impl Distribution<'_> for ChiSquared {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        Ok(Self(Gamma::chi_squared(params.shape(0)?)))
+        Ok(Self(Gamma::chi_squared(positive_shape(params, 0)?)))
     }
 
     fn profile(&self) -> Profile {

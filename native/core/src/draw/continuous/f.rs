@@ -1,6 +1,6 @@
 //! Fisher's F: the quotient of two chi-squared variates, each per degree of freedom.
 
-use super::gamma::{Gamma, Method, NARROW};
+use super::gamma::{Gamma, Method, NARROW, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
@@ -19,7 +19,7 @@ impl Distribution<'_> for F {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        Ok(Self::with([params.shape(0)?, params.shape(1)?]))
+        Ok(Self::with([positive_shape(params, 0)?, params.shape(1)?]))
     }
 
     fn profile(&self) -> Profile {

@@ -54,7 +54,11 @@ impl Distribution<'_> for Gamma {
 
     #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
-        Ok(Self::with(params.shape(0)?, params.positive(1)?))
+        let shape =
+            params.such_that(0, "a number from 0 to 1.0e300", |x| (0.0..=1e300).contains(&x))?;
+        // A shape or a scale of 0 needs no method of its own, since the product comes out as 0.
+        // `abs` turns -0.0, which passes both checks, into 0.0.
+        Ok(Self::with(shape.abs(), params.non_negative(1)?.abs()))
     }
 
     fn profile(&self) -> Profile {
@@ -72,6 +76,12 @@ impl Distribution<'_> for Gamma {
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         self.fast_path(reader, out)
     }
+}
+
+/// The parameter at `index`, as a shape or a number of degrees of freedom that may be subnormal.
+#[inline]
+pub fn positive_shape(params: &Params, index: usize) -> Result<f64, Invalid> {
+    params.such_that(index, "a number above 0, up to 1.0e300", |x| x > 0.0 && x <= 1e300)
 }
 
 /// The plain draw.

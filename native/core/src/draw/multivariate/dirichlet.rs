@@ -3,7 +3,7 @@
 use crate::draw::continuous::gamma::shares::{self, HUGE, is_ordinary};
 use crate::draw::continuous::gamma::{Gamma, LogGamma, Method as GammaMethod};
 use crate::draw::machinery::{
-    Distribution, Invalid, Params, Profile, Reader, try_collect, try_with_capacity,
+    Distribution, Invalid, Param, Params, Profile, Reader, refuse, try_collect, try_with_capacity,
 };
 use crate::draw::maths::{COLUMN, Column};
 
@@ -29,14 +29,15 @@ impl Distribution<'_> for Dirichlet {
     type Value = Vec<f64>;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        let given = params.shapes(0)?;
+        let given = params.shapes(0).or_else(|_| alphas_of_any_size(params))?;
         let mut alphas = try_with_capacity::<f64>(given.len())?;
         alphas.extend(given.iter().filter(|&&alpha| alpha > 0.0));
         let (live, each) = (alphas.len(), alphas.iter().copied());
         let method = if live > 1 && each.clone().all(is_ordinary) {
             Method::Gammas(try_collect(each.map(|alpha| Gamma::with(alpha, 1.0)))?)
         } else if each.clone().filter(|&alpha| alpha > HUGE).count() < 2 {
-            Method::Logarithms(try_collect(each.map(LogGamma::new))?)
+            let factor = shares::rescaling(each.clone().fold(0.0, f64::max));
+            Method::Logarithms(try_collect(each.map(|alpha| LogGamma::new(alpha * factor)))?)
         } else {
             Method::Huge(alphas)
         };
@@ -87,6 +88,20 @@ impl Distribution<'_> for Dirichlet {
         };
         self.insert_zeros(&mut out[..filled / live * len]);
         filled / live * len
+    }
+}
+
+/// The alphas, which may be subnormal.
+fn alphas_of_any_size<'p>(params: &Params<'p, '_>) -> Result<&'p [f64], Invalid> {
+    match &params.values[0] {
+        Param::Numbers(alphas)
+            if alphas.len() >= 2
+                && alphas.iter().all(|alpha| (0.0..=1e300).contains(alpha))
+                && alphas.iter().any(|&alpha| alpha > 0.0) =>
+        {
+            Ok(alphas)
+        }
+        _ => refuse(0, "a list of two or more numbers from 0 to 1.0e300, not all 0"),
     }
 }
 

@@ -9,6 +9,14 @@ pub fn is_ordinary(shape: f64) -> bool {
     shape > 0.1 && shape <= 1e9
 }
 
+/// What to multiply all shapes by, so that the logarithm of the variate of the `largest` is finite.
+///
+/// When every shape is tiny, one variate takes the whole sum, with a probability in proportion to
+/// its shape. A common factor that leaves them all tiny therefore does not change the distribution.
+pub fn rescaling(largest: f64) -> f64 {
+    if largest < 1e-300 { (1u128 << 100) as f64 } else { 1.0 }
+}
+
 /// Above this shape the logarithm of a variate keeps fewer than four digits of its spread.
 pub const HUGE: f64 = 1e20;
 

@@ -64,7 +64,12 @@ defmodule Xorshift.Cases do
         {:noncentral_f, 0.5, 9, 30},
         {:noncentral_f, 4, 9, 2},
         {:multivariate_hypergeometric, [16, 0, 8, 4], 16},
-        {:multivariate_hypergeometric, [900, 0, 8, 4000, 70], 300}
+        {:multivariate_hypergeometric, [900, 0, 8, 4000, 70], 300},
+        {:sphere, 1},
+        {:sphere, 3},
+        {:ball, 1},
+        {:ball, 2},
+        {:ball, 7}
       ]
   end
 

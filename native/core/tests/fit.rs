@@ -9,8 +9,9 @@ use statrs::function::gamma::{digamma, ln_gamma};
 use std::collections::HashMap;
 use std::fmt::Debug;
 use xorshift_core::draw::Param::{Bytes, Float as F, Infinity, Integer as I, Items, Numbers, Rows};
-use xorshift_core::draw::{DrawError, Kind, Param, shuffle, weighted};
+use xorshift_core::draw::{DrawError, Kind, MAX_COMPONENTS, Param, Tape, shuffle, weighted};
 use xorshift_core::seed::Seed;
+use xorshift_core::vector::Path;
 use xorshift_core::{Algorithm, Generator};
 
 const DRAWS: usize = 500_000;
@@ -477,6 +478,78 @@ fn every_projection_of_a_multivariate_normal_fits() {
             }
         }
     }
+}
+
+/// The coordinates of `count` points of a sphere or a ball, one point after another.
+fn points(name: &str, dimensions: usize, count: usize) -> Vec<f64> {
+    let mut generator = seeded(&format!("{name}{dimensions}"));
+    let sampler = common::sampler(&generator, name, &[I(dimensions as i64)]);
+    let cells = common::cells(&sampler, Path::active(), &mut generator, count);
+    cells.into_iter().map(f64::from_bits).collect()
+}
+
+fn length(point: &[f64]) -> f64 {
+    point.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
+/// The component of a uniform point along any unit vector, moved from [-1, 1] to [0, 1], is a
+/// symmetric beta variate. In a ball the radius to the power of N is uniform too.
+#[test]
+fn points_on_a_sphere_and_in_a_ball_are_uniform() {
+    for (name, dimensions) in
+        [("sphere", 2), ("sphere", 3), ("sphere", 12), ("ball", 1), ("ball", 2), ("ball", 9)]
+    {
+        let (coordinates, n) = (points(name, dimensions, DRAWS), dimensions as f64);
+        let sorted = |measure: &dyn Fn(&[f64]) -> f64| {
+            let mut values: Vec<f64> = coordinates.chunks(dimensions).map(measure).collect();
+            values.sort_by(f64::total_cmp);
+            values
+        };
+        let shape = if name == "ball" { (n + 1.0) / 2.0 } else { (n - 1.0) / 2.0 };
+        let cdf = |x: f64| beta_reg(shape, shape, ((x + 1.0) / 2.0).clamp(0.0, 1.0));
+        for along in [
+            sorted(&|point| point[0]),
+            sorted(&|point| point[dimensions - 1]),
+            sorted(&|point| point.iter().sum::<f64>() / n.sqrt()),
+        ] {
+            assert!(distance(&along, cdf) < TOLERANCE, "{name} {dimensions}");
+            assert!(distance(&along, |x| cdf(1.03 * x)) > TOLERANCE, "{name} {dimensions}");
+        }
+        let radii = sorted(&length);
+        if name == "ball" {
+            assert!(distance(&radii, |radius| radius.powf(n)) < TOLERANCE, "{dimensions}");
+            assert!(radii[DRAWS - 1] <= 1.0);
+        } else {
+            assert!(radii.iter().all(|radius| (radius - 1.0).abs() < 1e-15), "{dimensions}");
+        }
+    }
+}
+
+#[test]
+fn a_sphere_and_a_ball_fit_at_the_ends_of_their_domain() {
+    let mut signs = points("sphere", 1, DRAWS);
+    signs.sort_by(f64::total_cmp);
+    assert!(signs.iter().all(|sign| sign.abs() == 1.0));
+    assert!(distance(&signs, even_integers(-1.0, 2.0, 2.0)) < TOLERANCE);
+
+    // In so many dimensions the coordinates of one point are a sample of a normal.
+    for (name, shortest) in [("sphere", 1.0 - 1e-12), ("ball", 1.0 - 2e-5)] {
+        let mut point = points(name, MAX_COMPONENTS, 1);
+        assert!((shortest..1.0 + 1e-12).contains(&length(&point)), "{name}");
+        point.truncate(DRAWS);
+        point.sort_by(f64::total_cmp);
+        assert!(distance(&point, normal(0.0, 1.0 / MAX_COMPONENTS as f64)) < TOLERANCE, "{name}");
+    }
+}
+
+#[test]
+fn a_vector_of_zeros_is_drawn_again() {
+    // The pair 2^63 is the middle of the normal's ziggurat, and gives exactly 0.
+    let words = common::words_of_pairs(&[1 << 63, 1 << 63, 0x9000_0000_0000_0005, 1 << 63]);
+    let mut tape = Tape::new(&words, 58);
+    let sampler = common::sampler(&seeded(""), "sphere", &[I(2)]);
+    let point = common::cells(&sampler, Path::active(), &mut tape, 1);
+    assert_eq!((point, tape.words_read()), (vec![1f64.to_bits(), 0], 8));
 }
 
 /// Pearson's test of `outcome`, which has `outcomes` values with the chances that `chance` gives.

@@ -49,4 +49,6 @@ pub static CATALOG: &[CatalogEntry] = &[
     entry!(multivariate::Multinomial),
     entry!(multivariate::MultivariateHypergeometric),
     entry!(multivariate::MultivariateNormal),
+    entry!(multivariate::Sphere),
+    entry!(multivariate::Ball),
 ];

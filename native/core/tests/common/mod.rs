@@ -3,8 +3,9 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use xorshift_core::draw::{AnySampler, CATALOG, CatalogEntry, Param, Sampler};
+use xorshift_core::draw::{AnySampler, CATALOG, CatalogEntry, DrawError, Param, Sampler, Stream};
 use xorshift_core::seed::Seed;
+use xorshift_core::vector::Path;
 use xorshift_core::{Algorithm, Generator};
 
 /// The same cases on every run.
@@ -31,4 +32,20 @@ pub fn sampler<'a>(generator: &Generator, name: &str, params: &[Param<'a>]) -> S
         Ok(AnySampler::Cells(sampler)) => sampler,
         _ => panic!("{name} refuses {params:?}"),
     }
+}
+
+/// The cells of `count` draws, computed on `path`.
+pub fn cells(sampler: &Sampler, path: Path, stream: &mut dyn Stream, count: usize) -> Vec<u64> {
+    let mut cells = Vec::new();
+    let keep = |drawn: &[u64]| {
+        cells.extend_from_slice(drawn);
+        Ok::<_, DrawError>(())
+    };
+    sampler.draw_on(path, stream, count, keep).unwrap();
+    cells
+}
+
+/// The words of a tape from which a sampler reads these pairs.
+pub fn words_of_pairs(pairs: &[u64]) -> Vec<[u8; 8]> {
+    pairs.iter().flat_map(|pair| [pair >> 32 << 32, pair << 32]).map(u64::to_le_bytes).collect()
 }

@@ -4,8 +4,10 @@ mod dirichlet;
 mod hypergeometric;
 mod multinomial;
 mod normal;
+mod sphere;
 
 pub use dirichlet::Dirichlet;
 pub use hypergeometric::MultivariateHypergeometric;
 pub use multinomial::Multinomial;
 pub use normal::{MultivariateNormal, factor};
+pub use sphere::{Ball, Sphere};

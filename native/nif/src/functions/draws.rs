@@ -124,7 +124,11 @@ fn draw_terms<'a>(
     let sampler = match &dist.sampler {
         AnySampler::Cells(sampler) => sampler,
         AnySampler::Big(sampler) => {
-            out.extend((0..count).map(|_| Raw::from(bignum::encode(env, &sampler.draw(stream)))));
+            out.extend((0..count).map(|_| {
+                // A narrow range of huge integers reads one word for milliseconds of arithmetic.
+                stream.check_interrupt();
+                Raw::from(bignum::encode(env, &sampler.draw(stream)))
+            }));
             return Ok(());
         }
     };

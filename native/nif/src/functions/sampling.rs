@@ -1,14 +1,18 @@
 //! The NIFs that pick among the caller's terms: shuffles and samples.
 
 use crate::source::Source;
+use crate::source::interruptible::Interruptible;
 use crate::values::dist::DistTerm;
 use crate::values::{bignum, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
-use rustler::{Encoder, Env, Term};
-use xorshift_core::draw::{self, Range, Stream, shuffle::shuffle_front};
+use rustler::{Encoder, Term};
+use xorshift_core::draw::{self, Range, shuffle::shuffle_front};
+
+/// The number of small terms that are made between two checks that the caller is alive.
+const TERMS_PER_CHECK: usize = 4096;
 
 pub fn shuffle<'a>(call: &Call<'a>, [source, from]: [Term<'a>; 2]) -> Result<'a> {
     let source = Source::decode(source)?;
@@ -95,16 +99,19 @@ fn take_range<'a>(
         limits::expect_room(call, count, if bits < 60 { 2 } else { 4 })?;
         return source.draw(call, |stream| {
             let taken = range.take_listed(stream, count)?;
-            list_of(call.env, stream, taken.iter().map(|integer| integer.encode(call.env)))
+            list_of(call, TERMS_PER_CHECK, taken.iter().map(|integer| integer.encode(call.env)))
         });
     }
     limits::BINARY.check(count as u64, bits as usize / 8)?;
     call.charge_each(count, 1000 + bits)?;
     // The result, and the three numbers that each step of the shuffle keeps.
     limits::expect_room(call, count, 4 * bignum::list_words(bits))?;
+    // The work for each integer grows with its size, even if a narrow range reads one word for it.
+    let per_check = (TERMS_PER_CHECK / (1 + bits as usize / 64)).max(1);
     source.draw(call, |stream| {
-        let taken = range.take(stream, count)?;
-        list_of(call.env, stream, taken.iter().map(|integer| bignum::encode(call.env, integer)))
+        let taken =
+            range.take(&mut Interruptible::with_interval(stream, call, per_check), count)?;
+        list_of(call, per_check, taken.iter().map(|integer| bignum::encode(call.env, integer)))
     })
 }
 
@@ -119,20 +126,21 @@ fn take_weighted<'a>(
     limits::expect_room(call, count.min(values.len()), 3)?;
     source.draw(call, |stream| {
         let taken = draw::weighted::take(stream, weights, count)?;
-        list_of(call.env, stream, taken.map(|position| values[position].term(call.env)))
+        list_of(call, TERMS_PER_CHECK, taken.map(|position| values[position].term(call.env)))
     })
 }
 
-/// Making the terms may take long, and so the stream gets its chances to stop that.
+/// Makes a list of `terms`. That may take long, so it checks after every `per_check` of them that the
+/// caller is alive.
 fn list_of<'a>(
-    env: Env<'a>,
-    stream: &mut dyn Stream,
+    call: &Call<'a>,
+    per_check: usize,
     mut terms: impl ExactSizeIterator<Item = Term<'a>>,
 ) -> Result<'a, Raw<'a>> {
     let mut elements = draw::try_with_capacity(terms.len())?;
     while terms.len() > 0 {
-        stream.checkpoint();
-        elements.extend(terms.by_ref().take(4096).map(Raw::from));
+        limits::stop_if_abandoned(call);
+        elements.extend(terms.by_ref().take(per_check).map(Raw::from));
     }
-    Ok(term::make_list(env, &elements).into())
+    Ok(term::make_list(call.env, &elements).into())
 }

@@ -1,72 +1,94 @@
 //! A stream that stops a long call once its caller has been killed.
 //!
-//! Every long draw keeps coming back to its stream, so that is the one place to look. It unwinds,
-//! which puts the generator back and frees the handle.
+//! Every long draw keeps returning to its stream, either for words or through
+//! [`Words::check_interrupt`], so the stream is where the check is made. It stops the draw by
+//! unwinding, which restores the generator's position and unlocks the handle.
 
 use crate::vm::call::Call;
+use crate::vm::limits::stop_if_abandoned;
 use std::mem::MaybeUninit;
-use std::panic;
-use xorshift_core::Generator;
 use xorshift_core::draw::{ReadBlock, Stream, Words};
 use xorshift_core::vector::{Format, Path};
 
-/// The single words between two looks, which may each have cost a microsecond.
-const WORDS: u32 = 1024;
-/// The bytes of a fill between two looks: a millisecond or two, and whole words in every format.
-const BYTES: usize = (7 * 8) << 16;
+/// The number of single words between two checks. Each may have cost a microsecond of work.
+const WORDS_PER_CHECK: usize = 1024;
+/// The number of bytes that a fill writes between two checks. That takes a millisecond or two, and
+/// is a whole number of words in every format.
+const BYTES_PER_CHECK: usize = (7 * 8) << 16;
 
-pub struct Interruptible<'s, 'a> {
-    generator: &'s mut Generator,
+/// The words of `inner`, with a check now and then that the calling process is still alive.
+pub struct Interruptible<'s, 'a, S: ?Sized> {
+    inner: &'s mut S,
     call: &'s Call<'a>,
-    words: u32,
+    words_per_check: usize,
+    words_until_check: usize,
 }
 
-impl<'s, 'a> Interruptible<'s, 'a> {
-    pub fn new(generator: &'s mut Generator, call: &'s Call<'a>) -> Self {
-        Self { generator, call, words: 0 }
+impl<'s, 'a, S: Words + ?Sized> Interruptible<'s, 'a, S> {
+    pub fn new(inner: &'s mut S, call: &'s Call<'a>) -> Self {
+        Self::with_interval(inner, call, WORDS_PER_CHECK)
     }
 
-    fn count_word(&mut self) {
-        self.words = (self.words + 1) % WORDS;
-        if self.words == 0 {
-            self.checkpoint();
+    /// For work that takes much longer than a microsecond for each word that it reads.
+    pub fn with_interval(inner: &'s mut S, call: &'s Call<'a>, words_per_check: usize) -> Self {
+        Self { inner, call, words_per_check, words_until_check: words_per_check }
+    }
+
+    #[inline(always)]
+    fn count_words(&mut self, count: usize) {
+        self.words_until_check = self.words_until_check.saturating_sub(count);
+        if self.words_until_check == 0 {
+            self.words_until_check = self.words_per_check;
+            self.check_interrupt();
         }
     }
 }
 
-impl Words for Interruptible<'_, '_> {
+impl<S: Words + ?Sized> Words for Interruptible<'_, '_, S> {
     fn next_word(&mut self) -> u64 {
-        self.count_word();
-        self.generator.next_word()
+        self.count_words(1);
+        self.inner.next_word()
+    }
+
+    fn next_two(&mut self) -> [u64; 2] {
+        self.count_words(2);
+        self.inner.next_two()
+    }
+
+    #[inline(never)]
+    fn check_interrupt(&mut self) {
+        stop_if_abandoned(self.call);
     }
 }
 
-impl Stream for Interruptible<'_, '_> {
+impl<S: Stream + ?Sized> Stream for Interruptible<'_, '_, S> {
     fn bits(&self) -> u32 {
-        self.generator.bits()
+        self.inner.bits()
     }
 
+    /// A draw that reads few words may stay within one block for a long time. It then checks through
+    /// `more`, so that must be interruptible too.
     fn with_block(&mut self, path: Path, paired: bool, block: &mut [u64], read: &mut ReadBlock) {
-        self.checkpoint();
-        self.generator.with_block(path, paired, block, read);
+        self.check_interrupt();
+        let call = self.call;
+        self.inner.with_block(path, paired, block, &mut |block, more| {
+            read(block, &mut Interruptible::new(more, call))
+        });
     }
 
     fn next_low_bits(&mut self) -> (u64, u32) {
-        self.count_word();
-        self.generator.next_low_bits()
+        self.count_words(1);
+        self.inner.next_low_bits()
+    }
+
+    fn distrust(&mut self) {
+        self.inner.distrust();
     }
 
     fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]) {
-        for part in out.chunks_mut(BYTES) {
-            self.checkpoint();
-            self.generator.fill(format, part);
-        }
-    }
-
-    fn checkpoint(&mut self) {
-        if self.call.is_abandoned() {
-            // Unlike `panic!`, this prints nothing.
-            panic::resume_unwind(Box::new("the caller is dead"));
+        for part in out.chunks_mut(BYTES_PER_CHECK) {
+            self.check_interrupt();
+            self.inner.fill(format, part);
         }
     }
 }

@@ -5,7 +5,7 @@
 
 pub mod algorithm;
 pub mod handle;
-mod interruptible;
+pub mod interruptible;
 pub mod plugin;
 pub mod state;
 
@@ -126,7 +126,7 @@ impl<'a> Source<'a> {
     ) -> Result<'a> {
         match self.place {
             Place::Nowhere => return Ok(self.term.term(call.env)),
-            Place::Tape => return from_tape(self.term.term(call.env), work),
+            Place::Tape => return from_tape(call, self.term.term(call.env), work),
             Place::Shared(_) | Place::State(_) => {}
         }
         let (value, source) = self.update(
@@ -208,6 +208,7 @@ fn foreign(term: Term) -> Result<Place> {
 
 #[inline(never)]
 fn from_tape<'a>(
+    call: &Call<'a>,
     source: Term<'a>,
     work: impl FnOnce(&mut dyn Stream) -> Result<'a, Raw<'a>>,
 ) -> Result<'a> {
@@ -215,8 +216,13 @@ fn from_tape<'a>(
         .and_then(|[_, bits, words]| term::unsigned(bits).zip(term::bytes(words)));
     let (bits, words) = parts.ok_or_else(|| algorithm::damaged(source))?;
     let (env, mut tape) = (source.get_env(), Tape::new(words.as_chunks().0, bits as u32));
-    // Stand-ins may have caused an error, and Erlang drops what they give anyway.
-    let value =
-        work(&mut tape).or_else(|fault| tape.is_overrun().then(|| source.into()).ok_or(fault))?;
+    let outcome = if call.is_long() {
+        work(&mut Interruptible::new(&mut tape, call))
+    } else {
+        work(&mut tape)
+    };
+    // Past its end the tape gives placeholder words. Erlang discards a result that came from those,
+    // so it is not returned, and an error that they may have caused is not raised.
+    let value = if tape.is_overrun() { atoms::none().to_term(env).into() } else { outcome? };
     Ok((value.term(env), tape.words_read()).encode(env))
 }

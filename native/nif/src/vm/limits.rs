@@ -1,4 +1,4 @@
-//! How much one call may ask for. `docs/safety.md` states these limits.
+//! How much one call may ask for, and how long it may go on. `docs/safety.md` states these limits.
 
 use crate::vm::atoms;
 use crate::vm::call::Call;
@@ -6,6 +6,7 @@ use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Term};
 use std::hint::black_box;
+use std::panic;
 use xorshift_core::draw::{self, DrawError, MAX_COMPONENTS};
 
 pub struct Limit {
@@ -39,13 +40,22 @@ impl Limit {
     }
 }
 
+/// Ends a long call by unwinding if its caller has been killed.
+#[inline]
+pub fn stop_if_abandoned(call: &Call) {
+    if call.is_abandoned() {
+        // Unlike `panic!`, this prints nothing.
+        panic::resume_unwind(Box::new("the caller is dead"));
+    }
+}
+
 /// The elements of a proper list, or `None` for any other term.
 pub fn elements<'a>(
     call: &Call<'a>,
     mut list: Term<'a>,
     limit: &Limit,
 ) -> Result<'a, Option<Vec<Raw<'a>>>> {
-    /// A cell that is cold in the cache takes several times as long as this, and a warm one far less.
+    /// The time to read one list cell. A cache miss takes several times as long, and a hit far less.
     const NANOS: u64 = 10;
 
     let mut elements = Vec::new();
@@ -61,6 +71,9 @@ pub fn elements<'a>(
             elements.try_reserve_exact(more).map_err(|_| DrawError::OutOfMemory)?;
         }
         elements.push(head.into());
+        if elements.len().is_multiple_of(1 << 16) {
+            stop_if_abandoned(call);
+        }
         list = tail;
     }
     Ok(list.is_empty_list().then_some(elements))

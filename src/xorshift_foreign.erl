@@ -68,8 +68,10 @@ chunks(_, 0, _, State, Chunks) ->
     {lists:reverse(Chunks), State};
 chunks(Draw, Left, Size, State, Chunks) ->
     {Chunk, Words, After} = Draw(Size, State),
-    %% A handler that keeps its position elsewhere gets no words back, so it draws one value at a time.
-    Grows = Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS andalso (Words =:= 0 orelse After =/= State),
+    %% A handler that keeps its position elsewhere can't take spare words back, so it draws one value
+    %% at a time.
+    MayReadAhead = Words =:= 0 orelse After =/= State orelse xorshift_tape:is_entropy(State),
+    Grows = MayReadAhead andalso Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS,
     Next = if Grows -> 2 * Size; true -> Size end,
     chunks(Draw, Left - Size, min(Next, Left - Size), After, [Chunk | Chunks]).
 
@@ -110,9 +112,9 @@ in_rand(_) ->
 -spec repeat(function(), pos_integer(), pos_integer(), rand:state()) -> {list(), rand:state()}.
 repeat(Draw, Words, Count, {#{next := Next} = Handler, AlgState} = State) ->
     Read = atomics:new(1, []),
-    Most = xorshift_tape:patience(Words),
+    Most = xorshift_tape:word_limit(Words),
     Counting = fun(From) ->
-        atomics:add_get(Read, 1, 1) > Most andalso xorshift_tape:unsettled(State),
+        atomics:add_get(Read, 1, 1) > Most andalso xorshift_tape:never_settles(State),
         Next(From)
     end,
     One = fun(_, From) -> atomics:put(Read, 1, 0), Draw(From) end,

@@ -1,25 +1,38 @@
 %% Runs a native draw on the words of any `rand' handler. It raises a fault (see xorshift_error).
 %%
-%% Native code can't call a handler, so it gets a tape of words. Past the end of the tape it reads
-%% stand-ins, and it says how many words it has read. If that is more than the tape has, the result
-%% is dropped, the tape grows by about so many, and the draw starts again.
+%% Native code can't call a handler, so it is given a "tape": a binary of words that were read from the
+%% handler beforehand. Past the end of the tape it reads placeholder words, and it reports how many words
+%% it has read in all. If that is more than the tape has, the result is discarded, the tape is extended
+%% to about that length, and the draw starts again.
+%%
+%% How far the tape may be read ahead depends on the state:
+%%
+%% - An ordinary state is a value, so spare words cost only time. The state after the last word that
+%%   was used is computed again.
+%% - A handler that returns its state unchanged keeps its position elsewhere, such as in ETS, and can't
+%%   take a word back. Its tape grows in small steps, and word by word near the end.
+%% - The state of crypto:rand_seed_s/0 has no position at all, so spare words are simply dropped.
 -module(xorshift_tape).
 -include("xorshift.hrl").
 ?MODULEDOC(false).
 
--export([run/3, word/1, patience/1, unsettled/1]).
+-export([run/3, word/1, is_entropy/1, word_limit/1, never_settles/1]).
 -export_type([view/0]).
 
 %% Our samplers read the high bits of a word, and OTP's shuffle the low ones.
 -type view() :: high_bits | low_bits.
 
+%% The most words that one call reads from crypto, which does not yield.
+-define(ENTROPY_WORDS, 16384).
+
 -record(tape, {
     draw :: function(),
-    %% The bits that count in each word, and how far a handler's word is shifted left to become one.
+    %% The number of usable bits in each word of the tape, and the left shift that makes such a word
+    %% from one of the handler's.
     bits :: pos_integer(),
     shift :: integer(),
     words = <<>> :: binary(),
-    %% The words that the draw read when all were stand-ins.
+    %% The number of words that the draw read from an empty tape, where all were placeholders.
     estimate = 0 :: non_neg_integer()
 }).
 
@@ -30,9 +43,38 @@ run(Draw, View, State) ->
     {Bits, Shift} = layout(View, width(State), State),
     Tape = #tape{draw = Draw, bits = Bits, shift = Shift},
     case Draw({tape, Bits, <<>>}) of
-        {Value, 0} -> {Value, 0, State};
-        {_, Estimate} -> extend(Tape#tape{estimate = Estimate}, Estimate, State)
+        {Value, 0} ->
+            {Value, 0, State};
+        {_, Estimate} ->
+            case is_entropy(State) of
+                true -> extend_with_entropy(Tape, Estimate, State);
+                false -> extend(Tape#tape{estimate = Estimate}, Estimate, State)
+            end
     end.
+
+%% Whether this is the state of crypto:rand_seed_s/0. A user's handler may have any `type', so the
+%% function decides.
+-spec is_entropy(rand:state()) -> boolean().
+is_entropy({#{bits := 64, next := Next}, _}) -> Next =:= fun crypto:rand_plugin_next/1;
+is_entropy(_) -> false.
+
+%% The handler's `next' reads 64 bits from crypto's strong generator. Reading many words from that at
+%% once is far faster. With an eighth to spare, the draw hardly ever has to start a third time.
+-spec extend_with_entropy(#tape{}, pos_integer(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
+extend_with_entropy(#tape{draw = Draw, bits = Bits, words = Words} = Tape, Wanted, State) ->
+    Length = Wanted + Wanted div 8 + 16,
+    Longer = append_entropy(Words, Length - byte_size(Words) div 8),
+    case Draw({tape, Bits, Longer}) of
+        {_, Used} when Used > Length -> extend_with_entropy(Tape#tape{words = Longer}, Used, State);
+        {Value, Used} -> {Value, Used, State}
+    end.
+
+-spec append_entropy(binary(), non_neg_integer()) -> binary().
+append_entropy(Words, 0) ->
+    Words;
+append_entropy(Words, Count) ->
+    Now = min(Count, ?ENTROPY_WORDS),
+    append_entropy(<<Words/binary, (crypto:strong_rand_bytes(8 * Now))/binary>>, Count - Now).
 
 -spec layout(view(), pos_integer(), rand:state()) -> {pos_integer(), integer()}.
 layout(high_bits, Width, _) when Width >= 56 ->
@@ -43,7 +85,7 @@ layout(low_bits, Width, {Handler, _} = State) ->
     Weak =
         case Handler of
             #{bits := _} -> maps:get(weak_low_bits, Handler, 0);
-            %% As `rand' takes it, of an algorithm too old to declare it.
+            %% `rand' assumes two weak bits for the old algorithms that declare only `max'.
             #{} -> 2
         end,
     is_integer(Weak) andalso Weak >= 0 andalso Width - Weak >= 29 orelse xorshift_error:bad_state(State),
@@ -60,13 +102,14 @@ width({#{max := Max} = Handler, _}) when
 width({Handler, _}) ->
     xorshift_error:expected("a handler with `bits', or with a `max' of 2^K - 1", Handler).
 
-%% The draw needs at least one more word, and with stand-ins it read Wanted in all.
+%% Extends the tape and draws again. The last attempt read Wanted words, placeholders included, so the
+%% draw is certain to need one more word, and likely to need about Wanted in all.
 -spec extend(#tape{}, pos_integer(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tape, Wanted, State) ->
     Have = byte_size(Words) div 8,
-    Have > patience(Estimate) andalso unsettled(State),
+    Have > word_limit(Estimate) andalso never_settles(State),
     {Word, Next} = word(State),
-    %% A state that a word leaves as it was keeps its position elsewhere, and can't take one back.
+    %% A handler that returns its state unchanged keeps its position elsewhere.
     InPlace = Next =:= State,
     Ahead =
         if
@@ -81,7 +124,8 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
         {Value, Used} -> {Value, Used, skip(Used - Have - 1, Next)}
     end.
 
-%% A handler that fails here fails again if the word turns out to be needed.
+%% An error from the handler only ends the reading, since the draw may not need that word. If it does,
+%% extend/3 asks for the word again, and the error is raised then.
 -spec read_ahead(non_neg_integer(), binary(), rand:state(), #tape{}) -> {binary(), rand:state()}.
 read_ahead(0, Words, State, _) ->
     {Words, State};
@@ -109,11 +153,11 @@ word({#{next := Next} = Handler, AlgState} = State) ->
         error:Reason:Stack -> xorshift_error:from_rand(Reason, Stack, State)
     end.
 
-%% The words after which a draw that usually takes so many is given up. Every sampler accepts about
-%% half of its tries or more, so random words never get there.
--spec patience(non_neg_integer()) -> pos_integer().
-patience(Usual) -> 2 * Usual + 128 * min(Usual, 65536) + 4096.
+%% The number of words after which to give up a draw that usually reads Usual words. Every sampler
+%% accepts about half of its trials or more, so random words never reach this limit.
+-spec word_limit(non_neg_integer()) -> pos_integer().
+word_limit(Usual) -> 2 * Usual + 128 * min(Usual, 65536) + 4096.
 
--spec unsettled(rand:state()) -> no_return().
-unsettled({Handler, _}) ->
+-spec never_settles(rand:state()) -> no_return().
+never_settles({Handler, _}) ->
     xorshift_error:expected("a handler with random words, but its words never settle the draw", Handler).

@@ -105,6 +105,68 @@ defmodule Xorshift.ForeignTest do
     assert {[_, _], _} = Xorshift.list_s({:poisson, 3}, 2, :crypto.rand_seed_s())
   end
 
+  # The number of times that `fun` runs a native draw on a tape of a handler's words.
+  defp native_draws(fun) do
+    {pid, monitor} = spawn_monitor(fn -> receive(do: (:go -> fun.())) end)
+    Code.ensure_loaded!(:xorshift_nif)
+
+    :erlang.trace_pattern({:xorshift_nif, :_, :_}, [
+      {[{:tape, :_, :_}, :_], [], []},
+      {[{:tape, :_, :_}, :_, :_], [], []}
+    ])
+
+    :erlang.trace(pid, true, [:call, :arity])
+    send(pid, :go)
+    assert_receive {:DOWN, ^monitor, _, _, :normal}, 60_000
+    delivered = :erlang.trace_delivered(pid)
+    assert_receive {:trace_delivered, _, ^delivered}, 60_000
+    :erlang.trace_pattern({:xorshift_nif, :_, :_}, false)
+    {:messages, messages} = Process.info(self(), :messages)
+    Enum.count(messages, &match?({:trace, ^pid, :call, _}, &1))
+  end
+
+  defp whole_calls do
+    [
+      &Xorshift.take_s(200, 1..1_000_000, &1),
+      &Xorshift.take_s(200, Enum.to_list(1..5000), &1),
+      &Xorshift.take_s(200, {:weighted, Enum.with_index(1..5000, 1)}, &1),
+      &Xorshift.rand_shuffle_s(1..5000, &1)
+    ]
+  end
+
+  test "crypto's state, which has no position, is not read word by word" do
+    state = :crypto.rand_seed_s()
+    for call <- whole_calls(), do: assert(native_draws(fn -> call.(state) end) in 2..4)
+    # A list is drawn in chunks that double in size, so there are 12 of them.
+    assert native_draws(fn -> Xorshift.list_s({:gamma, 2, 1}, 4000, state) end) in 24..48
+  end
+
+  test "crypto's state gives fresh words for every part of a long draw" do
+    state = :crypto.rand_seed_s()
+
+    for call <- whole_calls() do
+      assert {first, ^state} = call.(state)
+      assert first == Enum.uniq(first) and first != elem(call.(state), 0)
+    end
+
+    # Equal weights make this a shuffle. Words that repeated would leave their items in order.
+    {order, _} = Xorshift.take_s(50_000, {:weighted, Enum.map(1..50_000, &{&1, 1})}, state)
+    rises = Enum.count(Enum.zip(order, tl(order)), fn {a, b} -> a < b end)
+    # The standard deviation is 65.
+    assert_in_delta rises, 25_000, 650
+  end
+
+  test "a handler with a position elsewhere loses no word, even if it looks like crypto's" do
+    for call <- whole_calls() do
+      [model, shared] = for _ <- 1..2, do: Generator.new(:xorshift128plus, 3)
+      {handler, _} = in_place(shared)
+      next = fn :no_seed -> {Generator.next(shared), :no_seed} end
+      {value, _} = call.({%{handler | type: :crypto, next: next}, :no_seed})
+      assert value == elem(call.(Generator.as_rand(model)), 0)
+      assert Generator.export(shared) == Generator.export(model)
+    end
+  end
+
   test "a handler that runs dry is not asked to account for words that no draw needs" do
     {words, _} = Xorshift.list_s(:word, 60, :rand.seed_s(:exsss, 1))
 

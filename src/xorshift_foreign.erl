@@ -23,8 +23,9 @@ list(State, Dist, Count) ->
     Prepared = xorshift_nif:prepare(Dist),
     _ = xorshift_nif:list(none, Prepared, Count),
     Native = fun(Tape, Size) -> xorshift_nif:list(Tape, Prepared, Size) end,
-    {Chunks, After} = chunks(drawer(Dist, Native, fun(Values) -> Values end), Count, 1, usable(State), []),
-    {lists:append(Chunks), After}.
+    Draw = chunk_drawer(Dist, Native, fun(Values) -> Values end),
+    {Reversed, After} = fold_chunks(Draw, fun lists:reverse/2, [], Count, 1, usable(State)),
+    {lists:reverse(Reversed), After}.
 
 -spec binary(term(), term(), term(), term()) -> {binary(), rand:state()}.
 binary(State, Dist, Count, Type) ->
@@ -32,14 +33,16 @@ binary(State, Dist, Count, Type) ->
     _ = xorshift_nif:binary(none, Prepared, Count, Type),
     Native = fun(Tape, Size) -> xorshift_nif:binary(Tape, Prepared, Size, Type) end,
     Pack = fun(Values) -> <<<<(pack(Value, Dist, Type))/binary>> || Value <- Values>> end,
-    {Chunks, After} = chunks(drawer(Dist, Native, Pack), Count, 1, usable(State), []),
-    {iolist_to_binary(Chunks), After}.
+    Draw = chunk_drawer(Dist, Native, Pack),
+    {Pieces, After} = fold_chunks(Draw, fun xorshift_pieces:add/2, xorshift_pieces:new(), Count, 1, usable(State)),
+    {xorshift_pieces:join(Pieces), After}.
 
 -spec take(term(), term(), term()) -> {list(), rand:state()}.
 take(State, From, Count) ->
     once(fun(Tape) -> xorshift_nif:take(Tape, From, Count) end, high_bits, State).
 
-%% This recipe was released before the other verbs took such states, and so it stays.
+%% This seeds one of our generators from the state, and uses no tape. A seed must give the same order
+%% in every release, so the method can't be changed.
 -spec shuffle(term(), term()) -> {list(), rand:state()}.
 shuffle(State, Items) ->
     _ = xorshift_nif:shuffle(none, Items),
@@ -62,21 +65,24 @@ usable({#{type := _, next := Next}, _} = State) when is_function(Next, 1) ->
 usable(Other) ->
     xorshift_error:bad_state(Other).
 
-%% Draw makes a chunk, and says how many words it had to hold.
--spec chunks(function(), non_neg_integer(), pos_integer(), rand:state(), list()) -> {list(), rand:state()}.
-chunks(_, 0, _, State, Chunks) ->
-    {lists:reverse(Chunks), State};
-chunks(Draw, Left, Size, State, Chunks) ->
+%% Draws Left values in chunks, the first of Size values, and folds Collect over the chunks.
+-spec fold_chunks(function(), function(), Acc, non_neg_integer(), non_neg_integer(), rand:state()) ->
+    {Acc, rand:state()}.
+fold_chunks(_, _, Acc, 0, _, State) ->
+    {Acc, State};
+fold_chunks(Draw, Collect, Acc, Left, Size, State) ->
     {Chunk, Words, After} = Draw(Size, State),
     %% A handler that keeps its position elsewhere can't take spare words back, so it draws one value
     %% at a time.
     MayReadAhead = Words =:= 0 orelse After =/= State orelse xorshift_tape:is_entropy(State),
     Grows = MayReadAhead andalso Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS,
     Next = if Grows -> 2 * Size; true -> Size end,
-    chunks(Draw, Left - Size, min(Next, Left - Size), After, [Chunk | Chunks]).
+    fold_chunks(Draw, Collect, Collect(Chunk, Acc), Left - Size, min(Next, Left - Size), After).
 
--spec drawer(term(), function(), function()) -> function().
-drawer(Dist, Native, Finish) ->
+%% A function from a size and a state to a chunk, the number of words on its tape, and the next state.
+%% Native draws a chunk from a tape. Finish makes a chunk from a list of values that `rand' drew.
+-spec chunk_drawer(term(), function(), function()) -> function().
+chunk_drawer(Dist, Native, Finish) ->
     case in_rand(Dist) of
         none ->
             fun(Size, State) -> xorshift_tape:run(fun(Tape) -> Native(Tape, Size) end, high_bits, State) end;
@@ -87,7 +93,7 @@ drawer(Dist, Native, Finish) ->
             end
     end.
 
-%% One of `rand's own draws, and about the most words that a try at it reads.
+%% For a distribution that `rand' has: its draw, and about the most words that one trial reads.
 -spec in_rand(term()) -> {function(), pos_integer()} | none.
 in_rand(word) ->
     {fun xorshift_tape:word/1, 1};
@@ -108,7 +114,8 @@ in_rand({normal, Mean, Variance}) ->
 in_rand(_) ->
     none.
 
-%% `rand' would loop for ever on words that never settle a draw, so it gets a `next' that counts.
+%% Makes Count draws. `rand' would loop for ever on a handler whose words it always rejects, so it is
+%% given a `next' that counts the words of each draw, and raises past a limit.
 -spec repeat(function(), pos_integer(), pos_integer(), rand:state()) -> {list(), rand:state()}.
 repeat(Draw, Words, Count, {#{next := Next} = Handler, AlgState} = State) ->
     Read = atomics:new(1, []),
@@ -121,7 +128,8 @@ repeat(Draw, Words, Count, {#{next := Next} = Handler, AlgState} = State) ->
     {Values, {_, After}} = lists:mapfoldl(One, {Handler#{next := Counting}, AlgState}, lists:seq(1, Count)),
     {Values, {Handler, After}}.
 
-%% As in native/core/src/draw/machinery/pack.rs, where a half-open range stays half-open in f32.
+%% Packs a value as native/core/src/draw/machinery/pack.rs does. Rounding to f32 must not turn a
+%% `uniform' into 1.0, nor a `uniform_real' into 0.0 or 1.0.
 -spec pack(number(), term(), atom()) -> binary().
 pack(Float, Dist, f32) when Dist =:= uniform; Dist =:= uniform_real ->
     Least = if Dist =:= uniform -> 0.0; true -> 1.401298464324817e-45 end,

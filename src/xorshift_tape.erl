@@ -63,18 +63,16 @@ is_entropy(_) -> false.
 -spec extend_with_entropy(#tape{}, pos_integer(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 extend_with_entropy(#tape{draw = Draw, bits = Bits, words = Words} = Tape, Wanted, State) ->
     Length = Wanted + Wanted div 8 + 16,
-    Longer = append_entropy(Words, Length - byte_size(Words) div 8),
+    expect_room(Length),
+    Longer = iolist_to_binary([Words | entropy(Length - byte_size(Words) div 8)]),
     case Draw({tape, Bits, Longer}) of
         {_, Used} when Used > Length -> extend_with_entropy(Tape#tape{words = Longer}, Used, State);
         {Value, Used} -> {Value, Used, State}
     end.
 
--spec append_entropy(binary(), non_neg_integer()) -> binary().
-append_entropy(Words, 0) ->
-    Words;
-append_entropy(Words, Count) ->
-    Now = min(Count, ?ENTROPY_WORDS),
-    append_entropy(<<Words/binary, (crypto:strong_rand_bytes(8 * Now))/binary>>, Count - Now).
+-spec entropy(pos_integer()) -> [binary()].
+entropy(Count) when Count =< ?ENTROPY_WORDS -> [crypto:strong_rand_bytes(8 * Count)];
+entropy(Count) -> entropy(?ENTROPY_WORDS) ++ entropy(Count - ?ENTROPY_WORDS).
 
 -spec layout(view(), pos_integer(), rand:state()) -> {pos_integer(), integer()}.
 layout(high_bits, Width, _) when Width >= 56 ->
@@ -117,16 +115,24 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
             Wanted - Have > 256 -> (Wanted - Have) div 8;
             true -> 0
         end,
-    {Longer, Last} = read_ahead(Ahead, append(Words, Word, Tape), Next, Tape),
+    expect_room(Have + 1 + Ahead),
+    {Added, Last} = read_ahead(Ahead, append(xorshift_pieces:new(), Word, Tape), Next, Tape),
+    Longer = iolist_to_binary([Words, xorshift_pieces:join(Added)]),
     case Draw({tape, Bits, Longer}) of
         {_, Used} when 8 * Used > byte_size(Longer) -> extend(Tape#tape{words = Longer}, Used, Last);
         {Value, Used} when InPlace; 8 * Used =:= byte_size(Longer) -> {Value, Used, Last};
         {Value, Used} -> {Value, Used, skip(Used - Have - 1, Next)}
     end.
 
+%% Raises unless there is room for a tape of this many words. The VM aborts if it can't grow a binary,
+%% and a tape may be far larger than the result, as for a few items that are taken by weight.
+-spec expect_room(pos_integer()) -> ok.
+expect_room(Length) -> xorshift_nif:room(1, Length).
+
 %% An error from the handler only ends the reading, since the draw may not need that word. If it does,
 %% extend/3 asks for the word again, and the error is raised then.
--spec read_ahead(non_neg_integer(), binary(), rand:state(), #tape{}) -> {binary(), rand:state()}.
+-spec read_ahead(non_neg_integer(), xorshift_pieces:t(), rand:state(), #tape{}) ->
+    {xorshift_pieces:t(), rand:state()}.
 read_ahead(0, Words, State, _) ->
     {Words, State};
 read_ahead(Count, Words, State, Tape) ->
@@ -136,8 +142,8 @@ read_ahead(Count, Words, State, Tape) ->
         _:_ -> {Words, State}
     end.
 
--spec append(binary(), non_neg_integer(), #tape{}) -> binary().
-append(Words, Word, #tape{shift = Shift}) -> <<Words/binary, (Word bsl Shift):64/little>>.
+-spec append(xorshift_pieces:t(), non_neg_integer(), #tape{}) -> xorshift_pieces:t().
+append(Words, Word, #tape{shift = Shift}) -> xorshift_pieces:add(<<(Word bsl Shift):64/little>>, Words).
 
 -spec skip(non_neg_integer(), rand:state()) -> rand:state().
 skip(0, State) -> State;

@@ -35,8 +35,8 @@ defmodule Xorshift.LimitsTest do
 
   @tag :linux
   test "an allocation that fails below the limits is an exception" do
-    # 2.5 GB of address space, of which a small VM reserves about half. A VM that has run out would
-    # hang in writing its crash dump.
+    # The VM gets 2.5 GB of address space, of which it reserves about half as it starts. Crash dumps
+    # are off, since a VM that has run out of memory would hang while writing one.
     limited =
       ~c"ulimit -v 2500000; export MALLOC_ARENA_MAX=1 ERL_CRASH_DUMP_SECONDS=0; exec erl \"$@\""
 
@@ -85,6 +85,29 @@ defmodule Xorshift.LimitsTest do
 
     for error <- errors, do: assert(error =~ ~r/SystemLimitError.*out of memory/)
     assert word == 3
+  end
+
+  for {name, megabytes, count} <- [
+        {:list, 100, 2_000_000},
+        {:rands_own_list, 100, 2_000_000},
+        {:rows, 100, 2_000_000},
+        {:list_one_by_one, 60, 1_000_000},
+        {:binary, 30, 4_000_000},
+        {:rands_own_binary, 60, 4_000_000},
+        {:binary_one_by_one, 20, 600_000},
+        {:bytes, 30, 30_000_000},
+        {:take, 30, 1_000_000},
+        {:shuffle, 30, 1_000_000},
+        {:rand_shuffle, 30, 1_000_000}
+      ] do
+    @tag :linux
+    test "#{name} on another algorithm: the largest call that a memory cap allows completes" do
+      env = [{~c"MALLOC_ARENA_MAX", ~c"1"}, {~c"ERL_CRASH_DUMP_SECONDS", ~c"0"}]
+      vm = VM.start(env: env, args: ~w(+S 1 +SDcpu 1 +SDio 1)c)
+      args = [unquote(name), unquote(megabytes), unquote(count)]
+      # If the VM aborts, this call exits.
+      assert :peer.call(vm, Xorshift.MemoryCap, :largest_count, args, :infinity) > 10_000
+    end
   end
 
   test "ten million handles, made and dropped, leave memory flat" do

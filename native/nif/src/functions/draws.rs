@@ -1,7 +1,7 @@
 //! The NIFs that draw terms: one, or a list.
 //!
-//! A call first tries [`few`], which sets nothing up. If that declines, for whatever reason, it has
-//! changed nothing, and [`any`] makes the draws or explains the error.
+//! A call first tries [`draw_few`], which allocates no sampler. If that fails for any reason, it has
+//! changed nothing, and [`draw_any`] then makes the draws or reports the error.
 
 use crate::source::Source;
 use crate::values::dist::{DistTerm, MOST_PARAMS, TermSampler};
@@ -15,26 +15,26 @@ use rustler::{Env, Term};
 use std::mem::ManuallyDrop;
 use xorshift_core::draw::{self, AnySampler, Kind, Param, Stream};
 
-/// Up to so many plain draws are faster than a bulk draw with its set-up.
+/// Up to this many values, drawing them one by one is faster than setting up a bulk draw.
 const MOST_PLAIN_DRAWS: usize = 24;
 
 #[inline(always)]
 pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
     let only = |values: &[Raw<'a>]| values[0];
-    few::<1>(call, source, dist, 1, only)
-        .or_else(|_| any(call, [source, dist].map(Raw::from), 1, only))
+    draw_few::<1>(call, source, dist, 1, only)
+        .or_else(|_| draw_any(call, [source, dist].map(Raw::from), 1, only))
 }
 
 pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result<'a> {
     let (count, all) =
         (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values).into());
-    few::<MOST_PLAIN_DRAWS>(call, source, dist, count, all)
-        .or_else(|_| any(call, [source, dist].map(Raw::from), count, all))
+    draw_few::<MOST_PLAIN_DRAWS>(call, source, dist, count, all)
+        .or_else(|_| draw_any(call, [source, dist].map(Raw::from), count, all))
 }
 
-/// From 1 to `MOST` plain draws. `finish` makes the result of their terms.
+/// Draws from 1 to `MOST` values one by one. `finish` turns their terms into the result.
 #[inline(always)]
-fn few<'a, const MOST: usize>(
+fn draw_few<'a, const MOST: usize>(
     call: &Call<'a>,
     source: Term<'a>,
     dist: Term<'a>,
@@ -80,7 +80,7 @@ fn few<'a, const MOST: usize>(
 
 /// Any number of draws from any distribution.
 #[inline(never)]
-fn any<'a>(
+fn draw_any<'a>(
     call: &Call<'a>,
     [source, dist]: [Raw<'a>; 2],
     count: u64,
@@ -88,7 +88,7 @@ fn any<'a>(
 ) -> Result<'a> {
     let source = Source::decode(source.term(call.env))?;
     let dist = TermSampler::decode(call, dist.term(call.env), source.algorithm)?;
-    let count = expect_draws(call, &dist, count)?;
+    let count = expect_draws(call, &dist, count, source.list_copies())?;
     let mut values = draw::try_with_capacity(count)?;
     source.draw(call, |stream| {
         draw_terms(call.env, &dist, stream, count, &mut values)?;
@@ -96,12 +96,19 @@ fn any<'a>(
     })
 }
 
-/// Checks the limits, and declares the time and memory of `count` draws made into terms.
+/// Checks the limits, and declares the time of `count` draws and the memory of `copies` lists of them.
 #[inline]
-fn expect_draws<'a>(call: &Call<'a>, dist: &TermSampler, count: u64) -> Result<'a, usize> {
+fn expect_draws<'a>(
+    call: &Call<'a>,
+    dist: &TermSampler,
+    count: u64,
+    copies: usize,
+) -> Result<'a, usize> {
     let (values, nanos, words) = match &dist.sampler {
         AnySampler::Cells(sampler) => {
             let words = if matches!(sampler.kind, Kind::Float | Kind::Word) { 4 } else { 3 };
+            // Each row takes a list cell of its own, whose two words are shared among its values.
+            let words = words + sampler.row.map_or(0, |width| 2 / width.max(1));
             (limits::LIST.check(count, sampler.width())?, sampler.nanos, words)
         }
         AnySampler::Big(sampler) => {
@@ -110,7 +117,7 @@ fn expect_draws<'a>(call: &Call<'a>, dist: &TermSampler, count: u64) -> Result<'
         }
     };
     call.charge_each(values, nanos)?;
-    limits::expect_room(call, values, words)?;
+    limits::expect_room(call, values, copies * words)?;
     Ok(count as usize)
 }
 

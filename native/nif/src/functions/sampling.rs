@@ -74,7 +74,8 @@ fn take_listed<'a>(
     })
 }
 
-/// The number of integers in a range. For huge ones, the VM's own division would hold its scheduler.
+/// The number of integers in a range. This is native because the VM's division of huge integers does
+/// not yield, and would block a normal scheduler.
 pub fn range_size<'a>(call: &Call<'a>, [range]: [Term<'a>; 1]) -> Result<'a> {
     Ok(bignum::encode(call.env, &decode_range(call, range)?.size().clone().into()))
 }

@@ -1,7 +1,7 @@
-//! What a call draws from, and what it must hand back.
+//! What a call draws from, and the new state that it returns with its value.
 //!
-//! The types here hold [`Raw`] terms and are decoded in steps. Moving a `Term` or a `Generator` in and
-//! out of a `Result` takes about as long as a whole draw.
+//! The types here hold [`Raw`] terms and are decoded in steps, because moving a `Term` or a `Generator`
+//! in and out of a `Result` takes about as long as a whole draw.
 
 pub mod algorithm;
 pub mod handle;
@@ -25,22 +25,23 @@ use xorshift_core::{Algorithm, Generator};
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     term: Raw<'a>,
-    /// The first half of a state or a seed.
+    /// The `Handler` of a state, or the `Name` of an exported seed.
     handler: Option<Raw<'a>>,
     pub algorithm: Algorithm,
     place: Place<'a>,
 }
 
+/// Where the position in the stream is kept.
 #[derive(Clone, Copy)]
 enum Place<'a> {
     /// In a handle, which the state that `as_rand` makes also refers to.
     Shared(Handle<'a>),
     /// In this `AlgState`.
     State(Raw<'a>),
-    /// A draw gives `{Value, WordsRead}`.
+    /// In Erlang, which passes words that it has read from a handler. A draw gives `{Value, WordsRead}`.
     Tape,
-    /// A call checks its arguments and the room for its result, and gives `none`.
-    Nowhere,
+    /// There is no stream. A call only checks its arguments and the room for its result, and gives `none`.
+    CheckOnly,
 }
 
 impl<'a> Source<'a> {
@@ -72,20 +73,27 @@ impl<'a> Source<'a> {
             Place::State(alg_state) => {
                 state::decode(self.algorithm, alg_state.term(call.env), whole)
             }
-            Place::Tape | Place::Nowhere => Err(algorithm::damaged(whole)),
+            Place::Tape | Place::CheckOnly => Err(algorithm::damaged(whole)),
         }
     }
 
-    /// Declares a binary that Erlang will put together, if it is not this call that allocates it.
+    /// Checks that there is room for a binary that Erlang will assemble from chunks. For any other
+    /// source the call allocates the binary itself, and sees whether that fails.
     pub fn expect_binary(&self, call: &Call<'a>, len: usize) -> Result<'a, ()> {
         match self.place {
-            Place::Nowhere => limits::expect_room(call, len / 8, 1),
+            Place::CheckOnly => limits::expect_room(call, len / 8, 1),
             _ => Ok(()),
         }
     }
 
-    /// Runs `work` as one atomic step. It gives the result and the source to go on with.
-    /// A handle moves only if `work` succeeds and the caller is there to take the result.
+    /// How many copies of a resulting list to find room for. Erlang collects the list in reverse order
+    /// from a handler that only it can call, and then holds that and the result at the same time.
+    pub fn list_copies(&self) -> usize {
+        if matches!(self.place, Place::CheckOnly) { 2 } else { 1 }
+    }
+
+    /// Runs `work` as one atomic step, and returns its result and the source after it.
+    /// A handle moves only if `work` succeeds and the caller is still alive.
     #[inline(always)]
     pub fn update<T>(
         &self,
@@ -117,7 +125,7 @@ impl<'a> Source<'a> {
         Ok((result, self.with_handler(state::encode(call.env, generator)?)))
     }
 
-    /// [`Source::update`] for a value: it comes bare from a handle, and as `{Value, State}` else.
+    /// Draws a value atomically. The result is the bare value for a handle, and `{Value, State}` for a state.
     #[inline(always)]
     pub fn draw(
         &self,
@@ -125,7 +133,7 @@ impl<'a> Source<'a> {
         work: impl FnOnce(&mut dyn Stream) -> Result<'a, Raw<'a>>,
     ) -> Result<'a> {
         match self.place {
-            Place::Nowhere => return Ok(self.term.term(call.env)),
+            Place::CheckOnly => return Ok(self.term.term(call.env)),
             Place::Tape => return from_tape(call, self.term.term(call.env), work),
             Place::Shared(_) | Place::State(_) => {}
         }
@@ -145,8 +153,8 @@ impl<'a> Source<'a> {
         Ok(self.with_source(call.env, value, source))
     }
 
-    /// [`Source::draw`] for work that reads few words. A plug-in's state has those at hand, and then
-    /// keeps the others that it has generated ahead.
+    /// As [`Source::draw`], for work that reads few words. From a plug-in's state it takes the words
+    /// that were generated ahead, so that the new state keeps the rest of them.
     #[inline(always)]
     pub fn draw_words(
         &self,
@@ -196,12 +204,12 @@ impl<'a> Source<'a> {
     }
 }
 
-/// The two sources of `xorshift_foreign.erl`. Any other term is blamed as a dead handle.
+/// The two sources of `xorshift_foreign.erl`. Any other term gets the error for a stale handle.
 #[cold]
 fn foreign(term: Term) -> Result<Place> {
     match term::fields(term) {
         Some([tag, _, _]) if term::is(tag, atoms::tape()) => Ok(Place::Tape),
-        _ if term::is(term, atoms::none()) => Ok(Place::Nowhere),
+        _ if term::is(term, atoms::none()) => Ok(Place::CheckOnly),
         _ => Handle::decode(term).map(Place::Shared),
     }
 }

@@ -89,9 +89,11 @@ pub fn count<'a>(term: Term<'a>) -> Result<'a, u64> {
     }
 }
 
-/// Declares `count` terms of up to `words` heap words each. This alone decides on room, for every
-/// verb and source. The VM aborts if it can't grow a heap, so this asks the allocator first: for the
-/// terms, and for the garbage collection that follows.
+/// Fails unless there is memory for `count` terms of up to `words` heap words each, and declares the
+/// time to make them. Every check for room, in Erlang too, comes here.
+///
+/// The VM aborts if it can't grow a heap. So this first allocates and frees four times the size of the
+/// terms, which covers the terms and the garbage collection that follows.
 #[inline]
 pub fn expect_room<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'a, ()> {
     let words = count.saturating_mul(words);

@@ -1,7 +1,7 @@
 defmodule Xorshift.DocsTest do
   # Every example in the function docs, the README and the pages under docs/ runs here.
   use ExUnit.Case, async: true
-  alias Xorshift.Generator
+  alias Xorshift.{Examples, Generator, VM}
 
   doctest Xorshift
   doctest Xorshift.Generator
@@ -19,21 +19,68 @@ defmodule Xorshift.DocsTest do
       )
 
     text = String.replace(File.read!(page), ["```elixir\n", "```\n"], "\n")
-    Xorshift.Examples.document(name, text)
+    Examples.document(name, text)
     doctest name
   end
 
-  for file <- @pages ++ Path.wildcard("src/*.erl"),
-      {example, index} <- Enum.with_index(Xorshift.Examples.erlang(file), 1) do
+  for file <- @pages ++ Path.wildcard("src/**/*.erl"),
+      {example, index} <- Enum.with_index(Examples.erlang(file), 1) do
     test "Erlang example #{index} of #{file}" do
-      for {code, expected, value} <- Xorshift.Examples.run(unquote(example)) do
+      for {code, expected, value} <- Examples.run(unquote(example)) do
         assert {code, value} === {code, expected}
       end
     end
   end
 
+  scripts =
+    for(
+      page <- @pages,
+      {"elixir", code} <- Examples.blocks(page),
+      not (code =~ "iex> "),
+      do: {page, code}
+    ) ++
+      for code <- Examples.modules_in_moduledoc(Xorshift.ExUnit), do: {"Xorshift.ExUnit", code}
+
+  for {{place, code}, index} <- Enum.with_index(scripts, 1) do
+    test "Elixir script #{index}, in #{place}, runs without a warning and passes its tests" do
+      {output, status} = VM.script(["-e", "ExUnit.start()", "-e", unquote(code)])
+      assert status == 0 and not (output =~ "warning"), output
+      # ExUnit's summary differs between versions, but each passed test prints one dot.
+      dots = Regex.scan(~r/^\.+$/m, output) |> Enum.join() |> byte_size()
+      assert dots == length(Regex.scan(~r/^ *test "/m, unquote(code))), output
+    end
+  end
+
+  # These blocks need other tools, so scripts/check-install extracts and runs them, in these files.
+  @checked_on_install %{
+    {"docs/parallel.md", "erlang"} => "scripts/install-cases/rebar3.sh",
+    {"docs/install.md", "gleam"} => "scripts/install-cases/with-hex/publish"
+  }
+  # Shell commands and formulas are exempt.
+  @not_run ["sh", "text"]
+
+  test "every code block in the pages is run here or by scripts/check-install, or is exempt" do
+    blocks = for page <- @pages, block <- Examples.blocks(page), do: {page, block}
+    fences = Enum.flat_map(@pages, &Regex.scan(~r/^ *```/m, File.read!(&1)))
+    assert length(fences) == 2 * length(blocks)
+
+    for {page, {language, code}} <- blocks do
+      assert checked?(page, language, code), "nothing runs this block of #{page}:\n#{code}"
+    end
+  end
+
+  defp checked?(_page, language, _code) when language in @not_run, do: true
+  defp checked?(_page, "elixir", code), do: Examples.iex_session?(code) or not (code =~ "iex> ")
+  defp checked?(page, "erlang", "1> " <> _ = code), do: code in Examples.erlang(page)
+
+  defp checked?(page, language, code) do
+    script = @checked_on_install[{page, language}]
+    whole? = language != "erlang" or String.starts_with?(code, "-module(")
+    script != nil and whole? and File.read!(script) =~ page
+  end
+
   test "the demo runs without a warning, and finds the bytes identical" do
-    assert {"Seed 42:\n" <> output, 0} = Xorshift.VM.script(["examples/demo.exs"])
+    assert {"Seed 42:\n" <> output, 0} = VM.script(["examples/demo.exs"])
     assert output =~ "times as fast, on the #{Xorshift.vector_path()} path"
     refute output =~ "warning"
   end
@@ -46,8 +93,9 @@ defmodule Xorshift.DocsTest do
     end
 
     for module <- [:xorshift, :xorshift_generator] do
+      [source] = Path.wildcard("src/**/#{module}.erl")
       # `module_info/0,1` have none, and the module has one of its own.
-      assert length(Xorshift.Examples.erlang("src/#{module}.erl")) ==
+      assert length(Examples.erlang(source)) ==
                length(module.module_info(:exports)) - 1
     end
   end

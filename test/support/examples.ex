@@ -17,6 +17,24 @@ defmodule Xorshift.Examples do
     {"", 0} = System.cmd("elixirc", ["-o", dir, "--ignore-module-conflict", source])
   end
 
+  @doc "The fenced code blocks of a Markdown page, as `{language, code}`."
+  def blocks(page) do
+    for [indent, language, code] <-
+          Regex.scan(~r/^( *)```(.*?)\n(.*?)^ *```$/ms, File.read!(page), capture: :all_but_first),
+        do: {language, String.replace(code, ~r/^#{indent}/m, "")}
+  end
+
+  @doc "Whether `doctest` runs all of this code. It skips a paragraph that starts with no prompt."
+  def iex_session?(code),
+    do:
+      code |> String.split(~r/\n\n+/, trim: true) |> Enum.all?(&String.starts_with?(&1, "iex> "))
+
+  @doc "The modules that are defined in the indented examples of a module's own documentation."
+  def modules_in_moduledoc(module) do
+    {:docs_v1, _, _, _, %{"en" => text}, _, _} = Code.fetch_docs(module)
+    List.flatten(Regex.scan(~r/^    defmodule .*?^    end$/ms, text))
+  end
+
   @doc "The Erlang shell sessions in a Markdown or Erlang file."
   def erlang(file) do
     text = File.read!(file)

@@ -6,33 +6,40 @@
 
 -export([load/1, fault/0]).
 
-%% A failure does not fail xorshift_nif's `on_load': callers would then see only `undef', and the
-%% reason would be a log entry. It is kept, and every native function raises it.
+%% The key of this module's persistent terms. An upgrade reads those that an earlier release has
+%% written, so the key must stay the same if the module is renamed.
+-define(KEY, 'xorshift_loader').
+
+%% If the library can't be loaded, xorshift_nif's `on_load' still succeeds. Otherwise callers would see
+%% only `undef', and the reason would be a log entry. The reason is stored instead, and every native
+%% function raises it.
 -spec load(fun((string()) -> ok | {error, {atom(), string()}})) -> ok | {error, term()}.
 load(LoadNif) when is_function(LoadNif, 1) ->
     File = file(),
     case LoadNif(fresh_name(File)) of
         ok ->
-            _ = persistent_term:erase(?MODULE),
+            _ = persistent_term:erase(?KEY),
             ok;
         {error, {Reason, Detail}} = Error ->
             case works() of
-                %% Refusing the new module keeps the one that works.
+                %% This is an upgrade. Failing it keeps the old module, whose library works.
                 true ->
                     logger:error("xorshift: ~ts", [message(File, Reason, Detail)]),
                     Error;
                 false ->
-                    persistent_term:put(?MODULE, message(File, Reason, Detail))
+                    persistent_term:put(?KEY, message(File, Reason, Detail))
             end
     end;
 load(Other) ->
     ?CHECKED([Other], xorshift_error:expected("a function that loads a NIF", Other)).
 
 -spec works() -> boolean().
-works() -> erlang:module_loaded(xorshift_nif) andalso persistent_term:get(?MODULE, none) =:= none.
+works() -> erlang:module_loaded(xorshift_nif) andalso persistent_term:get(?KEY, none) =:= none.
 
-%% For a name that it has loaded, the system gives the same library again, even if the file has been
-%% replaced. So each new file at one path gets a new spelling of that path.
+%% Given a path that it has loaded before, the operating system returns the same library again, even
+%% if the file has been replaced. So each new file at one path gets a new spelling of that path, with
+%% one more "/." in it. The count starts at 1, because the earliest releases loaded the plain path and
+%% kept no count.
 -spec fresh_name(string()) -> string().
 fresh_name(File) ->
     Identity =
@@ -40,29 +47,30 @@ fresh_name(File) ->
             {ok, #file_info{inode = Inode, mtime = Changed}} -> {Inode, Changed};
             {error, _} -> none
         end,
-    Key = {?MODULE, File},
-    Earlier = case persistent_term:get(Key, {Identity, 0}) of {Identity, N} -> N; {_, N} -> N + 1 end,
-    persistent_term:put(Key, {Identity, Earlier}),
-    Dots = lists:duplicate(Earlier, "/."),
+    Key = {?KEY, File},
+    Count = case persistent_term:get(Key, {Identity, 1}) of {Identity, N} -> N; {_, N} -> N + 1 end,
+    persistent_term:put(Key, {Identity, Count}),
+    Dots = lists:duplicate(Count, "/."),
     lists:flatten([filename:dirname(File), Dots, "/", filename:basename(File, extension())]).
 
 -spec fault() -> xorshift_error:fault().
 fault() ->
-    Message = persistent_term:get(?MODULE, <<"the native library is not loaded">>),
+    Message = persistent_term:get(?KEY, <<"the native library is not loaded">>),
     log_once(Message),
     {xorshift, nif_not_loaded, Message, []}.
 
-%% A `rescue' or a crash report may show the reason alone. It is logged at the first call and not on
-%% loading, since a compiler loads this code on the host of a cross build too.
+%% A `rescue' or a crash report may show `nif_not_loaded' without the message, so the message is logged
+%% too. That happens at the first call and not on loading, because in a cross build the compiler loads
+%% this code on a host that the library is not meant for.
 -spec log_once(binary()) -> ok.
 log_once(Message) ->
-    case persistent_term:get({?MODULE, logged}, false) of
+    case persistent_term:get({?KEY, logged}, false) of
         true ->
             ok;
         false ->
-            persistent_term:put({?MODULE, logged}, true),
+            persistent_term:put({?KEY, logged}, true),
             logger:error("xorshift: ~ts", [Message]),
-            %% The VM may be about to halt.
+            %% Flush the log, since the error may be about to halt the VM.
             _ = [logger_std_h:filesync(Id) || #{id := Id, module := logger_std_h} <- logger:get_handler_config()],
             ok
     end.
@@ -73,7 +81,8 @@ file() ->
         "" ->
             filename:join(priv_dir(), "xorshift_nif" ++ extension());
         File ->
-            %% Mix is in a dependency's folder while it compiles, and may load this code there.
+            %% Mix changes to a dependency's folder to compile it, and may load this code there. A
+            %% relative path is then still meant to start from the user's folder.
             FromShell = filename:join(os:getenv("PWD", "."), File),
             hd([Found || Found <- [File, FromShell], filelib:is_regular(Found)] ++ [File])
     end.
@@ -86,7 +95,7 @@ priv_dir() ->
         {Dir, _} -> Dir
     end.
 
-%% The VM adds this itself.
+%% The library's file extension, which `erlang:load_nif/2' adds to the path that it is given.
 -spec extension() -> string().
 extension() -> xorshift_platform:extension(xorshift_platform:triple(erlang:system_info(system_architecture))).
 
@@ -100,7 +109,8 @@ message(File, Reason, Detail) ->
     Text = io_lib:format("can't load the native library ~ts: ~ts. ~ts", [File, Cause, Fix]),
     <<_/binary>> = unicode:characters_to_binary(Text).
 
-%% The cause and the fix. For a library of another platform, the system says that there is no such file.
+%% The cause and the fix. The file's header is consulted first, because for a library of another
+%% platform the operating system reports only that there is no such file.
 -spec diagnosis(string() | none, atom(), string()) -> {unicode:chardata(), unicode:chardata()}.
 diagnosis("a library for " ++ _ = Found, _, _) ->
     {
@@ -114,7 +124,7 @@ diagnosis("a library for " ++ _ = Found, _, _) ->
 diagnosis(_, Reason, _) when Reason =:= load; Reason =:= upgrade; Reason =:= bad_lib ->
     {"it was built from another version of xorshift", rebuild()};
 diagnosis(_, _, Detail) ->
-    %% The words of glibc, and of musl.
+    %% How glibc and musl each report a missing shared library.
     Missing = "(?|(lib[\\w+-]+\\.so[.\\d]*): cannot open|loading shared library (lib[\\w+-]+\\.so[.\\d]*))",
     case re:run(Detail, Missing, [unicode, {capture, all_but_first, list}]) of
         {match, ["libgcc_s" ++ _ = Name]} ->

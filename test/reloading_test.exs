@@ -144,6 +144,36 @@ defmodule Xorshift.ReloadingTest do
     assert error =~ "an upgrade that changes the layout of handles"
   end
 
+  # The earliest releases gave the plain path to `:erlang.load_nif/2`, and kept no record of that.
+  test "a library that was loaded by its plain path is replaced too", %{tmp_dir: dir} do
+    path = Path.join(dir, "xorshift_nif.so")
+    File.cp!(VM.library(), path)
+    vm = VM.start(VM.loading(path))
+
+    source = """
+    defmodule :xorshift_loader do
+      def load(load_nif), do: load_nif.(~c"#{Path.rootname(path)}")
+    end
+    """
+
+    VM.run vm, source: source do
+      Code.put_compiler_option(:ignore_module_conflict, true)
+      [{_, _}] = Code.compile_string(source)
+    end
+
+    refute checked?(draw_before(vm))
+
+    File.rm!(path)
+    File.cp!(VM.checked_library(), path)
+
+    VM.run(vm,
+      do: for(module <- [:xorshift_loader, :xorshift_nif], do: {:module, _} = :c.l(module))
+    )
+
+    assert checked?(vm)
+    assert_go_on(vm)
+  end
+
   test "release_handler upgrades to another build, and back", %{tmp_dir: dir} do
     vm = Xorshift.Release.boot(dir, VM.library(), VM.checked_library())
     draw_before(vm)

@@ -138,6 +138,19 @@ defmodule Xorshift.DistributionsTest do
     end
   end
 
+  test "a repair leaves the variance of a component in small units as it is" do
+    for {rows, variance} <- [
+          {[[1.0e6, 333_333.34375, 0], [333_333.34375, 111_111.109375, 0], [0, 0, 1.0e-6]],
+           1.0e-6},
+          {[[1.0e6, 0, 0], [0, -1.0e-20, 0], [0, 0, 1.0e-9]], 1.0e-9}
+        ] do
+      dist = {:multivariate_normal, [0, 0, 0], rows}
+      draws = Generator.list(rng(), dist, 4000)
+      assert_in_delta Enum.sum(for [_, _, z] <- draws, do: z * z) / 4000, variance, 0.1 * variance
+      assert Enum.take(Generator.stream(rng(), dist), 4000) == draws
+    end
+  end
+
   test "integers follow the documented recipe" do
     for span <- [1, 6, 2 ** 32 - 1, 2 ** 55 + 1, 2 ** 56, 2 ** 56 + 1, 2 ** 63, 2 ** 64, 3 ** 90] do
       model = rng()
@@ -203,6 +216,12 @@ defmodule Xorshift.DistributionsTest do
           {{:multivariate_normal, [0], [[-1]]}, "positive semidefinite"},
           {{:multivariate_normal, [0, 0], [[1, 0], [0, -1.0e-6]]}, "positive semidefinite"},
           {{:multivariate_normal, [0, 0], [[1, 1.00001], [1.00001, 1]]}, "positive semidefinite"},
+          {{:multivariate_normal, [0, 0, 0], [[2.5e9, 0, 0], [0, 1, 1.5], [0, 1.5, 1]]},
+           "row 2, column 3 (1.5) is larger than the product of its two standard deviations"},
+          {{:multivariate_normal, [0, 0, 0], [[2.5e9, 0, 0], [0, 1, 0.9], [0, -0.9, 1]]},
+           "row 2, column 3 (0.9) differs from row 3, column 2 (-0.9)"},
+          {{:multivariate_normal, [0, 0], [[2.5e9, 0], [0, -1]]},
+           "the variance in row 2, column 2 (-1.0) is negative"},
           {{:weighted, []}, "at least one weight above 0"},
           {{:weighted, a: -1}, "Weight in {Value, Weight} to be a number of 0 or more"}
         ] do

@@ -1,0 +1,53 @@
+//! Why a block is no covariance, told by the entry that is most plainly wrong.
+
+use super::cholesky::Position;
+use super::repair::{MOST_SHARE, above_diagonal, asymmetric_entry, greatest_rise, raised};
+use super::tolerance::deviation;
+use crate::draw::machinery::{DrawError, Invalid};
+
+/// The error for a block that no repair has made accurate enough. `members` are its positions in the
+/// whole matrix. The message counts rows and columns from 1.
+pub fn refusal(
+    block: &[Vec<f64>],
+    members: &[usize],
+    allowance: f64,
+) -> Result<Invalid, DrawError> {
+    let name = |(i, j): Position| {
+        format!("row {}, column {} ({})", members[i] + 1, members[j] + 1, number(block[i][j]))
+    };
+    let indefinite = |fault: String| format!("a covariance (positive semidefinite), but {fault}");
+    let expected = if let Some(i) = (0..block.len()).find(|&i| block[i][i] < -allowance) {
+        indefinite(format!("the variance in {} is negative", name((i, i))))
+    } else if let Some((i, j)) = asymmetric_entry(block, allowance) {
+        format!("a covariance (symmetric), but {} differs from {}", name((i, j)), name((j, i)))
+    } else {
+        let (entry, correlation) = greatest_correlation(block, allowance);
+        match raised(block, allowance, MOST_SHARE)? {
+            Err(entry) if correlation <= 1.0 => indefinite(format!(
+                "{} contradicts the other correlations, by more than rounding to six digits can",
+                name(entry)
+            )),
+            _ => indefinite(format!(
+                "{} is larger than the product of its two standard deviations",
+                name(entry)
+            )),
+        }
+    };
+    Ok(Invalid::Param(1, expected))
+}
+
+/// The entry that is the greatest multiple of the most that its two variances permit, and that multiple.
+fn greatest_correlation(block: &[Vec<f64>], allowance: f64) -> (Position, f64) {
+    let stretch = (1.0 + MOST_SHARE * greatest_rise(block)).sqrt();
+    let most = |i| libm::hypot(stretch * deviation(block, i), allowance.sqrt());
+    let correlation = |(i, j): Position| ((i, j), block[i][j].abs() / most(i) / most(j));
+    let greater =
+        |best: (Position, f64), next: (Position, f64)| if next.1 > best.1 { next } else { best };
+    above_diagonal(block.len()).map(correlation).fold(((0, 0), 0.0), greater)
+}
+
+/// A float as Erlang and Elixir write it, with a decimal point before any exponent.
+fn number(float: f64) -> String {
+    let text = format!("{float:?}");
+    if text.contains('.') { text } else { text.replace('e', ".0e") }
+}

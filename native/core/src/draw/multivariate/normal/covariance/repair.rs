@@ -1,0 +1,116 @@
+//! Three ways to factor a covariance: as it is, or with a little added to its diagonal to make up for
+//! rounding. Each only proposes a factor, which the caller checks.
+
+use super::Columns;
+use super::cholesky::{LEFTOVER, Position, Remainder, scaled};
+use super::tolerance::{RELATIVE, deviation};
+use crate::draw::machinery::{DrawError, try_collect};
+
+/// The greatest relative error of a number that was rounded to six significant digits.
+const SIX_DIGITS: f64 = 5e-6;
+
+/// The factor of a matrix that needs no repair.
+pub fn unchanged(rows: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> {
+    let deviations = try_collect((0..rows.len()).map(|i| rows[i][i].sqrt()))?;
+    if !is_symmetric(rows, &deviations, LEFTOVER) {
+        return Ok(None);
+    }
+    Ok(shifted(rows, &deviations, 0.0)?.ok())
+}
+
+/// A repair that counts every variance as at least a hundredth of the largest, and at least 1e-5.
+///
+/// It suits components that share one unit, and swamps those in far smaller units. Released seeds
+/// depend on every step of it, so it must stay as it is.
+pub fn in_common_units(rows: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> {
+    const ROUNDING: f64 = 1e-7;
+    let len = rows.len();
+    let variances = (0..len).map(|i| rows[i][i].max(0.0));
+    let least = (0.01 * variances.clone().fold(0.0, f64::max)).max(1e-5);
+    let units = try_collect(variances.map(|variance| variance.max(least).sqrt()))?;
+    if !is_symmetric(rows, &units, 2.0 * ROUNDING) {
+        return Ok(None);
+    }
+    for share in [0.0, 1e-4, 1e-2, 1e-1, 1.0] {
+        if let Ok(mut columns) = shifted(rows, &units, share * ROUNDING * len as f64)? {
+            // A component whose variance is 0, or has been rounded below that, is its mean.
+            for column in columns.chunks_exact_mut(len) {
+                (0..len).filter(|&i| rows[i][i] <= 0.0).for_each(|i| column[i] = 0.0);
+            }
+            return Ok(Some(columns));
+        }
+    }
+    Ok(None)
+}
+
+/// A repair that raises each variance by a share of itself and a share of `allowance`. It takes the
+/// smallest of a few shares that is enough.
+pub fn in_own_units(block: &[Vec<f64>], allowance: f64) -> Result<Option<Columns>, DrawError> {
+    if asymmetric_entry(block, allowance).is_some() {
+        return Ok(None);
+    }
+    let Ok(with_most) = raised(block, allowance, MOST_SHARE)? else { return Ok(None) };
+    for share in [1e-5, 1e-3, 1e-2, 1e-1, 0.3] {
+        if let Ok(columns) = raised(block, allowance, share)? {
+            return Ok(Some(columns));
+        }
+    }
+    Ok(Some(with_most))
+}
+
+/// The greatest share for [`raised`]. It is below 1, so that the result is clearly within tolerance.
+pub const MOST_SHARE: f64 = 0.99;
+
+/// The share of itself by which a variance may be raised. Errors of some size in every entry move an
+/// eigenvalue by at most the number of rows times that size.
+pub fn greatest_rise(block: &[Vec<f64>]) -> f64 {
+    (SIX_DIGITS * block.len() as f64).min(RELATIVE)
+}
+
+/// The first entry above the diagonal that differs from its mirror image by more than rounding.
+pub fn asymmetric_entry(block: &[Vec<f64>], allowance: f64) -> Option<Position> {
+    let differs = |&(i, j): &Position| {
+        let rounding = 2.0 * SIX_DIGITS * deviation(block, i) * deviation(block, j);
+        (block[i][j] - block[j][i]).abs() > rounding + allowance
+    };
+    above_diagonal(block.len()).find(differs)
+}
+
+pub fn above_diagonal(len: usize) -> impl Iterator<Item = Position> {
+    (0..len).flat_map(move |i| (i + 1..len).map(move |j| (i, j)))
+}
+
+/// Factors the mean of `block` and its transpose, with each variance raised by `share` of the most
+/// that it may be. Components whose variance is 0 or less are left out, and so are constants.
+pub fn raised(
+    block: &[Vec<f64>],
+    allowance: f64,
+    share: f64,
+) -> Result<Result<Columns, Position>, DrawError> {
+    let (len, rise) = (block.len(), greatest_rise(block));
+    // In these units, the most by which a variance may be raised is `rise` for every component.
+    let unit = |i| libm::hypot(deviation(block, i), (allowance / rise).sqrt());
+    let units = try_collect((0..len).map(unit))?;
+    let entry = |i: usize, j: usize| match scaled(block, &units, i, j) {
+        _ if block[i][i] <= 0.0 || block[j][j] <= 0.0 => 0.0,
+        variance if i == j => variance + share * rise,
+        covariance => (covariance + scaled(block, &units, j, i)) / 2.0,
+    };
+    Remainder::new(len, entry)?.factor(&units)
+}
+
+/// Factors the lower triangle of `rows` in these units, with `shift` added to the diagonal.
+fn shifted(
+    rows: &[Vec<f64>],
+    units: &[f64],
+    shift: f64,
+) -> Result<Result<Columns, Position>, DrawError> {
+    let entry = |i, j| scaled(rows, units, i, j) + if i == j { shift } else { 0.0 };
+    Remainder::new(rows.len(), entry)?.factor(units)
+}
+
+fn is_symmetric(rows: &[Vec<f64>], units: &[f64], tolerance: f64) -> bool {
+    let differs =
+        |(i, j)| (scaled(rows, units, i, j) - scaled(rows, units, j, i)).abs() > tolerance;
+    !above_diagonal(rows.len()).any(differs)
+}

@@ -1,0 +1,227 @@
+//! The factor of a covariance, multiplied out and compared with the matrix that was given.
+
+mod common;
+
+use proptest::prelude::*;
+use xorshift_core::draw::{Invalid, factor, normal, uniform};
+use xorshift_core::seed::Seed;
+use xorshift_core::{Algorithm, Generator};
+
+type Matrix = Vec<Vec<f64>>;
+
+/// The promise of `docs/distributions.md`, as a share of the product of two standard deviations.
+const PROMISED: f64 = 5e-4;
+
+fn matrix(len: usize, entry: impl Fn(usize, usize) -> f64) -> Matrix {
+    (0..len).map(|i| (0..len).map(|j| entry(i, j)).collect()).collect()
+}
+
+fn rows<const N: usize>(rows: [[f64; N]; N]) -> Matrix {
+    rows.map(Vec::from).into()
+}
+
+/// The covariance that draws would have, or the text of the error.
+fn drawn(given: &Matrix) -> Result<Matrix, String> {
+    match factor(given) {
+        Ok(bytes) => {
+            let entries: Vec<f64> = bytes.into_iter().map(f64::from_le_bytes).collect();
+            let columns = || entries.chunks(given.len());
+            Ok(matrix(given.len(), |i, j| columns().map(|column| column[i] * column[j]).sum()))
+        }
+        Err(Invalid::Param(1, text)) => Err(text),
+        Err(other) => panic!("{other:?}"),
+    }
+}
+
+/// Holds each entry to the promise, with this allowance for cancellation.
+fn assert_drawn_within(given: &Matrix, allowance: f64) {
+    let drawn = drawn(given).unwrap_or_else(|text| panic!("{text}"));
+    let deviation = |i: usize| given[i][i].max(0.0).sqrt();
+    for (i, j) in (0..given.len()).flat_map(|i| (0..given.len()).map(move |j| (i, j))) {
+        let mut most = PROMISED * deviation(i) * deviation(j) + allowance;
+        if given[i][i] <= 0.0 || given[j][j] <= 0.0 {
+            assert_eq!(drawn[i][j], 0.0, "component {i} or {j} is a constant");
+            most += allowance.sqrt() * (deviation(i) + deviation(j));
+        }
+        let (drawn, given) = (drawn[i][j], given[i][j]);
+        assert!((drawn - given).abs() <= most, "entry ({i}, {j}) is {drawn:e}, not {given:e}");
+    }
+}
+
+fn greatest_allowance(given: &Matrix) -> f64 {
+    let largest = (0..given.len()).map(|i| given[i][i]).fold(0.0, f64::max);
+    given.len() as f64 * (1e-9 * largest).max(1e-12)
+}
+
+/// `block`, after an unrelated component of this variance.
+fn beside(variance: f64, block: &Matrix) -> Matrix {
+    matrix(block.len() + 1, |i, j| match (i, j) {
+        (0, 0) => variance,
+        (0, _) | (_, 0) => 0.0,
+        _ => block[i - 1][j - 1],
+    })
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Saved {
+    Double,
+    Single,
+    Digits(usize),
+}
+
+impl Saved {
+    fn number(self, x: f64) -> f64 {
+        match self {
+            Self::Double => x,
+            Self::Single => f64::from(x as f32),
+            Self::Digits(digits) => format!("{x:.*e}", digits - 1).parse().unwrap(),
+        }
+    }
+
+    fn matrix(self, exact: &Matrix) -> Matrix {
+        matrix(exact.len(), |i, j| self.number(exact[i][j]))
+    }
+}
+
+fn any_rounding() -> impl Strategy<Value = Saved> {
+    prop::sample::select(&[Saved::Double, Saved::Single, Saved::Digits(6), Saved::Digits(8)][..])
+}
+
+/// The covariance of `rank` observations, in units that span so many powers of ten.
+fn sample_covariance(seed: u64, len: usize, rank: usize, decades: f64) -> Matrix {
+    let mut generator = Generator::new(Algorithm::Exsss, Seed::Integer(seed)).unwrap();
+    let mut component = |_| {
+        let unit = 10f64.powf(decades * (uniform(&mut generator) - 0.5));
+        (0..rank).map(|_| unit * normal(&mut generator)).collect()
+    };
+    let data: Matrix = (0..len).map(&mut component).collect();
+    matrix(len, |i, j| data[i].iter().zip(&data[j]).map(|(x, y)| x * y).sum())
+}
+
+/// A kernel on a grid from 0 to 10: the squared exponential if `is_smooth`, and else the exponential.
+fn kernel(len: usize, variance: f64, length: f64, is_smooth: bool) -> Matrix {
+    matrix(len, |i, j| {
+        let distance = 10.0 * i.abs_diff(j) as f64 / len as f64 / length;
+        variance * libm::exp(if is_smooth { -distance * distance / 2.0 } else { -distance })
+    })
+}
+
+/// The posterior after noise-free observations at these points, with each operation rounded.
+fn posterior(prior: &Matrix, observed: &[usize], arithmetic: Saved) -> Matrix {
+    observed.iter().fold(arithmetic.matrix(prior), |before, &at| {
+        let root = arithmetic.number(before[at][at].sqrt());
+        let explained = |i: usize| arithmetic.number(before[at][i] / root);
+        matrix(prior.len(), |i, j| {
+            arithmetic.number(before[i][j] - arithmetic.number(explained(i) * explained(j)))
+        })
+    })
+}
+
+proptest! {
+    #![proptest_config(common::seeded(300))]
+
+    #[test]
+    fn a_rounded_covariance_is_drawn_as_given_in_any_units(
+        seed: u64, len in 1..40usize, rank in 1..50usize, decades in 0.0..24.0, saved in any_rounding(),
+    ) {
+        let block = saved.matrix(&sample_covariance(seed, len, rank, decades));
+        assert_drawn_within(&block, 0.0);
+        assert_drawn_within(&beside(1e-20, &beside(1e20, &block)), 0.0);
+    }
+
+    #[test]
+    fn a_coarsely_rounded_covariance_fares_the_same_beside_any_other_component(
+        seed: u64, len in 2..12usize, rank in 1..8usize, decades in 0.0..8.0, digits in 3..6usize,
+    ) {
+        let block = Saved::Digits(digits).matrix(&sample_covariance(seed, len, rank, decades));
+        let is_accepted = drawn(&block).is_ok();
+        for variance in [1e-15, 1.0, 2.5e9, 1e30] {
+            let whole = beside(variance, &block);
+            prop_assert_eq!(drawn(&whole).is_ok(), is_accepted);
+            if is_accepted {
+                assert_drawn_within(&whole, greatest_allowance(&block));
+            }
+        }
+    }
+
+    #[test]
+    fn a_mistake_among_the_smallest_units_is_refused_by_its_entry(
+        seed: u64, len in 3..30usize, decades in 0.0..9.0, mistake in 0..3,
+    ) {
+        let mut given = sample_covariance(seed, len, 3 * len, decades);
+        let mut by_size: Vec<usize> = (0..len).collect();
+        by_size.sort_by(|&i, &j| given[i][i].total_cmp(&given[j][j]));
+        let (i, j) = (by_size[0].min(by_size[1]), by_size[0].max(by_size[1]));
+        let product = (given[i][i] * given[j][j]).sqrt();
+        match mistake {
+            0 => (given[i][j], given[j][i]) = (1.5 * product, 1.5 * product),
+            1 => (given[i][j], given[j][i]) = (0.9 * product, -0.9 * product),
+            _ => given[i][i] *= -1.0,
+        }
+        let blamed = format!("row {}, column {} ", i + 1, if mistake < 2 { j + 1 } else { i + 1 });
+        prop_assert!(drawn(&given).unwrap_err().contains(&blamed));
+    }
+
+    #[test]
+    fn a_rounded_kernel_is_drawn_as_given(
+        len in 2..70usize, power in -9.0..9.0, length in 0.3..30.0, is_smooth: bool, saved in any_rounding(),
+    ) {
+        let exact = kernel(len, 10f64.powf(power), length, is_smooth);
+        assert_drawn_within(&saved.matrix(&exact), 0.0);
+    }
+
+    #[test]
+    fn a_noise_free_posterior_is_drawn_within_its_allowance(
+        len in 12..70usize, power in -6.0..8.0, length in 0.3..3.0, is_smooth: bool, saved in any_rounding(),
+    ) {
+        let prior = kernel(len, 10f64.powf(power), length, is_smooth);
+        let given = saved.matrix(&posterior(&prior, &[1, len / 3, len - 4], Saved::Double));
+        assert_drawn_within(&given, greatest_allowance(&given));
+    }
+}
+
+#[test]
+fn a_posterior_that_was_computed_in_single_precision_is_accepted() {
+    for (variance, is_smooth) in [(1.0, true), (3.0, false), (7e5, true)] {
+        let given = posterior(&kernel(300, variance, 0.4, is_smooth), &[40, 170], Saved::Single);
+        assert_drawn_within(&given, greatest_allowance(&given));
+    }
+}
+
+#[test]
+fn a_small_variance_is_kept_beside_a_large_one_that_needs_repair() {
+    let singular = rows([[1e6, 333_333.343_75], [333_333.343_75, 111_111.109_375]]);
+    for small in [1e-6, 1e-13, 5e-324] {
+        assert_drawn_within(&beside(small, &singular), 0.0);
+        let drawn = drawn(&beside(1e6, &beside(-1e-20, &rows([[small]])))).unwrap();
+        assert_eq!(drawn[1][1], 0.0);
+        assert!((drawn[2][2] / small - 1.0).abs() < 1e-12, "{small:e}");
+    }
+    // A constant column of data, whose variance and covariances were computed as differences.
+    let linked = rows([[1e6, 1e-12, 1e-2], [1e-12, -1e-20, 0.0], [1e-2, 0.0, 1e-9]]);
+    assert_drawn_within(&linked, 3e-12);
+}
+
+#[test]
+fn an_observed_point_may_stand_alone_with_the_last_bit_of_a_large_prior() {
+    assert_drawn_within(&beside(5e6, &rows([[-9.3e-10]])), 5e-9);
+}
+
+#[test]
+fn a_refusal_names_the_entry_whatever_stands_beside_it() {
+    let indirect = rows([[1.0, 0.9, 0.9], [0.9, 1.0, -0.9], [0.9, -0.9, 1.0]]);
+    for (block, expected) in [
+        (rows([[1.0, 1.5], [1.5, 1.0]]), "row 2, column 3 (1.5) is larger than the product"),
+        (rows([[1.0, 1.00001], [1.00001, 1.0]]), "row 2, column 3 (1.00001) is larger"),
+        (rows([[0.0, 1e-3], [1e-3, 1.0]]), "row 2, column 3 (0.001) is larger"),
+        (rows([[1.0, 0.9], [-0.9, 1.0]]), "column 3 (0.9) differs from row 3, column 2 (-0.9)"),
+        (rows([[-1.0]]), "the variance in row 2, column 2 (-1.0) is negative"),
+        (rows([[-1e-5]]), "the variance in row 2, column 2 (-1.0e-5) is negative"),
+        (indirect, "row 3, column 4 (-0.9) contradicts the other correlations"),
+    ] {
+        for variance in [0.0, 1e-9, 1.0, 2.5e9, 1e300] {
+            let text = drawn(&beside(variance, &block)).unwrap_err();
+            assert!(text.contains(expected), "{text}");
+        }
+    }
+}

@@ -26,7 +26,9 @@ defmodule Xorshift.DocsTest do
   for file <- @pages ++ Path.wildcard("src/**/*.erl"),
       {example, index} <- Enum.with_index(Examples.erlang(file), 1) do
     test "Erlang example #{index} of #{file}" do
-      for {code, expected, value} <- Examples.run(unquote(example)) do
+      assert [_ | _] = results = Examples.run(unquote(example))
+
+      for {code, expected, value} <- results do
         assert {code, value} === {code, expected}
       end
     end

@@ -7,7 +7,8 @@ defmodule Xorshift.ForeignTest do
 
   @otp [:exrop, :exro928ss, :exsplus, :exs64, :exs1024]
 
-  # Someone's plug-in with the words of one of our streams, so that our own verbs are its oracle.
+  # Another library's plug-in that gives the words of one of our streams, so that the same call on
+  # our own state gives the expected result.
   defp pure({%{bits: bits, next: next} = handler, alg_state}) do
     weak = Map.get(handler, :weak_low_bits, 0)
     {%{type: :theirs, bits: bits, weak_low_bits: weak, next: next}, alg_state}
@@ -16,13 +17,13 @@ defmodule Xorshift.ForeignTest do
   defp in_place(rng), do: pure(Generator.as_rand(rng))
 
   defp calls do
-    rands? =
+    in_rand? =
       &(&1 in [:word, :uniform, :uniform_real, :normal] or elem(&1, 0) in [:uniform, :normal])
 
     for(dist <- dists() ++ extreme_dists(), do: {:draw, [dist]}) ++
       for(dist <- dists() ++ big_dists(), count <- [0, 70], do: {:list, [dist, count]}) ++
       for(dist <- dists(), do: {:binary, [dist, 70]}) ++
-      for(dist <- dists(), rands?.(dist), do: {:list, [dist, 2000]}) ++
+      for(dist <- dists(), in_rand?.(dist), do: {:list, [dist, 2000]}) ++
       [
         list: [{:gamma, 0.5, 1}, 20_000],
         list: [{:binomial, 0, 0.5}, 50],
@@ -105,25 +106,26 @@ defmodule Xorshift.ForeignTest do
     assert {[_, _], _} = Xorshift.list_s({:poisson, 3}, 2, :crypto.rand_seed_s())
   end
 
-  # The number of times that `fun` runs a native draw on a tape of a handler's words.
-  defp native_draws(fun) do
+  # The size in bytes of each tape of a handler's words that `fun` passes to the native code.
+  defp tapes(fun) do
     {pid, monitor} = spawn_monitor(fn -> receive(do: (:go -> fun.())) end)
     Code.ensure_loaded!(:xorshift_nif)
 
-    :erlang.trace_pattern({:xorshift_nif, :_, :_}, [
-      {[{:tape, :_, :_}, :_], [], []},
-      {[{:tape, :_, :_}, :_, :_], [], []}
-    ])
+    patterns =
+      for others <- 1..3,
+          do: {[{:tape, :_, :"$1"} | List.duplicate(:_, others)], [], [message: {:size, :"$1"}]}
 
+    :erlang.trace_pattern({:xorshift_nif, :_, :_}, patterns)
     :erlang.trace(pid, true, [:call, :arity])
     send(pid, :go)
     assert_receive {:DOWN, ^monitor, _, _, :normal}, 60_000
     delivered = :erlang.trace_delivered(pid)
     assert_receive {:trace_delivered, _, ^delivered}, 60_000
     :erlang.trace_pattern({:xorshift_nif, :_, :_}, false)
-    {:messages, messages} = Process.info(self(), :messages)
-    Enum.count(messages, &match?({:trace, ^pid, :call, _}, &1))
+    for {:trace, ^pid, :call, _, size} <- elem(Process.info(self(), :messages), 1), do: size
   end
+
+  defp native_draws(fun), do: length(tapes(fun))
 
   defp whole_calls do
     [
@@ -187,7 +189,10 @@ defmodule Xorshift.ForeignTest do
     {packed, _} = Xorshift.binary_s({:poisson, 9}, 50_000, :rand.seed_s(:exrop, 1), type: :u8)
     assert byte_size(packed) == 50_000
     assert elem(Process.info(self(), :reductions), 1) - before > 1_000_000
-    assert Enum.all?(elem(Process.info(self(), :binary), 1), &(elem(&1, 1) < 2_000_000))
+
+    # One tape for all these draws would take 8 MB.
+    sizes = tapes(fn -> Xorshift.binary_s({:poisson, 9}, 50_000, :rand.seed_s(:exrop, 1)) end)
+    assert Enum.max(sizes) in 100_000..1_000_000
   end
 
   defp constant(word, bits \\ 58), do: {%{type: :stuck, bits: bits, next: &{word, &1}}, nil}

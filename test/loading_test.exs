@@ -10,8 +10,9 @@ defmodule Xorshift.LoadingTest do
     states = for algorithm <- plugins(), do: Xorshift.seed_s(algorithm, 1)
     shared = for algorithm <- algorithms(), do: Generator.as_rand(Generator.new(algorithm, 1))
 
-    for {handler, _} <- states ++ shared, {_, fun} <- handler, is_function(fun) do
-      assert Function.info(fun, :type) == {:type, :external}
+    for {handler, _} <- states ++ shared do
+      types = for {_, fun} <- handler, is_function(fun), uniq: true, do: Function.info(fun, :type)
+      assert types == [type: :external]
     end
   end
 
@@ -21,8 +22,9 @@ defmodule Xorshift.LoadingTest do
     [missing, damaged] = for name <- ~w(missing.so damaged.so), do: Path.join(dir, name)
     File.write!(damaged, String.duplicate("not a library", 100))
 
-    {:ok, _} =
-      :compile.file(~c"src/xorshift_nif.erl", [{:d, :INTERFACE, 0}, outdir: to_charlist(dir)])
+    [source] = Path.wildcard("src/**/xorshift_nif.erl")
+
+    {:ok, _} = :compile.file(to_charlist(source), [{:d, :INTERFACE, 0}, outdir: to_charlist(dir)])
 
     for {options, file, cause} <- [
           {VM.loading(missing), missing, "no such file"},
@@ -93,7 +95,7 @@ defmodule Xorshift.LoadingTest do
     vm = VM.start(VM.loading(installed))
     assert VM.run(vm, do: Generator.next(Generator.new(:xorshift128plus, [1, 2]))) == 3
 
-    # The same header, and nothing that could run.
+    # This file passes the check of its header, but would crash a VM that ran code from it.
     other = binary_part(File.read!(VM.library()), 0, 8192)
     File.write!(Path.join(dir, "other.so"), other)
     install.(Path.join(dir, "other.so"))

@@ -17,7 +17,7 @@ defmodule Xorshift.ReloadingTest do
     vm
   end
 
-  defp assert_go_on(vm) do
+  defp assert_streams_continue(vm) do
     words =
       VM.run vm do
         {rng, state, shared} = :persistent_term.get(:kept)
@@ -34,12 +34,17 @@ defmodule Xorshift.ReloadingTest do
     assert words == [0x3, 0x800025, 0x800025, 294]
   end
 
-  # Only the library that `VM.checked_library/1` builds panics here.
-  defp checked?(vm),
-    do:
-      VM.run(vm,
-        do: match?({:error, _}, :erpc.multicall([node()], Xorshift, :bytes, [13]) |> hd())
-      )
+  # Whether `vm` has loaded the library that `VM.checked_library/1` builds. Only that one panics here.
+  defp checked?(vm) do
+    VM.run vm do
+      try do
+        {<<_::binary-13>>, _} = Xorshift.bytes_s(13, :rand.seed_s(:exs1024s, 1))
+        false
+      catch
+        :error, :internal_error -> true
+      end
+    end
+  end
 
   test "handles and states outlive loading every module again" do
     vm = draw_before(VM.start())
@@ -53,7 +58,7 @@ defmodule Xorshift.ReloadingTest do
       end
     end
 
-    assert_go_on(vm)
+    assert_streams_continue(vm)
   end
 
   test "they outlive deleting modules, a call, and a purge, as a code reloader does it" do
@@ -70,7 +75,7 @@ defmodule Xorshift.ReloadingTest do
       end
     end
 
-    assert_go_on(vm)
+    assert_streams_continue(vm)
   end
 
   test "they outlive cover, and a restart of the application" do
@@ -89,7 +94,7 @@ defmodule Xorshift.ReloadingTest do
     end
 
     assert :peer.call(vm, :cover, :stop, [], :infinity) == :ok
-    assert_go_on(vm)
+    assert_streams_continue(vm)
   end
 
   test "a purge with no new code loaded ends the handles, and the error says so" do
@@ -130,7 +135,7 @@ defmodule Xorshift.ReloadingTest do
     # A library that can't be loaded is refused, and the one that works stays.
     replace.("README.md")
     assert VM.run(vm, do: :c.l(:xorshift_nif)) == {:error, :on_load_failure}
-    assert_go_on(vm)
+    assert_streams_continue(vm)
 
     replace.(VM.checked_library("test-layout"))
 
@@ -171,7 +176,7 @@ defmodule Xorshift.ReloadingTest do
     )
 
     assert checked?(vm)
-    assert_go_on(vm)
+    assert_streams_continue(vm)
   end
 
   test "release_handler upgrades to another build, and back", %{tmp_dir: dir} do
@@ -186,6 +191,6 @@ defmodule Xorshift.ReloadingTest do
     end
 
     assert :peer.call(vm, :release_handler, :make_permanent, [~c"2"]) == :ok
-    assert_go_on(vm)
+    assert_streams_continue(vm)
   end
 end

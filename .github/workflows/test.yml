@@ -29,6 +29,21 @@ jobs:
       - run: rustup toolchain install 1.95 --component clippy,rustfmt && rustup default 1.95
       - run: make test memcheck
 
+  upgrade:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@11bd71901bbe5b1630ceea73d27597364c9af683 # v4.2.2
+        with:
+          persist-credentials: false
+          # The check builds the released commits.
+          fetch-depth: 0
+      - uses: erlef/setup-beam@fc68ffb90438ef2936bbb3251622353b3dcb2f93 # v1.24.0
+        with:
+          otp-version: "25"
+          elixir-version: "1.14"
+      - run: rustup toolchain install 1.95 && rustup default 1.95
+      - run: scripts/check-upgrade
+
   # The tests that need no Unix tools, after a build from source.
   windows:
     runs-on: windows-2025

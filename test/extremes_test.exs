@@ -94,6 +94,49 @@ defmodule Xorshift.ExtremesTest do
     assert singles.(rng(), {:float, 1.00000001, 1.00000002}, 1) == [1.0]
   end
 
+  # The float nearest to 0.7 in f32 is below it, and the one nearest to 0.7000003 is above that.
+  @ends [
+    {:uniform, 0, 1},
+    {:uniform_real, 0, 1},
+    {{:float, 0.7, 0.7000003}, 0.7, 0.7000003},
+    {{:triangular, 0.7, 0.7, 0.7001}, 0.7, 0.7001},
+    {{:triangular, 0.7, 0.7000003, 0.7000003}, 0.7, 0.7000003},
+    {{:triangular, -0.7000003, -0.7, -0.7}, -0.7000003, -0.7},
+    {{:pareto, 1.0e6, 0.7}, 0.7, nil},
+    {{:pareto, 3, 1.0e-50}, 1.0e-50, nil},
+    {{:truncated_normal, 0, 1, 0.7, 0.7000003}, 0.7, 0.7000003},
+    {{:truncated_normal, 0, 1.0e-7, 0.7, :infinity}, 0.7, nil},
+    {{:truncated_normal, 0, 1.0e-7, :neg_infinity, -0.7}, nil, -0.7},
+    {{:von_mises, :math.pi(), 1.0e14}, -:math.pi(), :math.pi()},
+    {{:beta, 0.01, 0.01}, 0, 1},
+    {{:dirichlet, [0.01, 0.01]}, 0, 1},
+    {{:sphere, 1}, -1, 1},
+    {{:ball, 1}, -1, 1},
+    {{:exponential, 1.0e50}, 0, nil},
+    {{:gamma, 0.01, 1}, 0, nil},
+    {{:lognormal, -110, 5}, 0, nil},
+    {{:chi_squared, 0.01}, 0, nil},
+    {{:f, 0.01, 50}, 0, nil},
+    {{:noncentral_chi_squared, 0.01, 0.1}, 0, nil},
+    {{:noncentral_f, 0.01, 50, 0.1}, 0, nil},
+    {{:weibull, 0.1, 1.0e-30}, 0, nil},
+    {{:inverse_gaussian, 1.0e-40, 1.0e-45}, 0, nil}
+  ]
+  @without_ends ~w(normal student_t cauchy laplace logistic gumbel multivariate_normal)a
+
+  test "in f32, every distribution with an end stays within it" do
+    floats = Enum.filter(dists(), &is_float(hd(List.wrap(Generator.draw(rng(), &1)))))
+    names = &MapSet.new(&1, fn dist -> if is_atom(dist), do: dist, else: elem(dist, 0) end)
+    assert names.(floats) == names.(@without_ends ++ Enum.map(@ends, &elem(&1, 0)))
+
+    for {dist, lo, hi} <- @ends,
+        state <- [Generator.to_state(rng()), :rand.seed_s(:exsss, 7), :rand.seed_s(:exrop, 7)] do
+      {packed, _} = Xorshift.binary_s(dist, 10_000, state, type: :f32)
+      {least, most} = Enum.min_max(for <<x::little-float-32 <- packed>>, do: x)
+      assert least >= (lo || least) and most <= (hi || most), inspect({dist, least, most})
+    end
+  end
+
   test "an alpha of 0 gives 0, and leaves the other components as they are" do
     for alphas <- [[1, 2], [0.01, 3]], [a, b] = alphas do
       expected = for [x, y] <- draws({:dirichlet, alphas}, 3000), do: [0.0, x, 0.0, y, 0.0]

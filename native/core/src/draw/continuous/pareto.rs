@@ -20,7 +20,7 @@ impl Distribution<'_> for Pareto {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(60, 1.0).of_pairs()
+        Profile::floats(60, 1.0).of_pairs().closed(self.scale, f64::INFINITY)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -11,6 +11,7 @@ pub struct Triangular {
     interval: Interval,
     /// The mode, on the unit interval.
     peak: f64,
+    lo: f64,
     hi: f64,
 }
 
@@ -25,11 +26,11 @@ impl Distribution<'_> for Triangular {
         let mode =
             params.such_that(1, "a number from Lo to Hi", |mode| (lo..=hi).contains(&mode))?;
         let interval = Interval::new(lo, hi);
-        Ok(Self { interval, peak: interval.fraction(mode), hi })
+        Ok(Self { interval, peak: interval.fraction(mode), lo, hi })
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(20, 1.0).of_pairs()
+        Profile::floats(20, 1.0).of_pairs().closed(self.lo, self.hi)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {
@@ -45,7 +46,7 @@ impl Distribution<'_> for Triangular {
 impl Triangular {
     #[inline(always)]
     fn quantile(self, u: f64) -> f64 {
-        let Self { interval, peak, hi } = self;
+        let Self { interval, peak, hi, .. } = self;
         let root = pick(u < peak, u * peak, (1.0 - u) * (1.0 - peak)).sqrt();
         interval.at(pick(u < peak, root, 1.0 - root)).min(hi)
     }

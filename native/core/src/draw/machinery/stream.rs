@@ -4,6 +4,7 @@ use crate::generator::Generator;
 use crate::seed::split_mix;
 use crate::vector::{self, Fill, Format, Path, joined};
 use std::mem::MaybeUninit;
+use std::ops::DerefMut;
 
 /// A stream that is read one word at a time.
 pub trait Words {
@@ -25,6 +26,9 @@ pub trait Words {
 pub type ReadBlock<'a> = dyn FnMut(&[u64], &mut dyn Words) -> usize + 'a;
 
 /// A stream that bulk draws can read ahead in.
+///
+/// A [`Generator`] is one, and so is anything that dereferences to a generator, such as a `Box` or the
+/// guard of a lock.
 pub trait Stream: Words {
     /// The width of a word.
     fn bits(&self) -> u32;
@@ -82,6 +86,57 @@ impl Stream for Generator {
 
     fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]) {
         self.fill_on(Path::active(), format, out);
+    }
+}
+
+/// A generator, or a chain of pointers that ends in one. Other crates can't name this trait.
+///
+/// Rust does not dereference an argument on its way to `&mut dyn Stream`, so such pointers are streams
+/// themselves. Pointers to other streams are not, since callers may have implemented the traits for those.
+pub trait LeadsToGenerator {}
+
+impl LeadsToGenerator for Generator {}
+
+impl<P: DerefMut<Target: LeadsToGenerator>> LeadsToGenerator for P {}
+
+impl<P: DerefMut<Target: LeadsToGenerator + Words>> Words for P {
+    #[inline]
+    fn next_word(&mut self) -> u64 {
+        (**self).next_word()
+    }
+
+    fn next_two(&mut self) -> [u64; 2] {
+        (**self).next_two()
+    }
+
+    fn check_interrupt(&mut self) {
+        (**self).check_interrupt();
+    }
+}
+
+impl<P: DerefMut<Target: LeadsToGenerator + Stream>> Stream for P {
+    fn bits(&self) -> u32 {
+        (**self).bits()
+    }
+
+    fn with_block(&mut self, path: Path, paired: bool, block: &mut [u64], read: &mut ReadBlock) {
+        (**self).with_block(path, paired, block, read);
+    }
+
+    fn next_low_bits(&mut self) -> (u64, u32) {
+        (**self).next_low_bits()
+    }
+
+    fn distrust(&mut self) {
+        (**self).distrust();
+    }
+
+    fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]) {
+        (**self).fill(format, out);
+    }
+
+    fn checkpoint(&mut self) {
+        (**self).checkpoint();
     }
 }
 

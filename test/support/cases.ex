@@ -70,7 +70,29 @@ defmodule Xorshift.Cases do
         {:ball, 1},
         {:ball, 2},
         {:ball, 7}
-      ]
+      ] ++ limit_dists()
+  end
+
+  # Parameters at the ends of their domains, where most distributions are constants.
+  defp limit_dists do
+    [
+      {:gamma, 2, 0},
+      {:gamma, 0, 2},
+      {:beta, 1.0e-310, 3.0e-310},
+      {:chi_squared, 1.0e-310},
+      {:f, 1.0e-310, 9},
+      {:dirichlet, [1.0e-310, 2.0e-310]},
+      {:cauchy, 1, 0},
+      {:laplace, 1, 0},
+      {:logistic, 1, 0},
+      {:gumbel, 1, 0},
+      {:pareto, 3, 0},
+      {:weibull, 1.5, 0},
+      {:weibull, 0, 2},
+      {:noncentral_chi_squared, 1.0e-310, 3},
+      {:noncentral_f, 1.0e-310, 9, 0},
+      {:negative_binomial, 1.0e-310, 0.3}
+    ]
   end
 
   @doc "Parameters at which a sampler leaves its plain formula."

@@ -1,7 +1,7 @@
 //! The noncentral chi-squared distribution: the sum of Df squared normals, whose squared means add up to
 //! the noncentrality.
 
-use super::Gamma;
+use super::gamma::{Gamma, positive_shape};
 use crate::draw::discrete::Poisson;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::normal;
@@ -19,7 +19,7 @@ impl Distribution<'_> for NoncentralChiSquared {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        Ok(Self::with(params.shape(0)?, params.mean_count(1)?))
+        Ok(Self::with(positive_shape(params, 0)?, params.mean_count(1)?))
     }
 
     fn profile(&self) -> Profile {

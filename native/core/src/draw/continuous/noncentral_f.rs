@@ -1,5 +1,6 @@
 //! The noncentral F distribution: Fisher's F with a noncentral chi-squared variate above.
 
+use super::gamma::positive_shape;
 use super::{F, Gamma, NoncentralChiSquared};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
@@ -15,7 +16,7 @@ impl Distribution<'_> for NoncentralF {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        let dfs = [params.shape(0)?, params.shape(1)?];
+        let dfs = [positive_shape(params, 0)?, params.shape(1)?];
         let above = NoncentralChiSquared::with(dfs[0], params.mean_count(2)?);
         Ok(Self { dfs, above, below: Gamma::chi_squared(dfs[1]) })
     }

@@ -16,7 +16,8 @@ impl Distribution<'_> for Pareto {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        Ok(Self { exponent: -1.0 / params.shape(0)?, scale: params.positive(1)? })
+        // `abs` turns a scale of -0.0 into 0.0.
+        Ok(Self { exponent: -1.0 / params.shape(0)?, scale: params.non_negative(1)?.abs() })
     }
 
     fn profile(&self) -> Profile {

@@ -16,7 +16,17 @@ impl Distribution<'_> for Weibull {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        Ok(Self { exponent: 1.0 / params.shape(0)?, scale: params.positive(1)? })
+        let shape = params.such_that(0, "0 or a number from 1.0e-300 to 1.0e300", |shape| {
+            shape == 0.0 || (1e-300..=1e300).contains(&shape)
+        })?;
+        // `abs` turns a scale of -0.0 into 0.0.
+        let scale = params.non_negative(1)?.abs();
+        // A shape of 0 has no limit of its own. It gives 0, as it does in NumPy.
+        Ok(if shape == 0.0 {
+            Self { exponent: 1.0, scale: 0.0 }
+        } else {
+            Self { exponent: 1.0 / shape, scale }
+        })
     }
 
     fn profile(&self) -> Profile {

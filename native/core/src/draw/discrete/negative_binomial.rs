@@ -2,7 +2,7 @@
 //! a gamma variate.
 
 use super::Poisson;
-use crate::draw::continuous::Gamma;
+use crate::draw::continuous::gamma::{Gamma, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
 pub struct NegativeBinomial {
@@ -16,7 +16,7 @@ impl Distribution<'_> for NegativeBinomial {
     type Value = u64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        let r = params.shape(0)?;
+        let r = positive_shape(params, 0)?;
         let expected = "a number above 0 and up to 1, with max(R, 1) * (1 - P) / P at most 1.0e13";
         let p = params.such_that(1, expected, |p| {
             p > 0.0 && p <= 1.0 && r.max(1.0) * (1.0 - p) / p <= 1e13

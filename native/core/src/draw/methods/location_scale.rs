@@ -14,13 +14,17 @@ impl LocationScale {
 
     #[inline]
     pub fn new(params: &Params) -> Result<Self, Invalid> {
-        Ok(Self { location: params.number(0)?, scale: params.positive(1)? })
+        let (location, scale) = (params.number(0)?, params.non_negative(1)?);
+        // With a scale of 0, a location of -0.0 would give zeros of both signs. Adding 0.0 makes it 0.0.
+        Ok(Self { location: if scale == 0.0 { location + 0.0 } else { location }, scale })
     }
 
     #[inline]
     pub fn apply(self, x: f64) -> f64 {
         match self.location + self.scale * x {
             value if value.is_finite() => value,
+            // The variate is infinite, and 0 times that is NaN.
+            _ if self.scale == 0.0 => self.location,
             // The product may overflow where the sum does not.
             _ => 2.0 * (self.location / 2.0 + self.scale / 2.0 * x),
         }

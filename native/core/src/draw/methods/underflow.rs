@@ -17,6 +17,7 @@ pub fn scaled_power(scale: f64, base: f64, exponent: f64) -> f64 {
     let power = libm::pow(base, exponent);
     match scale * power {
         value if power.is_normal() && value.is_finite() => value,
+        _ if scale == 0.0 => 0.0,
         value => through_logarithm(value, libm::log(base) * exponent + libm::log(scale), scale),
     }
 }

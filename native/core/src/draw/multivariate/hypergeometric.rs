@@ -1,6 +1,7 @@
 //! The multivariate hypergeometric distribution: how many of each kind are among the items that are
 //! drawn from an urn, without replacement.
 
+use super::interrupt::{self, COMPONENTS_PER_CHECK};
 use crate::draw::discrete::{Hypergeometric, MAX_POPULATION};
 use crate::draw::machinery::{
     Distribution, Invalid, Param, Params, Profile, Reader, refuse, try_collect,
@@ -61,7 +62,7 @@ impl Distribution<'_> for MultivariateHypergeometric {
         if self.drawn <= MOST_DRAWN_SINGLY {
             return self.item_by_item(reader);
         }
-        self.kind_by_kind(|urn| set_up(urn).sample(reader))
+        self.kind_by_kind(reader, |reader, urn| set_up(urn).sample(reader))
     }
 
     /// The same draws, with each set-up made once: few numbers of draws are likely to be left for a kind.
@@ -71,7 +72,7 @@ impl Distribution<'_> for MultivariateHypergeometric {
         }
         let mut kept = self.kept.borrow_mut();
         reader.each(out, |reader| {
-            self.kind_by_kind(|urn| {
+            self.kind_by_kind(reader, |reader, urn| {
                 if kept.len() == MOST_KEPT {
                     kept.clear();
                 }
@@ -87,9 +88,16 @@ impl MultivariateHypergeometric {
         let mut left = self.counts.clone();
         for taken in 0..self.drawn {
             let mut place = below(reader, self.population - taken);
-            for count in &mut left {
-                // Past the right kind the place wraps round to a huge number. That spares a branch.
-                (*count, place) = (*count - u64::from(place < *count), place.wrapping_sub(*count));
+            // A kind costs only a nanosecond here, so the checks can be further apart.
+            for kinds in left.chunks_mut(64 * COMPONENTS_PER_CHECK) {
+                if kinds.len() > COMPONENTS_PER_CHECK {
+                    reader.check_interrupt();
+                }
+                for count in kinds {
+                    // Past the right kind the place wraps round to a huge number. That spares a branch.
+                    (*count, place) =
+                        (*count - u64::from(place < *count), place.wrapping_sub(*count));
+                }
             }
         }
         left.iter_mut().zip(&self.counts).for_each(|(left, count)| *left = count - *left);
@@ -97,14 +105,19 @@ impl MultivariateHypergeometric {
     }
 
     /// Each kind takes a hypergeometric share of the draws that the earlier ones have left.
-    fn kind_by_kind(&self, mut hypergeometric: impl FnMut([u64; 3]) -> u64) -> Vec<u64> {
+    fn kind_by_kind(
+        &self,
+        reader: &mut Reader,
+        mut hypergeometric: impl FnMut(&mut Reader, [u64; 3]) -> u64,
+    ) -> Vec<u64> {
         let (mut population, mut draws) = (self.population, self.drawn);
-        let share = |&count: &u64| {
-            let taken = hypergeometric([population, count, draws]);
+        let share = |(kind, &count): (usize, &u64)| {
+            interrupt::check_at(reader, kind);
+            let taken = hypergeometric(reader, [population, count, draws]);
             (population, draws) = (population - count, draws - taken);
             taken
         };
-        self.counts.iter().map(share).collect()
+        self.counts.iter().enumerate().map(share).collect()
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod dirichlet;
 mod hypergeometric;
+mod interrupt;
 mod multinomial;
 mod normal;
 mod sphere;

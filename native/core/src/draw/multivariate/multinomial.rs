@@ -1,5 +1,6 @@
 //! The multinomial distribution: each category takes a binomial share of the trials that are left.
 
+use super::interrupt;
 use crate::draw::discrete::Binomial;
 use crate::draw::machinery::{
     Distribution, Invalid, MAX_COUNT, Params, Profile, Reader, try_collect,
@@ -46,7 +47,9 @@ impl Distribution<'_> for Multinomial {
 
     fn sample(&self, reader: &mut Reader) -> Vec<u64> {
         let mut row = vec![0; self.shares.len()];
-        self.deal(&mut row, |_, trials, chance| Binomial::with(trials, chance).sample(reader));
+        self.deal(reader, &mut row, |reader, _, trials, chance| {
+            Binomial::with(trials, chance).sample(reader)
+        });
         row
     }
 
@@ -60,9 +63,10 @@ impl Distribution<'_> for Multinomial {
             #[inline(always)]
             |reader, row| {
                 self.deal(
+                    reader,
                     row,
                     #[inline(always)]
-                    |category, trials, chance| {
+                    |reader, category, trials, chance| {
                         cache.get(category, trials, chance).sample_fast(reader)
                     },
                 )
@@ -72,17 +76,24 @@ impl Distribution<'_> for Multinomial {
 }
 
 impl Multinomial {
-    /// `binomial` gets the index of a category, a number of trials and a chance.
+    /// Shares the trials out among the categories. `binomial` draws the count of one, from its index,
+    /// the trials that are left and its chance.
     #[inline(always)]
-    fn deal(&self, row: &mut [u64], mut binomial: impl FnMut(usize, u64, f64) -> u64) {
+    fn deal(
+        &self,
+        reader: &mut Reader,
+        row: &mut [u64],
+        mut binomial: impl FnMut(&mut Reader, usize, u64, f64) -> u64,
+    ) {
         let mut left = self.trials;
         for (category, (count, &share)) in row.iter_mut().zip(&self.shares).enumerate() {
+            interrupt::check_at(reader, category);
             *count = match share {
                 _ if left == 0 => 0,
                 Share::Own(0.0) => 0,
                 Share::Own(1.0) => left,
                 Share::Own(chance) | Share::Others(chance) => {
-                    let drawn = binomial(category, left, chance);
+                    let drawn = binomial(reader, category, left, chance);
                     if let Share::Own(_) = share { drawn } else { left - drawn }
                 }
             };

@@ -15,6 +15,9 @@ pub struct MultivariateNormal<'a> {
     columns: Cow<'a, [[u8; 8]]>,
 }
 
+/// The columns between two checks for an interrupt. A column of 1,000 rows takes under a microsecond.
+const COLUMNS_PER_CHECK: usize = 128;
+
 impl<'a> Distribution<'a> for MultivariateNormal<'a> {
     const NAME: &'static str = "multivariate_normal";
     const PARAMS: &'static [&'static str] = &["Means", "CovarianceRows"];
@@ -67,7 +70,10 @@ impl MultivariateNormal<'_> {
     /// `row` starts as zeros. The means come last, so that a large one rounds the sum only once.
     #[inline(always)]
     fn draw_into(&self, reader: &mut Reader, row: &mut [f64]) {
-        for column in self.columns.chunks_exact(row.len()) {
+        for (index, column) in self.columns.chunks_exact(row.len()).enumerate() {
+            if (index + 1).is_multiple_of(COLUMNS_PER_CHECK) {
+                reader.check_interrupt();
+            }
             let z = normal(reader);
             row.iter_mut()
                 .zip(column)

@@ -1,5 +1,6 @@
 //! Uniform points on the unit sphere and in the unit ball. Both scale a vector of standard normals.
 
+use super::interrupt;
 use crate::draw::machinery::{Distribution, Invalid, MAX_COMPONENTS, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::{exponential, normal};
 
@@ -22,9 +23,6 @@ pub type Ball = UnitPoint<true>;
 pub struct UnitPoint<const INSIDE: bool> {
     dimensions: usize,
 }
-
-/// The coordinates that are drawn between two checks for an interrupt.
-const COORDINATES_PER_CHECK: usize = 4096;
 
 impl<const INSIDE: bool> Distribution<'_> for UnitPoint<INSIDE> {
     const NAME: &'static str = if INSIDE { "ball" } else { "sphere" };
@@ -59,9 +57,7 @@ impl<const INSIDE: bool> UnitPoint<INSIDE> {
         // A vector of zeros has no direction, and is drawn again.
         while squares == 0.0 {
             for (index, coordinate) in row.iter_mut().enumerate() {
-                if (index + 1).is_multiple_of(COORDINATES_PER_CHECK) {
-                    reader.check_interrupt();
-                }
+                interrupt::check_at(reader, index);
                 *coordinate = normal(reader);
                 squares += *coordinate * *coordinate;
             }

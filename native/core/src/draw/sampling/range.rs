@@ -46,7 +46,11 @@ impl Range {
         let (mut taken, mut moved) = (try_with_capacity(count)?, HashMap::new());
         moved.try_reserve(count).map_err(|_| DrawError::OutOfMemory)?;
         let mut reader = Reader::new(stream);
-        for here in (0..count).map(BigUint::from) {
+        for step in 0..count {
+            if (step + 1).is_multiple_of(256) {
+                reader.check_interrupt();
+            }
+            let here = BigUint::from(step);
             let left = self.size() - &here;
             let reach = if left.bits() > 1 { big_below(&mut reader, &left) } else { BigUint::ZERO };
             let there = &here + reach;

@@ -3,8 +3,9 @@
 
 mod common;
 
-use common::{any_generator, seeded};
+use common::{any_generator, sampler, seeded};
 use proptest::prelude::*;
+use xorshift_core::draw::{DrawError, Param};
 use xorshift_core::seed::Seed;
 use xorshift_core::vector::{Format, Path, fill_initialised};
 use xorshift_core::{Algorithm, Fill, Generator};
@@ -100,6 +101,39 @@ fn rings_on_lanes_equal_single_steps_at_every_segment_length() {
                 fill_initialised(&mut filled, path, format, &mut out);
                 assert!(out == expected, "{algorithm:?} {path:?} {format:?}");
                 assert_eq!((filled, filled.otp_split()), (stepped, stepped.otp_split()));
+            }
+        }
+    }
+}
+
+/// Trials of one to four words in the lanes, with every remainder at the end of a block of words and
+/// of a batch of values. Both are on the heap, where valgrind watches their ends.
+#[test]
+fn every_path_makes_the_plain_draws_on_lanes_at_every_short_length() {
+    for (name, params) in [
+        ("normal", &[][..]),
+        ("exponential", &[2.0]),
+        ("gamma", &[2.5, 1.0]),
+        ("gamma", &[0.5, 1.0]),
+        ("student_t", &[5.0]),
+        ("f", &[4.0, 9.0]),
+    ] {
+        let params: Vec<_> = params.iter().copied().map(Param::Float).collect();
+        for count in (0..80).chain(1020..1030).chain(8125..8131) {
+            let algorithm = Algorithm::ALL[count % Algorithm::ALL.len()];
+            let start = Generator::new(algorithm, Seed::Integer(count as u64)).unwrap();
+            let draw = |path| {
+                let (mut generator, mut cells) = (start, Vec::new());
+                let keep = |drawn: &[u64]| {
+                    cells.extend_from_slice(drawn);
+                    Ok::<_, DrawError>(())
+                };
+                sampler(&start, name, &params).draw_on(path, &mut generator, count, keep).unwrap();
+                (cells, generator)
+            };
+            let plain = draw(Path::Scalar);
+            for path in Path::available() {
+                assert!(draw(path) == plain, "{count} of {name} {params:?} on {path:?}");
             }
         }
     }

@@ -166,13 +166,13 @@ unsafe fn store(format: Format, words: __m256i, out: *mut u8) {
         match format {
             Format::Words | Format::Bytes => _mm256_storeu_si256(out.cast(), words),
             Format::Floats => {
-                // The way of `unit_float_on_lanes`.
+                // The top 53 bits u, put under the exponent of 1/2, make the float u + 1/2 if u is
+                // below 1/2. If not, the top bit raises the exponent, and the float is 2u. Undoing
+                // either is exact, and the wrong one of the two always gives the larger result.
                 let half = _mm256_set1_pd(0.5);
-                let upper = _mm256_srli_epi64::<12>(_mm256_slli_epi64::<1>(words));
-                let upper = _mm256_or_pd(_mm256_castsi256_pd(upper), half);
-                let excess =
-                    _mm256_blendv_pd(half, _mm256_setzero_pd(), _mm256_castsi256_pd(words));
-                _mm256_storeu_pd(out.cast(), _mm256_sub_pd(upper, excess));
+                let x = _mm256_or_pd(_mm256_castsi256_pd(_mm256_srli_epi64::<11>(words)), half);
+                let unit = _mm256_min_pd(_mm256_sub_pd(x, half), _mm256_mul_pd(x, half));
+                _mm256_storeu_pd(out.cast(), unit);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::{exponential, exponential_point, exponential_trial};
+use crate::vector::{Input, Mask, UsualTrial};
 
 pub struct Exponential {
     rate: f64,
@@ -37,13 +38,29 @@ impl Distribution<'_> for Exponential {
     }
 }
 
-/// A point in the core of the ziggurat is the whole trial, so those are taken in runs.
+/// The bulk draw of an exponential with this finite mean.
 pub fn fill_with_mean(mean: f64, reader: &mut Reader, out: &mut [f64]) -> usize {
-    let scaled = move |(x, accepted): (f64, bool)| (x * mean, accepted);
-    reader.runs(
-        out,
+    reader.runs_on_lanes(
+        out.as_chunks_mut().0,
+        InCore { mean },
         #[inline(always)]
-        |[pair]| scaled(exponential_point(pair)),
-        |reader| scaled(exponential_trial(reader)),
+        move |reader| {
+            let (x, accepted) = exponential_trial(reader);
+            ([x * mean], accepted)
+        },
     )
+}
+
+/// The usual trial: a point in the core of the ziggurat, which is the whole draw.
+#[derive(Clone, Copy)]
+struct InCore {
+    mean: f64,
+}
+
+impl UsualTrial<1, 1> for InCore {
+    #[inline(always)]
+    fn attempt<I: Input>(self, [pair]: [I; 1]) -> ([I::Floats; 1], Mask<I>) {
+        let (x, in_core) = exponential_point(pair);
+        ([x * self.mean], in_core)
+    }
 }

@@ -5,6 +5,7 @@ use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
+use crate::vector::{Input, Mask, UsualTrial};
 
 #[derive(Clone, Copy)]
 pub struct F {
@@ -38,8 +39,13 @@ impl Distribution<'_> for F {
         if self.is_narrow() {
             return reader.each(out, |reader| self.sample(reader));
         }
-        if [self.above.method, self.below.method] == [Method::Cube; 2] {
-            return self.fill_in_runs(reader, out);
+        if self.has_usual_trial() {
+            return reader.runs_on_lanes(
+                out.as_chunks_mut().0,
+                *self,
+                #[inline(always)]
+                |reader| ([self.value(self.factors(reader))], true),
+            );
         }
         let ratio = self.dfs[1] / self.dfs[0];
         columns::fill(
@@ -77,6 +83,7 @@ impl F {
         [a, b, c, d]
     }
 
+    #[inline(always)]
     fn value(&self, [a, b, c, d]: [f64; 4]) -> f64 {
         let (above, above_in_range) = self.above.product([a, b]);
         let (below, below_in_range) = self.below.product([c, d]);
@@ -89,17 +96,21 @@ impl F {
         through_logarithm(value, above - below, self.dfs[1].max(1.0) / self.dfs[0])
     }
 
-    /// Above two degrees of freedom, most draws are two trials that are accepted at once.
-    fn fill_in_runs(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        let (Self { above, below, .. }, ratio) = (*self, self.dfs[1] / self.dfs[0]);
-        let multipliers = [above.multiplier(), below.multiplier()];
-        let fast = move |[a, b, c, d]: [u64; 4]| {
-            let ((v, first_accepted), (w, second_accepted)) =
-                (above.fast_trial([a, b]), below.fast_trial([c, d]));
-            let quotient = (v * multipliers[0]) / (w * multipliers[1]);
-            let in_range = [quotient, quotient * ratio].iter().all(|x| (1e-300..1e300).contains(x));
-            (quotient * ratio, first_accepted && second_accepted && in_range)
-        };
-        reader.runs(out, fast, |reader| (self.value(self.factors(reader)), true))
+    /// Whether both gammas use the cube, and no quotient of the values that their squeezes accept can
+    /// overflow or underflow. The squeeze accepts no `v` below 1e-39.
+    fn has_usual_trial(&self) -> bool {
+        [self.above.method, self.below.method] == [Method::Cube; 2]
+            && self.dfs[0].max(self.dfs[1]) < 1e200
+    }
+}
+
+/// Above two degrees of freedom, the usual draw is one trial of each gamma.
+impl UsualTrial<4, 1> for F {
+    #[inline(always)]
+    fn attempt<I: Input>(self, [a, b, c, d]: [I; 4]) -> ([I::Floats; 1], Mask<I>) {
+        let (v, above_accepted) = self.above.fast_trial([a, b]);
+        let (w, below_accepted) = self.below.fast_trial([c, d]);
+        let quotient = (v * self.above.multiplier()) / (w * self.below.multiplier());
+        ([quotient * (self.dfs[1] / self.dfs[0])], above_accepted & below_accepted)
     }
 }

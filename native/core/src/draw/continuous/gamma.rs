@@ -1,21 +1,19 @@
 //! The gamma distribution, by G. Marsaglia and W. W. Tsang, "A simple method for generating gamma
 //! variables" (2000).
 
+mod bulk;
 mod logarithm;
 pub mod shares;
 
 pub use logarithm::LogGamma;
 
-use super::exponential::fill_with_mean;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
-use crate::draw::maths::Column;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
 use crate::draw::methods::uniform::open_unit;
-use crate::draw::methods::ziggurat::{
-    exponential, exponential_point, normal, normal_point, normal_trial,
-};
-use crate::draw::methods::{columns, until_accepted};
+use crate::draw::methods::ziggurat::{exponential, normal};
+use crate::draw::methods::until_accepted;
+use crate::vector::Floats;
 use std::ops::Range;
 
 /// Shapes at which rounding in the method distorts the spread. The normal limit is exact to eleven
@@ -74,7 +72,7 @@ impl Distribution<'_> for Gamma {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        self.fast_path(reader, out)
+        self.fill_in_bulk(reader, out)
     }
 }
 
@@ -128,10 +126,46 @@ impl Gamma {
             return (0.0, false);
         }
         let (v, u) = (root * root * root, open_unit(reader.pair()));
-        let accepted = self.squeeze(x, u)
-            || u < 1.0 - 0.0331 * square(x) * square(x)
+        if let Some(accepted) = self.decide_by_bounds(x, u) {
+            return (v, accepted);
+        }
+        let accepted = u < 1.0 - 0.0331 * square(x) * square(x)
             || libm::log(u) < 0.5 * square(x) + self.d * (1.0 - v + libm::log(v));
         (v, accepted)
+    }
+
+    /// The outcome of the paper's test, if bounds on either side of it agree.
+    ///
+    /// With t = c x, the test is u < exp(-a), where a is 3 d times the integral of s^3 / (1 + s) from
+    /// 0 to t. As 1 / (1 + s) is convex, a lies between k / (1 + 0.8 t) and k (1 + 0.2 t) / (1 + t) for
+    /// k = x^4 / (108 d). And exp(-a) lies between 1 - a and 1 / (1 + a). Both comparisons are
+    /// multiplied out, so that there is no division.
+    #[inline(always)]
+    fn decide_by_bounds(&self, x: f64, u: f64) -> Option<bool> {
+        let (k, slack) = self.bound_and_slack(x);
+        let (t, margin) = (self.c * x, 1.0 - u);
+        let accepts = (margin - slack) * (1.0 + t) > k * (1.0 + 0.2 * t);
+        let rejects = (margin + slack) * (1.0 + 0.8 * t) < k * u;
+        (accepts != rejects).then_some(accepts)
+    }
+
+    /// x^4 / (108 d), and an allowance for the rounding in the paper's test.
+    #[inline(always)]
+    fn bound_and_slack<F: Floats>(&self, x: F) -> (F, f64) {
+        let Self { c, d, .. } = *self;
+        (square(x) * (c * c * (1.0 / 12.0)) * square(x), 1e-13 * (d * c + 1.0))
+    }
+
+    /// Whether the paper's test is certain to accept. The paper's own squeeze leaves 8% of the trials
+    /// to the logarithms, and this one leaves few more than those that are rejected.
+    ///
+    /// The probability of acceptance is at least 1 - x^4 / (108 d min(1, root)). The slack covers the
+    /// rounding in the full test, so that the two never disagree.
+    #[inline(always)]
+    fn squeeze<F: Floats>(&self, x: F, u: F) -> F::Mask {
+        let (k, slack) = self.bound_and_slack(x);
+        let (margin, needed) = (F::from(1.0) - u, k + slack);
+        needed.is_less(margin) & needed.is_less(margin * (x * self.c + 1.0))
     }
 
     #[inline(always)]
@@ -169,105 +203,6 @@ impl Gamma {
             _ => self.d * self.scale,
         }
     }
-}
-
-/// The fast path. It accepts only trials that the plain draw accepts, makes the same products of
-/// them, and hands every other trial to the plain draw.
-impl Gamma {
-    fn fast_path(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        let (gamma, multiplier) = (*self, self.multiplier());
-        let scaled = move |(v, accepted): (f64, bool)| (v * multiplier, accepted);
-        match self.method {
-            Method::Boosted => columns::fill(
-                reader,
-                out,
-                |reader, out| self.boosted_factors(reader, out),
-                #[inline(always)]
-                |[v, u]| self.products(v, u),
-                |factors| self.value(factors),
-            ),
-            _ if NARROW.contains(&self.shape) || multiplier > 1e290 => {
-                reader.each(out, |reader| self.sample(reader))
-            }
-            Method::Cube => reader.runs(
-                out,
-                #[inline(always)]
-                move |pairs| scaled(gamma.fast_trial(pairs)),
-                |reader| scaled(self.trial(reader)),
-            ),
-            Method::Exponential => fill_with_mean(multiplier, reader, out),
-            Method::SquaredNormal => {
-                let squared = |(x, accepted)| (square(x), accepted);
-                reader.runs(
-                    out,
-                    #[inline(always)]
-                    |[pair]| squared(normal_point(pair)),
-                    |reader| squared(normal_trial(reader)),
-                )
-            }
-        }
-    }
-
-    fn boosted_factors(&self, reader: &mut Reader, out: &mut [[f64; 2]]) -> usize {
-        reader.runs(
-            out,
-            #[inline(always)]
-            |[first, second, third]| {
-                let (v, accepted) = self.fast_trial([second, third]);
-                ([v, open_unit(first)], accepted)
-            },
-            |reader| (self.factors(reader), true),
-        )
-    }
-
-    /// The `v` of a draw that is not boosted, by a short way where the block's next pairs allow it.
-    #[inline(always)]
-    pub fn fast_factor(&self, reader: &mut Reader) -> f64 {
-        let fast = |pairs: &mut &[u64]| {
-            let (v, accepted) = match self.method {
-                Method::Cube => {
-                    self.fast_trial([*pairs.split_off_first()?, *pairs.split_off_first()?])
-                }
-                Method::Exponential => exponential_point(*pairs.split_off_first()?),
-                Method::Boosted | Method::SquaredNormal => return None,
-            };
-            accepted.then_some(v)
-        };
-        reader.attempt(fast, |reader| self.factors(reader)[0])
-    }
-
-    /// The `v` of a trial, and whether its normal lies in the ziggurat's core and the squeeze accepts.
-    #[inline(always)]
-    pub fn fast_trial(&self, [first, second]: [u64; 2]) -> (f64, bool) {
-        let (x, in_core) = normal_point(first);
-        let root = 1.0 + self.c * x;
-        (root * root * root, in_core && self.squeeze(x, open_unit(second)))
-    }
-
-    /// Whether the paper's test is certain to accept. Its own squeeze leaves 8% to the logarithms,
-    /// and this one little more than those that are rejected.
-    ///
-    /// The chance to accept is at least 1 - x^4 / (108 d min(1, root)). The slack covers the rounding
-    /// in the full test, so that the two never disagree.
-    #[inline(always)]
-    fn squeeze(&self, x: f64, u: f64) -> bool {
-        let Self { c, d, .. } = *self;
-        let (bend, slack) = (c * c * (1.0 / 12.0), 1e-13 * (d * c + 1.0));
-        let (room, need) = (1.0 - u, bend * square(x) * square(x) + slack);
-        (room > need) & (room * (1.0 + c * x) > need)
-    }
-
-    /// [`Gamma::product`] on columns, with NaN where something has underflowed.
-    #[inline(always)]
-    pub fn products(&self, v: &Column, u: &Column) -> Column {
-        if self.method != Method::Boosted {
-            let multiplier = self.multiplier();
-            return v.map(|v| v * multiplier);
-        }
-        let unscaled =
-            v.zip(&u.pow(self.exponent).nan_unless_normal(), |v, power| v * power * self.d);
-        unscaled.nan_unless_normal().map(|x| x * self.scale)
-    }
 
     /// The pairs that a draw reads at least.
     pub fn reads(&self) -> f64 {
@@ -280,6 +215,6 @@ impl Gamma {
 }
 
 #[inline(always)]
-fn square(x: f64) -> f64 {
+fn square<F: Floats>(x: F) -> F {
     x * x
 }

@@ -3,7 +3,7 @@
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
-use crate::draw::methods::ziggurat::{normal, normal_point, normal_trial};
+use crate::draw::methods::ziggurat::{fill_normals, normal};
 
 pub struct Lognormal {
     mu: f64,
@@ -36,20 +36,14 @@ impl Distribution<'_> for Lognormal {
         if self.is_narrow() {
             return reader.each(out, |reader| self.sample(reader));
         }
-        let logarithm = |(z, accepted): (f64, bool)| ([self.mu + self.sigma * z], accepted);
+        let Self { mu, sigma } = *self;
         columns::fill(
             reader,
             out,
-            |reader, out| {
-                reader.runs(
-                    out,
-                    #[inline(always)]
-                    |[pair]| logarithm(normal_point(pair)),
-                    |reader| logarithm(normal_trial(reader)),
-                )
-            },
-            |[logarithm]| logarithm.exp(),
-            |[logarithm]| libm::exp(logarithm),
+            fill_normals,
+            #[inline(always)]
+            |[z]| z.map(|z| mu + sigma * z).exp(),
+            |[z]| libm::exp(mu + sigma * z),
         )
     }
 }

@@ -5,6 +5,7 @@ use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::through_logarithm;
 use crate::draw::methods::ziggurat::{normal, normal_point};
+use crate::vector::{Floats, Input, Mask, UsualTrial};
 
 #[derive(Clone, Copy)]
 pub struct StudentT {
@@ -31,7 +32,12 @@ impl Distribution<'_> for StudentT {
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         if self.below.method == Method::Cube {
-            return self.fill_in_runs(reader, out);
+            return reader.runs_on_lanes(
+                out.as_chunks_mut().0,
+                *self,
+                #[inline(always)]
+                |reader| ([self.value(self.variates(reader))], true),
+            );
         }
         columns::fill(
             reader,
@@ -55,6 +61,7 @@ impl StudentT {
         [z, v, u]
     }
 
+    #[inline(always)]
     fn value(&self, [z, v, u]: [f64; 3]) -> f64 {
         let (below, in_range) = self.below.product([v, u]);
         let value = z * (self.df / below).sqrt();
@@ -64,23 +71,16 @@ impl StudentT {
         let spread = (libm::log(self.df) - self.below.logarithm([v, u])) / 2.0;
         through_logarithm(value.abs(), libm::log(z.abs()) + spread, 1.0).copysign(z)
     }
+}
 
-    /// Above two degrees of freedom, most draws are three pairs that are accepted at once.
-    fn fill_in_runs(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        let (Self { df, below }, multiplier) = (*self, self.below.multiplier());
-        let fast = move |[first, second, third]: [u64; 3]| {
-            let (z, in_core) = normal_point(first);
-            let (v, accepted) = below.fast_trial([second, third]);
-            ([z, v], in_core && accepted)
-        };
-        let plain = |reader: &mut Reader| ([normal(reader), below.factors(reader)[0]], true);
-        columns::fill(
-            reader,
-            out,
-            |reader, out| reader.runs(out, fast, plain),
-            #[inline(always)]
-            |[z, v]| z.zip(v, |z, v| z * (df / (v * multiplier)).sqrt()),
-            |[z, v]| self.value([z, v, 1.0]),
-        )
+/// Above two degrees of freedom, the usual draw is a normal and one trial of the gamma. The squeeze
+/// accepts no `v` below 1e-39, so the value is finite.
+impl UsualTrial<3, 1> for StudentT {
+    #[inline(always)]
+    fn attempt<I: Input>(self, [first, second, third]: [I; 3]) -> ([I::Floats; 1], Mask<I>) {
+        let (z, in_core) = normal_point(first);
+        let (v, accepted) = self.below.fast_trial([second, third]);
+        let below = v * self.below.multiplier();
+        ([z * (I::Floats::from(self.df) / below).sqrt()], in_core & accepted)
     }
 }

@@ -1,6 +1,6 @@
 //! Uniform floats from a pair, in the four ways that `rand_distr` has.
 
-use crate::vector::{unit_float, unit_float_on_lanes};
+use crate::vector::{Input, unit_float, unit_float_on_lanes};
 
 /// In [0, 1), from 53 bits.
 #[inline(always)]
@@ -22,12 +22,12 @@ pub fn unit_above_zero(pair: u64) -> f64 {
 
 /// In [1, 2), from 52 bits.
 #[inline(always)]
-pub fn one_to_two(pair: u64) -> f64 {
-    f64::from_bits((pair >> 12) | 1f64.to_bits())
+pub fn one_to_two<I: Input>(pair: I) -> I::Floats {
+    pair.as_mantissa(12, 1.0)
 }
 
 /// In (0, 1), from 52 bits.
 #[inline(always)]
-pub fn open_unit(pair: u64) -> f64 {
+pub fn open_unit<I: Input>(pair: I) -> I::Floats {
     one_to_two(pair) - (1.0 - f64::EPSILON / 2.0)
 }

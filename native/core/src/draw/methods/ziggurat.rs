@@ -9,6 +9,20 @@ use super::uniform::{open_unit, unit};
 use super::until_accepted;
 use super::ziggurat_tables::*;
 use crate::draw::machinery::Reader;
+use crate::vector::{Floats, Input, Mask, UsualTrial};
+
+/// For each layer, its width and that of its core, side by side so that one load reads both.
+static NORMAL_LAYERS: [[f64; 2]; 256] = with_cores(&NORMAL_WIDTHS);
+static EXPONENTIAL_LAYERS: [[f64; 2]; 256] = with_cores(&EXPONENTIAL_WIDTHS);
+
+const fn with_cores(widths: &[f64; 257]) -> [[f64; 2]; 256] {
+    let (mut layers, mut layer) = ([[0.0; 2]; 256], 0);
+    while layer < 256 {
+        layers[layer] = [widths[layer], widths[layer + 1]];
+        layer += 1;
+    }
+    layers
+}
 
 #[inline(always)]
 pub fn normal(reader: &mut Reader) -> f64 {
@@ -34,10 +48,35 @@ pub fn normal_trial(reader: &mut Reader) -> (f64, bool) {
 
 /// The point that a pair picks, and whether it lies in the core.
 #[inline(always)]
-pub fn normal_point(pair: u64) -> (f64, bool) {
-    let signed_unit = f64::from_bits((pair >> 12) | 2f64.to_bits()) - 3.0;
-    let x = signed_unit * NORMAL_WIDTHS[layer(pair)];
-    (x, x.abs() < NORMAL_WIDTHS[layer(pair) + 1])
+pub fn normal_point<I: Input>(pair: I) -> (I::Floats, Mask<I>) {
+    let [width, core] = pair.look_up(0, &NORMAL_LAYERS);
+    let x = (pair.as_mantissa(12, 2.0) - 3.0) * width;
+    (x, x.abs().is_less(core))
+}
+
+/// The bulk draw of [`normal`]. It says how much of `out` it has filled.
+pub fn fill_normals(reader: &mut Reader, out: &mut [[f64; 1]]) -> usize {
+    reader.runs_on_lanes(
+        out,
+        NormalInCore,
+        #[inline(always)]
+        |reader| {
+            let (x, accepted) = normal_trial(reader);
+            ([x], accepted)
+        },
+    )
+}
+
+/// The usual trial of a normal: a point in the core, which is the whole draw.
+#[derive(Clone, Copy)]
+struct NormalInCore;
+
+impl UsualTrial<1, 1> for NormalInCore {
+    #[inline(always)]
+    fn attempt<I: Input>(self, [pair]: [I; 1]) -> ([I::Floats; 1], Mask<I>) {
+        let (x, in_core) = normal_point(pair);
+        ([x], in_core)
+    }
 }
 
 /// Marsaglia's method of 1964.
@@ -73,9 +112,10 @@ pub fn exponential_trial(reader: &mut Reader) -> (f64, bool) {
 
 /// As [`normal_point`]. `exponential/5` in `xorshift_single.erl` is its twin.
 #[inline(always)]
-pub fn exponential_point(pair: u64) -> (f64, bool) {
-    let x = open_unit(pair) * EXPONENTIAL_WIDTHS[layer(pair)];
-    (x, x < EXPONENTIAL_WIDTHS[layer(pair) + 1])
+pub fn exponential_point<I: Input>(pair: I) -> (I::Floats, Mask<I>) {
+    let [width, core] = pair.look_up(0, &EXPONENTIAL_LAYERS);
+    let x = open_unit(pair) * width;
+    (x, x.is_less(core))
 }
 
 /// The low 8 bits of a pair pick the layer, and its top 52 the point.
@@ -95,15 +135,29 @@ fn is_under_curve(
 ) -> bool {
     let top = heights[layer + 1];
     let height = top + (heights[layer] - top) * unit(pair);
-    // A squeeze spares nearly every `exp`: three terms of its series are off by less than the fourth.
+    is_below_exp(height, top, [log_here, log_top], libm::exp)
+}
+
+/// Whether `height < exp(log_here)`, given that `top` is the exponential of `log_top`, which is a
+/// little larger than `log_here`.
+///
+/// A squeeze nearly always decides without calling `exp`. It takes three terms of the series around
+/// `log_top`, whose error is less than the fourth term.
+#[inline(always)]
+pub fn is_below_exp(
+    height: f64,
+    top: f64,
+    [log_here, log_top]: [f64; 2],
+    exp: impl Fn(f64) -> f64,
+) -> bool {
     let drop = log_top - log_here;
     let estimate = top * (1.0 - drop * (1.0 - 0.5 * drop));
     let is_clear = (height - estimate).abs() > top * (drop * drop * drop * (1.0 / 6.0) + ROUNDING);
-    height < if is_clear { estimate } else { libm::exp(log_here) }
+    height < if is_clear { estimate } else { exp(log_here) }
 }
 
 /// Far more than the heights in the tables, and the squeeze's arithmetic, are off by.
-const ROUNDING: f64 = 1e-9;
+pub const ROUNDING: f64 = 1e-9;
 
 #[cfg(test)]
 mod tests {

@@ -5,7 +5,9 @@
 use super::ziggurat_table::LAYERS;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::until_accepted;
+use crate::draw::methods::ziggurat::is_below_exp;
 use crate::generator::Generator;
+use crate::vector::{Floats, Input, Mask, UsualTrial};
 
 pub struct StandardNormal;
 
@@ -24,14 +26,16 @@ impl Distribution<'_> for StandardNormal {
 
     #[inline]
     fn sample(&self, reader: &mut Reader) -> f64 {
-        until_accepted(|| trial(reader))
+        until_accepted(|| trial(reader, reader.bits))
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        fill_with(reader, out, |x| x)
+        // This leaves every value as it is, -0.0 included.
+        Normal { mean: -0.0, deviation: 1.0 }.fill(reader, out)
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Normal {
     mean: f64,
     deviation: f64,
@@ -56,8 +60,11 @@ impl Distribution<'_> for Normal {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        let Self { mean, deviation } = *self;
-        fill_with(reader, out, move |x| mean + deviation * x)
+        match reader.bits {
+            58 => InCore::<58>(*self).fill(reader, out),
+            64 => InCore::<64>(*self).fill(reader, out),
+            bits => unreachable!("no algorithm has words of {bits} bits"),
+        }
     }
 }
 
@@ -69,26 +76,49 @@ pub fn normal(generator: &mut Generator) -> f64 {
 
 /// A value, and whether it is accepted.
 #[inline(always)]
-fn trial(reader: &mut Reader) -> (f64, bool) {
-    match point(reader.word(), reader.bits) {
-        (x, _, true) => (x, true),
-        (x, 0, false) => (tail(reader).copysign(x), true),
-        (x, layer, false) => {
+fn trial(reader: &mut Reader, bits: u32) -> (f64, bool) {
+    let word = reader.word();
+    match (point(word, bits), usize::from((word >> (bits - 51)) as u8)) {
+        ((x, true), _) => (x, true),
+        ((x, false), 0) => (reader.out_of_line(tail).copysign(x), true),
+        ((x, false), layer) => {
             let (inner, outer) = (LAYERS[layer - 1].2, LAYERS[layer].2);
-            (x, (inner - outer) * reader.unit() + outer < (-0.5 * x * x).exp())
+            let height = (inner - outer) * reader.unit() + outer;
+            let logs = [x, end_of_core(layer)].map(|x| -0.5 * x * x);
+            (x, is_below_exp(height, inner, logs, f64::exp))
         }
     }
 }
 
-/// The point that a word picks, its layer, and whether it lies in the core. `normal/3` in
-/// `xorshift_single.erl` is its twin.
+/// The first two columns of [`LAYERS`] as floats, which one load reads. The conversion is exact. Each
+/// layer has a second row with its width negated, so that the look-up gives a point its sign too.
+static CORES_AND_WIDTHS: [[f64; 2]; 512] = {
+    let (mut rows, mut layer) = ([[0.0; 2]; 512], 0);
+    while layer < 256 {
+        let (core, width, _) = LAYERS[layer];
+        rows[2 * layer] = [core as f64, width];
+        rows[2 * layer + 1] = [core as f64, -width];
+        layer += 1;
+    }
+    rows
+};
+
 #[inline(always)]
-fn point(word: u64, bits: u32) -> (f64, usize, bool) {
-    let top = word >> (bits - 52);
-    let (magnitude, layer) = (top >> 1, (top >> 1) as usize & 255);
-    let (core, width, _) = LAYERS[layer];
-    let x = f64::from_bits((magnitude as i64 as f64 * width).to_bits() | (top << 63));
-    (x, layer, magnitude < core)
+fn end_of_core(layer: usize) -> f64 {
+    let [core, width] = CORES_AND_WIDTHS[2 * layer];
+    core * width
+}
+
+/// The point that a word picks, and whether it lies in the core. The top 51 bits are its magnitude, of
+/// which the lowest 8 also pick the layer, and the next bit is its sign. The Erlang code has a copy of
+/// this function for single draws.
+#[inline(always)]
+fn point<I: Input>(word: I, bits: u32) -> (I::Floats, Mask<I>) {
+    // The mantissa of this power of two counts in units of 1.
+    const INTEGERS: f64 = (1u64 << 52) as f64;
+    let magnitude = word.as_mantissa(bits - 51, INTEGERS) - INTEGERS;
+    let [core, width] = word.look_up(bits - 52, &CORES_AND_WIDTHS);
+    (magnitude * width, magnitude.is_less(core))
 }
 
 fn tail(reader: &mut Reader) -> f64 {
@@ -101,20 +131,42 @@ fn tail(reader: &mut Reader) -> f64 {
     }
 }
 
-/// A point in the core is the whole trial, so those are taken in runs. Each goes through `finish`.
-#[inline(always)]
-fn fill_with(reader: &mut Reader, out: &mut [f64], finish: impl Fn(f64) -> f64 + Copy) -> usize {
-    let bits = reader.bits;
-    reader.runs(
-        out,
-        #[inline(always)]
-        move |[word]| {
-            let (x, _, in_core) = point(word, bits);
-            (finish(x), in_core)
-        },
-        move |reader| {
-            let (x, accepted) = trial(reader);
-            (finish(x), accepted)
-        },
-    )
+/// The usual trial of a normal from words of `BITS` bits: a point in the core, which is the whole draw.
+#[derive(Clone, Copy)]
+struct InCore<const BITS: u32>(Normal);
+
+impl<const BITS: u32> UsualTrial<1, 1> for InCore<BITS> {
+    #[inline(always)]
+    fn attempt<I: Input>(self, [word]: [I; 1]) -> ([I::Floats; 1], Mask<I>) {
+        let (x, in_core) = point(word, BITS);
+        ([x * self.0.deviation + self.0.mean], in_core)
+    }
+}
+
+impl<const BITS: u32> InCore<BITS> {
+    fn fill(self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        reader.runs_on_lanes(
+            out.as_chunks_mut().0,
+            self,
+            #[inline(always)]
+            move |reader| {
+                let (x, accepted) = trial(reader, BITS);
+                ([x * self.0.deviation + self.0.mean], accepted)
+            },
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::draw::methods::ziggurat::ROUNDING;
+
+    #[test]
+    fn each_wedge_begins_at_the_height_of_the_layer_before_as_the_squeeze_needs() {
+        for layer in 1..256 {
+            let ratio = LAYERS[layer - 1].2 / (-0.5 * end_of_core(layer).powi(2)).exp();
+            assert!((ratio - 1.0).abs() < ROUNDING / 1000.0, "layer {layer}");
+        }
+    }
 }

@@ -3,6 +3,7 @@
 
 use super::Reader;
 use crate::draw::machinery::profile::Value;
+use crate::vector::UsualTrial;
 
 impl Reader<'_> {
     /// Makes one draw after another.
@@ -70,8 +71,7 @@ impl Reader<'_> {
     /// For a method whose trial usually takes `K` words or pairs and is accepted.
     ///
     /// `fast` gives the value of such a trial, and whether this is one. If not, `plain` makes that trial
-    /// from the start, and gives a value and whether it is accepted. The loop is scalar: on lanes it
-    /// measures no faster, since its table look-ups and its exits stay one by one.
+    /// from the start, and gives a value and whether it is accepted.
     #[inline(always)]
     pub fn runs<const K: usize, T>(
         &mut self,
@@ -79,20 +79,75 @@ impl Reader<'_> {
         fast: impl Fn([u64; K]) -> (T, bool),
         plain: impl Fn(&mut Reader) -> (T, bool),
     ) -> usize {
-        let mut filled = 0;
-        while filled < out.len() && !self.is_spent() {
-            let trials = self.block.as_chunks().0;
-            let hits = until_miss(&fast, trials, &mut out[filled..]);
-            self.consume(K * hits);
-            filled += hits;
-            if filled < out.len() {
-                // The verdict is a coin toss, so it is added and not branched on.
-                let (value, accepted) = plain(self);
-                out[filled] = value;
-                filled += usize::from(accepted);
-            }
+        self.alternate(
+            out,
+            #[inline(always)]
+            |trials, out| until_miss(&fast, trials, out),
+            plain,
+        )
+    }
+
+    /// [`Reader::runs`] with four trials at a time, on the paths that have the registers for it.
+    ///
+    /// The lanes stop at the first trial that is not `usual`, and start again after it. That is as
+    /// fast as trying every word and closing the gaps afterwards, and it wastes no work on the
+    /// positions at which no trial begins.
+    #[inline(always)]
+    pub(crate) fn runs_on_lanes<const K: usize, const N: usize>(
+        &mut self,
+        out: &mut [[f64; N]],
+        usual: impl UsualTrial<K, N>,
+        plain: impl Fn(&mut Reader) -> ([f64; N], bool),
+    ) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(lanes) = crate::vector::FourTrials::on(self.path) {
+            return lanes.widen(
+                #[inline(always)]
+                move || {
+                    self.alternate(
+                        out,
+                        #[inline(always)]
+                        move |trials, out| lanes.until_miss(usual, trials, out),
+                        plain,
+                    )
+                },
+            );
         }
-        filled
+        self.runs(
+            out,
+            #[inline(always)]
+            move |words| usual.attempt(words),
+            plain,
+        )
+    }
+
+    /// Takes turns between a `run` of usual trials, which says how many it made, and one `plain` trial.
+    #[inline(always)]
+    fn alternate<const K: usize, T>(
+        &mut self,
+        out: &mut [T],
+        run: impl Fn(&[[u64; K]], &mut [T]) -> usize,
+        plain: impl Fn(&mut Reader) -> (T, bool),
+    ) -> usize {
+        self.in_registers(
+            #[inline(always)]
+            |reader| {
+                let mut filled = 0;
+                while filled < out.len() && !reader.is_spent() {
+                    let hits = run(reader.block.as_chunks().0, &mut out[filled..]);
+                    reader.consume(K * hits);
+                    filled += hits;
+                    if filled < out.len() {
+                        // The CPU can't predict whether the trial is accepted, so that is added to
+                        // the count and not branched on.
+                        let (value, accepted) = plain(reader);
+                        out[filled] = value;
+                        filled += usize::from(accepted);
+                    }
+                }
+                filled
+            },
+        )
     }
 
     /// One draw, which `fast` makes of the block's pairs. If it gives up, what it has read counts as

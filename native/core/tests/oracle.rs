@@ -119,12 +119,14 @@ proptest! {
     fn proportions(run in run(), a in size(-0.99, 1.0), b in size(-0.99, 1.0), c in size(0.0, 9.0)) {
         floats(run, "beta", &[a, b], distr::Beta::new(a, b));
         floats(run, "beta", &[c, b], distr::Beta::new(c, b));
-        let dirichlet = Dirichlet::new(&[a, b, c]).unwrap();
-        check(run, "dirichlet", &[Numbers(vec![a, b, c])], |rng| {
-            let mut row = [0.0; 3];
-            dirichlet.sample_to_slice(rng, &mut row);
-            row.map(f64::to_bits)
-        });
+        for alphas in [[a, b, c], [a; 3], [c; 3]] {
+            let dirichlet = Dirichlet::new(&alphas).unwrap();
+            check(run, "dirichlet", &[Numbers(alphas.to_vec())], |rng| {
+                let mut row = [0.0; 3];
+                dirichlet.sample_to_slice(rng, &mut row);
+                row.map(f64::to_bits)
+            });
+        }
     }
 
     #[test]

@@ -12,6 +12,8 @@ pub struct Dirichlet {
     is_live: Vec<bool>,
     /// The number of live components, which are all that the method knows of.
     live: usize,
+    /// Whether the live components all have the same alpha.
+    is_symmetric: bool,
     method: Method,
 }
 
@@ -33,6 +35,7 @@ impl Distribution<'_> for Dirichlet {
         let mut alphas = try_with_capacity::<f64>(given.len())?;
         alphas.extend(given.iter().filter(|&&alpha| alpha > 0.0));
         let (live, each) = (alphas.len(), alphas.iter().copied());
+        let is_symmetric = each.clone().all(|alpha| alpha == alphas[0]);
         let method = if live > 1 && each.clone().all(is_ordinary) {
             Method::Gammas(try_collect(each.map(|alpha| Gamma::with(alpha, 1.0)))?)
         } else if each.clone().filter(|&alpha| alpha > HUGE).count() < 2 {
@@ -41,7 +44,12 @@ impl Distribution<'_> for Dirichlet {
         } else {
             Method::Huge(alphas)
         };
-        Ok(Self { is_live: try_collect(given.iter().map(|&alpha| alpha > 0.0))?, live, method })
+        Ok(Self {
+            is_live: try_collect(given.iter().map(|&alpha| alpha > 0.0))?,
+            live,
+            is_symmetric,
+            method,
+        })
     }
 
     fn profile(&self) -> Profile {
@@ -82,6 +90,9 @@ impl Distribution<'_> for Dirichlet {
         let (live, len) = (self.live, self.is_live.len());
         let room = out.len() / len * live;
         let filled = match &self.method {
+            Method::Gammas(gammas) if self.is_symmetric => {
+                fill_symmetric(gammas, reader, &mut out[..room])
+            }
             Method::Gammas(gammas) => fill_gammas(gammas, reader, &mut out[..room]),
             Method::Logarithms(gammas) => fill_logarithms(gammas, reader, &mut out[..room]),
             Method::Huge(_) => return reader.each(out, |reader| self.sample(reader)),
@@ -136,6 +147,16 @@ fn over_sum(row: &mut [f64]) {
 fn less_largest(row: &mut [f64]) {
     let largest = row.iter().copied().fold(f64::MIN, f64::max);
     row.iter_mut().for_each(|x| *x -= largest);
+}
+
+/// With equal alphas, the components are consecutive draws of one gamma, so its bulk draw makes them.
+/// Nothing underflows at an ordinary shape, so its values are the products that the plain draw uses.
+fn fill_symmetric(gammas: &[Gamma], reader: &mut Reader, out: &mut [f64]) -> usize {
+    let in_bulk = gammas[0].fill(reader, out);
+    let filled = in_bulk.next_multiple_of(gammas.len());
+    out[in_bulk..filled].fill_with(|| gammas[0].sample(reader));
+    out[..filled].chunks_exact_mut(gammas.len()).for_each(times_inverse_of_sum);
+    filled
 }
 
 fn fill_gammas(gammas: &[Gamma], reader: &mut Reader, out: &mut [f64]) -> usize {

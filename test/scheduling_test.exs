@@ -110,6 +110,29 @@ defmodule Xorshift.SchedulingTest do
            end)
   end
 
+  test "a packed draw that is fast on vector lanes stays off the dirty pool only there" do
+    wide? = Xorshift.vector_path() in [:avx512, :avx2]
+    dirty? = &dirty?(fn -> Generator.binary(Generator.new(&1, 1), &2, &3) end)
+
+    for {dist, count} <- [
+          {:normal, 150_000},
+          {{:exponential, 2}, 150_000},
+          {{:gamma, 2.5, 2}, 50_000},
+          {{:lognormal, 0, 1}, 50_000},
+          {{:beta, 2, 5}, 20_000},
+          {{:student_t, 5}, 20_000},
+          {{:f, 4, 9}, 20_000}
+        ] do
+      assert {dist, dirty?.(:exsss, dist, count)} == {dist, not wide?}
+      assert dirty?.(:exsss, dist, 2 * count)
+      assert dirty?.(:exs1024s, dist, count)
+    end
+
+    # Most of these values are left to the plain draw.
+    for dist <- [{:gamma, 1.0e-5, 1}, {:gamma, 2.5, 1.0e-310}, {:lognormal, -800, 1}],
+        do: assert(dirty?.(:exsss, dist, 20_000))
+  end
+
   test "a call reports its share of the time slice", %{rng: rng} do
     [tiny, small, medium] =
       for count <- [1, 10_000, 1_000_000] do

@@ -46,7 +46,9 @@ impl Distribution<'_> for Beta {
 
     fn profile(&self) -> Profile {
         match self.method {
-            Method::Cheng(_) => Profile::floats(120, 2.0).of_pairs(),
+            Method::Cheng(_) => Profile::floats(120, 2.0)
+                .of_pairs()
+                .on_lanes(if self.a.min(self.b) > 1.0 { 20 } else { 50 }),
             Method::Logarithms(_) => Profile::floats(150, 10.0),
             Method::BothHuge => Profile::floats(40, 4.0),
         }

@@ -21,7 +21,7 @@ impl Distribution<'_> for Exponential {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(6, 1.0).of_pairs()
+        Profile::floats(6, 1.0).of_pairs().on_lanes(is_moderate(self.mean).then_some(2))
     }
 
     #[inline(always)]
@@ -36,6 +36,12 @@ impl Distribution<'_> for Exponential {
         }
         fill_with_mean(self.mean, reader, out)
     }
+}
+
+/// Whether a scale is far from overflow and from subnormal results, both of which make a draw slower.
+#[inline(always)]
+pub fn is_moderate(scale: f64) -> bool {
+    (1e-20..1e20).contains(&scale)
 }
 
 /// The bulk draw of an exponential with this finite mean.

@@ -24,7 +24,9 @@ impl Distribution<'_> for F {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(160, self.above.reads() + self.below.reads()).of_pairs()
+        let gammas = self.above.nanos_on_lanes().zip(self.below.nanos_on_lanes());
+        let on_lanes = gammas.map(|(above, below)| above + below + 8);
+        Profile::floats(160, self.above.reads() + self.below.reads()).of_pairs().on_lanes(on_lanes)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

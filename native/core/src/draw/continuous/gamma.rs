@@ -11,8 +11,8 @@ use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
 use crate::draw::methods::uniform::open_unit;
-use crate::draw::methods::ziggurat::{exponential, normal};
 use crate::draw::methods::until_accepted;
+use crate::draw::methods::ziggurat::{exponential, normal};
 use crate::vector::Floats;
 use std::ops::Range;
 
@@ -60,7 +60,7 @@ impl Distribution<'_> for Gamma {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(80, self.reads()).of_pairs()
+        Profile::floats(80, self.reads()).of_pairs().on_lanes(self.nanos_on_lanes())
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

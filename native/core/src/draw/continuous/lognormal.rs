@@ -21,7 +21,9 @@ impl Distribution<'_> for Lognormal {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(30, 1.0).of_pairs()
+        // An exponent beyond 708 is left to `libm`.
+        let stays_on_lanes = self.mu.abs() + 5.0 * self.sigma < 700.0 && !self.is_narrow();
+        Profile::floats(30, 1.0).of_pairs().on_lanes(stays_on_lanes.then_some(6))
     }
 
     #[inline(always)]

@@ -23,7 +23,8 @@ impl Distribution<'_> for StudentT {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(100, 1.0 + self.below.reads()).of_pairs()
+        let on_lanes = self.below.nanos_on_lanes().map(|gamma| gamma + 8);
+        Profile::floats(100, 1.0 + self.below.reads()).of_pairs().on_lanes(on_lanes)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

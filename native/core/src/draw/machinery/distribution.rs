@@ -43,7 +43,11 @@ const LEAST_BULK_VALUES: usize = 10;
 /// The scalar path makes plain draws only, so tests that compare paths hold `fill` to `sample`.
 pub fn sampler<'a, S: Distribution<'a>>(params: &Params<'_, 'a>) -> Result<Sampler<'a>, Invalid> {
     let distribution = S::new(params)?;
-    Ok(Sampler::new(distribution.profile(), move |reader, cells| {
+    let mut profile = distribution.profile();
+    if !(Path::active().is_wide() && makes_pairs_on_lanes(params.algorithm)) {
+        profile.nanos_on_lanes = None;
+    }
+    Ok(Sampler::new(profile, move |reader, cells| {
         let out = bytemuck::cast_slice_mut(cells);
         if reader.path == Path::Scalar || out.len() < LEAST_BULK_VALUES {
             reader.each(out, |reader| distribution.sample(reader))
@@ -51,6 +55,12 @@ pub fn sampler<'a, S: Distribution<'a>>(params: &Params<'_, 'a>) -> Result<Sampl
             distribution.fill(reader, out)
         }
     }))
+}
+
+/// Whether it is one of the two-word engines, whose blocks of words and of pairs are both vector fills.
+fn makes_pairs_on_lanes(algorithm: Algorithm) -> bool {
+    use Algorithm::*;
+    matches!(algorithm, Exsss | Exsp | Xorshift116StarStar | Xorshift116Plus | Xorshift128Plus)
 }
 
 #[inline(always)]

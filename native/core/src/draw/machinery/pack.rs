@@ -61,7 +61,11 @@ impl Packing {
 impl Sampler<'_> {
     /// A generous estimate of the nanoseconds that [`Sampler::pack`] takes for a cell.
     pub fn packed_nanos(&self) -> u64 {
-        if self.profile.direct.is_some() { 1 } else { self.nanos }
+        if self.profile.direct.is_some() {
+            1
+        } else {
+            self.profile.nanos_on_lanes.unwrap_or(self.nanos)
+        }
     }
 
     /// Whether the type holds both ends of the distribution. Without known ends, each value decides.

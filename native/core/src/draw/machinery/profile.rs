@@ -87,6 +87,9 @@ pub struct Profile {
     pub row: Option<usize>,
     /// A generous estimate of the nanoseconds for a cell. It decides which scheduler a call runs on.
     pub nanos: u64,
+    /// A closer estimate for packing a cell, where both the words and the bulk draw are computed in
+    /// wide vector registers.
+    pub nanos_on_lanes: Option<u64>,
     /// The words or pairs that a cell takes, or somewhat fewer: so many are generated ahead.
     pub reads: f64,
     /// Whether it reads pairs and never a single word. Those can be joined on vector lanes.
@@ -99,7 +102,16 @@ pub struct Profile {
 impl Profile {
     #[inline(always)]
     pub fn new(kind: Kind, nanos: u64, reads: f64) -> Self {
-        Self { kind, row: None, nanos, reads, paired: false, direct: None, bounds: Bounds::None }
+        Self {
+            kind,
+            row: None,
+            nanos,
+            nanos_on_lanes: None,
+            reads,
+            paired: false,
+            direct: None,
+            bounds: Bounds::None,
+        }
     }
 
     #[inline(always)]
@@ -116,6 +128,13 @@ impl Profile {
     #[inline(always)]
     pub fn per_word(kind: Kind) -> Self {
         Self::new(kind, if Path::active().is_wide() { 2 } else { 3 }, 1.0)
+    }
+
+    /// The same, with [`Profile::nanos_on_lanes`]: about the time on a Zen 3 at the slowest of the
+    /// parameters that it is given for. The NIF's budget leaves room for a CPU that is half as fast.
+    #[inline(always)]
+    pub fn on_lanes(self, nanos: impl Into<Option<u64>>) -> Self {
+        Self { nanos_on_lanes: nanos.into(), ..self }
     }
 
     /// The same, for a sampler that reads only pairs.

@@ -56,7 +56,9 @@ impl Distribution<'_> for Dirichlet {
         let len = self.is_live.len();
         let profile = |reads: f64| Profile::floats(100, reads / len as f64).in_rows(len);
         match &self.method {
-            Method::Gammas(gammas) => profile(gammas.iter().map(Gamma::reads).sum()).of_pairs(),
+            Method::Gammas(gammas) => {
+                profile(gammas.iter().map(Gamma::reads).sum()).of_pairs().on_lanes(30)
+            }
             Method::Logarithms(_) => profile(5.0 * self.live as f64),
             Method::Huge(_) => profile(2.0 * self.live as f64),
         }

@@ -21,7 +21,7 @@ impl Distribution<'_> for StandardNormal {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(3, 1.0)
+        Profile::floats(3, 1.0).on_lanes(2)
     }
 
     #[inline]

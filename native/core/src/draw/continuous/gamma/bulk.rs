@@ -2,7 +2,7 @@
 //! of them, and hands every other trial to the plain draw.
 
 use super::{Gamma, Method, NARROW, square};
-use crate::draw::continuous::exponential::fill_with_mean;
+use crate::draw::continuous::exponential::{fill_with_mean, is_moderate};
 use crate::draw::machinery::{Distribution, Reader};
 use crate::draw::maths::Column;
 use crate::draw::methods::columns;
@@ -11,6 +11,18 @@ use crate::draw::methods::ziggurat::{exponential_point, normal_point, normal_tri
 use crate::vector::{Input, Mask, UsualTrial};
 
 impl Gamma {
+    /// The estimate for the profile. Extreme parameters have none, since many of their values are left
+    /// to the plain draw.
+    #[inline(always)]
+    pub fn nanos_on_lanes(&self) -> Option<u64> {
+        let nanos = match self.method {
+            Method::Exponential | Method::SquaredNormal => 3,
+            Method::Cube => 8,
+            Method::Boosted => 20,
+        };
+        ((0.1..1e9).contains(&self.shape) && is_moderate(self.scale)).then_some(nanos)
+    }
+
     pub(super) fn fill_in_bulk(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         let (gamma, multiplier) = (*self, self.multiplier());
         match self.method {

@@ -1,6 +1,8 @@
-//! Every distribution, by its type. The NIF, and so every verb, knows no other list.
+//! The list of all distributions. The NIF has no other, so every drawing function gets them from
+//! here.
 //!
-//! An entry is frozen once released. Its domain may grow, but no right value may change.
+//! Once an entry is released, its domain may grow, but the values that a seed gives may change only
+//! if they were wrong.
 
 use super::machinery::{CatalogEntry, entry};
 use super::{continuous, discrete, multivariate, otp};

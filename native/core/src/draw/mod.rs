@@ -4,7 +4,8 @@
 //! block. So n values are the same however they are asked for. After an error the generator may
 //! have moved: draw from a copy if that matters.
 
-// Each of these may use those above it. A mixture also uses the distributions that it is made of.
+// Each module may use those declared before it. A mixture also uses the distributions that it is
+// made of.
 
 mod maths;
 

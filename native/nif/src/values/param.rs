@@ -8,14 +8,15 @@ use crate::vm::{atoms, limits};
 use rustler::Term;
 use xorshift_core::draw::{self, Param};
 
-/// The name of the one kind of parameter that is a bare binary. No other is even looked into as one.
+/// The name of the only parameter that may be a binary. Other parameters are never read as
+/// binaries, since reading one can make the VM copy it.
 const TABLE: &str = "Table";
 
 pub fn decode<'a>(call: &Call<'a>, name: &str, term: Term<'a>) -> Result<'a, Param<'a>> {
     if name == TABLE {
         return Ok(table(call, term)?.map_or(Param::Other, Param::Bytes));
     }
-    // What `dist::prepare` makes of a covariance.
+    // `dist::prepare` replaces the rows of a covariance with `{xorshift_factor, Binary}`.
     if name == "CovarianceRows"
         && let Some([tag, factor]) = term::fields(term)
         && term::is(tag, atoms::xorshift_factor())
@@ -35,7 +36,8 @@ pub fn decode<'a>(call: &Call<'a>, name: &str, term: Term<'a>) -> Result<'a, Par
     Ok(decoded.unwrap_or(Param::Other))
 }
 
-/// A parameter that is no number and owns no memory: a tuple of items, a table or an infinity.
+/// Decodes a parameter that is not a number and needs no allocation: a tuple of items, a table or
+/// an infinite bound.
 #[inline(never)]
 pub fn borrowed<'a>(name: &str, term: Term<'a>) -> Option<Param<'a>> {
     if name == TABLE {
@@ -48,7 +50,8 @@ pub fn borrowed<'a>(name: &str, term: Term<'a>) -> Option<Param<'a>> {
     term::tuple(term).map(|items| Param::Items(items.len()))
 }
 
-/// The bytes of a table. `xorshift_verbs.erl` gives one as `{slice, Table}` if the VM may have to copy it.
+/// The bytes of an alias table. The Erlang code wraps one as `{slice, Table}` if the VM may have to
+/// copy it in order to read it, which can take long.
 pub fn table<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
     match term::fields(term) {
         Some([tag, table]) if term::is(tag, atoms::slice()) => {
@@ -59,7 +62,7 @@ pub fn table<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>
 }
 
 fn numbers<'a>(call: &Call<'a>, elements: &[Raw<'a>]) -> Result<'a, Option<Vec<f64>>> {
-    // Each number may get a sampler of its own.
+    // The estimate includes setting up a sampler for each number, as a Dirichlet does.
     call.charge_each(elements.len(), 100)?;
     let mut numbers = draw::try_with_capacity(elements.len())?;
     for element in elements {

@@ -1,4 +1,4 @@
-//! The Cauchy distribution: the tangent of a uniform angle.
+//! The Cauchy distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
@@ -6,6 +6,10 @@ use crate::draw::methods::location_scale::LocationScale;
 use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use std::f64::consts::PI;
 
+/// The Cauchy distribution, a bell curve whose tails are so heavy that it has no mean. With
+/// z = (x - Location) / Scale, its density is 1 / (π Scale (1 + z²)).
+///
+/// It is drawn as the tangent of a uniform angle.
 pub struct Cauchy(LocationScale);
 
 impl Distribution<'_> for Cauchy {
@@ -38,6 +42,7 @@ impl Distribution<'_> for Cauchy {
 }
 
 impl Cauchy {
+    /// The value for the uniform `u`. The angle runs from 0 to π, as in `rand_distr`.
     fn quantile(&self, u: f64) -> f64 {
         self.0.apply(libm::tan(PI * u))
     }

@@ -1,10 +1,14 @@
-//! Floats that are uniform from Lo up to but not including Hi.
+//! Uniform floats between two bounds.
 
 use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::draw::methods::interval::Interval;
 use crate::draw::methods::until_accepted;
 use crate::vector::unit_float_on_lanes;
 
+/// The continuous uniform distribution from Lo up to but not including Hi. Its density is
+/// 1 / (Hi - Lo). If the bounds are equal, it is that constant.
+///
+/// It is drawn by stretching a uniform from [0, 1).
 #[derive(Clone, Copy)]
 pub struct Float {
     lo: f64,
@@ -39,7 +43,8 @@ impl Distribution<'_> for Float {
 }
 
 impl Float {
-    /// Rounding can reach Hi, which is outside the range.
+    /// The value for the uniform `u`, and whether to keep it. Rounding can give Hi, which is
+    /// excluded.
     #[inline(always)]
     fn trial(self, u: f64) -> (f64, bool) {
         let x = self.interval.at(u);

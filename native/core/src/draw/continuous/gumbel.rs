@@ -1,10 +1,14 @@
-//! The Gumbel distribution of maxima, by its quantile function.
+//! The Gumbel distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
 use crate::draw::methods::uniform::unit_above_zero;
 
+/// The Gumbel distribution, which describes the maximum of many samples. With
+/// z = (x - Location) / Scale, its density is exp(-z - exp(-z)) / Scale.
+///
+/// It is drawn by applying its quantile function to a uniform.
 pub struct Gumbel(LocationScale);
 
 impl Distribution<'_> for Gumbel {

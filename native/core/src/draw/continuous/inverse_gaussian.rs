@@ -1,16 +1,21 @@
-//! The inverse Gaussian, by J. R. Michael, W. R. Schucany and R. W. Haas, "Generating random variates
-//! using transformations with multiple roots" (1976): one of the two roots of a quadratic in a
-//! squared normal, picked by a uniform.
+//! The inverse Gaussian distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::{normal, normal_point};
 
+/// The inverse Gaussian or Wald distribution: the time that a Brownian motion with drift takes to
+/// reach a level. For x above 0, its density is
+/// sqrt(Shape / (2π x³)) exp(-Shape (x - Mean)² / (2 Mean² x)).
+///
+/// It is drawn by the method of J. R. Michael, W. R. Schucany and R. W. Haas, "Generating random
+/// variates using transformations with multiple roots" (1976). A squared normal gives a quadratic
+/// equation, and a uniform picks one of its two roots.
 pub struct InverseGaussian {
     mean: f64,
     shape: f64,
-    /// The shape over the mean. Beyond 1e100 every value rounds to the mean, so it stops there.
+    /// The shape divided by the mean, capped at 1e100. Beyond that every value rounds to the mean.
     ratio: f64,
 }
 
@@ -36,7 +41,7 @@ impl Distribution<'_> for InverseGaussian {
         if self.ratio < SKEWED { self.conjugate_root(z, u) } else { self.root(z, u) }
     }
 
-    /// The same formula, with its root and its divisions on lanes.
+    /// The formula of the plain draw, with its square root and its divisions on vector lanes.
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         if self.ratio < SKEWED {
             return reader.each(out, |reader| self.sample(reader));
@@ -59,6 +64,7 @@ impl Distribution<'_> for InverseGaussian {
 }
 
 impl InverseGaussian {
+    /// The value for the normal `z` and the uniform `u`.
     #[inline(always)]
     fn root(&self, z: f64, u: f64) -> f64 {
         let (square, factor) = (z * z, 1.0 / (2.0 * self.ratio));
@@ -66,7 +72,8 @@ impl InverseGaussian {
         self.mean * if u <= 1.0 / (1.0 + root) { root } else { 1.0 / root }
     }
 
-    /// The same, multiplied through by its conjugate, which turns the difference into a sum.
+    /// The value of [`InverseGaussian::root`] for a small ratio. The formula is multiplied through
+    /// by its conjugate, which turns the difference into a sum.
     fn conjugate_root(&self, z: f64, u: f64) -> f64 {
         let Self { mean, shape, ratio } = *self;
         let sum = ratio + z * z / 2.0 + z.abs() * (ratio + z * z / 4.0).sqrt();

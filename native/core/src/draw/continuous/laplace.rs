@@ -1,9 +1,13 @@
-//! The Laplace distribution, by its quantile function: an exponential on either side.
+//! The Laplace distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
 
+/// The Laplace distribution: an exponential on either side of Location. Its density is
+/// exp(-|x - Location| / Scale) / (2 Scale).
+///
+/// It is drawn by applying its quantile function to a uniform.
 pub struct Laplace(LocationScale);
 
 impl Distribution<'_> for Laplace {

@@ -1,9 +1,14 @@
-//! The logistic distribution, by its quantile function: the logarithm of the odds.
+//! The logistic distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
 
+/// The logistic distribution, a bell curve with exponential tails. With z = (x - Location) / Scale,
+/// its density is exp(-z) / (Scale (1 + exp(-z))²).
+///
+/// It is drawn by applying its quantile function to a uniform u. That function is the logarithm of
+/// the odds, u / (1 - u).
 pub struct Logistic(LocationScale);
 
 impl Distribution<'_> for Logistic {

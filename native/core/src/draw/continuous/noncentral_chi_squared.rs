@@ -1,15 +1,22 @@
-//! The noncentral chi-squared distribution: the sum of Df squared normals, whose squared means add up to
-//! the noncentrality.
+//! The noncentral chi-squared distribution.
 
 use super::gamma::{Gamma, positive_shape};
 use crate::draw::discrete::Poisson;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::normal;
 
+/// The noncentral chi-squared distribution: the sum of the squares of Df normals of variance 1,
+/// whose squared means add up to Noncentrality. Its density is a mixture of the chi-squared
+/// densities with Df + 2k degrees of freedom, where k has a Poisson distribution with the mean
+/// Noncentrality / 2.
+///
+/// The variants are the two ways in which it is drawn.
 pub enum NoncentralChiSquared {
-    /// From one degree of freedom on: one normal has all of the mean, and the `others` are central.
+    /// For Df of 1 or more: the square of one normal with this `mean`, which accounts for all of
+    /// the noncentrality, plus a central chi-squared variate for the other degrees of freedom.
     Sum { mean: f64, others: Option<Gamma> },
-    /// Below that: a central chi-squared, with two more degrees of freedom for each of a Poisson count.
+    /// For Df below 1: a Poisson count k, and then a chi-squared variate with Df + 2k degrees of
+    /// freedom.
     Mixture { df: f64, count: Poisson },
 }
 

@@ -1,10 +1,14 @@
-//! The Pareto distribution of type I: a negative power of a uniform.
+//! The Pareto distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::scaled_power;
 use crate::draw::methods::uniform::unit_above_zero;
 
+/// The Pareto distribution of type I, a power law. For x of Scale or more, its density is
+/// Shape Scale^Shape / x^(Shape + 1).
+///
+/// It is drawn as Scale times a uniform to the power of -1 / Shape.
 pub struct Pareto {
     exponent: f64,
     scale: f64,

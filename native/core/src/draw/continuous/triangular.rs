@@ -1,15 +1,19 @@
-//! The triangular distribution, by its quantile function. That would square the width, which may
-//! overflow, so it is taken on the unit interval.
+//! The triangular distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::interval::Interval;
 use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use std::hint::select_unpredictable as pick;
 
+/// The triangular distribution. Its density rises in a straight line from 0 at Lo to 2 / (Hi - Lo)
+/// at Mode, and falls in a straight line to 0 at Hi.
+///
+/// It is drawn by applying its quantile function to a uniform. That function squares the width,
+/// which could overflow, so it is computed on the unit interval and the result is stretched.
 #[derive(Clone, Copy)]
 pub struct Triangular {
     interval: Interval,
-    /// The mode, on the unit interval.
+    /// The position of the mode, as a fraction of the way from Lo to Hi.
     peak: f64,
     lo: f64,
     hi: f64,

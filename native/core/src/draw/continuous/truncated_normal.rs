@@ -1,11 +1,16 @@
-//! A normal within an interval, by rejection from the proposals of C. P. Robert, "Simulation of
-//! truncated normal variables" (1995). About half of all trials or more are accepted, wherever the
-//! interval lies. A value in a tail is counted from the near end, so that it keeps its digits.
+//! The truncated normal distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Param, Params, Profile, Reader, refuse};
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::{exponential, normal};
 
+/// A normal distribution that is restricted to the interval from Lo to Hi. There its density is
+/// proportional to exp(-(x - Mean)² / (2 Variance)), and elsewhere it is 0.
+///
+/// It is drawn by rejection, with the proposals of C. P. Robert, "Simulation of truncated normal
+/// variables" (1995). About half of all trials or more are accepted, wherever the interval lies. A
+/// value in a tail is computed as an offset from the end nearer to the mean, so that it loses no
+/// precision.
 pub struct TruncatedNormal {
     lo: f64,
     hi: f64,
@@ -62,16 +67,16 @@ struct Proposal {
 
 #[derive(Clone, Copy)]
 enum Shape {
+    /// The variance or the width of the interval is 0, so the value is a constant.
     Point,
-    /// A wide interval about the mean, with these ends.
+    /// A normal, for a wide interval about the mean. These are its ends, in standard deviations.
     Normal(f64, f64),
-    /// A narrow interval, on which the density is exp(-(a + t (b + t c))) of its greatest.
+    /// A uniform, for a narrow interval. The density at t, divided by the greatest density, is
+    /// exp(-(a + t (b + t c))) for these three coefficients.
     Flat([f64; 3]),
-    /// A tail, which ends at `last`. `spread` is the inverse of the rate, in standard deviations.
-    Exponential {
-        last: f64,
-        spread: f64,
-    },
+    /// An exponential, for an interval in a tail. The interval ends where t is `last`, and `spread`
+    /// is the mean of the exponential, in standard deviations.
+    Exponential { last: f64, spread: f64 },
 }
 
 impl Proposal {

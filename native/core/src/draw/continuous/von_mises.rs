@@ -1,15 +1,19 @@
-//! The von Mises distribution, by Best and Fisher's rejection from a wrapped Cauchy (1979).
-//!
-//! It is written in the tangent of half the angle, which stays exact for any concentration. A point
-//! in half a disc gives the Cauchy variate by its slope, and the test's uniform by its radius.
+//! The von Mises distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::uniform::open_unit;
 use std::f64::consts::{PI, TAU};
 
+/// The von Mises distribution, the counterpart of the normal for angles. From -π to π, its density
+/// is exp(Kappa cos(x - Mean)) / (2π I₀(Kappa)), where I₀ is a modified Bessel function.
+///
+/// It is drawn by Best and Fisher's rejection from a wrapped Cauchy (1979). The formulas use the
+/// tangent of half the angle, which stays accurate for any Kappa. A uniform point in half a disc
+/// supplies both random numbers of a trial: its slope is the Cauchy variate, and its squared radius
+/// is the uniform for the acceptance test.
 pub struct VonMises {
     mean: f64,
-    /// The paper's c at the angle 0, where it is least.
+    /// The least value of the paper's quantity c, which it has at the mean.
     least: f64,
     /// The scale of the Cauchy variate.
     scale: f64,

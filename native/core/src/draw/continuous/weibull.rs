@@ -1,10 +1,14 @@
-//! The Weibull distribution: a power of an exponential variate.
+//! The Weibull distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::scaled_power;
 use crate::draw::methods::uniform::unit_above_zero;
 
+/// The Weibull distribution, a common model of lifetimes. With z = x / Scale, its density for x of
+/// 0 or more is (Shape / Scale) z^(Shape - 1) exp(-z^Shape).
+///
+/// It is drawn as Scale times a standard exponential variate to the power of 1 / Shape.
 pub struct Weibull {
     exponent: f64,
     scale: f64,
@@ -21,7 +25,8 @@ impl Distribution<'_> for Weibull {
         })?;
         // `abs` turns a scale of -0.0 into 0.0.
         let scale = params.non_negative(1)?.abs();
-        // A shape of 0 has no limit of its own. It gives 0, as it does in NumPy.
+        // As the shape goes to 0, the values go to 0 or to infinity. NumPy gives 0 there, and so do
+        // we.
         Ok(if shape == 0.0 {
             Self { exponent: 1.0, scale: 0.0 }
         } else {

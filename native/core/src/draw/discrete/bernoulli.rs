@@ -1,10 +1,13 @@
-//! A coin that shows `true` with chance P.
-//!
-//! `draw_s/2` in `xorshift_single.erl` has its twin.
+//! The Bernoulli distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::vector::unit_float_on_lanes;
 
+/// The Bernoulli distribution: 1 (`true`) with probability P, and 0 (`false`) with probability
+/// 1 - P.
+///
+/// It is drawn by comparing a uniform with P. The Erlang code does the same for a single draw from
+/// a state, and must give the same values.
 pub struct Bernoulli(f64);
 
 impl Distribution<'_> for Bernoulli {

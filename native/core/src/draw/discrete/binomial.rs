@@ -1,5 +1,4 @@
-//! The binomial distribution, by V. Kachitvichyanukul and B. W. Schmeiser, "Binomial random variate
-//! generation" (1988), which `rand_distr` draws for us: a search up to a mean of 10, and then BTPE.
+//! The binomial distribution.
 
 mod btpe;
 
@@ -12,10 +11,17 @@ use btpe::Btpe;
 use rand_distr::Distribution as _;
 use std::cell::OnceCell;
 
+/// The binomial distribution: the number of successes in N independent trials that each succeed
+/// with probability P. The probability of k is C(N, k) P^k (1 - P)^(N - k).
+///
+/// `rand_distr` draws it for us, by the methods of V. Kachitvichyanukul and B. W. Schmeiser,
+/// "Binomial random variate generation" (1988): inversion by a search for a mean below 10, and the
+/// rejection method BTPE from there on.
 pub struct Binomial {
     n: u64,
     /// The chance of the rarer outcome, which is what gets counted.
     rarer: f64,
+    /// Whether the rarer outcome is a failure.
     flipped: bool,
     method: Method,
 }
@@ -92,15 +98,18 @@ impl Binomial {
         Self { n, rarer, flipped: p > 0.5, method }
     }
 
+    /// The number of successes, given the count of the rarer outcome.
     #[inline(always)]
     fn successes(&self, of_rarer: u64) -> u64 {
-        // A rejected trial on columns comes here too, and is then written over.
+        // The subtraction wraps because the bulk draw also passes the marker of a rejected trial,
+        // whose result it then overwrites.
         if self.flipped { self.n.wrapping_sub(of_rarer) } else { of_rarer }
     }
 }
 
-/// The fast path looks up what the plain draw multiplies out in each trial. Its tables round in
-/// other places, so a trial that rounding could decide is left to the plain draw.
+/// The fast path looks up in tables the probabilities that the plain draw computes in each trial.
+/// The two round differently, so a trial whose outcome could depend on rounding is left to the
+/// plain draw.
 impl Binomial {
     #[inline(always)]
     pub fn sample_fast(&self, reader: &mut Reader) -> u64 {
@@ -122,7 +131,7 @@ impl Binomial {
         )
     }
 
-    /// They repay some hundred draws.
+    /// Builds the tables of the fast path, which is worth it for a few hundred draws or more.
     pub fn make_tables(&self) {
         match &self.method {
             Method::Rare(_) => {}
@@ -131,20 +140,22 @@ impl Binomial {
         }
     }
 
-    /// Value k has interval 2k. Between two of those lies a sliver where rounding decides.
+    /// The inversion table. Interval 2k of the uniforms gives the value k. The odd intervals are
+    /// narrow margins around the boundaries, where rounding could decide and the plain draw is
+    /// used.
     fn intervals(&self) -> Inversion {
-        const SLIVER: f64 = 1e-12;
+        const MARGIN: f64 = 1e-12;
         let (n, q) = (self.n as f64, 1.0 - self.rarer);
         let (mut mass, mut sum, mut ends) = (libm::pow(q, n), 0.0, Vec::new());
         for k in 0..self.n.min(60) + 1 {
             sum += mass;
-            ends.extend([sum - SLIVER, sum + SLIVER]);
+            ends.extend([sum - MARGIN, sum + MARGIN]);
             mass *= (n - k as f64) / (k + 1) as f64 * (self.rarer / q);
-            if mass < 4.0 * SLIVER {
+            if mass < 4.0 * MARGIN {
                 break;
             }
         }
-        // The last sliver runs to the end.
+        // The last margin extends to 1, so the far tail is left to the plain draw too.
         ends.pop();
         Inversion::new(ends, 1.0)
     }

@@ -1,8 +1,11 @@
-//! The position of one item among some, which stay with the caller.
+//! A uniform choice among items.
 
 use super::Integer;
 use crate::draw::machinery::{Distribution, Invalid, Kind, Param, Params, Profile, Reader, refuse};
 
+/// A uniform choice among n items: each position from 0 to n - 1 has the probability 1 / n.
+///
+/// Only the position is drawn, as an [`Integer`]. The caller keeps the items and looks it up.
 pub struct Choice {
     len: usize,
     position: Integer<false>,

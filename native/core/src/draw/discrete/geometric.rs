@@ -1,6 +1,4 @@
-//! The geometric distribution: the trials up to the first success. `rand_distr` draws it for us, by the
-//! method of Bringmann and Friedrich (2013), which counts whole stretches of 2^k failures and draws the
-//! rest by rejection.
+//! The geometric distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::CHECKED;
@@ -10,11 +8,19 @@ use std::cell::OnceCell;
 use std::f64::consts::LN_2;
 use std::hint::select_unpredictable as pick;
 
-/// From this chance on, each trial is made.
+/// From this probability of success on, every trial is simulated.
 const LIKELY: f64 = 2.0 / 3.0;
-/// A pair's top 53 bits over this are its uniform.
+/// A pair's uniform is its top 53 bits divided by this.
 const UNIT: f64 = (1u64 << 53) as f64;
 
+/// The geometric distribution: the number of trials up to and including the first success, where
+/// each succeeds with probability P. The probability of k, from 1 on, is (1 - P)^(k - 1) P.
+///
+/// `rand_distr` draws it for us. For a large P it simulates every trial. Otherwise it uses the
+/// method of Bringmann and Friedrich (2013), which first counts whole *stretches* of 2^k failures,
+/// with one uniform for each. It then draws the *remainder*, the failures after the last whole
+/// stretch, by rejection: one pair proposes a number m below 2^k, and the next accepts it with
+/// probability (1 - P)^m.
 pub struct Geometric {
     chance: f64,
     failures: rand_distr::Geometric,
@@ -42,9 +48,10 @@ impl Distribution<'_> for Geometric {
         self.failures.sample(reader) + 1
     }
 
-    /// Each branch of the method is a coin toss, which the CPU guesses wrong about once a draw. So
-    /// this decides every toss that 64 pairs could be asked for, on lanes, and reads the draws off
-    /// the bits. A toss that is too close to call is left to the plain draw.
+    /// Every branch of the method is about as likely to go either way, so the CPU mispredicts about
+    /// one in each draw. Instead, this makes every comparison that the next 64 pairs could be used
+    /// for, on vector lanes, and keeps the outcomes as bit masks. The draws are then read off the
+    /// masks. A comparison whose outcome is uncertain is left to the plain draw.
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
         let pairs = reader.peek();
         let (filled, read) = if self.chance >= LIKELY {
@@ -66,7 +73,8 @@ impl Distribution<'_> for Geometric {
     }
 }
 
-/// Makes the draws that end within these pairs. It gives their number, and the pairs that they take.
+/// Simulates one trial for each pair. It returns the number of draws that it completed, and the
+/// number of pairs that those read.
 fn trial_by_trial(chance: f64, pairs: &[u64], out: &mut [u64]) -> (usize, usize) {
     let (last_success, pairs) = ((chance * UNIT) as u64, &pairs[..pairs.len().min(out.len())]);
     let (mut filled, mut trials) = (0, 0);
@@ -79,18 +87,20 @@ fn trial_by_trial(chance: f64, pairs: &[u64], out: &mut [u64]) -> (usize, usize)
     (filled, pairs.len() - trials as usize)
 }
 
-/// The pairs that are decided at a time.
+/// The number of pairs whose comparisons are made at a time: one for each bit of a mask.
 const WINDOW: usize = 64;
 
+/// The bulk form of Bringmann and Friedrich's method.
 struct Stretches {
     /// A stretch is 2^k trials.
     k: u32,
-    /// The uniforms below this fail a whole stretch.
+    /// A pair whose top 53 bits are below this stands for a whole stretch of failures.
     whole: i64,
     /// The logarithm of the chance to fail one trial.
     slope: f64,
-    /// The most by which [`Stretches::tosses`] can misjudge a gap. Its estimate is off by 1.9e-3.
-    doubt: f64,
+    /// A bound on the error of `gap` in [`Stretches::compare`]. The approximation there contributes
+    /// up to 1.9e-3, and rounding the rest.
+    max_error: f64,
 }
 
 impl Stretches {
@@ -100,32 +110,36 @@ impl Stretches {
             (k, whole) = (k + 1, whole * whole);
         }
         // A power by repeated squaring is off by about its exponent times the rounding of one product.
-        let doubt = 2.5e-3 + 17.0 * (1u64 << k) as f64 * 4e-16;
-        Self { k, whole: (whole * UNIT).ceil() as i64, slope: libm::log(1.0 - chance), doubt }
+        let max_error = 2.5e-3 + 17.0 * (1u64 << k) as f64 * 4e-16;
+        Self { k, whole: (whole * UNIT).ceil() as i64, slope: libm::log(1.0 - chance), max_error }
     }
 
-    /// As [`trial_by_trial`]. It stops before a draw with a trial that is too close to call.
+    /// Makes draws from these pairs, and returns the same two numbers as [`trial_by_trial`]. It
+    /// stops before a draw that has an uncertain comparison.
     #[inline(always)]
     fn run(&self, pairs: &[u64], out: &mut [u64]) -> (usize, usize) {
         const EVERY_OTHER: u64 = 0x5555_5555_5555_5555;
         let (mut filled, mut read) = (0, 0);
         while let Some(window) = pairs[read..].first_chunk() {
-            let (mut longer, mut stops, doubtful) = self.tosses(window);
+            let (mut failed, mut accepted, uncertain) = self.compare(window);
             let mut used = 0;
             loop {
-                let stretches = longer.trailing_ones();
-                let proposals = stops.unbounded_shr(stretches + 1) & EVERY_OTHER;
+                // A draw reads a pair for each failed stretch, one that ends them, and then two pairs
+                // for each proposal.
+                let stretches = failed.trailing_ones();
+                let proposals = accepted.unbounded_shr(stretches + 1) & EVERY_OTHER;
                 let length = stretches + proposals.trailing_zeros() + 3;
-                let rest = used + length as usize - 2;
-                if rest >= WINDOW {
+                let last_proposal = used + length as usize - 2;
+                if last_proposal >= WINDOW {
                     break;
                 }
-                if filled == out.len() || (doubtful >> rest) & 1 == 1 {
+                if filled == out.len() || (uncertain >> last_proposal) & 1 == 1 {
                     return (filled, read + used);
                 }
-                out[filled] = (u64::from(stretches) << self.k) + self.rest(window[rest]) + 1;
-                (filled, used) = (filled + 1, rest + 2);
-                (longer, stops) = (longer.unbounded_shr(length), stops.unbounded_shr(length));
+                out[filled] =
+                    (u64::from(stretches) << self.k) + self.remainder(window[last_proposal]) + 1;
+                (filled, used) = (filled + 1, last_proposal + 2);
+                (failed, accepted) = (failed.unbounded_shr(length), accepted.unbounded_shr(length));
             }
             if used == 0 {
                 break;
@@ -135,27 +149,34 @@ impl Stretches {
         (filled, read)
     }
 
+    /// The remainder that a pair proposes.
     #[inline(always)]
-    fn rest(&self, pair: u64) -> u64 {
+    fn remainder(&self, pair: u64) -> u64 {
         pair & ((1 << self.k) - 1)
     }
 
-    /// A bit for each pair: whether it fails a whole stretch; whether, as a rest, the next pair may
-    /// accept it; and whether that is too close to call.
+    /// Three masks, in which bit i tells what pair i would do in each of its possible roles. The
+    /// first says that it fails a whole stretch. The second says that the remainder which it
+    /// proposes is, or may be, accepted by pair i + 1. If that bit is set, the third says that the
+    /// acceptance is uncertain.
     #[inline(always)]
-    fn tosses(&self, pairs: &[u64; WINDOW + 1]) -> (u64, u64, u64) {
-        let (mut longer, mut stops, mut doubtful) = (0, 0, 0);
+    fn compare(&self, pairs: &[u64; WINDOW + 1]) -> (u64, u64, u64) {
+        let (mut failed, mut accepted, mut uncertain) = (0, 0, 0);
         for i in 0..WINDOW {
-            let rest = f64::from_bits((0x433 << 52) | self.rest(pairs[i])) - (1u64 << 52) as f64;
-            // The power lies from 1/4 to 1. Padé's quotient about 1/2 estimates it, and the gap
-            // is multiplied through by the divisor, which is below 17.
-            let x = self.slope * rest + LN_2;
+            // This converts an integer below 2^52 to a float in a way that every vector unit can.
+            let remainder =
+                f64::from_bits((0x433 << 52) | self.remainder(pairs[i])) - (1u64 << 52) as f64;
+            // The probability of acceptance, (1 - P)^remainder, lies between 1/4 and 1. It equals
+            // exp(x) / 2, and exp(x) is close to the Padé approximant (even + odd) / (even - odd).
+            // `gap` is the uniform less that estimate, multiplied by the denominator, which is
+            // below 17.
+            let x = self.slope * remainder + LN_2;
             let (even, odd) = (x * x + 12.0, 6.0 * x);
             let gap = (one_to_two(pairs[i + 1]) - 1.0) * (even - odd) - 0.5 * (even + odd);
-            longer |= u64::from(((pairs[i] >> 11) as i64) < self.whole) << i;
-            stops |= u64::from(gap < self.doubt) << i;
-            doubtful |= u64::from(gap > -self.doubt) << i;
+            failed |= u64::from(((pairs[i] >> 11) as i64) < self.whole) << i;
+            accepted |= u64::from(gap < self.max_error) << i;
+            uncertain |= u64::from(gap > -self.max_error) << i;
         }
-        (longer, stops, doubtful)
+        (failed, accepted, uncertain)
     }
 }

@@ -1,4 +1,4 @@
-//! The hypergeometric distribution: the successes among draws without replacement.
+//! The hypergeometric distribution.
 
 mod h2pe;
 
@@ -10,25 +10,37 @@ use h2pe::H2pe;
 use rand_distr::Distribution as _;
 use std::cell::OnceCell;
 
-/// H2PE subtracts logarithms of factorials, which keeps four digits at this size.
+/// The largest population. The method H2PE subtracts logarithms of factorials, which leaves four
+/// significant digits at this size.
 pub const MAX_POPULATION: u64 = 10_000_000_000;
 
-/// The methods count the `rare`r kind in the smaller `part`, drawn or left, so that values start at 0.
+/// The hypergeometric distribution: the number of successes among Draws items that are taken
+/// without replacement from a Population that holds so many Successes. The probability of k is
+/// C(Successes, k) C(Population - Successes, Draws - k) / C(Population, Draws).
+///
+/// By symmetry, it is enough to count the rarer kind of item in the smaller part of the population,
+/// which is either the part that is drawn or the part that is left. That count starts at 0. It is
+/// drawn by inversion or by rejection: see [`Method`].
 pub struct Hypergeometric {
     population: u64,
     successes: u64,
     draws: u64,
+    /// The number of items of the rarer kind.
     rare: u64,
+    /// The size of the smaller part.
     part: u64,
+    /// The most likely count of the rarer kind in the smaller part.
     mode: u64,
     method: Method,
 }
 
 enum Method {
-    /// For a mode below 10: a search in the running sums of the masses. `rand_distr`'s set-up overflows
-    /// here on ordinary parameters, and takes time in proportion to the population.
+    /// For a mode below 10: a search in the cumulative sums of the probabilities. `rand_distr` is
+    /// not used here, since its set-up overflows on ordinary parameters and takes time in
+    /// proportion to the population.
     Inversion { sums: Vec<f64>, total: f64, table: OnceCell<Box<Inversion>> },
-    /// Kachitvichyanukul and Schmeiser's (1985), which `rand_distr` draws for us.
+    /// For a larger mode: Kachitvichyanukul and Schmeiser's rejection method (1985), which
+    /// `rand_distr` draws for us.
     H2pe { plain: rand_distr::Hypergeometric, fast: OnceCell<Box<H2pe>> },
 }
 
@@ -63,7 +75,8 @@ impl Distribution<'_> for Hypergeometric {
         }
     }
 
-    /// The search gets a guide table, and H2PE keeps the heights that it has multiplied out.
+    /// Speeds the search up with a guide table, and H2PE with a cache of the probabilities that it
+    /// computes.
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
         let plain = |reader: &mut Reader| self.sample(reader);
         match &self.method {
@@ -110,7 +123,7 @@ impl Hypergeometric {
         Self { population, successes, draws, rare, part, mode, method }
     }
 
-    /// The successes among the draws, from the rarer kind in the smaller part.
+    /// The number of successes drawn, given the count of the rarer kind in the smaller part.
     #[inline(always)]
     fn value(&self, in_part: u64) -> u64 {
         let drawn = if self.part == self.draws { in_part } else { self.rare - in_part };

@@ -11,7 +11,11 @@ use crate::draw::methods::below::{PIECES, below, big_below, scale};
 use crate::draw::methods::until_accepted;
 use crate::generator::Generator;
 
-/// `first + step * i` for an i from 0 to `last`, where every such value fits an `i64`.
+/// The discrete uniform distribution on `first + step * i`, for i from 0 to `last`. Each value has
+/// the probability 1 / (`last` + 1). Every value fits an `i64`; [`big_sampler`] takes the other
+/// ranges.
+///
+/// The position i is drawn by [`below`].
 #[derive(Clone, Copy)]
 pub struct Integer<const STEPPED: bool> {
     first: i64,
@@ -58,7 +62,7 @@ impl<const STEPPED: bool> Distribution<'_> for Integer<STEPPED> {
         if self.last < PIECES {
             return self.at(below(reader, self.last + 1));
         }
-        // `big_below`, without the big numbers.
+        // The method of `big_below`, in 64-bit arithmetic.
         self.at(until_accepted(|| {
             let joined = (reader.top(STRONG_BITS) << 8) | reader.top(8);
             let i = joined >> self.last.leading_zeros();
@@ -66,7 +70,8 @@ impl<const STEPPED: bool> Distribution<'_> for Integer<STEPPED> {
         }))
     }
 
-    /// The trial of [`below`], with its remainder worked out once.
+    /// Makes the trial of [`below`] for each word, with the threshold for rejection computed only
+    /// once.
     fn fill(&self, reader: &mut Reader, out: &mut [i64]) -> usize {
         if self.last >= PIECES {
             return reader.each(out, |reader| self.sample(reader));
@@ -74,7 +79,8 @@ impl<const STEPPED: bool> Distribution<'_> for Integer<STEPPED> {
         let (range, span) = (*self, self.last + 1);
         let (weak_bits, first_kept) = (reader.bits - STRONG_BITS, PIECES % span);
         match u32::try_from(span) {
-            // `scale` in 32-bit halves, which vector units can multiply.
+            // This computes the product of `scale` from 32-bit halves, which vector units can
+            // multiply.
             Ok(span) if self.step == 1 && reader.path.is_wide() => {
                 reader.per_word(out, move |word| {
                     let piece = word >> weak_bits;
@@ -100,7 +106,8 @@ impl<const STEPPED: bool> Integer<STEPPED> {
         Self { first: 0, step: 1, last }
     }
 
-    /// The product may wrap where the sum fits.
+    /// The value at position `i`. The product may wrap around, but the sum is right, since it fits
+    /// an `i64`.
     #[inline(always)]
     fn at(self, i: u64) -> i64 {
         self.first.wrapping_add(self.step.wrapping_mul(i as i64))

@@ -1,10 +1,13 @@
-//! The logarithmic series distribution, in which k = 1, 2, 3 and so on has the weight P^k / k.
-//!
-//! It is a geometric variate whose chance to go on, q, is itself random: A. W. Kemp's algorithm LK, from
-//! "Efficient generation of logarithmically distributed pseudo-random variables" (1981).
+//! The logarithmic series distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
+/// The logarithmic series distribution, a model of the abundance of species. The probability of k,
+/// from 1 on, is -P^k / (k ln(1 - P)).
+///
+/// It is drawn as a geometric variate whose probability of failure, q, is itself random. This is
+/// algorithm LK of A. W. Kemp, "Efficient generation of logarithmically distributed pseudo-random
+/// variables" (1981).
 pub struct Logseries {
     p: f64,
     /// log(1 - P).
@@ -28,7 +31,8 @@ impl Distribution<'_> for Logseries {
 
     fn sample(&self, reader: &mut Reader) -> u64 {
         let v = reader.open_unit();
-        // q never exceeds P, so this needs none.
+        // The value is 1 if v is above q. Since q never exceeds P, it need not be drawn in this
+        // case.
         if v >= self.p {
             return 1;
         }
@@ -37,7 +41,7 @@ impl Distribution<'_> for Logseries {
         if v > q * q {
             return 1 + u64::from(v <= q);
         }
-        // Next to 1, q has lost digits that its complement still has.
+        // log(q) is computed from 1 - q, which keeps its precision when q is close to 1.
         1 + (libm::log(v) / libm::log1p(-rest)) as u64
     }
 }

@@ -1,10 +1,14 @@
-//! The negative binomial: the failures before the R-th success. It is a Poisson variate whose mean is
-//! a gamma variate.
+//! The negative binomial distribution.
 
 use super::Poisson;
 use crate::draw::continuous::gamma::{Gamma, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
+/// The negative binomial distribution: the number of failures before the R-th success, where each
+/// trial succeeds with probability P. R need not be an integer. The probability of k, from 0 on, is
+/// Γ(k + R) / (k! Γ(R)) P^R (1 - P)^k.
+///
+/// It is drawn as a Poisson variate whose mean is a gamma variate.
 pub struct NegativeBinomial {
     /// `None` if every trial succeeds.
     gamma: Option<Gamma>,
@@ -38,8 +42,9 @@ impl Distribution<'_> for NegativeBinomial {
 }
 
 impl NegativeBinomial {
-    /// The mean is the bare product. One that underflows counts nothing either way, but whether it is
-    /// 0 decides what is read.
+    /// Draws the mean of the Poisson variate. It takes the gamma's product as it is, without the
+    /// usual correction for underflow. So tiny a mean gives a count of 0 either way, but a mean of
+    /// exactly 0 reads no words, so the correction would change the stream of released seeds.
     #[inline(always)]
     fn poisson(&self, reader: &mut Reader) -> Poisson {
         let Some(gamma) = &self.gamma else { return Poisson::Zero };

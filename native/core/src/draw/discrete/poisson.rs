@@ -11,22 +11,23 @@ use std::hint::select_unpredictable as pick;
 /// The least mean for the method of Ahrens and Dieter.
 const LARGE: f64 = 12.0;
 
-/// Below this mean a wrong guess of the branch costs more than [`products`] does.
+/// Below this mean, the mispredicted branch at the end of each plain draw costs more than the extra
+/// work of [`products`].
 const SHORT: f64 = 6.0;
 
+/// The Poisson distribution: the number of independent events in an interval in which Mean are
+/// expected. The probability of k, from 0 on, is Mean^k exp(-Mean) / k!.
+///
+/// The variants are the ways in which it is drawn.
 #[derive(Clone, Copy)]
 pub enum Poisson {
+    /// A mean of 0 gives 0, and reads no words.
     Zero,
-    /// Knuth's method: the uniforms whose product stays above `limit`, which is e^-mean.
-    Product {
-        mean: f64,
-        limit: f64,
-    },
+    /// Knuth's method, for a small mean: it counts how many uniforms can be multiplied together
+    /// before the product falls to `limit`, which is exp(-mean).
+    Product { mean: f64, limit: f64 },
     /// Ahrens and Dieter's PD (1982), which starts from a normal. `rand_distr` draws it for us.
-    Normal {
-        mean: f64,
-        deviation: f64,
-    },
+    Normal { mean: f64, deviation: f64 },
 }
 
 impl Distribution<'_> for Poisson {
@@ -88,8 +89,9 @@ impl Poisson {
         }
     }
 
-    /// Makes PD's first two steps, its immediate acceptance and its squeeze, which need no set-up.
-    /// If neither accepts, the plain draw starts again from the same pairs.
+    /// Makes the first two steps of Ahrens and Dieter's method, the immediate acceptance and the
+    /// squeeze, which need no set-up. If neither accepts, the plain draw starts again from the same
+    /// pairs.
     #[inline(always)]
     pub fn sample_fast(&self, reader: &mut Reader) -> u64 {
         let Self::Normal { mean, deviation } = *self else { return self.sample(reader) };
@@ -110,10 +112,11 @@ impl Poisson {
     }
 }
 
-/// Knuth's method without its branch, which the CPU guesses wrong about once a draw. It makes the draws
-/// that end within these pairs, and gives their number and the pairs that they take.
+/// Knuth's method without its branch, which the CPU mispredicts about once in each draw. It returns
+/// the number of draws that it completed from these pairs, and the number of pairs that those read.
 fn products(limit: f64, pairs: &[u64], out: &mut [u64]) -> (usize, usize) {
-    // Two loops, since the compiler turns a comparison that has two uses into a branch.
+    // The first loop stores the running products, and the second counts them. In a single loop the
+    // comparison would have two uses, and the compiler would turn it into a branch.
     let mut product = 0.0;
     for (slot, &pair) in out.iter_mut().zip(pairs) {
         product = if product > limit { product } else { 1.0 } * unit(pair);

@@ -12,11 +12,17 @@ use crate::draw::machinery::{
 use crate::draw::methods::below::below;
 use std::hint::select_unpredictable as pick;
 
-/// What `Table` must be, for someone who has given a list of weights.
+/// How an error describes the parameter `Table`. Its usual cause is a list of weights in that
+/// place.
 pub const PREPARED: &str =
     "what weighted/1 returns (zip values and weights into {weighted, Pairs})";
 
-/// The position of a value. Each has a column of the same height, which it shares with one alias.
+/// A weighted choice among n items: position i, from 0, has the probability of weight i divided by
+/// the sum of the weights.
+///
+/// It is drawn by Walker's alias method. The table has a column for each position, and all columns
+/// are equally likely. A second word then picks either the column's own position or its *alias*,
+/// another position that fills the rest of the column.
 pub struct Weighted<'a>(&'a [Column]);
 
 impl<'a> Distribution<'a> for Weighted<'a> {

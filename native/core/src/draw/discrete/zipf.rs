@@ -1,5 +1,4 @@
-//! Zipf's distribution, by rejection under a curve that is flat up to 1 and a power from there on.
-//! `rand_distr` draws it for us, except for an exponent next to 1.
+//! Zipf's distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, MAX_COUNT, Params, Profile, Reader};
 use crate::draw::maths::{Column, floor};
@@ -8,10 +7,15 @@ use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use crate::draw::methods::{CHECKED, until_accepted};
 use rand_distr::Distribution as _;
 
+/// Zipf's distribution on the ranks from 1 to N. The probability of rank k is proportional to k^-s,
+/// where s is the Exponent.
+///
+/// It is drawn by rejection, under an envelope that is 1 up to x = 1 and x^-s from there to N.
+/// `rand_distr` draws it for us, except where s is so close to 1 that its formula loses precision.
 pub struct Zipf {
     n: f64,
     s: f64,
-    /// `None` where the curve is inverted through a series.
+    /// `None` if s is close to 1. The envelope's integral is then inverted by a power series.
     sampler: Option<rand_distr::Zipf<f64>>,
 }
 
@@ -24,7 +28,8 @@ impl Distribution<'_> for Zipf {
         let (n, s) = (params.count(0, 1..=MAX_COUNT)? as f64, params.non_negative(1)?);
         // The usual form divides by 1 - s, which is all rounding error this close to 1.
         let s = if (s - 1.0).abs() < 1e-8 { 1.0 } else { s };
-        // A little further out it still loses four digits or more, which matters if ranks need them.
+        // A little further from 1 it still loses four digits or more. That matters if N is so large
+        // that the remaining digits cannot tell neighbouring ranks apart.
         let gap = (1.0 - s).abs();
         let coarse = gap > 0.0 && gap < 1e-4 && n > 1e12 * gap;
         let sampler = (!coarse).then(|| rand_distr::Zipf::new(n, s).expect(CHECKED));
@@ -67,7 +72,7 @@ impl Zipf {
         (rank, rank == 1.0 || y < libm::pow(point / rank, self.s))
     }
 
-    /// The area under the curve.
+    /// The area under the envelope.
     fn area(&self) -> f64 {
         let Self { n, s, .. } = *self;
         match self.sampler {
@@ -77,7 +82,8 @@ impl Zipf {
         }
     }
 
-    /// The logarithm of the point with `area` to its left, for s at 1 or close to it.
+    /// The logarithm of the point that has `area` of the envelope to its left. It uses a power
+    /// series, and is for s at or close to 1.
     #[inline(always)]
     fn log_point(&self, area: f64) -> f64 {
         let w = (area - 1.0) * (self.s - 1.0);
@@ -97,7 +103,9 @@ impl Zipf {
         let points = points.zip(&areas, |point, area| if area <= 1.0 { area } else { point });
         let ranks = points.map(|point| floor(point + 1.0));
 
-        // Only a verdict hangs on the chance, so it need not have the bits of two powers.
+        // The probability of acceptance is only compared with a uniform, so it may round
+        // differently from the two powers in the plain draw. A comparison within the margin is left
+        // to that draw.
         let fractions =
             points.zip(&ranks, |point, rank| if rank == 1.0 { 1.0 } else { point / rank });
         let chances = fractions.log().map(|x| s * x).exp();

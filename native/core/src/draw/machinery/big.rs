@@ -32,7 +32,7 @@ impl BigSampler {
         (self.draw)(&mut Reader::new(stream))
     }
 
-    /// The same distribution in cells, if every value fits one.
+    /// Converts this into a [`Sampler`] of 64-bit integers, if every value fits an `i64`.
     pub fn into_cells(self) -> Result<Sampler<'static>, DrawError> {
         let (a, b) = self.ends.ok_or(DrawError::DoesNotFit)?;
         Ok(Sampler::new(

@@ -1,11 +1,11 @@
-//! Why a draw fails, and allocation that fails without an abort.
+//! The errors of a draw, and allocation that returns an error where `Vec` would abort the process.
 
 use std::fmt;
 
 /// Why a draw failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DrawError {
-    /// A value was infinite or no number.
+    /// A value was infinite or NaN.
     NotFinite,
     /// A value was too large for its packed type.
     DoesNotFit,
@@ -35,7 +35,7 @@ pub fn try_with_capacity<T>(capacity: usize) -> Result<Vec<T>, DrawError> {
     Ok(items)
 }
 
-/// As `collect`, with an error where that would abort.
+/// Collects the items into a vector, or returns an error where `collect` would abort.
 pub fn try_collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, DrawError> {
     let mut collected = try_with_capacity(items.len())?;
     collected.extend(items);

@@ -8,7 +8,8 @@ use std::ops::RangeInclusive;
 /// The most components that a row may have.
 pub const MAX_COMPONENTS: usize = 1_000_000;
 
-/// Counts pass through floats, which hold every integer up to here with room to spare.
+/// The largest count. Samplers compute counts as floats, which are exact for integers up to about
+/// 9e15.
 pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
 
 /// One parameter as it was given. Floats are finite.
@@ -24,12 +25,12 @@ pub enum Param<'a> {
     Numbers(Vec<f64>),
     /// A list of lists of numbers.
     Rows(Vec<Vec<f64>>),
-    /// No bound, below or above.
+    /// An infinite bound of an interval.
     Infinity {
-        /// Whether it is the one below.
+        /// Whether it is minus infinity.
         negative: bool,
     },
-    /// A collection of this many items, which stay with the caller.
+    /// A collection of this many items. The caller keeps the items, and only positions are drawn.
     Items(usize),
     /// A byte string.
     Bytes(&'a [u8]),
@@ -76,7 +77,9 @@ pub enum Invalid {
 }
 
 impl Invalid {
-    /// The refusal of a type whose entry has [`or_big`](super::CatalogEntry::or_big). Nobody sees it.
+    /// The error with which a 64-bit sampler passes its parameters on to the sampler of big
+    /// integers, which [`or_big`](super::CatalogEntry::or_big) has named. It never reaches a
+    /// caller.
     pub(crate) const LEFT_TO_BIG: Self = Self::Setup(DrawError::DoesNotFit);
 }
 
@@ -129,7 +132,8 @@ impl<'p> Params<'p, '_> {
         self.such_that(index, "a number of 0 or more", |number| number >= 0.0)
     }
 
-    /// Shapes get halved and inverted, which the very smallest floats don't survive.
+    /// A shape or a number of degrees of freedom. Samplers halve it and take its reciprocal, which
+    /// would underflow or overflow for the very smallest floats.
     #[inline]
     pub fn shape(&self, index: usize) -> Result<f64, Invalid> {
         self.such_that(index, "a number from 1.0e-300 to 1.0e300", is_shape)

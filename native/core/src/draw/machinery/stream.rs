@@ -11,7 +11,7 @@ pub trait Words {
     /// The next word, which is no wider than the algorithm's.
     fn next_word(&mut self) -> u64;
 
-    /// The next two, for one call where the type is not known.
+    /// The next two words. Through a trait object, this costs one dynamic call instead of two.
     fn next_two(&mut self) -> [u64; 2] {
         [self.next_word(), self.next_word()]
     }
@@ -22,7 +22,8 @@ pub trait Words {
     fn check_interrupt(&mut self) {}
 }
 
-/// Reads a block and, past its end, single words. It returns how much of the block it left unread.
+/// A function that reads a block of words, and then single words if it runs past the end of the
+/// block. It returns how many elements of the block it left unread.
 pub type ReadBlock<'a> = dyn FnMut(&[u64], &mut dyn Words) -> usize + 'a;
 
 /// A stream that bulk draws can read ahead in.
@@ -30,20 +31,22 @@ pub type ReadBlock<'a> = dyn FnMut(&[u64], &mut dyn Words) -> usize + 'a;
 /// A [`Generator`] is one, and so is anything that dereferences to a generator, such as a `Box` or the
 /// guard of a lock.
 pub trait Stream: Words {
-    /// The width of a word.
+    /// The number of bits in a word.
     fn bits(&self) -> u32;
 
     /// Fills `block` with the next words, or with pairs of them, and hands it to `read`. The stream
     /// then stands just after the last word that was read.
     fn with_block(&mut self, path: Path, paired: bool, block: &mut [u64], read: &mut ReadBlock);
 
-    /// The next word as OTP's shuffle takes it: without its weak bits, and how many of the rest count.
+    /// The next word as OTP's shuffle uses it: the word with its weak low bits shifted out, and the
+    /// number of low bits of the result that may be used.
     fn next_low_bits(&mut self) -> (u64, u32);
 
-    /// Hears that the words are far too regular to be random. A generator soon leaves such a stretch.
+    /// Called when a draw has met words that are far too regular to be random, and might never
+    /// finish on them. A generator needs to do nothing, since it soon leaves such a stretch.
     fn distrust(&mut self) {}
 
-    /// As [`Fill::fill_on`], on the active path.
+    /// Fills `out` with the next words in `format`, as [`Fill::fill_on`] does on the active path.
     fn fill(&mut self, format: Format, out: &mut [MaybeUninit<u8>]);
 
     /// Long work that reads no words calls this now and then, so that a stream can stop it by unwinding.
@@ -140,10 +143,12 @@ impl<P: DerefMut<Target: LeadsToGenerator + Stream>> Stream for P {
     }
 }
 
-/// Words of another generator, which count as those of a 64-bit algorithm.
+/// A recorded sequence of words from another generator. Draws treat them as those of a 64-bit
+/// algorithm.
 ///
-/// Past its end a tape gives stand-ins, so that every draw comes to an end. If it
-/// [`is_overrun`](Tape::is_overrun), drop the result and draw again from a longer tape.
+/// Past its end a tape gives pseudo-random filler words, so that every draw finishes. The result is
+/// then meaningless: if the tape [`is_overrun`](Tape::is_overrun), discard it and draw again from a
+/// longer tape.
 pub struct Tape<'a> {
     words: &'a [[u8; 8]],
     low_bits: u32,
@@ -156,12 +161,12 @@ impl<'a> Tape<'a> {
         Self { words, low_bits: low_bits.clamp(3, 58), read: 0 }
     }
 
-    /// The words that have been read, stand-ins included.
+    /// The number of words that have been read, filler words included.
     pub fn words_read(&self) -> usize {
         self.read
     }
 
-    /// Whether a stand-in has been read.
+    /// Whether a draw has read past the end of the tape.
     pub fn is_overrun(&self) -> bool {
         self.read > self.words.len()
     }
@@ -194,7 +199,7 @@ impl Stream for Tape<'_> {
         (self.next_word(), self.low_bits)
     }
 
-    /// Goes on with stand-ins.
+    /// Skips to the filler words, so that the draw finishes and the tape counts as overrun.
     fn distrust(&mut self) {
         self.read = self.read.max(self.words.len() + 1);
     }

@@ -3,13 +3,15 @@
 use crate::draw::machinery::{Reader, STRONG_BITS};
 use num_bigint::BigUint;
 
-/// A *piece* is the strong bits of a word. There are so many different ones.
+/// The number of different *pieces*. A piece is the top 56 bits of a word, which are of good
+/// quality in every algorithm.
 pub const PIECES: u64 = 1 << STRONG_BITS;
 
-/// An integer below `span`, which is at most 2^56, by Lemire's method: the high part of a product,
-/// unless the low part falls among the few that would favour some results.
+/// A uniform integer below `span`, which is at most 2^56, by Lemire's method. It is the high part
+/// of the product of a piece and `span`. The few products whose low part would make some results
+/// more likely than others are rejected.
 ///
-/// `below/5` in `xorshift_single.erl` is its twin.
+/// The Erlang code does the same for a single draw from a state, and must give the same values.
 #[inline(always)]
 pub fn below(reader: &mut Reader, span: u64) -> u64 {
     loop {
@@ -20,15 +22,16 @@ pub fn below(reader: &mut Reader, span: u64) -> u64 {
     }
 }
 
-/// The product of a piece and `span`, split at the width of a piece.
+/// The product of a piece and `span`, as its bits above the lowest 56, and those 56.
 #[inline(always)]
 pub fn scale(piece: u64, span: u64) -> (u64, u64) {
     let product = u128::from(piece << (64 - STRONG_BITS)) * u128::from(span);
     ((product >> 64) as u64, product as u64 >> (64 - STRONG_BITS))
 }
 
-/// An integer below any `span`. Past 2^56, pieces are joined, the first on top; as many top bits as
-/// `span - 1` has are kept; and too large a result is drawn again.
+/// A uniform integer below a `span` of any size. Above 2^56, it concatenates pieces, with the first
+/// as the most significant, and keeps as many top bits as `span - 1` has. A result that is too
+/// large is drawn again.
 pub fn big_below(reader: &mut Reader, span: &BigUint) -> BigUint {
     if let Ok(span @ ..=PIECES) = u64::try_from(span) {
         return below(reader, span).into();

@@ -1,6 +1,7 @@
-//! Places between two floats.
+//! Linear interpolation between two floats, without overflow.
 
-/// An interval of floats. If its width would overflow, it is held at half size.
+/// An interval of floats. If its width would overflow, `lo` and `width` are stored halved and
+/// `zoom` is 2. Otherwise `zoom` is 1.
 #[derive(Clone, Copy)]
 pub struct Interval {
     lo: f64,

@@ -1,8 +1,10 @@
 //! Inverting a short distribution function with a guide table (Chen and Asau).
 
-/// A set-up for bulk draws repays from a block of this many words or pairs.
+/// Building a table pays off if the block to be read has at least this many words or pairs.
 pub const WORTH_A_TABLE: usize = 256;
 
+/// A table that maps a uniform to the value whose interval it falls in. The uniform's top byte
+/// looks up where the search starts, so that it takes only a step or two.
 pub struct Inversion {
     /// The upper end of each value's interval, and then infinity.
     ends: Vec<f64>,
@@ -11,7 +13,8 @@ pub struct Inversion {
 }
 
 impl Inversion {
-    /// For fewer than 256 rising `ends`, where the uniforms will be multiplied by `total`.
+    /// Builds the table for fewer than 256 `ends` in rising order. They are on a scale from 0 to
+    /// `total`, which the caller multiplies each uniform by.
     pub fn new(mut ends: Vec<f64>, total: f64) -> Self {
         ends.push(f64::INFINITY);
         let first = |i: usize| ends.partition_point(|&end| end <= i as f64 / 256.0 * total) as u8;

@@ -1,8 +1,9 @@
-//! Moving and stretching a standard variate.
+//! The parameters Location and Scale, which shift and stretch a standard variate.
 
 use crate::draw::machinery::{Invalid, Params};
 use crate::draw::maths::Column;
 
+/// The map from a standard variate x to `location + scale * x`.
 #[derive(Clone, Copy)]
 pub struct LocationScale {
     location: f64,
@@ -30,6 +31,7 @@ impl LocationScale {
         }
     }
 
+    /// [`LocationScale::apply`] for a column. The caller must redo any result that is not finite.
     #[inline(always)]
     pub fn apply_all(self, column: &Column) -> Column {
         column.map(|x| self.location + self.scale * x)

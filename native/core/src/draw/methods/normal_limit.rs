@@ -1,8 +1,11 @@
-//! What a distribution becomes when it is so narrow that its own method would round its spread away.
+//! The normal approximation to a very narrow distribution.
 
 use super::ziggurat::normal;
 use crate::draw::machinery::Reader;
 
+/// A normal that stands in for a distribution whose spread is tiny compared with its mean. The
+/// approximation is then very close, while the rounding errors of the usual method would be as
+/// large as the spread.
 #[derive(Clone, Copy)]
 pub struct NormalLimit {
     pub mean: f64,

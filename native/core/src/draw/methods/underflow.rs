@@ -1,9 +1,12 @@
 //! The fallback for a formula in which an intermediate result overflows or underflows.
 
-/// Chooses between a formula's `value` and the one that its `logarithm` gives.
+/// Returns `value`, the result of the direct formula, if it agrees with the exponential of
+/// `logarithm`. Otherwise it returns that exponential.
 ///
-/// The formula's stays wherever it is right, since it is the released one. That includes the last
-/// bits of a subnormal result, unless what underflowed was then multiplied by a large `gain`.
+/// The direct result is preferred because earlier releases gave it, and seeded values must not
+/// change. For that reason a subnormal result may be inexact in its last bits. That is not
+/// tolerated if the intermediate that underflowed was then multiplied by a large factor, `gain`,
+/// which magnifies its error.
 #[cold]
 pub fn through_logarithm(value: f64, logarithm: f64, gain: f64) -> f64 {
     let exact = libm::exp(logarithm);

@@ -1,5 +1,4 @@
-//! The multivariate hypergeometric distribution: how many of each kind are among the items that are
-//! drawn from an urn, without replacement.
+//! The multivariate hypergeometric distribution.
 
 use super::interrupt::{self, COMPONENTS_PER_CHECK};
 use crate::draw::discrete::{Hypergeometric, MAX_POPULATION};
@@ -11,6 +10,12 @@ use crate::draw::methods::inversion::WORTH_A_TABLE;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
+/// The multivariate hypergeometric distribution: how many items of each kind are among those that
+/// are drawn, without replacement, from an urn that holds Counts of each kind. The probability of a
+/// row k is the product of C(Counts(i), k(i)), divided by C(the sum of Counts, Drawn).
+///
+/// A few items are drawn one by one. For more, the count of each kind in turn is drawn as a
+/// hypergeometric variate.
 pub struct MultivariateHypergeometric {
     counts: Vec<u64>,
     population: u64,
@@ -19,10 +24,10 @@ pub struct MultivariateHypergeometric {
     kept: RefCell<HashMap<[u64; 3], Hypergeometric>>,
 }
 
-/// Up to so many items are drawn one by one, which is faster than setting up a hypergeometric for
-/// each kind. The values depend on it.
+/// Up to this many items are drawn one by one, which is faster than setting up a hypergeometric for
+/// each kind. Changing it would change the values that a seed gives.
 const MOST_DRAWN_SINGLY: u64 = 128;
-/// So many hypergeometrics take a megabyte or two.
+/// The most hypergeometrics that are cached. They take a megabyte or two.
 const MOST_KEPT: usize = 2000;
 
 impl Distribution<'_> for MultivariateHypergeometric {
@@ -65,7 +70,8 @@ impl Distribution<'_> for MultivariateHypergeometric {
         self.kind_by_kind(reader, |reader, urn| set_up(urn).sample(reader))
     }
 
-    /// The same draws, with each set-up made once: few numbers of draws are likely to be left for a kind.
+    /// The plain draw with a cache of the hypergeometrics, since the same few parameters recur from
+    /// row to row.
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
         if self.drawn <= MOST_DRAWN_SINGLY || reader.peek().len() < WORTH_A_TABLE {
             return reader.each(out, |reader| self.sample(reader));
@@ -83,7 +89,8 @@ impl Distribution<'_> for MultivariateHypergeometric {
 }
 
 impl MultivariateHypergeometric {
-    /// The items that are left lie in a row, kind after kind, and each draw picks a place in it.
+    /// Draws one item at a time. The remaining items are numbered kind after kind, and a uniform
+    /// number picks one of them.
     fn item_by_item(&self, reader: &mut Reader) -> Vec<u64> {
         let mut left = self.counts.clone();
         for taken in 0..self.drawn {
@@ -94,7 +101,8 @@ impl MultivariateHypergeometric {
                     reader.check_interrupt();
                 }
                 for count in kinds {
-                    // Past the right kind the place wraps round to a huge number. That spares a branch.
+                    // After the kind that holds the item, `place` wraps around to a huge number and
+                    // matches no later kind. So the loop needs no branch.
                     (*count, place) =
                         (*count - u64::from(place < *count), place.wrapping_sub(*count));
                 }
@@ -104,7 +112,8 @@ impl MultivariateHypergeometric {
         left
     }
 
-    /// Each kind takes a hypergeometric share of the draws that the earlier ones have left.
+    /// Draws the count of each kind in turn, among the draws that the earlier kinds have not taken.
+    /// `hypergeometric` draws one count, from a population, its successes and a number of draws.
     fn kind_by_kind(
         &self,
         reader: &mut Reader,

@@ -1,4 +1,4 @@
-//! The multinomial distribution: each category takes a binomial share of the trials that are left.
+//! The multinomial distribution.
 
 use super::interrupt;
 use crate::draw::discrete::Binomial;
@@ -7,13 +7,21 @@ use crate::draw::machinery::{
 };
 use std::cell::RefCell;
 
+/// The multinomial distribution: how many of N independent trials fall into each category. With
+/// p(i) for weight i divided by the sum of the weights, the probability of a row k is N! times the
+/// product of p(i)^k(i) / k(i)!.
+///
+/// The count of each category in turn is drawn as a binomial variate, from the trials that the
+/// earlier categories have not taken.
 pub struct Multinomial {
     trials: u64,
     shares: Vec<Share>,
     cache: RefCell<Cache>,
 }
 
-/// The chance that a trial which no earlier category took goes to this one, or to the later ones.
+/// The probability that a trial which no earlier category took falls into this one (`Own`). Where
+/// that is too close to 1 for a float, it is the probability of the later categories instead
+/// (`Others`).
 #[derive(Clone, Copy)]
 enum Share {
     Own(f64),
@@ -53,7 +61,7 @@ impl Distribution<'_> for Multinomial {
         row
     }
 
-    /// The same binomials, which are set up once and drawn by their fast path.
+    /// The binomials of the plain draw, but cached and drawn by their fast path.
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
         let mut cache = self.cache.borrow_mut();
         cache.make_room(out.len() / self.shares.len());
@@ -105,13 +113,15 @@ impl Multinomial {
 impl Share {
     fn new(weight: f64, later: f64, trials: u64) -> Self {
         let (own, others) = (weight / (later + weight), later / (later + weight));
-        // Next to 1, a share keeps fewer than four digits of what it leaves, and a count can show it.
+        // A probability within 1e-12 of 1 keeps fewer than four digits of its complement. That
+        // matters if there are enough trials for the error to show in a count.
         let is_lost = others < 1e-12 && (1.0 - own - others).abs() * trials as f64 > 1e-12;
         if is_lost { Self::Others(others) } else { Self::Own(own) }
     }
 }
 
-/// Binomials that are set up already. A category meets the same few numbers of trials again and again.
+/// A direct-mapped cache of binomials, by category and number of trials. The same few numbers of
+/// trials recur for a category from row to row.
 #[derive(Default)]
 struct Cache(Vec<Option<Slot>>);
 

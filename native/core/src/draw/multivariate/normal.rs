@@ -1,4 +1,4 @@
-//! The multivariate normal: the means plus a factor of the covariance times standard normals.
+//! The multivariate normal distribution.
 
 mod covariance;
 
@@ -8,6 +8,12 @@ use crate::draw::machinery::{
 use crate::draw::methods::ziggurat::normal;
 use std::borrow::Cow;
 
+/// The multivariate normal distribution with the means m and the covariance matrix C. If C is
+/// invertible, its density is exp(-(x - m)ᵀ C⁻¹ (x - m) / 2) / sqrt(det(2π C)). If not, its values
+/// lie in a subspace through m.
+///
+/// It is drawn as m + F z, where z is a vector of standard normals and F is a *factor* of the
+/// covariance: a matrix with F Fᵀ = C.
 pub struct MultivariateNormal<'a> {
     means: Vec<f64>,
     /// The factor's columns, one after another. There are as many as the covariance has rank.

@@ -8,12 +8,14 @@ use num_bigint::{BigInt, BigUint};
 use std::collections::HashMap;
 
 impl Range {
-    /// Whether `count` is so much of the range that [`Range::take_listed`] is the better way.
+    /// Whether `count` is so large a part of the range that [`Range::take_listed`] is faster than
+    /// [`Range::take`].
     pub fn is_worth_listing(&self, count: usize) -> bool {
         self.small().is_some() && *self.size() <= BigUint::from(count as u64 * 8 + 256)
     }
 
-    /// As [`Range::take`], from a list of all the integers.
+    /// Takes the same sample as [`Range::take`], by listing all the integers and shuffling the
+    /// front of the list.
     ///
     /// # Panics
     ///
@@ -36,8 +38,9 @@ impl Range {
         Ok(all)
     }
 
-    /// What [`shuffle_front`] would put first in a list of these
-    /// integers. Only the places that a swap has touched are kept, so the cost is O(`count`).
+    /// Takes `count` of the integers without replacement: those that [`shuffle_front`] would put
+    /// first in a list of them all. Only the positions that a swap has touched are stored, so the
+    /// cost is O(`count`).
     ///
     /// # Panics
     ///

@@ -11,7 +11,7 @@ pub fn shuffle_front<T>(
     items: &mut [T],
     count: usize,
 ) -> Result<(), DrawError> {
-    // The last item has nowhere to go, and takes no word.
+    // The last item could only be swapped with itself, so it needs no step and reads no word.
     let steps = count.min(items.len().saturating_sub(1));
     let mut done = 0;
     Reader::in_blocks(stream, Path::active(), steps, (1.0, false), |reader, left| {

@@ -5,8 +5,10 @@ use crate::draw::methods::rejection::REJECTED;
 use crate::draw::methods::uniform::one_to_two;
 use std::cell::OnceCell;
 
-/// BTPE, of Kachitvichyanukul and Schmeiser (1988): a point under a triangle, two parallelograms
-/// and two exponential tails is accepted if it lies under the histogram too.
+/// The rejection method BTPE, of Kachitvichyanukul and Schmeiser (1988). A trial picks a point
+/// under an envelope that consists of a triangle, two parallelograms and two exponential tails. It
+/// is accepted if the point also lies under the histogram of the probabilities, which is scaled to
+/// a height of 1 at the mode.
 pub struct Btpe {
     n: u64,
     p: f64,
@@ -19,8 +21,10 @@ pub struct Btpe {
     height: f64,
     /// The rates of the left and the right tail.
     rates: [f64; 2],
-    /// The area up to the end of the parallelograms, of the left tail, and of the right.
+    /// The envelope's cumulative area at the end of the parallelograms, of the left tail and of the
+    /// right tail.
     areas: [f64; 3],
+    /// The histogram's heights from `mode - REACH` to `mode + REACH`.
     table: OnceCell<Vec<f64>>,
 }
 
@@ -57,7 +61,8 @@ impl Btpe {
         self.table.get_or_init(|| self.heights());
     }
 
-    /// A draw from these pairs, unless they run out or a trial is too close to call.
+    /// Makes one draw from these pairs. It gives `None` if they run out, or if rounding could
+    /// decide a trial.
     #[inline(always)]
     pub fn sample(&self, pairs: &mut &[u64]) -> Option<u64> {
         let Self { middle, radius, height, rates, areas, .. } = *self;
@@ -86,13 +91,16 @@ impl Btpe {
         }
     }
 
-    /// Whether the table reaches five standard deviations, and so nearly every trial.
+    /// Whether [`Btpe::trials`] may be used: the table must exist and cover five standard
+    /// deviations, so that nearly every trial falls within it.
     pub fn suits_columns(&self) -> bool {
         self.variance <= (REACH * REACH / 25) as f64 && self.table.get().is_some()
     }
 
-    /// The trials of [`Btpe::sample`] on columns, where every region is worked out and one is picked.
-    /// A narrow histogram has large tails, and there the CPU can't guess the region.
+    /// The trials of [`Btpe::sample`] for a column of uniforms. It computes the result for every
+    /// region of the envelope and then selects one, without a branch. With a small variance the
+    /// tails are a large part of the envelope, so a branch on the region would often be
+    /// mispredicted.
     #[inline(always)]
     pub fn trials(&self, u: &Column, v: &Column) -> Column {
         let Self { middle, radius, height, rates, areas, .. } = *self;
@@ -115,7 +123,7 @@ impl Btpe {
         });
 
         let (table, first) =
-            (self.table.get().expect("it suits columns"), (self.mode - REACH) as f64);
+            (self.table.get().expect("`suits_columns` was checked"), (self.mode - REACH) as f64);
         let counts = x.map(|x| floor(if x > 0.0 { x } else { 0.0 }));
         let heights =
             counts.map(|count| *table.get((count - first) as i64 as usize).unwrap_or(&f64::NAN));
@@ -131,13 +139,15 @@ impl Btpe {
         })
     }
 
-    /// The share of a height by which the plain draw's rounding may differ from ours.
+    /// The relative amount by which a height here may differ from the plain draw's, through
+    /// rounding.
     #[inline(always)]
     fn margin(&self) -> f64 {
         1e-7 + 1e-14 * self.n as f64
     }
 
-    /// Whether `level` lies under the histogram at `count`, unless it is too close to call.
+    /// Whether `level` lies under the histogram at `count`, or `None` if the plain draw must
+    /// decide.
     #[inline(always)]
     fn accepts(&self, count: i64, level: f64) -> Option<bool> {
         let (offset, margin) = (count - self.mode, self.margin());
@@ -153,7 +163,9 @@ impl Btpe {
         ((level - height).abs() > margin * height).then_some(level < height)
     }
 
-    /// Bounds on the logarithm of the height, at the offsets where the method uses them.
+    /// The method's squeeze: a lower and an upper bound on the logarithm of the height at this
+    /// offset from the mode. It gives `None` at offsets where the method computes the height
+    /// itself.
     #[inline(always)]
     fn squeeze(&self, offset: i64) -> Option<(f64, f64)> {
         let (k, inverse) = (offset.abs() as f64, 1.0 / self.variance);
@@ -163,20 +175,22 @@ impl Btpe {
         })
     }
 
-    /// The mass at `count` over that just below it, as a fraction.
+    /// The probability of `count` divided by that of `count - 1`, as a numerator and a denominator.
     #[inline(always)]
     fn step(&self, count: i64) -> (f64, f64) {
         ((self.n as i64 - count + 1) as f64 * self.p, count as f64 * (1.0 - self.p))
     }
 
-    /// The mass at an offset from the mode, over the mode's.
+    /// The probability at this offset from the mode, divided by that of the mode.
     fn ratio(&self, offset: i64) -> f64 {
         let counts = self.mode + offset.min(0) + 1..self.mode + offset.max(0) + 1;
         let product: f64 = counts.map(|count| self.step(count)).map(|(a, b)| a / b).product();
         if offset < 0 { 1.0 / product } else { product }
     }
 
-    /// The heights within [`REACH`], held to the squeeze, since the method asks that first.
+    /// The heights within [`REACH`] of the mode. Each is clamped to the bounds of the squeeze,
+    /// because the plain draw consults the squeeze first and so follows it wherever the two
+    /// disagree.
     fn heights(&self) -> Vec<f64> {
         let mut heights = vec![1.0; 2 * REACH as usize + 1];
         for k in 1..=REACH {

@@ -4,19 +4,21 @@ use crate::draw::maths::floor;
 use crate::draw::methods::uniform::{one_to_two, unit};
 use std::cell::Cell;
 
-/// H2PE, of Kachitvichyanukul and Schmeiser (1985): a point under a rectangle and two exponential
-/// tails is accepted if it lies under the histogram too. The method multiplies a height out in each
-/// trial, and here it is kept. Every number is rounded as in `rand_distr`.
+/// The rejection method H2PE, of Kachitvichyanukul and Schmeiser (1985). A trial picks a point
+/// under an envelope that consists of a rectangle and two exponential tails. It is accepted if the
+/// point also lies under the histogram of the probabilities. `rand_distr` computes the height of
+/// the histogram anew in each trial, and this caches it. Every operation rounds as it does there.
 pub struct H2pe {
-    /// The items of the rarer kind and of the other, and those in the smaller part.
+    /// The numbers of items of the rarer kind, of the other kind, and in the smaller part.
     sizes: [u64; 3],
     mode: u64,
     /// The rectangle's edges, and the rates of the tails beyond them.
     edges: [f64; 2],
     rates: [f64; 2],
-    /// The area up to the end of the rectangle, of the left tail, and of the right.
+    /// The envelope's cumulative area at the end of the rectangle, of the left tail and of the
+    /// right tail.
     areas: [f64; 3],
-    /// The heights by count, or 0 until a trial needs one.
+    /// The histogram's height at each count, or 0 until a trial needs it.
     heights: [Cell<f64>; 256],
 }
 
@@ -49,7 +51,8 @@ impl H2pe {
         }
     }
 
-    /// The rarer items in the smaller part, unless the pairs run out or a trial lands far off.
+    /// Draws the count of the rarer kind in the smaller part. It gives `None` if the pairs run out,
+    /// or if a trial falls outside the possible counts or the cache.
     #[inline(always)]
     pub fn sample(&self, pairs: &mut &[u64]) -> Option<u64> {
         let Self { edges, rates, areas, sizes: [rare, _, part], .. } = *self;
@@ -80,7 +83,7 @@ impl H2pe {
         kept.get()
     }
 
-    /// The mass at `count` over the mode's.
+    /// The probability of `count` divided by that of the mode.
     #[cold]
     fn ratio(&self, count: u64) -> f64 {
         let [rare, other, part] = self.sizes;
@@ -92,7 +95,8 @@ impl H2pe {
     }
 }
 
-/// Stirling's series, three steps higher where it is more exact.
+/// The logarithm of x!. Stirling's series is more accurate for larger arguments, so it is applied
+/// to x + 3, and the three extra factors are divided out.
 fn log_factorial(x: f64) -> f64 {
     const LOG_ROOT_TAU: f64 = 0.9189385332046728;
     let higher = x + 3.0;

@@ -1,8 +1,8 @@
 //! The alias table, by Vose's construction.
 //!
-//! It is plain bytes, unlike `rand_distr`'s, so that a prepared distribution can be stored and sent
-//! to other nodes. There the weights follow it, as little-endian `f64`. Format version 1 has the
-//! table alone.
+//! The table is plain bytes, unlike `rand_distr`'s, so that a prepared distribution can be stored
+//! and sent to other nodes. In that stored form the weights follow the table, as little-endian
+//! `f64`. Version 1 of the storage format has only the table.
 
 use crate::draw::machinery::{DrawError, STRONG_BITS, try_collect, try_with_capacity};
 
@@ -19,12 +19,14 @@ pub fn table(weights: &[f64]) -> Result<Vec<Column>, DrawError> {
     Ok(columns)
 }
 
-/// Tops each short column up from a tall one, which may then be short itself.
+/// Fills each column whose height is below 1 with part of a taller one, which becomes its alias.
+/// The taller one may then be below 1 itself.
 fn build(weights: &[f64], columns: &mut [Column]) -> Result<(), DrawError> {
     // Dividing by the largest weight first keeps the sum finite.
     let (len, largest) = (weights.len(), weights.iter().copied().fold(0.0, f64::max));
     let sum: f64 = weights.iter().map(|weight| weight / largest).sum();
-    // Each place has a height, and the one under it on its stack.
+    // The short and the tall columns are kept on two stacks, as linked lists. Each entry has the
+    // height of a column, and the index of the next column on the same stack.
     let mut places =
         try_collect(weights.iter().map(|weight| (weight / largest * len as f64 / sum, None)))?;
     let (mut short, mut tall) = (None, None);
@@ -86,6 +88,7 @@ pub fn recover(len: usize, stored: &[u8]) -> Result<Vec<f64>, DrawError> {
     if weights.iter().all(is_weight) { Ok(weights) } else { Err(DrawError::BadTable) }
 }
 
+/// The threshold and the alias of a column.
 #[inline(always)]
 pub fn parts([threshold @ .., a, b, c, d]: Column) -> (u64, u64) {
     (u64::from_le_bytes(threshold), u32::from_le_bytes([a, b, c, d]).into())

@@ -25,6 +25,8 @@ defmodule Bench do
     in_new_vm("Bench.Cores.run()")
     in_new_vm("Bench.Memory.run()")
     in_new_vm("Bench.Neighbour.waiters()")
+    in_new_vm("Bench.Neighbour.crowds()")
+    in_new_vm("Bench.Neighbour.full_process_table()", [{"ERL_FLAGS", "+P 1024"}])
     in_new_vm("Bench.Neighbour.run()", [{"ERL_FLAGS", "+S 1"}])
   end
 

@@ -1,6 +1,6 @@
 defmodule Bench.Neighbour do
   @moduledoc "What long calls, and the processes that wait for them, cost the rest of the node."
-  alias Bench.Race
+  alias Bench.{Crowd, Race}
   alias Xorshift.{Busy, Generator}
 
   @doc "How long a process waits for the only normal scheduler while another makes a long call."
@@ -85,6 +85,54 @@ defmodule Bench.Neighbour do
         [name, Race.time(Race.median(waits)), Race.time(Enum.max(waits))]
       end
     )
+  end
+
+  @doc "The row of `crowds/0` that needs a VM with `+P 1024`."
+  @spec full_process_table :: :ok
+  def full_process_table do
+    1024 = :erlang.system_info(:process_limit)
+
+    against_server([
+      {["of 700 waiters under `+P 1024`, those served"], &[Crowd.served_of_700(&1)]}
+    ])
+  end
+
+  @doc "One handle on a busy node, against a `GenServer` that holds a `:rand` state."
+  @spec crowds :: :ok
+  def crowds do
+    against_server([
+      {["1,000 requests a second and one long call: those left unserved"], &[Crowd.backlog(&1)]},
+      {["a caller of high priority among 300 busy ones: its median call", "its worst of 9"],
+       &then(Crowd.urgent(&1), fn times -> [nanos: Race.median(times), nanos: Enum.max(times)] end)},
+      {["200 processes loop on one float: the worst call", "their calls in a second"],
+       &then(Crowd.single_draws(&1), fn {worst, calls} -> [{:nanos, worst}, calls] end)},
+      {["processes that 500 killed waiters leave"], &[Crowd.left_by_killed(&1)]}
+    ])
+  end
+
+  defp against_server(loads) do
+    Race.table(
+      "Sharing one stream, as the median of five runs",
+      ["Load", "A handle", "A `GenServer`"],
+      Stream.flat_map(loads, fn {names, load} ->
+        {ours, theirs} = Enum.unzip(for _ <- 1..5, do: {on_handle(load), on_server(load)})
+        medians = &Enum.zip_with(&1, fn figures -> show(Race.median(figures)) end)
+        Enum.zip_with([names, medians.(ours), medians.(theirs)], & &1)
+      end)
+    )
+  end
+
+  defp show({:nanos, nanos}), do: Race.time(nanos)
+  defp show(count), do: "#{count}"
+
+  defp on_handle(load) do
+    rng = Generator.new(1)
+    load.(&if(&1 == 1, do: Generator.uniform(rng), else: Generator.list(rng, :uniform, &1)))
+  end
+
+  defp on_server(load) do
+    {:ok, server} = GenServer.start(Crowd.Server, 1)
+    tap(load.(&GenServer.call(server, &1, :infinity)), fn _ -> Busy.kill(server) end)
   end
 
   defp until_free(rng, call, delay) do

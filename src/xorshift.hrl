@@ -23,7 +23,7 @@
     try
         xorshift_nif:Call
     catch
-        error:{xorshift, busy, _, _} = Busy__ -> xorshift_queue:in_turn(Busy__)
+        error:{xorshift, busy, _, _} = Busy__ -> xorshift_wait:until_served(Busy__)
     end
 ).
 

@@ -11,13 +11,14 @@
 -export([draw/2, list/3, binary/4, bytes/2, prepare/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
 -export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2, range_size/1, atom_of_rank/2]).
+-export([wait/3, retry/3]).
 -export([join/1, claim/1, leave/2]).
 
 -on_load(load/0).
 
 %% Equal to INTERFACE in native/nif/src/load.rs.
 -ifndef(INTERFACE).
--define(INTERFACE, 3).
+-define(INTERFACE, 4).
 -endif.
 
 -define(NATIVE, erlang:nif_error(xorshift_loader:fault())).
@@ -129,11 +130,19 @@ range_size(_Range) -> ?NATIVE.
 -spec atom_of_rank(term(), term()) -> atom() | [].
 atom_of_rank(_Rank, _Keys) -> ?NATIVE.
 
--spec join(reference()) -> pid() | none.
-join(_Resource) -> ?NATIVE.
+-spec wait(reference(), non_neg_integer(), reference()) -> retry | sleep | pause.
+wait(_Resource, _Ticket, _Message) -> ?NATIVE.
 
--spec claim(reference()) -> boolean().
-claim(_Resource) -> ?NATIVE.
+-spec retry(non_neg_integer(), atom(), list()) -> term().
+retry(_Ticket, _Function, _Args) -> ?NATIVE.
+
+%% A process that is waiting for a handle in an earlier release's code during a hot upgrade still
+%% calls these three. With these answers it polls until it is served.
+-spec join(reference()) -> none.
+join(_Resource) -> none.
+
+-spec claim(reference()) -> true.
+claim(_Resource) -> true.
 
 -spec leave(reference(), pid()) -> ok.
-leave(_Resource, _Place) -> ?NATIVE.
+leave(_Resource, _Place) -> ok.

@@ -1,5 +1,5 @@
 defmodule Xorshift.SharedTest do
-  # Processes on one handle: calls are atomic, and waiting costs the node nothing.
+  # Processes on one handle: calls are atomic. waiting_test.exs has how they wait for each other.
   use ExUnit.Case
   import Xorshift.Cases
   alias Xorshift.{Busy, Generator}
@@ -79,7 +79,7 @@ defmodule Xorshift.SharedTest do
       end
     end
 
-    test "#{algorithm}: every call waits for a long one, off the schedulers, and goes on in order" do
+    test "#{algorithm}: every call waits for a long one, off the schedulers" do
       [rng, alone] = for _ <- 1..2, do: Generator.new(unquote(algorithm), 1)
       states = Map.new([rng, alone], &{&1, Generator.as_rand(&1)})
       word = &Generator.next(Generator.from_state(&1))
@@ -87,7 +87,7 @@ defmodule Xorshift.SharedTest do
       calls =
         draws() ++
           [
-            &(Generator.draw(&1, {:bernoulli, 0.5}) or true),
+            &for(_ <- 1..40, do: Generator.draw(&1, {:bernoulli, 0.5})),
             &Generator.choice(&1, [1, 2, 3]),
             &:erlang.crc32(Generator.binary(&1, :word, 2 ** 20)),
             &Generator.jump(&1).algorithm,
@@ -121,14 +121,51 @@ defmodule Xorshift.SharedTest do
         task = Busy.queue(fn -> call.(rng) end)
         Busy.kill(holder)
         assert Task.await(task, 10_000) == {call.(alone), {:messages, []}}
+        assert Generator.export(rng) == Generator.export(alone)
       end
 
       holder = Busy.hold(rng)
       tasks = for _ <- 1..30, do: Busy.queue(fn -> Generator.next(rng) end)
       Busy.kill(holder)
 
-      assert Enum.map(Task.await_many(tasks, 10_000), &elem(&1, 0)) ==
-               Generator.list(alone, :word, 30)
+      assert Enum.sort(Enum.map(Task.await_many(tasks, 10_000), &elem(&1, 0))) ==
+               Enum.sort(Generator.list(alone, :word, 30))
+    end
+
+    test "#{algorithm}: calls of every length, which interrupt each other, make one stream" do
+      [rng, alone] = for _ <- 1..2, do: Generator.new(unquote(algorithm), 1)
+      words = &for(<<word::64-little <- &1>>, do: word)
+
+      # Each call gives its first word, its last, and the number of its words.
+      loops =
+        for {count, times} <- [{1, 2000}, {40_000, 40}, {400_000, 6}], _ <- 1..3 do
+          Task.async(fn ->
+            for _ <- 1..times do
+              packed = Generator.binary(rng, :word, count)
+
+              [first, last] =
+                words.(binary_part(packed, 0, 8) <> binary_part(packed, 8 * count, -8))
+
+              {first, {last, count}}
+            end
+          end)
+        end
+
+      left =
+        Stream.cycle([alone])
+        |> Enum.reduce_while(Map.new(Enum.concat(Task.await_many(loops, 60_000))), fn rng,
+                                                                                      calls ->
+          case Map.pop(calls, Generator.next(Generator.copy(rng))) do
+            {{last, count}, calls} ->
+              assert Generator.next(Generator.advance(rng, count - 1)) == last
+              {:cont, calls}
+
+            {nil, calls} ->
+              {:halt, calls}
+          end
+        end)
+
+      assert {left, Generator.export(rng)} == {%{}, Generator.export(alone)}
     end
 
     test "#{algorithm}: an error in mid-call, or a killed caller, leaves the handle where it was" do
@@ -168,52 +205,5 @@ defmodule Xorshift.SharedTest do
              Busy.kill(Busy.hold(rng, &Generator.draw(&1, range)))
              Generator.export(rng) == Generator.export(Generator.new(seed))
            end)
-  end
-
-  test "waiters leave every dirty scheduler to others, and killed ones draw nothing" do
-    rng = Generator.new(1)
-    {processes, holder} = {Process.list(), Busy.hold(rng)}
-    pools = :erlang.system_info(:dirty_io_schedulers) + :erlang.system_info(:dirty_cpu_schedulers)
-
-    tasks =
-      for _ <- 0..pools,
-          call <- [&Generator.next/1, &Generator.binary(&1, :word, 2 ** 20)],
-          do: Busy.queue(fn -> call.(rng) end)
-
-    assert File.read!("mix.exs") =~ "xorshift"
-    assert Process.alive?(holder)
-
-    last = Busy.queue(fn -> Generator.next(rng) end)
-    Enum.each(Enum.map(tasks, & &1.pid) ++ [holder], &Busy.kill/1)
-    assert elem(Task.await(last), 0) == Generator.next(Generator.new(1))
-    Busy.until(fn -> Process.list() -- processes == [] end)
-  end
-
-  test "a long call does not pass a waiter, even while the handle is free" do
-    [rng, alone] = for _ <- 1..2, do: Generator.new(1)
-    holder = Busy.hold(rng)
-    waiter = Busy.queue(fn -> Generator.next(rng) end)
-    :erlang.suspend_process(waiter.pid)
-    Busy.kill(holder)
-    Busy.until(fn -> not Busy.held?(rng) end)
-
-    later = Busy.queue(fn -> Generator.bytes(rng, 2 ** 22) end)
-    :erlang.resume_process(waiter.pid)
-    assert elem(Task.await(waiter), 0) == Generator.next(alone)
-    assert elem(Task.await(later), 0) == Generator.bytes(alone, 2 ** 22)
-  end
-
-  test "a waiter's turn comes before the next long call of one that loops" do
-    rng = Generator.new(1)
-    count = 2 ** 21
-    long = &Generator.binary(&1, {:poisson, 11}, count, type: :u8)
-    looper = Busy.hold(rng, fn rng -> Enum.each(1..1000, fn _ -> long.(rng) end) end)
-    waiter = Busy.queue(fn -> Generator.export(rng) end)
-    {position, _} = Task.await(waiter, 60_000)
-    Busy.kill(looper)
-
-    # The looper may have begun its next call before the waiter came.
-    alone = Generator.new(1)
-    assert position in for(_ <- 1..3, do: long.(alone) && Generator.export(alone))
   end
 end

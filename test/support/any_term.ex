@@ -37,7 +37,7 @@ defmodule Xorshift.AnyTerm do
   defp try_function({module, name, arity} = function, calls, choices) do
     Process.put(:rand_seed, choices)
     rng = Generator.new(one_of(algorithms()), 1)
-    pools = good_terms(rng)
+    pools = good_terms(rng) ++ own_terms(name, rng)
 
     signatures =
       Enum.reduce(1..arity//1, [[]], fn _, all ->
@@ -107,6 +107,10 @@ defmodule Xorshift.AnyTerm do
     do:
       reason != :internal_error and
         is_map_key(:xorshift_error.format_error(reason, stack), :general)
+
+  # Arguments that only one function takes. Every kind makes the search for signatures longer.
+  defp own_terms(:retry, rng), do: [[:next, :uniform, :export], [[rng.resource]]]
+  defp own_terms(_, _), do: []
 
   defp good_terms(rng) do
     fresh =

@@ -18,7 +18,7 @@ defmodule Xorshift.Busy do
     :error, {:xorshift, :busy, _, _} -> true
   end
 
-  @doc "Starts a task, and returns it once it has a place in a queue. It raises if the task ends first."
+  @doc "Starts a task, and returns it once it sleeps for a handle. It raises if the task ends first."
   def queue(fun) do
     task = Task.async(fn -> {fun.(), Process.info(self(), :messages)} end)
     until(fn -> waiting?(task.pid) or not Process.alive?(task.pid) end)
@@ -26,14 +26,11 @@ defmodule Xorshift.Busy do
     task
   end
 
-  defp waiting?(pid) do
-    case Process.info(pid, [:status, :current_function, :monitors]) do
-      [status: :waiting, current_function: {:xorshift_queue, _, _}, monitors: [process: place]] ->
-        Process.info(place, :status) == {:status, :waiting}
-
-      _ ->
-        false
-    end
+  def waiting?(pid) do
+    match?(
+      [status: :waiting, current_function: {:xorshift_wait, _, _}],
+      Process.info(pid, [:status, :current_function])
+    )
   end
 
   def kill(pid) do

@@ -25,7 +25,7 @@ exercise(Algorithm) ->
         [xorshift_generator:list(G, {choice, Items}, 9) || Items <- [Long, {a, b}]],
         xorshift_generator:take(G, xorshift:weighted([{a, 1}, {b, 2}]), 2),
         xorshift:derive({key, [1]}, State),
-        [xorshift_nif:join(maps:get(resource, G)) || _ <- [first, second]],
+        waiting(G),
         xorshift:binary_s({gamma, 2, 1}, 99, rand:seed_s(exrop, 1)),
         xorshift_generator:list(G, xorshift:weighted([{a, 1}, {b, 2}]), 9),
         lists:mapfoldl(fun rand:uniform_s/2, State, lists:seq(1, 700)),
@@ -34,6 +34,23 @@ exercise(Algorithm) ->
         refused(fun() -> xorshift_generator:binary(G, {normal, 1.0e300, 1}, 99, [{type, f32}]) end),
         refused(fun() -> xorshift_generator:next(G#{resource := make_ref()}) end)
     ].
+
+%% One waiter is killed in its sleep, and the other is woken when the holder is killed.
+waiting(G) ->
+    Holder = spawn(fun() -> xorshift_generator:binary(G, {poisson, 11}, 1 bsl 26, [{type, u8}]) end),
+    Sleeping = fun Sleeping() ->
+        {Pid, Monitor} = spawn_monitor(fun() -> xorshift_generator:next(G) end),
+        timer:sleep(50),
+        case process_info(Pid, status) of
+            {status, waiting} -> {Pid, Monitor};
+            _ -> true = is_process_alive(Holder), Sleeping()
+        end
+    end,
+    [{Killed, _}, {_, Served}] = [Sleeping(), Sleeping()],
+    exit(Killed, kill),
+    timer:sleep(50),
+    exit(Holder, kill),
+    receive {'DOWN', Served, _, _, Reason} -> normal = Reason end.
 
 refused(Call) ->
     try Call() of

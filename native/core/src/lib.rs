@@ -14,7 +14,6 @@ pub mod scrambler;
 pub mod seed;
 #[allow(unsafe_code)]
 mod shared;
-mod sync;
 #[allow(unsafe_code)]
 pub mod vector;
 mod word;
@@ -28,6 +27,8 @@ pub use num_bigint::{BigInt, BigUint, Sign};
 pub use recurrence::{Shifts116, Shifts128, Shifts128Star, Shifts1024};
 pub use rng::StateBytes;
 pub use shared::{Held, Shared};
+#[doc(hidden)]
+pub use shared::{Leasable, Lease, Sleeper, Ticket, Wait};
 pub use vector::Fill;
 pub use word::{Step, Word};
 pub use xorshift::Xorshift;

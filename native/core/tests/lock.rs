@@ -1,18 +1,23 @@
-//! The lock of `src/shared.rs`, in every interleaving that loom finds.
+//! The lock and the leases of `src/shared`, in every interleaving that loom finds. The callers here
+//! make the calls that `native/nif/src/source/handle.rs` and `xorshift_wait.erl` make, in their order.
 
-#[path = "../src/shared.rs"]
-mod shared;
+#[path = "../src/shared/lease.rs"]
+mod lease;
+#[path = "../src/shared/lock.rs"]
+mod lock;
 
 mod generator {
     pub use xorshift_core::{Algorithm, Generator};
 }
 
 mod sync {
-    pub use loom::hint::spin_loop;
-    pub use loom::sync::atomic::AtomicBool;
+    pub use loom::sync::atomic::{AtomicPtr, AtomicU8, AtomicUsize};
     pub use loom::thread::yield_now;
 
-    pub const SPINS: u32 = 1;
+    /// A spin that runs out is the only one that differs from arriving later.
+    pub fn spin<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
+        attempt()
+    }
 
     /// Loom fails a test at any two accesses of which neither happens before the other.
     pub struct UnsafeCell<T>(loom::cell::UnsafeCell<T>);
@@ -28,38 +33,171 @@ mod sync {
     }
 }
 
-use loom::sync::Arc;
+use lease::{Leasable, Sleeper, Ticket, Wait};
+use lock::Shared;
+use loom::sync::{Arc, mpsc};
 use loom::thread;
-use shared::Shared;
 use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Generator};
 
-type Draw = fn(&Shared) -> Option<u64>;
+/// A process, which is woken by a message with its ticket. Loom fails a test in which a message is
+/// never sent, or never read.
+struct Process(Ticket, mpsc::Sender<Ticket>);
 
-const DRAWS: [Draw; 4] = [
-    |shared| Some(shared.hold().next_word()),
-    |shared| Some(shared.try_hold()?.next_word()),
-    |shared| shared.try_update(|generator| Some(generator.next_word())),
-    // Work that fails must leave no trace.
-    |shared| shared.try_update(|generator| Some(generator.next_word()).filter(|_| false)),
-];
+impl Sleeper for Process {
+    fn wake(self) {
+        self.1.send(self.0).unwrap();
+    }
+}
+
+type Handle = Leasable<Process>;
+
+/// One attempt at a call. It gives the words that the caller got, or the ticket to wait with.
+type Call = fn(&Handle, Option<Ticket>) -> Result<Option<u64>, Ticket>;
+
+const SHORT: Call = |handle, ticket| match handle.hold_if_free().or_else(|| handle.hold(ticket)) {
+    Some(mut held) => Ok(Some(held.next_word())),
+    None => Err(ticket.unwrap_or_else(|| handle.ticket())),
+};
+const LONG: Call = |handle, ticket| long(handle, ticket, true);
+/// A long call that raises, or whose caller is killed.
+const FAILING: Call = |handle, ticket| long(handle, ticket, false);
+
+fn long(handle: &Handle, ticket: Option<Ticket>, succeeds: bool) -> Result<Option<u64>, Ticket> {
+    let busy = || ticket.unwrap_or_else(|| handle.ticket());
+    let (lease, mut copy) = handle.lease(ticket).ok_or_else(busy)?;
+    let (word, ticket) = (copy.next_word(), lease.ticket());
+    lease.sweep(|_| false);
+    match succeeds {
+        true => lease.commit(&copy).then_some(Some(word)).ok_or(ticket),
+        false => (!lease.is_revoked()).then_some(None).ok_or(ticket),
+    }
+}
+
+fn until_served(handle: &Handle, call: Call, mut ticket: Option<Ticket>) -> Option<u64> {
+    let (sender, mailbox) = mpsc::channel();
+    loop {
+        let waiting = match call(handle, ticket) {
+            Ok(word) => return word,
+            Err(waiting) => *ticket.insert(waiting),
+        };
+        loop {
+            match handle.wait(waiting, Process(waiting, sender.clone())) {
+                Wait::Retry => break thread::yield_now(),
+                Wait::Sleep => assert_eq!(mailbox.recv().unwrap(), waiting),
+                Wait::Pause => thread::yield_now(),
+            }
+        }
+    }
+}
+
+fn start() -> Generator {
+    Generator::new(Algorithm::Exsss, Seed::Integer(1)).unwrap()
+}
+
+/// The words are the first of the stream, once each, and `end` is just after them.
+fn assert_in_one_stream(words: impl IntoIterator<Item = Option<u64>>, end: Generator) {
+    let (mut got, mut alone): (Vec<_>, _) = (words.into_iter().flatten().collect(), start());
+    let mut expected: Vec<_> = got.iter().map(|_| alone.next_word()).collect();
+    got.sort_unstable();
+    expected.sort_unstable();
+    assert_eq!((got, end), (expected, alone));
+}
+
+fn model(preemptions: usize, test: impl Fn() + Send + Sync + 'static) {
+    let mut builder = loom::model::Builder::new();
+    builder.preemption_bound = Some(preemptions);
+    builder.check(test);
+}
 
 #[test]
-fn two_threads_get_the_next_words_once_each_in_any_two_ways() {
-    for (theirs, ours) in DRAWS.into_iter().flat_map(|a| DRAWS.map(|b| (a, b))) {
+fn any_two_calls_are_served_and_get_the_next_words_once_each() {
+    let calls = [SHORT, LONG, FAILING];
+    for (theirs, ours) in calls.into_iter().flat_map(|a| calls.map(|b| (a, b))) {
+        // A caller that has waited before may revoke the other's lease.
+        for has_waited in [false, true] {
+            model(3, move || {
+                let handle = Arc::new(Handle::new(start()));
+                let (other, ticket) = (Arc::clone(&handle), has_waited.then(|| handle.ticket()));
+                let thread = thread::spawn(move || until_served(&other, theirs, ticket));
+                let words = [until_served(&handle, ours, None), thread.join().unwrap()];
+                assert_in_one_stream(words, *handle.hold_if_free().unwrap());
+                assert_eq!(handle.algorithm(), Algorithm::Exsss);
+            });
+        }
+    }
+}
+
+#[test]
+fn a_lease_that_is_revoked_still_wakes_its_sleeper() {
+    for revoker in [SHORT, LONG] {
+        model(3, move || {
+            let handle = Arc::new(Handle::new(start()));
+            let (other, early) = (Arc::clone(&handle), handle.ticket());
+            let (lease, mut copy) = handle.lease(None).unwrap();
+            let ((sender, mailbox), late) = (mpsc::channel(), handle.ticket());
+            assert_eq!(handle.wait(late, Process(late, sender)), Wait::Sleep);
+
+            let thread = thread::spawn(move || until_served(&other, revoker, Some(early)));
+            let word = copy.next_word();
+            let words = [lease.commit(&copy).then_some(word), thread.join().unwrap()];
+            assert_eq!(mailbox.recv().unwrap(), late);
+            assert_in_one_stream(words, *handle.hold_if_free().unwrap());
+        });
+    }
+}
+
+#[test]
+fn only_an_earlier_ticket_revokes_a_lease_also_where_tickets_wrap_round() {
+    model(1, || {
+        let handle = Handle::new(start());
+        let (lease, mut copy) = handle.lease(Some(Ticket(usize::MAX))).unwrap();
+        for later in [None, Some(Ticket(usize::MAX)), Some(Ticket(0))] {
+            assert!(handle.hold(later).is_none() && !lease.is_revoked());
+        }
+        assert!(handle.hold(Some(Ticket(usize::MAX - 1))).is_some() && lease.is_revoked());
+        copy.jump();
+        assert!(!lease.commit(&copy));
+        assert_eq!(*handle.hold_if_free().unwrap(), start());
+    });
+}
+
+#[test]
+fn the_end_of_a_lease_wakes_those_who_are_left_in_order_and_keeps_nothing_for_them() {
+    model(1, || {
+        let handle = Handle::new(start());
+        let ((lease, _), (sender, mailbox)) = (handle.lease(None).unwrap(), mpsc::channel());
+        let tickets: Vec<_> = (0..20).map(|_| handle.ticket()).collect();
+        for &ticket in &tickets {
+            assert_eq!(handle.wait(ticket, Process(ticket, sender.clone())), Wait::Sleep);
+        }
+        (0..3).for_each(|_| lease.sweep(|process| process.0.0 % 2 == 0));
+        drop(lease);
+
+        for ticket in tickets.into_iter().filter(|ticket| ticket.0 % 2 == 1) {
+            assert_eq!(mailbox.recv().unwrap(), ticket);
+        }
+        assert!(handle.lease(None).is_some());
+    });
+}
+
+/// These are for Rust's callers. The NIF calls none of them.
+#[test]
+fn the_public_ways_to_hold_a_shared_generator_exclude_each_other() {
+    let draws: [fn(&Shared) -> Option<u64>; 4] = [
+        |shared| Some(shared.hold().next_word()),
+        |shared| Some(shared.try_hold()?.next_word()),
+        |shared| shared.try_update(|generator| Some(generator.next_word())),
+        // Work that fails must leave no trace.
+        |shared| shared.try_update(|generator| Some(generator.next_word()).filter(|_| false)),
+    ];
+    for (theirs, ours) in draws.into_iter().flat_map(|a| draws.map(|b| (a, b))) {
         loom::model(move || {
-            let mut alone = Generator::new(Algorithm::Exs1024s, Seed::Integer(1)).unwrap();
-            let shared = Arc::new(Shared::new(alone));
+            let shared = Arc::new(Shared::new(start()));
             let other = Arc::clone(&shared);
             let thread = thread::spawn(move || theirs(&other));
-            let mut got: Vec<_> =
-                [ours(&shared), thread.join().unwrap()].into_iter().flatten().collect();
-
-            let mut expected: Vec<_> = got.iter().map(|_| alone.next_word()).collect();
-            got.sort_unstable();
-            expected.sort_unstable();
-            assert_eq!((got, *shared.try_hold().unwrap()), (expected, alone));
-            assert_eq!(shared.algorithm(), alone.algorithm());
+            let words = [ours(&shared), thread.join().unwrap()];
+            assert_in_one_stream(words, *shared.try_hold().unwrap());
         });
     }
 }

@@ -13,13 +13,16 @@ mod functions;
 
 mod load;
 
-use functions::{draws, moves, order, packed, queue, sampling, seeds, single};
+use functions::{draws, moves, order, packed, sampling, seeds, single, waiting};
+use rustler::Term;
 use rustler::sys::ErlNifFunc;
 use source::plugin;
 use values::{dist, weights};
-use vm::{call, limits};
+use vm::call::Call;
+use vm::fault::Result;
+use vm::{entry, limits};
 
-const FUNCTIONS: &[ErlNifFunc] = call::functions! {
+const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"seed" / 1 => seeds::from_entropy,
     c"seed" / 2 => seeds::from_term,
     dirty c"seed_dirty" / 2 => seeds::from_term,
@@ -57,10 +60,14 @@ const FUNCTIONS: &[ErlNifFunc] = call::functions! {
     c"take" / 3 => sampling::take,
     c"weighted" / 1 => weights::weighted,
 
-    c"join" / 1 => queue::join,
-    c"claim" / 1 => queue::claim,
-    c"leave" / 2 => queue::leave,
+    c"wait" / 3 => waiting::wait,
+    c"retry" / 3 => retry,
 };
+
+/// Makes a call again that found its handle busy. Any of the functions above may be that call.
+fn retry<'a>(_: &Call<'a>, args: [Term<'a>; 3]) -> Result<'a> {
+    entry::with_ticket(FUNCTIONS, args)
+}
 
 /// The function that the VM looks for. On Windows it hands over its own functions.
 #[unsafe(no_mangle)]

@@ -4,7 +4,7 @@ pub mod draws;
 pub mod moves;
 pub mod order;
 pub mod packed;
-pub mod queue;
 pub mod sampling;
 pub mod seeds;
 pub mod single;
+pub mod waiting;

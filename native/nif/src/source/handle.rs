@@ -5,16 +5,18 @@
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::term::{self, Raw};
+use crate::vm::process::SleepingProcess;
+use crate::vm::term::Raw;
 use rustler::sys::{self, ErlNifResourceFlags, ErlNifResourceType};
-use rustler::{Encoder, Env, Term};
+use rustler::{Env, Term};
 use std::ffi::CStr;
-use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::Relaxed};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 use std::{mem, ptr};
-use xorshift_core::{Algorithm, Generator, Held, Shared};
+use xorshift_core::{Algorithm, Generator, Held, Leasable};
 
 /// A new library takes over the handles whose type has this name. So raise its number with any
-/// change to [`Resource`], to what is inside it, or to the table of algorithms.
+/// change to [`Resource`], to what it holds or points to, or to the table of algorithms.
 const TYPE_NAME: &CStr =
     if cfg!(feature = "test-layout") { c"generator_0" } else { c"generator_2" };
 
@@ -26,13 +28,7 @@ const _: () = assert!(align_of::<Resource>() <= 8 && !mem::needs_drop::<Resource
 static TYPE: AtomicPtr<ErlNifResourceType> = AtomicPtr::new(ptr::null_mut());
 
 /// Every part has a layout that does not depend on the compiler.
-#[repr(C)]
-pub struct Resource {
-    pub shared: Shared,
-    /// The two ends of the queue in `xorshift_queue.erl`, as [`caller`] gives them, or 0.
-    pub first_waiter: AtomicUsize,
-    pub last_place: AtomicUsize,
-}
+pub type Resource = Leasable<SleepingProcess>;
 
 #[derive(Clone, Copy)]
 pub struct Handle<'a> {
@@ -56,8 +52,7 @@ pub fn open_type(env: Env) -> bool {
 }
 
 pub fn make<'a>(env: Env<'a>, generator: Generator) -> Term<'a> {
-    let value =
-        Resource { shared: Shared::new(generator), first_waiter: 0.into(), last_place: 0.into() };
+    let value = Resource::new(generator);
     // SAFETY: the allocation has the size and alignment of a `Resource`. The term takes a reference
     // of its own before ours is released.
     unsafe {
@@ -67,11 +62,6 @@ pub fn make<'a>(env: Env<'a>, generator: Generator) -> Term<'a> {
         sys::enif_release_resource(resource);
         Term::new(env, term)
     }
-}
-
-/// The calling process as a word. A local pid is an immediate, and so stays valid after the call.
-pub fn caller(call: &Call) -> usize {
-    term::bits(call.env.pid().encode(call.env).as_c_arg())
 }
 
 impl<'a> Handle<'a> {
@@ -92,26 +82,31 @@ impl<'a> Handle<'a> {
         Self::find(term).ok_or_else(|| not_live(term))
     }
 
-    /// Locks the generator, or leaves it to Erlang to wait: no scheduler ever sleeps here.
-    ///
-    /// A brief call may pass the queue, since the first waiter outwaits it by spinning. Otherwise one
-    /// collision between single draws would send all later ones through the queue.
+    /// Locks the generator for a short call, or leaves it to Erlang to wait: no scheduler sleeps here.
     #[inline(always)]
     pub fn hold(self, call: &Call<'a>) -> Result<'a, Held<'a>> {
-        let Resource { shared, first_waiter, last_place } = self.resource;
-        let may_pass = call.is_brief()
-            || last_place.load(Relaxed) == 0
-            || first_waiter.load(Relaxed) == caller(call);
-        may_pass.then(|| shared.try_hold()).flatten().ok_or(Fault::Busy(self.term))
+        match self.resource.hold_if_free() {
+            Some(held) => Ok(held),
+            None => self.hold_contended(call),
+        }
     }
 
-    /// Runs `work` under the lock. If that fails or unwinds, the generator is put back where it was.
+    #[cold]
+    fn hold_contended(self, call: &Call<'a>) -> Result<'a, Held<'a>> {
+        call.report_contention();
+        self.resource.hold(call.ticket.get()).ok_or_else(|| self.busy(call))
+    }
+
+    /// Runs `work` as one atomic step. If that fails or unwinds, the generator stays where it was.
     #[inline(always)]
     pub fn update<T>(
         self,
         call: &Call<'a>,
         work: impl FnOnce(&mut Generator) -> Result<'a, T>,
     ) -> Result<'a, T> {
+        if !call.is_brief() {
+            return self.update_on_lease(call, work);
+        }
         let mut held = self.hold(call)?;
         let before = *held;
         let undo = Undo { generator: &mut held, before: &before };
@@ -120,9 +115,36 @@ impl<'a> Handle<'a> {
         Ok(value)
     }
 
+    #[inline(never)]
+    fn update_on_lease<T>(
+        self,
+        call: &Call<'a>,
+        work: impl FnOnce(&mut Generator) -> Result<'a, T>,
+    ) -> Result<'a, T> {
+        let (lease, mut copy) =
+            self.resource.lease(call.ticket.get()).ok_or_else(|| self.busy(call))?;
+        call.ticket.set(Some(lease.ticket()));
+        let work = || panic::catch_unwind(AssertUnwindSafe(|| work(&mut copy)));
+        match call.while_leased(&lease, work) {
+            Ok(Ok(value)) => lease.commit(&copy).then_some(value).ok_or_else(|| self.busy(call)),
+            // Work that sees its lease revoked stops with an error, or by unwinding.
+            _ if lease.is_revoked() => Err(self.busy(call)),
+            Ok(Err(fault)) => Err(fault),
+            Err(payload) => panic::resume_unwind(payload),
+        }
+    }
+
+    /// A call keeps the first ticket that it gets, however often it is turned away.
+    #[cold]
+    fn busy(self, call: &Call<'a>) -> Fault<'a> {
+        let ticket = call.ticket.get().unwrap_or_else(|| self.resource.ticket());
+        call.ticket.set(Some(ticket));
+        Fault::Busy(self.term, ticket)
+    }
+
     #[inline(always)]
     pub fn algorithm(self) -> Algorithm {
-        self.resource.shared.algorithm()
+        self.resource.algorithm()
     }
 }
 

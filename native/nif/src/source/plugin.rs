@@ -72,7 +72,8 @@ impl<'a> Batch<'a> {
 
 #[inline]
 fn position<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
-    generator.with_words(|words| term::make_binary(env, words.iter().map(|w| w.to_le_bytes())))
+    Ok(generator
+        .with_words(|words| term::make_binary(env, words.iter().map(|w| w.to_le_bytes())))?)
 }
 
 /// The tuple that ends a state.

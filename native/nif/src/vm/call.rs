@@ -1,34 +1,42 @@
-//! The way into every NIF, and the choice of scheduler.
+//! One attempt at a call: its estimated work, and with that the choice of scheduler.
 //!
 //! A call starts on a normal scheduler and estimates its work as it decodes. Once the estimate
 //! passes the budget, the call gives up, having changed nothing, and starts again on a dirty one.
-//!
-//! `#[rustler::nif]` can't do that, and allocates on each call, which costs more than a draw.
 
 use crate::vm::fault::{Fault, Result};
-use crate::vm::{atoms, term};
-use rustler::sys::{self, ErlNifEnv, ErlNifTerm, c_int};
-use rustler::{Encoder, Env, SchedulerFlags, Term};
+use crate::vm::process::SleepingProcess;
+use rustler::Env;
+use rustler::schedule::consume_timeslice;
+use rustler::sys::{self, c_int};
 use std::cell::Cell;
-use std::ffi::CStr;
-use std::panic::{self, AssertUnwindSafe};
+use std::ptr;
+use xorshift_core::{Lease, Ticket};
 
 /// The estimated nanoseconds that a call may take on a normal scheduler.
 const BUDGET: u64 = 500_000;
 /// The VM's time slice, in nanoseconds.
 const TIME_SLICE: u64 = 1_000_000;
-/// About as long as `Shared::try_hold` spins, in nanoseconds.
-const BRIEF: u64 = 10_000;
+/// The estimated nanoseconds that a call may hold a handle's spin lock: half of what others spin for.
+const BRIEF: u64 = 50_000;
 /// Below this many nanoseconds, the reductions of the call itself cover the work.
 const NEGLIGIBLE: u64 = 250;
 
 /// One attempt at a call.
 pub struct Call<'a> {
     pub env: Env<'a>,
+    /// The caller's place among those who want its handle, once it has had to wait or has a lease.
+    pub ticket: Cell<Option<Ticket>>,
     nanos: Cell<u64>,
+    /// This is null except during [`Call::while_leased`].
+    lease: Cell<*const Lease<'a, SleepingProcess>>,
 }
 
 impl<'a> Call<'a> {
+    #[inline(always)]
+    pub fn new(env: Env<'a>, ticket: Option<Ticket>) -> Self {
+        Self { env, ticket: Cell::new(ticket), nanos: Cell::new(0), lease: Cell::new(ptr::null()) }
+    }
+
     /// Declares work that is about to be done.
     #[inline]
     pub fn charge(&self, nanos: u64) -> Result<'a, ()> {
@@ -62,18 +70,58 @@ impl<'a> Call<'a> {
         self.nanos.get() > BUDGET
     }
 
-    /// Whether the caller was killed during the call, which only long calls can see.
-    #[inline]
-    pub fn is_abandoned(&self) -> bool {
-        // SAFETY: the environment is that of the calling process.
-        self.is_long() && unsafe { sys::enif_is_current_process_alive(self.env.as_c_arg()) } == 0
+    /// Runs `work`, during which [`Call::is_abandoned`] watches `lease` too.
+    pub fn while_leased<T>(
+        &self,
+        lease: &Lease<'a, SleepingProcess>,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        struct Clear<'c, T>(&'c Cell<*const T>);
+        impl<T> Drop for Clear<'_, T> {
+            fn drop(&mut self) {
+                self.0.set(ptr::null());
+            }
+        }
+
+        self.lease.set(lease);
+        let _clear = Clear(&self.lease);
+        work()
     }
 
+    /// Whether a long call should stop, since its caller was killed or its lease revoked. Long calls
+    /// ask this often, and so it also clears away waiters that were killed.
     #[inline]
-    fn report_time(&self) {
+    pub fn is_abandoned(&self) -> bool {
+        self.is_long() && (self.has_lost_lease() || self.is_caller_dead())
+    }
+
+    fn has_lost_lease(&self) -> bool {
+        // SAFETY: the pointer is set only while `while_leased` borrows the lease.
+        unsafe { self.lease.get().as_ref() }.is_some_and(|lease| {
+            lease.sweep(|sleeper| sleeper.is_dead(self.env));
+            lease.is_revoked()
+        })
+    }
+
+    fn is_caller_dead(&self) -> bool {
+        // SAFETY: the environment is that of the calling process.
+        unsafe { sys::enif_is_current_process_alive(self.env.as_c_arg()) == 0 }
+    }
+
+    /// Ends the time slice of a caller that has found its handle in use. Spinning costs no reductions,
+    /// so processes that compete for a handle would otherwise keep each other waiting in the run queue.
+    pub fn report_contention(&self) {
+        if thread_type() == sys::ERL_NIF_THR_NORMAL_SCHEDULER {
+            consume_timeslice(self.env, 100);
+        }
+    }
+
+    /// Makes the caller pay for the work that was declared.
+    #[inline]
+    pub fn report_time(&self) {
         let nanos = self.nanos.get();
         if nanos > NEGLIGIBLE && thread_type() == sys::ERL_NIF_THR_NORMAL_SCHEDULER {
-            rustler::schedule::consume_timeslice(self.env, nanos.div_ceil(TIME_SLICE / 100) as i32);
+            consume_timeslice(self.env, nanos.div_ceil(TIME_SLICE / 100) as i32);
         }
     }
 }
@@ -82,73 +130,3 @@ fn thread_type() -> c_int {
     // SAFETY: any thread may ask.
     unsafe { sys::enif_thread_type() }
 }
-
-type Entry = unsafe extern "C" fn(*mut ErlNifEnv, c_int, *const ErlNifTerm) -> ErlNifTerm;
-
-/// Runs `body`, and turns its fault or panic into an exception or a second attempt at `entry`.
-///
-/// # Safety
-///
-/// `raw_env` and the `N` terms at `argv` must be what the VM passed to `entry`.
-#[inline(always)]
-pub unsafe fn enter<const N: usize>(
-    raw_env: *mut ErlNifEnv,
-    argv: *const ErlNifTerm,
-    (name, entry): (&'static CStr, Entry),
-    body: impl for<'a> FnOnce(&Call<'a>, [Term<'a>; N]) -> Result<'a>,
-) -> ErlNifTerm {
-    // SAFETY: the caller's promise. Neither the environment nor a term outlives this function.
-    let env = unsafe { Env::new(&raw_env, raw_env) };
-    // SAFETY: as above. They are read again where they are needed, since keeping them costs more.
-    let args = || std::array::from_fn(|i| unsafe { Term::new(env, *argv.add(i)) });
-    let call = Call { env, nanos: Cell::new(0) };
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| body(&call, args())));
-    let exception = match outcome.unwrap_or_else(|payload| Err(Fault::panicked(payload))) {
-        Ok(result) => {
-            call.report_time();
-            return result.as_c_arg();
-        }
-        Err(Fault::TooLong) => {
-            let dirty = SchedulerFlags::DirtyCpu as c_int;
-            // SAFETY: the same function and arguments again, and the VM gets the result at once.
-            return unsafe {
-                sys::enif_schedule_nif(raw_env, name.as_ptr(), dirty, entry, N as c_int, argv)
-            };
-        }
-        Err(Fault::Busy(resource)) => busy(resource.term(env), name, &args()),
-        Err(Fault::Error(error)) => error.encode(env),
-        Err(Fault::Declined) => atoms::internal_error().encode(env),
-    };
-    call.report_time();
-    // SAFETY: the exception is returned to the VM at once.
-    unsafe { sys::enif_raise_exception(raw_env, exception.as_c_arg()) }
-}
-
-/// What `xorshift_queue.erl` needs to make the same call again, when it is the caller's turn.
-#[cold]
-fn busy<'a>(resource: Term<'a>, name: &CStr, args: &[Term<'a>]) -> Term<'a> {
-    let function = term::atom(&name.to_string_lossy());
-    (atoms::xorshift(), atoms::busy(), resource, (function, args)).encode(resource.get_env())
-}
-
-/// The table of NIFs that the VM reads. One marked `dirty` starts on a dirty scheduler.
-macro_rules! functions {
-    (@flags) => { rustler::SchedulerFlags::Normal };
-    (@flags dirty) => { rustler::SchedulerFlags::DirtyCpu };
-    ($($($dirty:ident)? $name:literal / $arity:literal => $body:path,)*) => {&[$({
-        use rustler::sys::{ErlNifEnv, ErlNifFunc, ErlNifTerm, c_int};
-
-        unsafe extern "C" fn function(
-            env: *mut ErlNifEnv,
-            _argc: c_int,
-            argv: *const ErlNifTerm,
-        ) -> ErlNifTerm {
-            // SAFETY: only the VM calls this, with the arity that is given below.
-            unsafe { $crate::vm::call::enter::<$arity>(env, argv, ($name, function), $body) }
-        }
-
-        let flags = $crate::vm::call::functions!(@flags $($dirty)?) as _;
-        ErlNifFunc { name: $name.as_ptr(), arity: $arity, function, flags }
-    }),*]};
-}
-pub(crate) use functions;

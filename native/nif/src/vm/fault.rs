@@ -5,6 +5,7 @@ use crate::vm::term::Raw;
 use rustler::{Atom, Encoder, Env, Term};
 use std::any::Any;
 use std::fmt::Display;
+use xorshift_core::Ticket;
 use xorshift_core::draw::DrawError;
 use xorshift_core::seed::SeedError;
 
@@ -13,8 +14,8 @@ pub type Result<'a, T = Term<'a>> = std::result::Result<T, Fault<'a>>;
 pub enum Fault<'a> {
     /// The work is too long for a normal scheduler.
     TooLong,
-    /// Another process holds this handle, or waits for it.
-    Busy(Raw<'a>),
+    /// Another call is using this handle. The caller is to wait with this ticket.
+    Busy(Raw<'a>, Ticket),
     /// A short cut does not apply. Its caller goes the general way.
     Declined,
     Error(Box<Error<'a>>),

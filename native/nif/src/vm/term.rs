@@ -2,7 +2,6 @@
 //!
 //! A [`Raw`] term is as valid as the [`Term`] it came from: it must stay within its call.
 
-use crate::vm::fault::{Fault, Result};
 use rustler::env::OwnedEnv;
 use rustler::sys::{self, ErlNifBinary, ErlNifTerm};
 use rustler::{Atom, Binary, Env, Term};
@@ -46,16 +45,6 @@ pub fn is(term: Term, atom: Atom) -> bool {
 pub fn bits(term: ErlNifTerm) -> usize {
     // SAFETY: the type is a transparent wrapper of an integer of this size.
     unsafe { mem::transmute(term) }
-}
-
-/// The inverse of [`bits`].
-///
-/// # Safety
-///
-/// The word must be that of an atom, a small integer or a local pid, which point to no heap.
-pub unsafe fn immediate(env: Env, bits: usize) -> Term {
-    // SAFETY: as in `bits`, and the caller's promise.
-    unsafe { Term::new(env, mem::transmute::<usize, ErlNifTerm>(bits)) }
 }
 
 #[inline]
@@ -163,11 +152,11 @@ pub fn make_list<'a>(env: Env<'a>, elements: &[Raw<'a>]) -> Term<'a> {
 ///
 /// `fill` must initialise every byte when it succeeds.
 #[inline]
-pub unsafe fn build_binary<'a>(
+pub unsafe fn build_binary<'a, E: From<DrawError>>(
     env: Env<'a>,
     len: usize,
-    fill: impl FnOnce(&mut [MaybeUninit<u8>]) -> Result<'a, ()>,
-) -> Result<'a> {
+    fill: impl FnOnce(&mut [MaybeUninit<u8>]) -> Result<(), E>,
+) -> Result<Term<'a>, E> {
     /// The VM keeps binaries up to this size on the process heap.
     const HEAP_BINARY: usize = 64;
 
@@ -189,7 +178,7 @@ pub unsafe fn build_binary<'a>(
         }
         let mut binary = MaybeUninit::uninit();
         if sys::enif_alloc_binary(len, binary.as_mut_ptr()) == 0 {
-            return Err(Fault::from(DrawError::OutOfMemory));
+            return Err(DrawError::OutOfMemory.into());
         }
         let mut owned = Owned(binary.assume_init());
         fill(slice::from_raw_parts_mut(owned.0.data.cast(), len))?;
@@ -204,7 +193,7 @@ pub unsafe fn build_binary<'a>(
 pub fn make_binary<'a, const SIZE: usize>(
     env: Env<'a>,
     pieces: impl ExactSizeIterator<Item = [u8; SIZE]>,
-) -> Result<'a> {
+) -> Result<Term<'a>, DrawError> {
     let len = pieces.len() * SIZE;
     let fill = |out: &mut [MaybeUninit<u8>]| {
         let mut pieces = pieces;

@@ -1,9 +1,14 @@
-//! A generator that threads share.
+//! A generator behind a spin lock.
 
+use super::sync::{AtomicU8, UnsafeCell, spin, yield_now};
 use crate::generator::{Algorithm, Generator};
-use crate::sync::{AtomicBool, SPINS, UnsafeCell, spin_loop, yield_now};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+/// The states of the lock. Nobody holds a lock that is `LEASED`, but only `lease.rs` takes it.
+pub(super) const FREE: u8 = 0;
+pub(super) const HELD: u8 = 1;
+pub(super) const LEASED: u8 = 2;
 
 /// A generator behind a spin lock.
 ///
@@ -14,12 +19,12 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 /// The layout is fixed, so that one build of a library can take over what another has made.
 #[repr(C)]
 pub struct Shared {
-    locked: AtomicBool,
+    state: AtomicU8,
     algorithm: Algorithm,
     generator: UnsafeCell<Generator>,
 }
 
-// SAFETY: only a `Held` reaches the generator, and the flag lets one exist at a time.
+// SAFETY: only a `Held` reaches the generator, and the lock lets one exist at a time.
 unsafe impl Sync for Shared {}
 
 // A generator is valid whenever a panic interrupts its user.
@@ -49,7 +54,15 @@ impl DerefMut for Held<'_> {
 impl Drop for Held<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0.locked.store(false, Release);
+        self.0.state.store(FREE, Release);
+    }
+}
+
+impl Held<'_> {
+    /// Releases the lock, and leaves the generator marked as leased.
+    pub(super) fn release_leased(self) {
+        self.0.state.store(LEASED, Release);
+        std::mem::forget(self);
     }
 }
 
@@ -57,7 +70,7 @@ impl Shared {
     /// Shares `generator`.
     pub fn new(generator: Generator) -> Self {
         let algorithm = generator.algorithm();
-        Self { locked: AtomicBool::new(false), algorithm, generator: UnsafeCell::new(generator) }
+        Self { state: AtomicU8::new(FREE), algorithm, generator: UnsafeCell::new(generator) }
     }
 
     /// The algorithm, which takes no lock.
@@ -79,7 +92,7 @@ impl Shared {
     /// Takes the lock if it is free or about to be. It never sleeps.
     #[inline(always)]
     pub fn try_hold(&self) -> Option<Held<'_>> {
-        self.take().or_else(|| self.spin())
+        self.take(FREE).or_else(|| Some(self.take_when_released()?.0))
     }
 
     /// Runs `work` on a copy, unless the lock is held. The generator moves only if that gives a value.
@@ -92,17 +105,19 @@ impl Shared {
         Some(value)
     }
 
+    /// Takes the lock if it is in `state`.
     #[inline(always)]
-    fn take(&self) -> Option<Held<'_>> {
-        self.locked.compare_exchange(false, true, Acquire, Relaxed).ok().map(|_| Held(self))
+    pub(super) fn take(&self, state: u8) -> Option<Held<'_>> {
+        self.state.compare_exchange(state, HELD, Acquire, Relaxed).ok().map(|_| Held(self))
     }
 
+    /// Spins until the holder is done, and gives the lock with the state that it was taken from.
     #[cold]
-    fn spin(&self) -> Option<Held<'_>> {
-        (0..SPINS).find_map(|_| {
-            spin_loop();
-            // Reading leaves the cache line with the holder, where an exchange would take it away.
-            if self.locked.load(Relaxed) { None } else { self.take() }
+    pub(super) fn take_when_released(&self) -> Option<(Held<'_>, u8)> {
+        // Reading leaves the cache line with the holder, where an exchange would take it away.
+        spin(|| match self.state.load(Relaxed) {
+            HELD => None,
+            state => Some((self.take(state)?, state)),
         })
     }
 }

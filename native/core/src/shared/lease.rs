@@ -1,0 +1,253 @@
+//! A shared generator for calls of any length, where a caller that can't have it goes to sleep.
+//!
+//! A short call draws under the spin lock. A long call takes a *lease* instead: it marks the generator
+//! as leased, draws from a copy, and writes the copy back at the end. Callers that find a lease go to
+//! sleep, and its end wakes them all.
+//!
+//! Nothing is ever handed over. A free generator goes to whoever asks first, so a waiter that is slow
+//! to run again holds nobody up. What keeps such a waiter from starving is the wound-wait rule of
+//! databases (Rosenkrantz, Stearns and Lewis, 1978). Each waiter and each lease has a ticket, in order
+//! of arrival, and a waiter that finds a lease with a later ticket *revokes* it. The call that loses
+//! its lease has changed nothing, and starts again with its old ticket. Only the finitely many calls
+//! that came before it can do that to it.
+//!
+//! A library that is loaded over another shares these types with calls that still run in the old one.
+//! So their layouts are fixed.
+
+use super::lock::{FREE, Held, LEASED, Shared};
+use super::sync::{AtomicPtr, AtomicUsize, yield_now};
+use crate::generator::{Algorithm, Generator};
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::{iter, ptr};
+
+/// A caller's place in the order of arrival. The numbers wrap round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Ticket(pub usize);
+
+impl Ticket {
+    /// How many tickets this one comes after `other`, which is negative if it comes before.
+    fn after(self, other: Self) -> isize {
+        self.0.wrapping_sub(other.0) as isize
+    }
+}
+
+/// A caller that sleeps until a lease ends.
+pub trait Sleeper: Send {
+    /// Tells the caller to try again.
+    fn wake(self);
+}
+
+/// What a waiter should do next.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Wait {
+    /// Make the call again: the generator is free, or has a lease that the waiter may revoke.
+    Retry,
+    /// Sleep until [`Sleeper::wake`], which is sure to come.
+    Sleep,
+    /// Ask again after a pause. The spin lock is held, and nobody is told when it is released.
+    Pause,
+}
+
+/// A generator that can be locked for a short call or leased for a long one.
+#[repr(C)]
+pub struct Leasable<S> {
+    shared: Shared,
+    /// While the lock's state is `LEASED`, the record of that lease. It is written under the lock.
+    lease: AtomicPtr<Record<S>>,
+    next_ticket: AtomicUsize,
+}
+
+/// The part of a lease that other threads use. They do so only under the lock, while it is in force.
+#[repr(C)]
+struct Record<S> {
+    ticket: Ticket,
+    /// A stack of the sleepers that the lease's own thread has not collected yet.
+    arrivals: AtomicPtr<Arrival<S>>,
+}
+
+#[repr(C)]
+struct Arrival<S> {
+    next: *mut Self,
+    ticket: Ticket,
+    sleeper: S,
+}
+
+/// What a caller finds under the lock.
+enum Found<'a, S> {
+    Free(Held<'a>),
+    /// A lease that the caller may revoke.
+    LaterLease(Held<'a>),
+    /// A lease that the caller must wait for. The reference is valid while the lock is held.
+    EarlierLease(Held<'a>, &'a Record<S>),
+}
+
+impl<S: Sleeper> Leasable<S> {
+    /// Shares `generator`.
+    pub fn new(generator: Generator) -> Self {
+        let (lease, next_ticket) = (AtomicPtr::new(ptr::null_mut()), AtomicUsize::new(0));
+        Self { shared: Shared::new(generator), lease, next_ticket }
+    }
+
+    /// The algorithm, which takes no lock.
+    #[inline(always)]
+    pub fn algorithm(&self) -> Algorithm {
+        self.shared.algorithm()
+    }
+
+    /// A ticket that comes after all earlier ones.
+    pub fn ticket(&self) -> Ticket {
+        Ticket(self.next_ticket.fetch_add(1, Relaxed))
+    }
+
+    /// Takes the lock for a short call, if the generator is free at this moment.
+    #[inline(always)]
+    pub fn hold_if_free(&self) -> Option<Held<'_>> {
+        self.shared.take(FREE)
+    }
+
+    /// Takes the lock for a short call. It outwaits other short calls by spinning, and revokes a lease
+    /// that comes after `ticket`. A caller that has not had to wait has no ticket.
+    pub fn hold(&self, ticket: Option<Ticket>) -> Option<Held<'_>> {
+        match self.find(ticket)? {
+            Found::Free(held) => Some(held),
+            Found::LaterLease(held) => {
+                self.lease.store(ptr::null_mut(), Release);
+                Some(held)
+            }
+            Found::EarlierLease(held, _) => {
+                held.release_leased();
+                None
+            }
+        }
+    }
+
+    /// Takes a lease for a long call, on the terms of [`Leasable::hold`]. It comes with a copy of the
+    /// generator to draw from.
+    pub fn lease(&self, ticket: Option<Ticket>) -> Option<(Lease<'_, S>, Generator)> {
+        let held = self.hold(ticket)?;
+        let ticket = ticket.unwrap_or_else(|| self.ticket());
+        let record = Box::new(Record { ticket, arrivals: AtomicPtr::new(ptr::null_mut()) });
+        let (record, generator) = (Box::into_raw(record), *held);
+        self.lease.store(record, Release);
+        held.release_leased();
+        Some((Lease { owner: self, record, sleepers: RefCell::default() }, generator))
+    }
+
+    /// Tells a waiter what to do. If that is to sleep, `sleeper` is woken exactly once.
+    pub fn wait(&self, ticket: Ticket, sleeper: S) -> Wait {
+        match self.find(Some(ticket)) {
+            None => Wait::Pause,
+            Some(Found::Free(_)) => Wait::Retry,
+            Some(Found::LaterLease(held)) => {
+                held.release_leased();
+                Wait::Retry
+            }
+            Some(Found::EarlierLease(held, record)) => {
+                // Nobody else pushes while the lock is held, but the lease's thread may take the stack.
+                let next = record.arrivals.swap(ptr::null_mut(), Acquire);
+                let arrival = Box::new(Arrival { next, ticket, sleeper });
+                record.arrivals.swap(Box::into_raw(arrival), Release);
+                held.release_leased();
+                Wait::Sleep
+            }
+        }
+    }
+
+    /// Takes the lock, whether or not there is a lease. It gives up if another thread keeps holding it.
+    fn find(&self, ticket: Option<Ticket>) -> Option<Found<'_, S>> {
+        let (held, state) = self.shared.take_when_released()?;
+        if state == FREE {
+            return Some(Found::Free(held));
+        }
+        // SAFETY: a lease that is in force can't end, and so free its record, without the lock.
+        let record = unsafe { &*self.lease.load(Relaxed) };
+        Some(match ticket {
+            Some(ticket) if record.ticket.after(ticket) > 0 => Found::LaterLease(held),
+            _ => Found::EarlierLease(held, record),
+        })
+    }
+}
+
+/// The right to move a generator at the end of a long call. Dropping it leaves the generator where it
+/// was. Either way, those who slept on it are woken.
+pub struct Lease<'a, S: Sleeper> {
+    owner: &'a Leasable<S>,
+    /// This is from a `Box`, which the lease owns.
+    record: *mut Record<S>,
+    sleepers: RefCell<VecDeque<(Ticket, S)>>,
+}
+
+impl<'a, S: Sleeper> Lease<'a, S> {
+    /// The ticket with which to wait, if the lease is revoked.
+    pub fn ticket(&self) -> Ticket {
+        self.record().ticket
+    }
+
+    /// Whether an earlier caller has taken the generator. The call should then stop.
+    pub fn is_revoked(&self) -> bool {
+        self.owner.lease.load(Acquire) != self.record
+    }
+
+    /// Looks at the next few sleepers in turn, and forgets those that `is_gone`. A long call does this
+    /// now and then, so that callers who were killed in their sleep don't pile up.
+    pub fn sweep(&self, is_gone: impl Fn(&S) -> bool) {
+        let mut sleepers = self.sleepers.borrow_mut();
+        sleepers.extend(self.take_arrivals());
+        for _ in 0..sleepers.len().min(8) {
+            let kept = sleepers.pop_front().filter(|(_, sleeper)| !is_gone(sleeper));
+            sleepers.extend(kept);
+        }
+    }
+
+    /// Ends the lease. It moves the generator to `position` and says `true`, unless it was revoked.
+    pub fn commit(self, position: &Generator) -> bool {
+        self.end().map(|mut held| *held = *position).is_some()
+    }
+
+    /// Ends the lease, and gives the lock. It is `None` if the lease was no longer in force.
+    fn end(&self) -> Option<Held<'a>> {
+        // While a lease is in force, others hold the lock only for a few instructions.
+        while !self.is_revoked() {
+            match self.owner.shared.take(LEASED) {
+                Some(held) if self.is_revoked() => held.release_leased(),
+                Some(held) => {
+                    self.owner.lease.store(ptr::null_mut(), Release);
+                    return Some(held);
+                }
+                None => yield_now(),
+            }
+        }
+        None
+    }
+
+    fn take_arrivals(&self) -> impl Iterator<Item = (Ticket, S)> {
+        let mut top = self.record().arrivals.swap(ptr::null_mut(), Acquire);
+        iter::from_fn(move || {
+            // SAFETY: each arrival is from a `Box`, and the swap has made the whole stack ours.
+            let arrival = (!top.is_null()).then(|| unsafe { Box::from_raw(top) })?;
+            top = arrival.next;
+            Some((arrival.ticket, arrival.sleeper))
+        })
+    }
+
+    fn record(&self) -> &Record<S> {
+        // SAFETY: the record is freed only when the lease is dropped.
+        unsafe { &*self.record }
+    }
+}
+
+impl<S: Sleeper> Drop for Lease<'_, S> {
+    fn drop(&mut self) {
+        drop(self.end());
+        let (ticket, mut sleepers) = (self.ticket(), Vec::from(self.sleepers.take()));
+        sleepers.extend(self.take_arrivals());
+        // SAFETY: the lease has ended, so no other thread can reach the record.
+        drop(unsafe { Box::from_raw(self.record) });
+        // In order of arrival, since those who run later then seldom have a lease to revoke.
+        sleepers.sort_unstable_by_key(|(theirs, _)| theirs.after(ticket));
+        sleepers.into_iter().for_each(|(_, sleeper)| sleeper.wake());
+    }
+}

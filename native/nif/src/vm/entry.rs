@@ -1,0 +1,127 @@
+//! The way into every NIF, and the ways out: a result, an exception, or another attempt.
+//!
+//! `#[rustler::nif]` can't move a call to a dirty scheduler, and allocates on each call, which costs
+//! more than a draw.
+//!
+//! A call that has had to wait for its handle comes with one argument more than its arity, which is
+//! its ticket.
+
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::{atoms, term};
+use rustler::sys::{self, ErlNifEnv, ErlNifFunc, ErlNifTerm, c_int};
+use rustler::{Encoder, Env, SchedulerFlags, Term};
+use std::ffi::CStr;
+use std::panic::{self, AssertUnwindSafe};
+use xorshift_core::Ticket;
+
+type Function = unsafe extern "C" fn(*mut ErlNifEnv, c_int, *const ErlNifTerm) -> ErlNifTerm;
+
+/// Runs `body`, and turns its fault or panic into an exception or a second attempt at `function`.
+///
+/// # Safety
+///
+/// `raw_env` and the `argc` terms at `argv` must be those of a call, and `argc` at least `N`.
+#[inline(always)]
+pub unsafe fn enter<const N: usize>(
+    raw_env: *mut ErlNifEnv,
+    (argc, argv): (c_int, *const ErlNifTerm),
+    (name, function): (&'static CStr, Function),
+    body: impl for<'a> FnOnce(&Call<'a>, [Term<'a>; N]) -> Result<'a>,
+) -> ErlNifTerm {
+    // SAFETY: the caller's promise. Neither the environment nor a term outlives this function.
+    let env = unsafe { Env::new(&raw_env, raw_env) };
+    // SAFETY: as above. They are read again where they are needed, since keeping them costs more.
+    let arg = |i| unsafe { Term::new(env, *argv.add(i)) };
+    let args = || std::array::from_fn(arg);
+    let call = Call::new(env, if argc as usize > N { decode_ticket(arg(N)) } else { None });
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| body(&call, args())));
+    let exception = match outcome.unwrap_or_else(|payload| Err(Fault::panicked(payload))) {
+        Ok(result) => {
+            call.report_time();
+            return result.as_c_arg();
+        }
+        Err(Fault::TooLong) => {
+            let dirty = SchedulerFlags::DirtyCpu as c_int;
+            // SAFETY: the same function and arguments again, and the VM gets the result at once.
+            return unsafe {
+                sys::enif_schedule_nif(raw_env, name.as_ptr(), dirty, function, argc, argv)
+            };
+        }
+        Err(Fault::Busy(resource, ticket)) => busy(resource.term(env), ticket, name, &args()),
+        Err(Fault::Error(error)) => error.encode(env),
+        Err(Fault::Declined) => atoms::internal_error().encode(env),
+    };
+    call.report_time();
+    // SAFETY: the exception is returned to the VM at once.
+    unsafe { sys::enif_raise_exception(raw_env, exception.as_c_arg()) }
+}
+
+#[cold]
+pub fn decode_ticket(term: Term) -> Option<Ticket> {
+    term::unsigned(term)?.try_into().ok().map(Ticket)
+}
+
+/// The exception that `xorshift_wait.erl` catches. It holds the call of `retry` that repeats this one.
+#[cold]
+fn busy<'a>(resource: Term<'a>, ticket: Ticket, name: &CStr, args: &[Term<'a>]) -> Term<'a> {
+    let env = resource.get_env();
+    let name = term::atom(&name.to_string_lossy());
+    let retry = [ticket.0.encode(env), name.encode(env), args.encode(env)];
+    (atoms::xorshift(), atoms::busy(), resource, (atoms::retry(), &retry[..])).encode(env)
+}
+
+/// Calls the one of `functions` that has this name and arity, with a ticket. The result may be the
+/// VM's mark for an exception or for a move to a dirty scheduler, so it must be returned as it is.
+pub fn with_ticket<'a>(
+    functions: &[ErlNifFunc],
+    [ticket, name, args]: [Term<'a>; 3],
+) -> Result<'a> {
+    const MOST_ARGS: usize = 8;
+    let (env, mut argv, mut rest) = (name.get_env(), Vec::with_capacity(MOST_ARGS), args);
+    while let Some((arg, tail)) = term::cell(rest).filter(|_| argv.len() < MOST_ARGS) {
+        argv.push(arg.as_c_arg());
+        rest = tail;
+    }
+    let wanted = name.atom_to_string().unwrap_or_default();
+    let is_wanted = |nif: &&ErlNifFunc| {
+        // SAFETY: the names in the table are C string literals.
+        let name = unsafe { CStr::from_ptr(nif.name) };
+        nif.arity as usize == argv.len() && name.to_bytes() == wanted.as_bytes()
+    };
+    let nif = functions.iter().find(is_wanted).ok_or_else(|| Fault::expected("a NIF", name))?;
+    argv.push(ticket.as_c_arg());
+    let (raw_env, argc, argv) = (env.as_c_arg(), argv.len() as c_int, argv.as_ptr());
+    // SAFETY: the arguments are terms of this call, and there is one more than the arity.
+    unsafe {
+        let result = match nif.flags {
+            0 => (nif.function)(raw_env, argc, argv),
+            dirty => {
+                sys::enif_schedule_nif(raw_env, nif.name, dirty as _, nif.function, argc, argv)
+            }
+        };
+        Ok(Term::new(env, result))
+    }
+}
+
+/// The table of NIFs that the VM reads. One marked `dirty` starts on a dirty scheduler.
+macro_rules! functions {
+    (@flags) => { rustler::SchedulerFlags::Normal };
+    (@flags dirty) => { rustler::SchedulerFlags::DirtyCpu };
+    ($($($dirty:ident)? $name:literal / $arity:literal => $body:path,)*) => {&[$({
+        use rustler::sys::{ErlNifEnv, ErlNifFunc, ErlNifTerm, c_int};
+
+        unsafe extern "C" fn function(
+            env: *mut ErlNifEnv,
+            argc: c_int,
+            argv: *const ErlNifTerm,
+        ) -> ErlNifTerm {
+            // SAFETY: only the VM and `with_ticket` call this, and both go by the arity below.
+            unsafe { $crate::vm::entry::enter::<$arity>(env, (argc, argv), ($name, function), $body) }
+        }
+
+        let flags = $crate::vm::entry::functions!(@flags $($dirty)?) as _;
+        ErlNifFunc { name: $name.as_ptr(), arity: $arity, function, flags }
+    }),*]};
+}
+pub(crate) use functions;

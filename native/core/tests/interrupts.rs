@@ -88,9 +88,9 @@ fn a_wide_multinomial_checks_even_without_trials() {
 
 #[test]
 fn a_wide_urn_checks_by_either_method() {
-    for drawn in [128, 129, 5_000_000] {
+    for (drawn, least) in [(128, 128), (129, 500), (5_000_000, 500)] {
         let params = [Numbers(vec![10.0; MAX_COMPONENTS]), I(drawn)];
-        assert_checks(500, "multivariate_hypergeometric", &params);
+        assert_checks(least, "multivariate_hypergeometric", &params);
     }
 }
 
@@ -102,9 +102,15 @@ fn a_point_in_many_dimensions_checks() {
 }
 
 #[test]
-fn a_large_multivariate_normal_checks_within_a_row() {
-    let factor = 1f64.to_le_bytes().repeat(1000 * 1000);
-    assert_checks(5, "multivariate_normal", &[Numbers(vec![0.0; 1000]), Bytes(&factor)]);
+fn a_large_multivariate_normal_checks_for_every_row() {
+    // A factor of one column reads few words, so that a block of them lasts for all the rows.
+    for rank in [1, 1000] {
+        let (factor, mut stream) = (1f64.to_le_bytes().repeat(1000 * rank), Counting::new());
+        let params = [Numbers(vec![0.0; 1000]), Bytes(&factor)];
+        let sampler = common::sampler(&stream.generator, "multivariate_normal", &params);
+        common::cells(&sampler, Path::active(), &mut stream, 20);
+        assert!(stream.checks >= 20, "{} checks", stream.checks);
+    }
 }
 
 #[test]

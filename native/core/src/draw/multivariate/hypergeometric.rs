@@ -95,17 +95,14 @@ impl MultivariateHypergeometric {
         let mut left = self.counts.clone();
         for taken in 0..self.drawn {
             let mut place = below(reader, self.population - taken);
-            // A kind costs only a nanosecond here, so the checks can be further apart.
-            for kinds in left.chunks_mut(64 * COMPONENTS_PER_CHECK) {
-                if kinds.len() > COMPONENTS_PER_CHECK {
-                    reader.check_interrupt();
-                }
-                for count in kinds {
-                    // After the kind that holds the item, `place` wraps around to a huge number and
-                    // matches no later kind. So the loop needs no branch.
-                    (*count, place) =
-                        (*count - u64::from(place < *count), place.wrapping_sub(*count));
-                }
+            for count in &mut left {
+                // After the kind that holds the item, `place` wraps around to a huge number and
+                // matches no later kind. So the loop needs no branch.
+                (*count, place) = (*count - u64::from(place < *count), place.wrapping_sub(*count));
+            }
+            // A pass over the most kinds that an urn may have takes about a millisecond.
+            if left.len() > COMPONENTS_PER_CHECK {
+                reader.check_interrupt();
             }
         }
         left.iter_mut().zip(&self.counts).for_each(|(left, count)| *left = count - *left);

@@ -9,6 +9,6 @@ pub const COMPONENTS_PER_CHECK: usize = 1024;
 #[inline(always)]
 pub fn check_at(reader: &mut Reader, index: usize) {
     if (index + 1).is_multiple_of(COMPONENTS_PER_CHECK) {
-        reader.check_interrupt();
+        reader.out_of_line(|reader| reader.check_interrupt());
     }
 }

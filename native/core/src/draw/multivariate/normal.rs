@@ -21,9 +21,6 @@ pub struct MultivariateNormal<'a> {
     columns: Cow<'a, [[u8; 8]]>,
 }
 
-/// The columns between two checks for an interrupt. A column of 1,000 rows takes under a microsecond.
-const COLUMNS_PER_CHECK: usize = 128;
-
 impl<'a> Distribution<'a> for MultivariateNormal<'a> {
     const NAME: &'static str = "multivariate_normal";
     const PARAMS: &'static [&'static str] = &["Means", "CovarianceRows"];
@@ -74,12 +71,12 @@ impl<'a> Distribution<'a> for MultivariateNormal<'a> {
 
 impl MultivariateNormal<'_> {
     /// `row` starts as zeros. The means come last, so that a large one rounds the sum only once.
+    ///
+    /// It needs no check for an interrupt. A row of 1,000 components takes under a millisecond, and
+    /// [`Reader::in_blocks`] checks after each batch, which is a single row at that size.
     #[inline(always)]
     fn draw_into(&self, reader: &mut Reader, row: &mut [f64]) {
-        for (index, column) in self.columns.chunks_exact(row.len()).enumerate() {
-            if (index + 1).is_multiple_of(COLUMNS_PER_CHECK) {
-                reader.check_interrupt();
-            }
+        for column in self.columns.chunks_exact(row.len()) {
             let z = normal(reader);
             row.iter_mut()
                 .zip(column)

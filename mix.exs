@@ -33,14 +33,33 @@ defmodule Xorshift.MixProject do
 
   {:ok, [{:application, :xorshift, app}]} = :file.consult("#{__DIR__}/src/xorshift.app.src")
   @app app
-  @pages ~w(install recipes from-rand handles-or-states parallel distributions streams quality
-            performance safety architecture releasing)
+
+  # The web address of the repository. It must be set before a release: see docs/releasing.md.
+  @source_url nil
+
+  @pages [
+    Guides: ~w(install recipes from-rand handles-or-states parallel),
+    Reference: ~w(distributions streams),
+    "Quality, speed and safety": ~w(quality performance safety),
+    "For maintainers": ~w(architecture releasing)
+  ]
+
+  # A function names its group in its documentation's metadata, under the key `group`.
+  @function_groups [
+    "Drawing from distributions",
+    "Picking and shuffling",
+    "The draws of rand",
+    "Seeding and saving",
+    "Moving along a stream",
+    "Low-level generators"
+  ]
 
   def project do
     [
       app: :xorshift,
       version: to_string(@app[:vsn]),
       description: to_string(@app[:description]),
+      source_url: @source_url,
       elixir: "~> 1.14",
       compilers: [:xorshift_nif | Mix.compilers()],
       elixirc_paths: ["lib" | in_test(["test/support", "bench"])],
@@ -50,23 +69,40 @@ defmodule Xorshift.MixProject do
       # Only for the manual, where ExDoc is not installed beside Elixir.
       deps: if(System.get_env("XORSHIFT_DOCS"), do: [{:ex_doc, "~> 0.38", only: :dev}], else: []),
       aliases: aliases(),
-      docs: [
-        main: "readme",
-        extras: ["README.md" | Enum.map(@pages, &"docs/#{&1}.md")],
-        assets: %{"docs/images" => "images"}
-      ],
+      docs: docs(),
       package: [
         licenses: Enum.map(@app[:licenses], &to_string/1),
-        links: %{"The paper" => "https://arxiv.org/abs/1404.0390"},
+        links: links(),
         build_tools: ["mix", "rebar3"],
         files:
-          ~w(lib src native docs mix.exs rebar.config Cargo.toml Cargo.lock README.md LICENSE) ++
-            Path.wildcard("prebuilt")
+          ~w(lib src native docs examples mix.exs rebar.config Cargo.toml Cargo.lock README.md
+             LICENSE) ++ Path.wildcard("prebuilt")
       ]
     ]
   end
 
   def application, do: [env: @app[:env], extra_applications: in_test([:crypto, :sasl, :tools])]
+
+  defp docs do
+    pages = for {group, names} <- @pages, do: {group, Enum.map(names, &"docs/#{&1}.md")}
+
+    [
+      main: "readme",
+      # ExDoc links to the source on GitHub, GitLab and Bitbucket. Another host needs
+      # `source_url_pattern` too.
+      source_ref: "v#{@app[:vsn]}",
+      extras: ["README.md" | Enum.concat(Keyword.values(pages))],
+      groups_for_extras: pages,
+      groups_for_docs: for(group <- @function_groups, do: {group, &(&1[:group] == group)}),
+      assets: %{"docs/images" => "images", "docs/style" => "style"},
+      before_closing_head_tag: %{html: ~s(<link rel="stylesheet" href="style/tables.css">)}
+    ]
+  end
+
+  defp links do
+    links = %{"Source" => @source_url, "The paper" => "https://arxiv.org/abs/1404.0390"}
+    Map.filter(links, fn {_name, address} -> address end)
+  end
 
   # In a checkout, Hex would publish a package with no libraries. scripts/publish sets the variable
   # once it has checked an unpacked package, and has put the manual into `doc`.

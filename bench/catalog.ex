@@ -1,7 +1,7 @@
 defmodule Bench.Catalog do
   @moduledoc "Packed draws of every distribution, against NumPy and Randompack."
   use Bench.Race
-  alias Xorshift.Generator
+  alias Xorshift.{Generator, VM}
 
   # The common distributions at ordinary parameters, with the calls of NumPy and of Randompack.
   @common [
@@ -25,12 +25,20 @@ defmodule Bench.Catalog do
     {{:dirichlet, [1, 2, 3]}, "g.dirichlet([1, 2, 3], n)", nil}
   ]
 
+  # Other forms of the normal. They are raced with the common rows, but count in no summary, where the
+  # normal would then weigh four times.
+  @normals [
+    {{:normal, 3, 4}, :f64, "g.normal(3, 2, n)", "r.normal(n, mu=3, sigma=2)"},
+    {:normal, :f32, "g.standard_normal(n, dtype='f4')", "r.normal(n, dtype=numpy.float32)"},
+    {{:normal, 3, 4}, :f32, "3 + 2 * g.standard_normal(n, dtype='f4')",
+     "r.normal(n, mu=3, sigma=2, dtype=numpy.float32)"}
+  ]
+
   # The other distributions, and the other side of where a sampler changes its method.
   @others [
     {:word, "g.bit_generator.random_raw(n)"},
     {{:uniform, 1000}, "g.integers(1, 1001, n)"},
     {:uniform_real, "g.random(n)"},
-    {{:normal, 3, 4}, "g.normal(3, 2, n)"},
     {{:integer, 0, 700, 7}, "7 * g.integers(0, 101, n)"},
     {{:float, 2, 5}, "g.uniform(2, 5, n)"},
     {{:bernoulli, 0.3}, "g.random(n) < 0.3"},
@@ -78,39 +86,104 @@ defmodule Bench.Catalog do
     {{:dirichlet, [0.05, 0.3, 2]}, "g.dirichlet([0.05, 0.3, 2], n)"},
     {{:multinomial, 20, [1, 2, 3, 4]}, "g.multinomial(20, [0.1, 0.2, 0.3, 0.4], n)"},
     {{:multinomial, 1000, [1, 2, 3, 4]}, "g.multinomial(1000, [0.1, 0.2, 0.3, 0.4], n)"},
+    # NumPy has neither, so these are the usual recipes. `on_sphere` is in python_peers.py.
+    {{:sphere, 3}, "on_sphere(n, 3)"},
+    {{:ball, 3}, "on_sphere(n, 3) * numpy.cbrt(g.random((n, 1)))"},
     {{:multivariate_normal, [1, 2, 3], [[2, 1, 0], [1, 2, 1], [0, 1, 2]]},
      "g.multivariate_normal([1, 2, 3], [[2, 1, 0], [1, 2, 1], [0, 1, 2]], n, method='cholesky')"}
   ]
 
-  @cases @common ++ for({dist, numpy} <- @others, do: {dist, numpy, nil})
+  @cases Enum.concat([
+           for(
+             {dist, numpy, randompack} <- @common,
+             do: {:common, dist, [], [numpy, randompack]}
+           ),
+           for(
+             {dist, type, numpy, randompack} <- @normals,
+             do: {:normals, dist, [type: type], [numpy, randompack]}
+           ),
+           for({dist, numpy} <- @others, do: {:others, dist, [], [numpy, nil]})
+         ])
+
+  @sizes [20_000, 150_000, 1_000_000]
+
+  @typedoc "A row's times in nanoseconds for each draw, and our speed-up over each peer."
+  @type result :: %{
+          name: String.t(),
+          group: :common | :normals | :others,
+          time: float,
+          words: float,
+          numpy: float,
+          plus: float,
+          randompack: float | nil
+        }
 
   @doc """
-  Runs the rows whose name contains `only`, with so many numbers in a call. It raises if an entry of
-  the catalog has no row.
+  Races the common rows at 20,000, 150,000 and a million numbers a call, in about three minutes.
+
+  A figure is the median of `runs` runs, each in a new VM and against a new Python process, because
+  where a process's memory happens to lie can change its speed for as long as it lives.
   """
+  @spec common(pos_integer) :: :ok
+  def common(runs \\ 5), do: medians([:common, :normals], @sizes, runs)
+
+  @doc "As `common/1`, for every row, at these sizes."
+  @spec all([pos_integer], pos_integer) :: :ok
+  def all(sizes \\ @sizes, runs \\ 3), do: medians([:common, :normals, :others], sizes, runs)
+
+  @doc "A quick look at the rows whose name contains `only`: one run, in this VM."
   @spec run(String.t(), pos_integer) :: :ok
-  def run(only \\ "", numbers \\ 65_536) do
-    with [_ | _] = names <- missing(), do: raise("the race has no row for #{inspect(names)}")
-
-    if has?("numpy") do
-      options = [:binary, line: 80, args: [Path.join(__DIR__, "python_peers.py")]]
-      port = Port.open({:spawn_executable, System.find_executable("python3")}, options)
-      randompack? = has?("randompack")
-
-      report(
-        for {dist, numpy, randompack} <- @cases, inspect(dist) =~ only do
-          race(port, dist, numbers, Enum.filter([numpy, randompack? && randompack], & &1))
-        end,
-        numbers
-      )
-    end
+  def run(only \\ "", numbers \\ 150_000) do
+    with [_ | _] = peers <- peers(),
+         do: report([measure([:common, :normals, :others], only, numbers, peers)], numbers)
 
     :ok
   end
 
   @doc "The entries of the catalog that have no row."
   @spec missing :: [atom]
-  def missing, do: Xorshift.Cases.uncovered(for {dist, _, _} <- @cases, do: prepared(dist))
+  def missing, do: Xorshift.Cases.uncovered(for {_, dist, _, _} <- @cases, do: prepared(dist))
+
+  @doc "One run of the rows in `groups` whose name contains `only`, against the installed `peers`."
+  @spec measure([atom], String.t(), pos_integer, [String.t()]) :: [result]
+  def measure(groups, only, numbers, peers) do
+    with [_ | _] = names <- missing(), do: raise("the race has no row for #{inspect(names)}")
+    options = [:binary, line: 80, args: [Path.join(__DIR__, "python_peers.py")]]
+    port = Port.open({:spawn_executable, System.find_executable("python3")}, options)
+
+    results =
+      for {group, dist, options, calls} <- @cases, group in groups, name(dist, options) =~ only do
+        calls = calls |> Enum.take(length(peers)) |> Enum.reject(&is_nil/1)
+        result = race(port, {dist, options}, numbers, calls)
+        Map.merge(result, %{name: name(dist, options), group: group})
+      end
+
+    Port.close(port)
+    results
+  end
+
+  # The sizes take turns, so that a slow minute of the machine does not fall on one of them alone.
+  defp medians(groups, sizes, runs) do
+    with [_ | _] = peers <- peers() do
+      for(_ <- 1..runs, do: Enum.map(sizes, &measure_in_new_vm([groups, "", &1, peers])))
+      |> Enum.zip_with(& &1)
+      |> Enum.zip_with(sizes, &report/2)
+    end
+
+    :ok
+  end
+
+  defp measure_in_new_vm(arguments) do
+    vm = VM.start()
+    results = :peer.call(vm, __MODULE__, :measure, arguments, :infinity)
+    :peer.stop(vm)
+    results
+  end
+
+  defp name(dist, type: :f32), do: "`#{inspect(dist)}` in `f32`"
+  defp name(dist, _options), do: "`#{inspect(dist)}`"
+
+  defp peers, do: Enum.take_while(["numpy", "randompack"], &has?/1)
 
   defp has?(package) do
     python = System.find_executable("python3")
@@ -120,16 +193,19 @@ defmodule Bench.Catalog do
     found?
   end
 
-  defp race(port, dist, numbers, calls) do
+  defp race(port, {dist, options}, numbers, calls) do
     draw = Generator.draw(Generator.new(42), dist)
     count = div(numbers, length(List.wrap(draw)))
     peers = for call <- calls, do: &ask(port, &1, String.replace(call, ~r/\bn\b/, "#{count}"))
-    ours = for algorithm <- [:exsss, :xorshift128plus], do: packed(algorithm, dist, count)
-    [starstar, plus, floor | peers] = Race.rounds(ours ++ [words(dist, count) | peers], 11)
+
+    ours =
+      for algorithm <- [:exsss, :xorshift128plus], do: packed(algorithm, dist, count, options)
+
+    [starstar, plus, words | peers] = Race.rounds(ours ++ [words(dist, count) | peers], 7)
 
     %{
-      dist: dist,
-      times: Enum.map([starstar, floor], &(Race.median(&1) / count)),
+      time: Race.median(starstar) / count,
+      words: Race.median(words) / count,
       numpy: Race.ratio(starstar, hd(peers)),
       plus: Race.ratio(plus, hd(peers)),
       randompack: if(tl(peers) != [], do: Race.ratio(starstar, List.last(peers)))
@@ -140,30 +216,45 @@ defmodule Bench.Catalog do
   # an empty tape says how many those are.
   defp words(dist, count) do
     {_, words} = :xorshift_nif.binary({:tape, 64, <<>>}, prepared(dist), count, :default)
-    fill = packed(:exsss, :word, 16_384)
+    fill = packed(:exsss, :word, 16_384, [])
     &(fill.(&1) * words / 16_384)
   end
 
-  defp report(results, numbers) do
-    common = Enum.filter(results, &List.keymember?(@common, &1.dist, 0))
+  # `runs` has the results of each run, in the same order.
+  defp report(runs, numbers) do
+    results = Enum.zip_with(runs, &median_of_runs/1)
     mean = &:math.exp(Enum.sum(Enum.map(&1, fn ratio -> :math.log(ratio) end)) / length(&1))
 
     rows =
-      for result <- results do
-        times = Enum.map(result.times, &Race.time/1)
-        ["`#{inspect(result.dist)}`" | times] ++ ratios([result], &hd/1)
-      end
+      for result <- results,
+          do: [
+            result.name,
+            Race.time(result.time),
+            Race.time(result.words) | ratios([result], &hd/1)
+          ]
+
+    common = Enum.filter(results, &(&1.group == :common))
+    others = Enum.filter(results, &(&1.group == :others))
+    parts = if others == [], do: [common: common], else: [common: common, all: common ++ others]
 
     summaries =
-      for {part, results} <- [common: common, all: results],
+      for {part, results} <- parts,
           {name, summary} <- [{"geometric mean", mean}, {"least", &Enum.min/1}],
           do: ["#{name}, #{part}", "", "" | ratios(results, summary)]
 
     Race.table(
-      "#{numbers} packed numbers from `exsss`, on the #{Xorshift.vector_path()} path",
+      "#{numbers} packed numbers from `exsss`, on the #{Xorshift.vector_path()} path, " <>
+        if(length(runs) == 1, do: "in one run", else: "as the median of #{length(runs)} runs"),
       ["Distribution", "A draw", "Its words", "Randompack", "NumPy", "NumPy, from 128+"],
       rows ++ summaries
     )
+  end
+
+  defp median_of_runs([first | _] = results) do
+    for {key, figure} <- first,
+        is_float(figure),
+        into: first,
+        do: {key, Race.median(Enum.map(results, & &1[key]))}
   end
 
   defp ratios(results, summary) do
@@ -183,8 +274,8 @@ defmodule Bench.Catalog do
     receive do: ({^port, {:data, {:eol, nanos}}} -> String.to_integer(nanos))
   end
 
-  defp packed(algorithm, dist, count) do
-    input = {Generator.new(algorithm, 42), prepared(dist), count}
-    repeat_on({g, d, n}, input, do: Generator.binary(g, d, n))
+  defp packed(algorithm, dist, count, options) do
+    input = {Generator.new(algorithm, 42), prepared(dist), count, options}
+    repeat_on({g, d, n, o}, input, do: Generator.binary(g, d, n, o))
   end
 end

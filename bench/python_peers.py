@@ -10,7 +10,17 @@ import time
 
 import numpy
 
-names = {"g": numpy.random.Generator(numpy.random.SFC64(1)), "numpy": numpy}
+g = numpy.random.Generator(numpy.random.SFC64(1))
+
+
+def on_sphere(count, dimensions):
+    """Standard normals, with each row divided by its length."""
+    points = g.standard_normal((count, dimensions))
+    points /= numpy.sqrt(numpy.einsum("ij,ij->i", points, points))[:, None]
+    return points
+
+
+names = {"g": g, "numpy": numpy, "on_sphere": on_sphere}
 if importlib.util.find_spec("randompack"):
     import randompack
 

@@ -103,20 +103,16 @@ impl Sampler<'_> {
             let slots = out
                 .split_off_mut(..cells.len() * packing.size())
                 .expect("the count came from `out`");
-            if packing != Packing::F64 {
+            if !matches!(packing, Packing::F64 | Packing::F32) {
                 path.widen(
                     #[inline(always)]
                     || self.kind.check(cells),
                 )?;
             }
             let all_fit = match packing {
-                Packing::F64 => {
-                    // Checking while copying spares a pass over the commonest kind.
-                    let all_finite = write(slots, cells, |cell| {
-                        (cell.to_le_bytes(), f64::from_bits(cell).is_finite())
-                    });
-                    return all_finite.then_some(()).ok_or(DrawError::NotFinite);
-                }
+                Packing::F64 => write(slots, cells, |cell| {
+                    (cell.to_le_bytes(), f64::from_bits(cell).is_finite())
+                }),
                 Packing::U64 | Packing::S64 => {
                     write(slots, cells, |cell| (cell.to_le_bytes(), true))
                 }
@@ -129,13 +125,10 @@ impl Sampler<'_> {
                 Packing::U32 | Packing::S32 => {
                     write(slots, cells, move |cell| ((cell as u32).to_le_bytes(), fits(cell)))
                 }
-                Packing::F32 => write(slots, cells, move |cell| {
-                    let narrow = f64::from_bits(cell) as f32;
-                    let above = if narrow < least { least } else { narrow };
-                    (if above > most { most } else { above }.to_le_bytes(), narrow.is_finite())
-                }),
+                Packing::F32 => write_singles(slots, cells, (least, most)),
             };
-            all_fit.then_some(()).ok_or(DrawError::DoesNotFit)
+            // Floats are checked while they are written, so only now does it matter why one failed.
+            if all_fit { Ok(()) } else { self.kind.check(cells).and(Err(DrawError::DoesNotFit)) }
         })
     }
 }
@@ -169,5 +162,20 @@ fn write<const SIZE: usize>(
                 faults | u64::from(!is_good)
             });
         faults == 0
+    })
+}
+
+/// [`write`] for `f32`: it rounds each cell, keeps it within the bounds, and says whether all are finite.
+fn write_singles(out: &mut [MaybeUninit<u8>], cells: &[u64], (least, most): (f32, f32)) -> bool {
+    Path::active().widen(move || {
+        // Everything after the rounding is 32 bits wide, so that a register holds twice as many.
+        let largest =
+            out.as_chunks_mut().0.iter_mut().zip(cells).fold(0, |largest, (slot, &cell)| {
+                let narrow = f64::from_bits(cell) as f32;
+                let above = if narrow < least { least } else { narrow };
+                *slot = if above > most { most } else { above }.to_le_bytes().map(MaybeUninit::new);
+                largest.max(narrow.abs().to_bits() as i32)
+            });
+        f32::from_bits(largest as u32).is_finite()
     })
 }

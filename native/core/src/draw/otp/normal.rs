@@ -9,6 +9,7 @@ use crate::draw::methods::ziggurat::is_below_exp;
 use crate::generator::Generator;
 use crate::vector::{Floats, Input, Mask, UsualTrial};
 
+#[derive(Clone, Copy)]
 pub struct StandardNormal;
 
 impl Distribution<'_> for StandardNormal {
@@ -30,8 +31,7 @@ impl Distribution<'_> for StandardNormal {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        // This leaves every value as it is, -0.0 included.
-        Normal { mean: -0.0, deviation: 1.0 }.fill(reader, out)
+        fill_through(reader, out, *self)
     }
 }
 
@@ -56,15 +56,11 @@ impl Distribution<'_> for Normal {
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {
-        self.mean + self.deviation * StandardNormal.sample(reader)
+        self.apply(StandardNormal.sample(reader))
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        match reader.bits {
-            58 => InCore::<58>(*self).fill(reader, out),
-            64 => InCore::<64>(*self).fill(reader, out),
-            bits => unreachable!("no algorithm has words of {bits} bits"),
-        }
+        fill_through(reader, out, *self)
     }
 }
 
@@ -131,19 +127,47 @@ fn tail(reader: &mut Reader) -> f64 {
     }
 }
 
-/// The usual trial of a normal from words of `BITS` bits: a point in the core, which is the whole draw.
-#[derive(Clone, Copy)]
-struct InCore<const BITS: u32>(Normal);
+/// What is made of each standard normal.
+trait Transform: Copy {
+    fn apply<F: Floats>(self, x: F) -> F;
+}
 
-impl<const BITS: u32> UsualTrial<1, 1> for InCore<BITS> {
+impl Transform for StandardNormal {
     #[inline(always)]
-    fn attempt<I: Input>(self, [word]: [I; 1]) -> ([I::Floats; 1], Mask<I>) {
-        let (x, in_core) = point(word, BITS);
-        ([x * self.0.deviation + self.0.mean], in_core)
+    fn apply<F: Floats>(self, x: F) -> F {
+        x
     }
 }
 
-impl<const BITS: u32> InCore<BITS> {
+impl Transform for Normal {
+    #[inline(always)]
+    fn apply<F: Floats>(self, x: F) -> F {
+        x * self.deviation + self.mean
+    }
+}
+
+/// The bulk draw. It is compiled for each width of a word, which makes its shifts constants.
+fn fill_through(reader: &mut Reader, out: &mut [f64], transform: impl Transform) -> usize {
+    match reader.bits {
+        58 => InCore::<_, 58>(transform).fill(reader, out),
+        64 => InCore::<_, 64>(transform).fill(reader, out),
+        bits => unreachable!("no algorithm has words of {bits} bits"),
+    }
+}
+
+/// The usual trial from a word of `BITS` bits: a point in the core, which is the whole draw.
+#[derive(Clone, Copy)]
+struct InCore<T, const BITS: u32>(T);
+
+impl<T: Transform, const BITS: u32> UsualTrial<1, 1> for InCore<T, BITS> {
+    #[inline(always)]
+    fn attempt<I: Input>(self, [word]: [I; 1]) -> ([I::Floats; 1], Mask<I>) {
+        let (x, in_core) = point(word, BITS);
+        ([self.0.apply(x)], in_core)
+    }
+}
+
+impl<T: Transform, const BITS: u32> InCore<T, BITS> {
     fn fill(self, reader: &mut Reader, out: &mut [f64]) -> usize {
         reader.runs_on_lanes(
             out.as_chunks_mut().0,
@@ -151,7 +175,7 @@ impl<const BITS: u32> InCore<BITS> {
             #[inline(always)]
             move |reader| {
                 let (x, accepted) = trial(reader, BITS);
-                ([x * self.0.deviation + self.0.mean], accepted)
+                ([self.0.apply(x)], accepted)
             },
         )
     }

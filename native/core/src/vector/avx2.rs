@@ -59,7 +59,8 @@ impl Word for Avx2 {
     }
     #[inline(always)]
     fn shl(self, by: u32) -> Self {
-        // Some CPUs shift on one port only, which then limits a fill. Sums and shuffles go to others.
+        // Some CPUs can shift on only one execution port, which then limits the speed of a fill.
+        // Additions and byte shuffles run on other ports, so they replace the shifts that they can.
         if by == 2 {
             let twice = self.add(self);
             return twice.add(twice);
@@ -201,7 +202,8 @@ unsafe fn store_bytes(rows: [__m256i; 4], out: *mut u8, stride: usize) {
     }
 }
 
-/// The same value, about which the optimiser knows nothing.
+/// Returns its argument, but hides it from the optimiser, so that the instructions around it stay
+/// as they are written.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn opaque(mut value: __m256i) -> __m256i {

@@ -147,7 +147,8 @@ unsafe fn store_bytes(rows: [__m512i; 8], out: *mut u8, stride: usize) {
     }
 }
 
-/// The same value, about which the optimiser knows nothing.
+/// Returns its argument, but hides it from the optimiser, so that the instructions around it stay
+/// as they are written.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn opaque(mut value: __m512i) -> __m512i {

@@ -10,20 +10,22 @@ use std::mem::MaybeUninit;
 pub(super) trait Spread {
     type Rows<V: Lanes>: Rows<V>;
 
-    /// The longest segment up to `most` that this stream has, if one repays the set-up.
+    /// The longest segment of at most `most` outputs that this stream supports, or `None` if that
+    /// is too short to be worth starting the lanes.
     fn segment<V: Lanes>(most: usize) -> Option<usize>;
 
     /// Lane k starts `k * segment` outputs ahead.
     fn spread<V: Lanes>(&self, segment: usize) -> Self::Rows<V>;
 
-    /// Goes on from where the last lane has come to.
+    /// Moves the stream to where the last lane has stopped, which is the end of the block.
     fn follow<V: Lanes>(&mut self, rows: &Self::Rows<V>, segment: usize);
 
     /// Fills `out` without lanes.
     fn fill_alone<const F: u8>(&mut self, out: &mut [MaybeUninit<u8>]);
 }
 
-/// Fills `out` in the format `F`, on lanes as far as they repay.
+/// Fills `out` in the format `F`. It uses lanes for as much as is faster that way, and single steps
+/// for the rest.
 pub(super) fn fill<const F: u8>(stream: &mut impl Spread, path: Path, out: &mut [MaybeUninit<u8>]) {
     let format = Format::ALL[F as usize];
     let mut done = 0;
@@ -53,7 +55,8 @@ impl<G: Spread, const F: u8> Kernel for Blocks<'_, G, F> {
     }
 }
 
-/// Fills as much of `out` as lanes repay, and returns the bytes filled.
+/// Fills whole blocks while the rest of `out` is long enough for lanes, and returns the number of
+/// bytes filled.
 #[inline(always)]
 fn fill_blocks<V: Lanes, G: Spread, const F: u8>(
     stream: &mut G,
@@ -63,7 +66,8 @@ fn fill_blocks<V: Lanes, G: Spread, const F: u8>(
     let (size, len) = (format.size(), out.len());
     let spill = if format == Format::Bytes { SPILL } else { 0 };
 
-    // A store across two cache lines costs two, so a long fill walks up to a boundary first.
+    // A store across two cache lines costs as much as two, so a long fill first makes single steps
+    // up to the start of a line.
     let misalignment = out.as_ptr().addr().wrapping_neg() % 64;
     if size == 8 && misalignment.is_multiple_of(8) && out.len() > 64 * 1024 {
         let (head, rest) = out.split_at_mut(misalignment);

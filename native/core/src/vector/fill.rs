@@ -1,4 +1,4 @@
-//! Which fill each generator has.
+//! The trait for bulk output, and which implementation of it each generator uses.
 
 use super::format::Format;
 use super::lockstep::Paired;

@@ -19,7 +19,7 @@ pub(super) const SPILL: usize = 2;
 pub(super) trait Lanes: Word {
     /// The steps that one transposition takes.
     const ROWS: usize;
-    /// The shortest segment that repays the lane set-up.
+    /// The shortest segment for which the lanes, with their set-up, are faster than single steps.
     const MIN_SEGMENT: usize;
 
     fn splat(word: u64) -> Self;

@@ -79,7 +79,8 @@ fn encode(format: Format, words: Pair) -> [[u8; 8]; 2] {
     if format != Format::Floats {
         return pair::words(words).map(|word| format.encode(word, 64));
     }
-    // SSE2 can't convert 64-bit integers either, so this is the way of `avx2.rs`.
+    // SSE2 can't convert 64-bit integers to floats, so this builds the float from its bits, as
+    // `unit_float_on_lanes` does.
     let half = pair::new([0.5f64.to_bits(); 2]);
     let upper = pair::xor(pair::shr(pair::shl(words, 1), 12), half);
     let excess = pair::and(pair::add(pair::shr(words, 63), pair::new([u64::MAX; 2])), half);

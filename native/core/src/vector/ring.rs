@@ -1,4 +1,5 @@
-//! The engine of 1024 bits on lanes. Starting them takes microseconds, so only large fills do.
+//! The engine with 1024 bits of state, on lanes. Jumping the lanes to their starts takes
+//! microseconds, so only large fills use them.
 
 use super::blocks::{self, Spread};
 use super::format::Format;

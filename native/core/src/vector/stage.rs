@@ -2,8 +2,8 @@
 
 use std::mem::{self, MaybeUninit};
 
-/// `N` arrays, of which `step` gives the numbers at each index. They are not zeroed first, which would
-/// make `pow` a sixth slower.
+/// Builds `N` arrays at once: `step(i)` gives the element at index `i` of each. The arrays are not
+/// zeroed first, since that would make `pow` a sixth slower.
 #[inline(always)]
 pub(crate) fn stage<const N: usize, const LEN: usize>(
     step: impl Fn(usize) -> [f64; N],

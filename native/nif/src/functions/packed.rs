@@ -11,7 +11,7 @@ use std::mem::MaybeUninit;
 use xorshift_core::draw::{self, AnySampler, Packing, Sampler};
 use xorshift_core::vector::Path;
 
-/// The nanoseconds that the system may take to hand over eight fresh bytes.
+/// The estimated nanoseconds of page faults for each eight bytes of a new binary.
 const PAGING_NANOS: u64 = 1;
 
 pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -> Result<'a> {

@@ -1,8 +1,4 @@
-//! The beta distribution, by R. C. H. Cheng, "Generating beta variates with nonintegral shape
-//! parameters" (1978), which `rand_distr` draws for us.
-//!
-//! Cheng's methods overflow into a bias for small shapes and lose precision for huge ones. There it is
-//! one gamma variate's share of the sum of two.
+//! The beta distribution.
 
 use super::gamma::shares::{self, HUGE, is_ordinary};
 use super::gamma::{LogGamma, positive_shape};
@@ -14,6 +10,13 @@ use crate::draw::methods::{CHECKED, columns};
 use rand_distr::Distribution as _;
 use std::f64::consts::LN_2;
 
+/// The beta distribution. For x from 0 to 1, its density is x^(A - 1) (1 - x)^(B - 1) / B(A, B),
+/// where B(A, B) is the beta function. Its mean is A / (A + B).
+///
+/// At ordinary shapes, `rand_distr` draws it by R. C. H. Cheng, "Generating beta variates with
+/// nonintegral shape parameters" (1978). Those methods overflow for small shapes, which biases
+/// them, and lose precision for huge ones. There it is drawn as X / (X + Y), for gamma variates X
+/// and Y with the shapes A and B.
 pub struct Beta {
     a: f64,
     b: f64,
@@ -87,7 +90,7 @@ impl Distribution<'_> for Beta {
     }
 }
 
-/// The share for these odds. `smaller` is the odds or their inverse, whichever is at most 1.
+/// X / (X + Y), from the logarithm of X / Y. `smaller` is X / Y or Y / X, whichever is at most 1.
 #[inline(always)]
 fn share(log_odds: f64, smaller: f64) -> f64 {
     (if log_odds < 0.0 { smaller } else { 1.0 }) / (1.0 + smaller)
@@ -119,8 +122,9 @@ const LN_4: f64 = 2.0 * LN_2;
 const LN_5: f64 = 1.6094379124341003;
 
 impl Beta {
-    /// Cheng's trials, in the paper's letters: BB if both shapes are above 1, and else BC. Where the
-    /// plain draw stops at the first test that decides, this makes them all, with the same roundings.
+    /// A column of Cheng's trials, in the paper's notation: algorithm BB if both shapes are above
+    /// 1, and otherwise BC. The plain draw stops at the first test that decides a trial. This
+    /// computes all the tests, with the same roundings, so that it needs no branch.
     #[inline(always)]
     fn trials(&self, u1: &Column, u2: &Column) -> Column {
         let (small, large, sum) = (self.a.min(self.b), self.a.max(self.b), self.a + self.b);

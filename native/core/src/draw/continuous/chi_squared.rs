@@ -1,8 +1,12 @@
-//! The chi-squared distribution: a gamma with half the degrees of freedom for its shape, and scale 2.
+//! The chi-squared distribution.
 
 use super::gamma::{Gamma, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 
+/// The chi-squared distribution: the sum of the squares of Df standard normals. For x above 0, its
+/// density is x^(Df/2 - 1) e^(-x/2) / (2^(Df/2) Γ(Df/2)), and its mean is Df.
+///
+/// It is drawn as a gamma with the shape Df / 2 and the scale 2, or as a squared normal if Df is 1.
 pub struct ChiSquared(Gamma);
 
 impl Distribution<'_> for ChiSquared {

@@ -1,12 +1,17 @@
-//! The exponential distribution, from the ziggurat.
+//! The exponential distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::{exponential, exponential_point, exponential_trial};
 use crate::vector::{Input, Mask, UsualTrial};
 
+/// The exponential distribution: the waiting time for an event that happens at a constant rate. For
+/// x of 0 or more, its density is Rate e^(-Rate x), and its mean is 1 / Rate.
+///
+/// It is drawn as a standard exponential from the ziggurat, times the mean.
 pub struct Exponential {
     rate: f64,
-    /// Infinite for a subnormal rate, though some values are not.
+    /// This overflows for a subnormal rate. Small values are finite even then, so the draw divides
+    /// by the rate instead.
     mean: f64,
 }
 

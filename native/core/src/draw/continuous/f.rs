@@ -1,4 +1,4 @@
-//! Fisher's F: the quotient of two chi-squared variates, each per degree of freedom.
+//! Fisher's F distribution.
 
 use super::gamma::{Gamma, Method, NARROW, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
@@ -7,11 +7,16 @@ use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::underflow::through_logarithm;
 use crate::vector::{Input, Mask, UsualTrial};
 
+/// Fisher's F distribution. For x above 0, its density is proportional to
+/// x^(Df1/2 - 1) (1 + x Df1 / Df2)^(-(Df1 + Df2) / 2).
+///
+/// It is drawn as (U / Df1) / (V / Df2), for chi-squared variates U and V with those degrees of
+/// freedom.
 #[derive(Clone, Copy)]
 pub struct F {
     dfs: [f64; 2],
-    above: Gamma,
-    below: Gamma,
+    numerator: Gamma,
+    denominator: Gamma,
 }
 
 impl Distribution<'_> for F {
@@ -24,9 +29,11 @@ impl Distribution<'_> for F {
     }
 
     fn profile(&self) -> Profile {
-        let gammas = self.above.nanos_on_lanes().zip(self.below.nanos_on_lanes());
-        let on_lanes = gammas.map(|(above, below)| above + below + 8);
-        Profile::floats(160, self.above.reads() + self.below.reads()).of_pairs().on_lanes(on_lanes)
+        let gammas = self.numerator.nanos_on_lanes().zip(self.denominator.nanos_on_lanes());
+        let on_lanes = gammas.map(|(numerator, denominator)| numerator + denominator + 8);
+        Profile::floats(160, self.numerator.reads() + self.denominator.reads())
+            .of_pairs()
+            .on_lanes(on_lanes)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {
@@ -59,8 +66,11 @@ impl Distribution<'_> for F {
             ),
             #[inline(always)]
             |[a, b, c, d]| {
-                let (above, below) = (self.above.products(a, b), self.below.products(c, d));
-                let quotient = above.zip(&below, |above, below| above / below).nan_unless_normal();
+                let (numerator, denominator) =
+                    (self.numerator.products(a, b), self.denominator.products(c, d));
+                let quotient = numerator
+                    .zip(&denominator, |numerator, denominator| numerator / denominator)
+                    .nan_unless_normal();
                 quotient.map(|quotient| quotient * ratio).nan_unless_normal()
             },
             |factors| self.value(factors),
@@ -71,37 +81,42 @@ impl Distribution<'_> for F {
 impl F {
     #[inline(always)]
     pub fn with(dfs: [f64; 2]) -> Self {
-        Self { dfs, above: Gamma::chi_squared(dfs[0]), below: Gamma::chi_squared(dfs[1]) }
+        Self { dfs, numerator: Gamma::chi_squared(dfs[0]), denominator: Gamma::chi_squared(dfs[1]) }
     }
 
+    /// Whether the variance is so small that the normal limit is drawn. See [`NARROW`].
     fn is_narrow(&self) -> bool {
         NARROW.contains(&(self.dfs[0].min(self.dfs[1]) / 2.0))
     }
 
-    /// Those of the gamma above, and of the one below.
+    /// Draws the two factors of the numerator's gamma, and then the two of the denominator's.
     #[inline(always)]
     fn factors(&self, reader: &mut Reader) -> [f64; 4] {
-        let ([a, b], [c, d]) = (self.above.factors(reader), self.below.factors(reader));
+        let ([a, b], [c, d]) = (self.numerator.factors(reader), self.denominator.factors(reader));
         [a, b, c, d]
     }
 
     #[inline(always)]
     fn value(&self, [a, b, c, d]: [f64; 4]) -> f64 {
-        let (above, above_in_range) = self.above.product([a, b]);
-        let (below, below_in_range) = self.below.product([c, d]);
-        let value = above / below * (self.dfs[1] / self.dfs[0]);
-        if above_in_range && below_in_range && (above / below).is_normal() && value.is_normal() {
+        let (numerator, numerator_in_range) = self.numerator.product([a, b]);
+        let (denominator, denominator_in_range) = self.denominator.product([c, d]);
+        let value = numerator / denominator * (self.dfs[1] / self.dfs[0]);
+        if numerator_in_range
+            && denominator_in_range
+            && (numerator / denominator).is_normal()
+            && value.is_normal()
+        {
             return value;
         }
-        let above = self.above.logarithm([a, b]) - libm::log(self.dfs[0]);
-        let below = self.below.logarithm([c, d]) - libm::log(self.dfs[1]);
-        through_logarithm(value, above - below, self.dfs[1].max(1.0) / self.dfs[0])
+        let numerator = self.numerator.logarithm([a, b]) - libm::log(self.dfs[0]);
+        let denominator = self.denominator.logarithm([c, d]) - libm::log(self.dfs[1]);
+        through_logarithm(value, numerator - denominator, self.dfs[1].max(1.0) / self.dfs[0])
     }
 
     /// Whether both gammas use the cube, and no quotient of the values that their squeezes accept can
     /// overflow or underflow. The squeeze accepts no `v` below 1e-39.
     fn has_usual_trial(&self) -> bool {
-        [self.above.method, self.below.method] == [Method::Cube; 2]
+        [self.numerator.method, self.denominator.method] == [Method::Cube; 2]
             && self.dfs[0].max(self.dfs[1]) < 1e200
     }
 }
@@ -110,9 +125,9 @@ impl F {
 impl UsualTrial<4, 1> for F {
     #[inline(always)]
     fn attempt<I: Input>(self, [a, b, c, d]: [I; 4]) -> ([I::Floats; 1], Mask<I>) {
-        let (v, above_accepted) = self.above.fast_trial([a, b]);
-        let (w, below_accepted) = self.below.fast_trial([c, d]);
-        let quotient = (v * self.above.multiplier()) / (w * self.below.multiplier());
-        ([quotient * (self.dfs[1] / self.dfs[0])], above_accepted & below_accepted)
+        let (v, numerator_accepted) = self.numerator.fast_trial([a, b]);
+        let (w, denominator_accepted) = self.denominator.fast_trial([c, d]);
+        let quotient = (v * self.numerator.multiplier()) / (w * self.denominator.multiplier());
+        ([quotient * (self.dfs[1] / self.dfs[0])], numerator_accepted & denominator_accepted)
     }
 }

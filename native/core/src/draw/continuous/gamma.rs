@@ -1,5 +1,4 @@
-//! The gamma distribution, by G. Marsaglia and W. W. Tsang, "A simple method for generating gamma
-//! variables" (2000).
+//! The gamma distribution, and its plain draw. `gamma/bulk.rs` has the bulk draw.
 
 mod bulk;
 mod logarithm;
@@ -16,32 +15,42 @@ use crate::draw::methods::ziggurat::{exponential, normal};
 use crate::vector::Floats;
 use std::ops::Range;
 
-/// Shapes at which rounding in the method distorts the spread. The normal limit is exact to eleven
-/// digits there. Beyond, the spread is less than a float resolves, and either way gives the mean.
+/// The shapes at which the variance is so small, relative to the mean, that rounding in the method
+/// distorts it. A normal distribution is drawn in its place, which agrees with the gamma to eleven
+/// digits there. Above this range the standard deviation is too small for a float to show, so both
+/// methods return the mean.
 pub const NARROW: Range<f64> = 1e24..1e35;
 
-/// A value is `v * u^exponent * d * scale`, where `v` and `u` are its two random *factors*.
+/// The gamma distribution. For x above 0, its density is x^(Shape - 1) e^(-x / Scale) / (Γ(Shape)
+/// Scale^Shape), and its mean is Shape × Scale. If either parameter is 0, every value is 0.
+///
+/// It is drawn by the method of G. Marsaglia and W. W. Tsang, "A simple method for generating gamma
+/// variables" (2000). A value is `v * u^exponent * d * scale`. This code calls `v` and `u`, which
+/// are random, the two *factors* of a draw. [`Method`] says where they come from.
 #[derive(Clone, Copy)]
 pub struct Gamma {
     pub method: Method,
     shape: f64,
     scale: f64,
-    /// The paper's two constants.
+    /// The paper's constants: `d` is the shape less 1/3, and `c` is 1 / sqrt(9 d). A boosted draw
+    /// uses the shape plus 1 for both.
     pub d: f64,
     c: f64,
-    /// 0 unless the method is `Boosted`.
+    /// 1 / shape if the method is `Boosted`, and otherwise 0.
     pub exponent: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
-    /// The paper's, above shape 1: `v` is the cube of a normal that has passed a test.
+    /// The paper's method, for shapes above 1: `v` is (1 + c x)^3 for a standard normal x that has
+    /// passed a rejection test.
     Cube,
-    /// Its note on shapes below 1: the variate for the shape plus 1, times a power of a uniform.
+    /// For shapes below 1, from a note in the paper: a variate of the shape plus 1, times a uniform
+    /// `u` to the power of 1 / shape.
     Boosted,
-    /// Shape 1.
+    /// For a shape of 1, `v` is a standard exponential.
     Exponential,
-    /// A chi-squared with one degree of freedom.
+    /// For a chi-squared with one degree of freedom, `v` is the square of a standard normal.
     SquaredNormal,
 }
 
@@ -102,7 +111,8 @@ impl Gamma {
         }
     }
 
-    /// `[v, u]`. The uniform of a boosted draw is read first.
+    /// Draws the factors `[v, u]`. Unless the draw is boosted, `u` is 1. If it is, `u` is read
+    /// before `v`.
     #[inline(always)]
     pub fn factors(&self, reader: &mut Reader) -> [f64; 2] {
         let u = if self.method == Method::Boosted { open_unit(reader.pair()) } else { 1.0 };
@@ -176,7 +186,8 @@ impl Gamma {
         }
     }
 
-    /// The value as it is multiplied out, and whether nothing has underflowed on the way.
+    /// The product of the factors and the constants, and whether no intermediate result has
+    /// underflowed.
     #[inline(always)]
     pub fn product(&self, [v, u]: [f64; 2]) -> (f64, bool) {
         match self.method {
@@ -198,7 +209,8 @@ impl Gamma {
     #[inline(always)]
     pub fn multiplier(&self) -> f64 {
         match self.method {
-            // `rand_distr` goes by way of the rate. That of a subnormal scale overflows.
+            // `rand_distr` inverts the scale twice, which can change its last bit, so we do too.
+            // The exception is a subnormal scale, whose inverse overflows.
             Method::Exponential if (1.0 / self.scale).is_finite() => 1.0 / (1.0 / self.scale),
             _ => self.d * self.scale,
         }

@@ -1,10 +1,15 @@
-//! The lognormal distribution: e to the power of a normal.
+//! The lognormal distribution.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::ziggurat::{fill_normals, normal};
 
+/// The lognormal distribution, whose logarithm is normal with the mean Mu and the standard
+/// deviation Sigma. For x above 0, its density is e^(-(ln x - Mu)^2 / (2 Sigma^2)) / (x Sigma
+/// sqrt(2 π)). If Sigma is 0, every value is e^Mu.
+///
+/// It is drawn as e^(Mu + Sigma Z), for a standard normal Z.
 pub struct Lognormal {
     mu: f64,
     sigma: f64,
@@ -51,8 +56,8 @@ impl Distribution<'_> for Lognormal {
 }
 
 impl Lognormal {
-    /// Whether a deviation that is added to Mu keeps fewer than four digits, though the result has
-    /// room for more.
+    /// Whether Sigma is so small that the sum Mu + Sigma Z would keep fewer than four digits of
+    /// Sigma Z, although the result could show more of them. The normal limit is drawn then.
     fn is_narrow(&self) -> bool {
         (2.0..708.0).contains(&self.mu.abs())
             && (1e-18..1e-12 * self.mu.abs()).contains(&self.sigma)

@@ -1,4 +1,4 @@
-//! Student's t: a normal over the root of a chi-squared variate per degree of freedom.
+//! Student's t distribution.
 
 use super::gamma::{Gamma, Method};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
@@ -7,10 +7,15 @@ use crate::draw::methods::underflow::through_logarithm;
 use crate::draw::methods::ziggurat::{normal, normal_point};
 use crate::vector::{Floats, Input, Mask, UsualTrial};
 
+/// Student's t distribution. Its density is proportional to (1 + x^2 / Df)^(-(Df + 1) / 2), and it
+/// approaches the standard normal as Df grows.
+///
+/// It is drawn as Z / sqrt(V / Df), for a standard normal Z and a chi-squared variate V with Df
+/// degrees of freedom.
 #[derive(Clone, Copy)]
 pub struct StudentT {
     df: f64,
-    below: Gamma,
+    denominator: Gamma,
 }
 
 impl Distribution<'_> for StudentT {
@@ -19,12 +24,12 @@ impl Distribution<'_> for StudentT {
     type Value = f64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        params.shape(0).map(|df| Self { df, below: Gamma::chi_squared(df) })
+        params.shape(0).map(|df| Self { df, denominator: Gamma::chi_squared(df) })
     }
 
     fn profile(&self) -> Profile {
-        let on_lanes = self.below.nanos_on_lanes().map(|gamma| gamma + 8);
-        Profile::floats(100, 1.0 + self.below.reads()).of_pairs().on_lanes(on_lanes)
+        let on_lanes = self.denominator.nanos_on_lanes().map(|gamma| gamma + 8);
+        Profile::floats(100, 1.0 + self.denominator.reads()).of_pairs().on_lanes(on_lanes)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {
@@ -32,7 +37,7 @@ impl Distribution<'_> for StudentT {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        if self.below.method == Method::Cube {
+        if self.denominator.method == Method::Cube {
             return reader.runs_on_lanes(
                 out.as_chunks_mut().0,
                 *self,
@@ -48,7 +53,11 @@ impl Distribution<'_> for StudentT {
                 |reader| self.variates(reader),
             ),
             #[inline(always)]
-            |[z, v, u]| z.zip(&self.below.products(v, u), |z, below| z * (self.df / below).sqrt()),
+            |[z, v, u]| {
+                z.zip(&self.denominator.products(v, u), |z, denominator| {
+                    z * (self.df / denominator).sqrt()
+                })
+            },
             |variates| self.value(variates),
         )
     }
@@ -58,18 +67,18 @@ impl StudentT {
     /// The normal, and the gamma's two factors.
     #[inline(always)]
     fn variates(&self, reader: &mut Reader) -> [f64; 3] {
-        let (z, [v, u]) = (normal(reader), self.below.factors(reader));
+        let (z, [v, u]) = (normal(reader), self.denominator.factors(reader));
         [z, v, u]
     }
 
     #[inline(always)]
     fn value(&self, [z, v, u]: [f64; 3]) -> f64 {
-        let (below, in_range) = self.below.product([v, u]);
-        let value = z * (self.df / below).sqrt();
+        let (denominator, in_range) = self.denominator.product([v, u]);
+        let value = z * (self.df / denominator).sqrt();
         if in_range && value.is_finite() {
             return value;
         }
-        let spread = (libm::log(self.df) - self.below.logarithm([v, u])) / 2.0;
+        let spread = (libm::log(self.df) - self.denominator.logarithm([v, u])) / 2.0;
         through_logarithm(value.abs(), libm::log(z.abs()) + spread, 1.0).copysign(z)
     }
 }
@@ -80,8 +89,8 @@ impl UsualTrial<3, 1> for StudentT {
     #[inline(always)]
     fn attempt<I: Input>(self, [first, second, third]: [I; 3]) -> ([I::Floats; 1], Mask<I>) {
         let (z, in_core) = normal_point(first);
-        let (v, accepted) = self.below.fast_trial([second, third]);
-        let below = v * self.below.multiplier();
-        ([z * (I::Floats::from(self.df) / below).sqrt()], in_core & accepted)
+        let (v, accepted) = self.denominator.fast_trial([second, third]);
+        let denominator = v * self.denominator.multiplier();
+        ([z * (I::Floats::from(self.df) / denominator).sqrt()], in_core & accepted)
     }
 }

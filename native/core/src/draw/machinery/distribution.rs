@@ -21,7 +21,8 @@ pub trait Distribution<'a>: Sized + 'a {
     /// `f64`, `i64` or `u64`, or a `Vec` of them if a draw is a row.
     type Value: Value;
 
-    /// Checks the domain. It runs for every single draw too, so tables for `fill` are made there.
+    /// Checks the parameters. This runs for every single draw too, so it must be cheap. Tables that
+    /// only a bulk draw needs are built in `fill`.
     fn new(params: &Params<'_, 'a>) -> Result<Self, Invalid>;
 
     /// What the values mean, and what a draw costs.
@@ -37,10 +38,11 @@ pub trait Distribution<'a>: Sized + 'a {
     }
 }
 
-/// Fewer values than this don't repay the set-up of a bulk draw.
+/// For fewer values than this, setting up a bulk draw costs more than it saves.
 const LEAST_BULK_VALUES: usize = 10;
 
-/// The scalar path makes plain draws only, so tests that compare paths hold `fill` to `sample`.
+/// Checks the parameters, and wraps the distribution in a [`Sampler`]. On the scalar path that
+/// makes plain draws only, so a test that compares the paths also compares `fill` with `sample`.
 pub fn sampler<'a, S: Distribution<'a>>(params: &Params<'_, 'a>) -> Result<Sampler<'a>, Invalid> {
     let distribution = S::new(params)?;
     let mut profile = distribution.profile();
@@ -92,7 +94,8 @@ pub struct CatalogEntry {
 
 type NewBig = fn(&Params) -> Result<BigSampler, Invalid>;
 
-/// The [`CatalogEntry`] of a type. It is a macro since a function could not leave the type's lifetime open.
+/// The [`CatalogEntry`] of a type. This is a macro because the entry must work for every lifetime
+/// of the type, and a generic function would fix one.
 macro_rules! entry {
     ($distribution:ty) => {{
         use $crate::draw::machinery::{CatalogEntry, Distribution, draw_few, sampler};
@@ -107,7 +110,7 @@ macro_rules! entry {
 }
 pub(crate) use entry;
 
-/// What an [`CatalogEntry`] builds.
+/// What a [`CatalogEntry`] builds.
 pub enum AnySampler<'a> {
     /// Values that fit 64 bits.
     Cells(Sampler<'a>),
@@ -116,7 +119,8 @@ pub enum AnySampler<'a> {
 }
 
 impl CatalogEntry {
-    /// For integers of any size: what the type refuses goes to `big`, which has the last word.
+    /// Adds a sampler for integers of any size. Parameters that the type refuses are passed to
+    /// `big`, and the caller gets its sampler or its error.
     pub(crate) const fn or_big(self, big: NewBig) -> Self {
         Self { big: Some(big), ..self }
     }

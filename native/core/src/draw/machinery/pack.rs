@@ -68,7 +68,8 @@ impl Sampler<'_> {
         }
     }
 
-    /// Whether the type holds both ends of the distribution. Without known ends, each value decides.
+    /// Whether the packed type holds the least and the greatest value of the distribution. If those
+    /// are not known, this is true, and each value is checked as it is packed.
     pub fn may_fit(&self, packing: Packing) -> bool {
         let (least, most) = match (self.kind, self.profile.bounds) {
             (Kind::Index(len), _) => (0, len as i64 - 1),
@@ -154,7 +155,8 @@ fn write<const SIZE: usize>(
     encode: impl Fn(u64) -> ([u8; SIZE], bool),
 ) -> bool {
     Path::active().widen(move || {
-        // Faults are gathered in a word, since narrowing each to a `bool` would cost more than the copy.
+        // The failures are collected in a `u64`, since narrowing each to a `bool` would cost more
+        // than the copy.
         let faults =
             out.as_chunks_mut().0.iter_mut().zip(cells).fold(0, |faults, (slot, &cell)| {
                 let (bytes, is_good) = encode(cell);

@@ -68,7 +68,8 @@ impl Kind {
     }
 }
 
-/// What a distribution promises of its values, and a narrower packed type must keep.
+/// The range of a distribution's values. They must stay within it when they are packed into a
+/// narrower type.
 #[derive(Clone, Copy)]
 pub enum Bounds {
     None,
@@ -78,8 +79,8 @@ pub enum Bounds {
     Integers(i64, i64),
 }
 
-/// What a distribution says of itself, so that its draws can be scheduled, fed and packed.
-/// Only `kind` and `row` bear on the values.
+/// The facts about a distribution that are needed to schedule its draws, to generate words for
+/// them, and to pack them. Only `kind` and `row` affect what the cells mean.
 #[derive(Clone, Copy)]
 pub struct Profile {
     pub kind: Kind,
@@ -90,7 +91,8 @@ pub struct Profile {
     /// A closer estimate for packing a cell, where both the words and the bulk draw are computed in
     /// wide vector registers.
     pub nanos_on_lanes: Option<u64>,
-    /// The words or pairs that a cell takes, or somewhat fewer: so many are generated ahead.
+    /// The number of words or pairs to generate ahead for each cell. It should not be above the
+    /// average that a cell reads, since unread words are wasted work.
     pub reads: f64,
     /// Whether it reads pairs and never a single word. Those can be joined on vector lanes.
     pub paired: bool,
@@ -124,7 +126,7 @@ impl Profile {
         Self::new(Kind::Integer, nanos, reads)
     }
 
-    /// For a cheap formula in one word.
+    /// The profile of a distribution that computes each value from one word, with a few operations.
     #[inline(always)]
     pub fn per_word(kind: Kind) -> Self {
         Self::new(kind, if Path::active().is_wide() { 2 } else { 3 }, 1.0)

@@ -11,8 +11,9 @@ use crate::vector::{Path, joined, unit_float};
 use rand_core::{Infallible, TryRng, utils};
 use std::iter;
 
-/// The words or pairs generated at a time. The lanes start afresh for each block, which costs as much
-/// as a thousand words. It fits the second-level cache, and is no power of two: see `MAX_SEGMENT`.
+/// The number of words or pairs that are generated at a time. The lanes start afresh for each
+/// block, which costs as much as a thousand words, so a block should be long. This one still fits
+/// the second-level cache. `MAX_SEGMENT` says why it is not a power of two.
 const BLOCK: usize = 8 * 1016;
 
 /// The bits of a word that our own samplers use. The top 56 are strong in every algorithm.
@@ -25,7 +26,8 @@ pub fn aligned(storage: &mut Vec<u64>, len: usize) -> Result<&mut [u64], DrawErr
     Ok(&mut storage[skip..][..len])
 }
 
-/// Reads a block that was generated ahead. The one draw that runs past its end goes on word by word.
+/// Reads words from a block that was generated ahead. A draw that runs past the end of the block
+/// gets the rest of its words from the stream, one at a time.
 pub struct Reader<'a> {
     block: &'a [u64],
     /// Whether the block holds pairs. If so, no single word may be read.
@@ -143,7 +145,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// For the methods that `rand_distr` draws for us. It sees pairs.
+/// This lets `rand_distr` draw from a reader. Each `u64` that it asks for is a pair.
 impl TryRng for Reader<'_> {
     type Error = Infallible;
 

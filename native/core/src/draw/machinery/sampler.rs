@@ -83,7 +83,8 @@ impl<'a> Sampler<'a> {
         let at_once = count.min(BATCH / width).max(1);
         let cells = aligned(&mut storage, at_once * width)?;
         if width > BATCH {
-            // A plain draw allocates its row, and would abort where this fails.
+            // A plain draw allocates its row, and a failure there would abort the process. Trying a
+            // larger allocation first turns that into an error.
             black_box(try_with_capacity::<u64>(2 * width)?);
         }
         let reads = (self.profile.reads * width as f64, self.profile.paired);

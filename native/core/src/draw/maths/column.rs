@@ -12,7 +12,8 @@ pub struct Column {
 }
 
 impl Column {
-    /// What stands in the unused places. Every kernel takes it without a fallback.
+    /// The value of a column's unused places. It lies in the common range of every kernel, so it
+    /// never causes a call to `libm`.
     pub const FILLER: f64 = 0.25;
 
     pub fn new(path: Path) -> Self {
@@ -71,7 +72,8 @@ impl Column {
         )
     }
 
-    /// `libm` has short cuts for four exponents, and they are followed here.
+    /// Raises each value to `exponent`. `libm` has special cases for four exponents, which round
+    /// differently from its general method, so they are repeated here.
     #[inline(always)]
     pub fn pow(&self, exponent: f64) -> Self {
         match exponent {
@@ -83,7 +85,8 @@ impl Column {
         }
     }
 
-    /// Each to its own power. A square, which the kernel would leave to `libm`, is made here.
+    /// Raises each value to its own exponent. The kernel would leave an exponent of 2 to `libm`,
+    /// which is slow, so squares are computed here.
     #[inline(always)]
     pub fn pow_each(&self, exponents: &Self) -> Self {
         let powers = self.powers(&exponents.map(|y| if y == 2.0 { 0.0 } else { y }).values);
@@ -119,7 +122,8 @@ impl Column {
 /// As `all` of `is_finite`, in a form that costs vector units next to nothing.
 #[inline(always)]
 pub fn all_finite(values: &[f64]) -> bool {
-    // Only an exponent of all ones carries into the sign.
+    // Infinities and NaNs have an exponent of all ones, and only then does adding 1 to the exponent
+    // carry into the sign bit.
     values.iter().fold(0, |carries, x| carries | (x.abs().to_bits() + (1 << 52))) >> 63 == 0
 }
 

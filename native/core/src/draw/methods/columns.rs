@@ -1,7 +1,8 @@
 //! The bulk draw of a formula in a few standard variates, a [`Column`] at a time.
 //!
-//! A column's functions round as `libm`'s do, so a formula has the bits of the plain draw if it makes
-//! the same operations in the same order. Wherever its result is not finite, the plain one is asked.
+//! A column's functions round as `libm`'s do, so a formula gives the bits of the plain draw if it
+//! makes the same operations in the same order. Any result that is not finite is computed again by
+//! the plain formula, which handles overflow and underflow.
 
 use super::uniform::open_unit;
 use crate::draw::machinery::Reader;
@@ -76,7 +77,7 @@ pub fn of_open_unit(
     of_uniform(reader, out, move |word| open_unit(word << spare_bits), formula, plain)
 }
 
-/// The `variates` of [`fill`], from a plain draw of them.
+/// Turns a plain draw of the variates into the `variates` argument of [`fill`].
 #[inline(always)]
 pub fn one_by_one<const K: usize>(
     draw: impl Fn(&mut Reader) -> [f64; K],

@@ -12,7 +12,8 @@ pub mod uniform;
 pub mod ziggurat;
 mod ziggurat_tables;
 
-/// Why a constructor of `rand_distr` can't fail.
+/// The message for `expect` on a constructor of `rand_distr`, which can't fail after our own
+/// checks.
 pub const CHECKED: &str = "our domain lies within rand_distr's";
 
 /// Repeats a trial, which gives a value and whether it is accepted, until one is.

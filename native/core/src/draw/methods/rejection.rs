@@ -4,11 +4,13 @@
 use crate::draw::machinery::Reader;
 use crate::draw::maths::{COLUMN, Column};
 
-/// The outcome of a rejected trial. No value is negative.
+/// The outcome of a rejected trial. It can't be mistaken for a value, since these methods give no
+/// negative ones.
 pub const REJECTED: f64 = -1.0;
 
-/// `trials` gets what `uniform` makes of each trial's two pairs. For each it gives the value, or
-/// [`REJECTED`], or NaN if rounding could decide. Such a trial is left to the `plain` draw.
+/// `uniform` turns each pair into a float, and `trials` gets a column of the first floats and a
+/// column of the second. For each trial it gives the value, or [`REJECTED`], or NaN if the test is
+/// so close that rounding could change its outcome. The `plain` draw takes over at such a trial.
 #[inline(always)]
 pub fn fill<T>(
     reader: &mut Reader,

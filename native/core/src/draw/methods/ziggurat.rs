@@ -79,7 +79,7 @@ impl UsualTrial<1, 1> for NormalInCore {
     }
 }
 
-/// Marsaglia's method of 1964.
+/// Draws from the normal's tail, beyond the lowest layer's core, by Marsaglia's method of 1964.
 fn normal_tail(reader: &mut Reader) -> f64 {
     let start = NORMAL_WIDTHS[1];
     until_accepted(|| {
@@ -101,7 +101,8 @@ pub fn exponential_trial(reader: &mut Reader) -> (f64, bool) {
     let pair = reader.pair();
     match (exponential_point(pair), layer(pair)) {
         ((x, true), _) => (x, true),
-        // The tail is the same distribution again, moved along.
+        // The exponential has no memory, so its tail is another exponential added to the start of
+        // the tail.
         (_, 0) => (EXPONENTIAL_WIDTHS[1] - libm::log(unit(reader.pair())), true),
         ((x, false), layer) => {
             let logs = [-x, -EXPONENTIAL_WIDTHS[layer + 1]];
@@ -110,7 +111,7 @@ pub fn exponential_trial(reader: &mut Reader) -> (f64, bool) {
     }
 }
 
-/// As [`normal_point`]. `exponential/5` in `xorshift_single.erl` is its twin.
+/// As [`normal_point`]. The Erlang code has a copy of this function for single draws.
 #[inline(always)]
 pub fn exponential_point<I: Input>(pair: I) -> (I::Floats, Mask<I>) {
     let [width, core] = pair.look_up(0, &EXPONENTIAL_LAYERS);
@@ -156,7 +157,8 @@ pub fn is_below_exp(
     height < if is_clear { estimate } else { exp(log_here) }
 }
 
-/// Far more than the heights in the tables, and the squeeze's arithmetic, are off by.
+/// An allowance for rounding. It is far larger than the errors of the tabulated heights and of the
+/// squeeze's arithmetic.
 pub const ROUNDING: f64 = 1e-9;
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The Dirichlet distribution: gamma variates over their sum.
+//! The Dirichlet distribution.
 
 use crate::draw::continuous::gamma::shares::{self, HUGE, is_ordinary};
 use crate::draw::continuous::gamma::{Gamma, LogGamma, Method as GammaMethod};
@@ -7,10 +7,16 @@ use crate::draw::machinery::{
 };
 use crate::draw::maths::{COLUMN, Column};
 
+/// The Dirichlet distribution: a row of proportions that sum to 1. Its density is proportional to
+/// the product of x_i^(alpha_i - 1), and the mean of x_i is alpha_i over the sum of the alphas.
+///
+/// It is drawn as one gamma variate for each component, with its alpha for the shape, divided by
+/// the sum of them all.
 pub struct Dirichlet {
-    /// For each component, whether its alpha is above 0. The others are 0, and read nothing.
+    /// For each component, whether it is *live*, which means that its alpha is above 0. The others
+    /// are always 0, and read no words.
     is_live: Vec<bool>,
-    /// The number of live components, which are all that the method knows of.
+    /// The number of live components. `method` has parameters for these alone.
     live: usize,
     /// Whether the live components all have the same alpha.
     is_symmetric: bool,
@@ -72,13 +78,13 @@ impl Distribution<'_> for Dirichlet {
                 for (x, gamma) in row.iter_mut().zip(gammas) {
                     *x = gamma.product(gamma.factors(reader)).0;
                 }
-                times_inverse_of_sum(row);
+                multiply_by_inverse_of_sum(row);
             }
             Method::Logarithms(gammas) => {
                 row.iter_mut().zip(gammas).for_each(|(x, gamma)| *x = gamma.sample(reader));
-                less_largest(row);
+                subtract_largest(row);
                 row.iter_mut().for_each(|x| *x = libm::exp(*x));
-                over_sum(row);
+                divide_by_sum(row);
             }
             Method::Huge(alphas) => shares::of_huge(alphas, reader, row),
         }
@@ -132,21 +138,22 @@ impl Dirichlet {
     }
 }
 
-/// It rounds differently from [`over_sum`]. The values of both are frozen.
+/// Divides a row by its sum, as `rand_distr` does. This rounds differently from [`divide_by_sum`], so
+/// exchanging the two would change released values.
 #[inline(always)]
-fn times_inverse_of_sum(row: &mut [f64]) {
+fn multiply_by_inverse_of_sum(row: &mut [f64]) {
     let inverse = 1.0 / row.iter().sum::<f64>();
     row.iter_mut().for_each(|x| *x *= inverse);
 }
 
 #[inline(always)]
-fn over_sum(row: &mut [f64]) {
+fn divide_by_sum(row: &mut [f64]) {
     let sum: f64 = row.iter().sum();
     row.iter_mut().for_each(|x| *x /= sum);
 }
 
 #[inline(always)]
-fn less_largest(row: &mut [f64]) {
+fn subtract_largest(row: &mut [f64]) {
     let largest = row.iter().copied().fold(f64::MIN, f64::max);
     row.iter_mut().for_each(|x| *x -= largest);
 }
@@ -157,7 +164,7 @@ fn fill_symmetric(gammas: &[Gamma], reader: &mut Reader, out: &mut [f64]) -> usi
     let in_bulk = gammas[0].fill(reader, out);
     let filled = in_bulk.next_multiple_of(gammas.len());
     out[in_bulk..filled].fill_with(|| gammas[0].sample(reader));
-    out[..filled].chunks_exact_mut(gammas.len()).for_each(times_inverse_of_sum);
+    out[..filled].chunks_exact_mut(gammas.len()).for_each(multiply_by_inverse_of_sum);
     filled
 }
 
@@ -188,7 +195,7 @@ fn fill_gammas(gammas: &[Gamma], reader: &mut Reader, out: &mut [f64]) -> usize 
     };
     for row in out[..filled].chunks_exact_mut(gammas.len()) {
         row.iter_mut().zip(gammas).for_each(|(x, gamma)| *x *= gamma.d);
-        times_inverse_of_sum(row);
+        multiply_by_inverse_of_sum(row);
     }
     filled
 }
@@ -206,12 +213,12 @@ fn fill_logarithms(gammas: &[LogGamma], reader: &mut Reader, out: &mut [f64]) ->
         |[larger, u, shapes]| LogGamma::values(larger, u, shapes),
     );
     let (out, mut column) = (&mut out[..filled], Column::new(reader.path));
-    out.chunks_exact_mut(gammas.len()).for_each(less_largest);
+    out.chunks_exact_mut(gammas.len()).for_each(subtract_largest);
     for part in out.chunks_mut(COLUMN) {
         column.values[..part.len()].copy_from_slice(part);
         part.copy_from_slice(&column.exp().values[..part.len()]);
     }
-    out.chunks_exact_mut(gammas.len()).for_each(over_sum);
+    out.chunks_exact_mut(gammas.len()).for_each(divide_by_sum);
     filled
 }
 

@@ -9,6 +9,9 @@ use crate::draw::methods::ziggurat::is_below_exp;
 use crate::generator::Generator;
 use crate::vector::{Floats, Input, Mask, UsualTrial};
 
+/// The standard normal distribution, whose density is e^(-x^2 / 2) / sqrt(2 π).
+///
+/// It is drawn as `rand:normal/0` draws it, from a ziggurat.
 #[derive(Clone, Copy)]
 pub struct StandardNormal;
 
@@ -35,6 +38,11 @@ impl Distribution<'_> for StandardNormal {
     }
 }
 
+/// The normal distribution, whose density is e^(-(x - Mean)^2 / (2 Variance)) / sqrt(2 π Variance).
+/// If the variance is 0, every value is the mean.
+///
+/// It is drawn as `rand:normal/2` draws it: the mean plus the standard deviation times a standard
+/// normal.
 #[derive(Clone, Copy)]
 pub struct Normal {
     mean: f64,

@@ -1,14 +1,16 @@
 //! `rand:shuffle_s/2` of OTP 29.
 //!
-//! Two random bits deal each item of a pile to one of four, which reverses their order. Each of those
-//! is then shuffled in turn, and comes before the one before it. A pile of up to three takes its order
-//! from a table.
+//! The items are dealt to four piles, by two random bits each, which reverses their order within a
+//! pile. Each pile is then shuffled in the same way, and the result has the last pile first. A pile
+//! of up to three items takes its order from a table.
 
 use crate::draw::machinery::{DrawError, Stream, try_collect, try_with_capacity};
 
-/// A pile of up to three is written as three items, so the result has room before its first.
+/// A pile of up to three items is always written as three, so the result has this much padding
+/// before its first item.
 const PAD: usize = 3;
-/// A pile of up to this many is read as just so many, so the piles have room after their last.
+/// A pile of up to this many items is always read as this many, so the arrays of piles have this
+/// much padding at their end.
 const SMALL_PILE: usize = 16;
 const IDENTITY: u64 = 0xfedc_ba98_7654_3210;
 
@@ -37,22 +39,26 @@ pub fn rand_shuffle<T: Copy>(stream: &mut dyn Stream, items: &mut [T]) -> Result
 
 struct Dealer<'a> {
     stream: &'a mut dyn Stream,
-    /// Up to 58 bits of a word, from above its weak ones. They are used from the low end.
+    /// The unused bits of the last word, which are taken from the low end, and their number. A word
+    /// gives up to 58, and none of its weak low bits.
     cache: u64,
     count: u32,
-    /// The piles within piles that are being dealt.
+    /// The depth of the recursion.
     depth: u32,
-    /// The digits of the pile that is being dealt, and their number, for each word that they are from.
+    /// The two-bit digits that deal the current pile. Each entry has the digits that came from one
+    /// word, and their number.
     runs: Vec<(u64, u32)>,
     /// The result, which grows towards the front.
     order: Vec<u32>,
 }
 
 impl Dealer<'_> {
-    /// The order of a pile of up to three, in the last places.
+    /// Draws the order of a pile of up to three items. A smaller pile has its order at the end of
+    /// the array.
     #[inline(always)]
     fn order_of(&mut self, size: usize) -> [u8; 3] {
-        // By size and by random bits. The CPU could not guess a branch on the size.
+        // This is indexed by the size and then by the random bits, since a branch on the size would
+        // often be mispredicted.
         const ORDERS: [[[u8; 3]; 6]; 4] = [
             [[0; 3]; 6],
             [[0; 3]; 6],
@@ -105,7 +111,8 @@ impl Dealer<'_> {
         let ends = [end, end - sizes[0], start + sizes[2] + sizes[3], start + sizes[3]];
         let (mut starts, mut items) = (ends, &from[start..end]);
         for &(mut digits, len) in &self.runs {
-            // Four counts in one register, since counts in memory would wait for each other.
+            // The four counts are the bytes of one register. In memory, each increment would have
+            // to wait for the store of the one before.
             let mut dealt = 0u32;
             for &item in items.split_off(..len as usize).expect("the runs cover the pile") {
                 let pile = digits as usize & 3;
@@ -123,7 +130,8 @@ impl Dealer<'_> {
         self.depth -= 1;
     }
 
-    /// A small pile is its places in `items`, four bits each, and so fits one word.
+    /// Deals a pile of up to 16 items. `places` has their indexes in `items`, in four bits each, so
+    /// that a pile fits one word.
     fn deal_few(&mut self, items: &[u32; SMALL_PILE], mut places: u64, size: u32, mut end: usize) {
         let first = size.min(self.count / 2);
         let mut digits = self.take(2 * first);
@@ -149,7 +157,8 @@ impl Dealer<'_> {
         }
     }
 
-    /// Words that keep dealing to one pile would recurse until the stack overflows.
+    /// Goes one level deeper. Words that are not random could deal every item to the same pile
+    /// until the stack overflows, so the stream is told when the depth is implausible.
     #[inline(always)]
     fn descend(&mut self) {
         self.depth += 1;
@@ -158,7 +167,8 @@ impl Dealer<'_> {
         }
     }
 
-    /// What is left of a word is dropped when it is too little.
+    /// Makes sure that the cache has `count` bits. If it has fewer, they are dropped for a new
+    /// word, as in OTP.
     #[inline(always)]
     fn ensure(&mut self, count: u32) {
         if self.count < count {

@@ -1,11 +1,13 @@
-//! `rand:uniform/0`: the top 53 bits of a word, as a fraction.
-//!
-//! The macro `FLOAT` in `xorshift.hrl` is its twin.
+//! `rand:uniform/0`. The Erlang code has a copy of it for single draws.
 
 use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::generator::Generator;
 use crate::vector::{Format, unit_float, unit_float_on_lanes};
 
+/// The uniform distribution on [0, 1), whose density is 1. Every multiple of 2^-53 there is equally
+/// likely.
+///
+/// It is drawn as the top 53 bits of a word, read as a binary fraction.
 pub struct Uniform;
 
 impl Distribution<'_> for Uniform {

@@ -1,6 +1,4 @@
-//! `rand:uniform/1`: a remainder, unless the word is among the last few that would favour some.
-//!
-//! `uniform_s/2` in `xorshift_single.erl` is its twin.
+//! `rand:uniform/1`. The Erlang code has a copy of it for single draws.
 
 use crate::draw::machinery::{
     BigSampler, Distribution, Invalid, Kind, Param, Params, Profile, Reader, Words, refuse,
@@ -9,7 +7,11 @@ use crate::draw::methods::until_accepted;
 use crate::generator::{Algorithm, Generator};
 use num_bigint::{BigInt, BigUint, Sign};
 
-/// For an N that one word covers.
+/// The uniform distribution on the integers from 1 to N, each of which has the probability 1 / N.
+///
+/// It is drawn as 1 plus the remainder of a word divided by N. The largest few words, which would
+/// make the small remainders more likely, are rejected. This type is for an N that one word covers,
+/// and [`big_sampler`] is for any other.
 pub struct UniformN(u64);
 
 impl Distribution<'_> for UniformN {
@@ -56,8 +58,9 @@ fn remainder(n: u64, bits: u32, mut next_word: impl FnMut() -> u64) -> u64 {
     }
 }
 
-/// [`uniform_n`] in bulk, for `n` up to the number of different words. The remainder needs no
-/// division: a product with 2^64 / n gives a quotient that is at most a little short.
+/// [`uniform_n`] in bulk, for `n` up to the number of different words. It multiplies by 2^64 / n in
+/// place of dividing. The quotient may then be slightly too small, and subtracting `n` from the
+/// remainder corrects that.
 fn remainders(n: u64, reader: &mut Reader, out: &mut [u64]) -> usize {
     let largest = u64::MAX >> (64 - reader.bits);
     let last_kept = largest - (largest - (n - 1)) % n;
@@ -97,17 +100,20 @@ pub fn uniform_big(words: &mut dyn Words, algorithm: Algorithm, n: &BigUint) -> 
     joined_uniform(&mut Reader::of_words(words, algorithm.bits()), algorithm, n)
 }
 
-/// Words are joined, the first on top, and each but the last loses its weak bits.
+/// Draws from a number that is made of several words, with the first as the most significant. Each
+/// word but the last loses its weak low bits.
 fn joined_uniform(reader: &mut Reader, algorithm: Algorithm, n: &BigUint) -> BigUint {
     let (bits, weak) = (u64::from(algorithm.bits()), algorithm.weak_low_bits());
     let strong = bits - u64::from(weak);
-    // Beyond one word, a range that can reject gets spare bits to make that rare.
+    // With more than one word, two extra bits make rejection rare. A power of two never rejects,
+    // and needs none.
     let spare = if n.count_ones() == 1 || n.bits() <= bits { 0 } else { 2 };
     let more = (n.bits() - 1 + spare).saturating_sub(bits).div_ceil(strong);
     let total = bits + more * strong;
     let mut word = |place| if place == 0 { reader.word() } else { (reader.word() >> weak) << weak };
 
-    // Two words are the same steps without the big numbers, which take most of the time.
+    // Up to two words fit a `u128`. These are the steps of the general case below, without the cost
+    // of big integers.
     if let (0 | 1, Ok(n)) = (more, u128::try_from(n)) {
         let last_start = (u128::MAX >> (128 - total)) - (n - 1);
         return until_accepted(|| {

@@ -1,10 +1,12 @@
-//! `rand:uniform_real/0`: a float in (0, 1) with 53 random bits however small it is.
-//!
-//! `real/3` in `xorshift_single.erl` is its twin.
+//! `rand:uniform_real/0`. The Erlang code has a copy of it for single draws.
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader, STRONG_BITS};
 use crate::generator::Generator;
 
+/// The uniform distribution on (0, 1), whose density is 1. Unlike [`Uniform`](super::Uniform), a
+/// value has 53 random significant bits however small it is, and is never 0.
+///
+/// It is drawn as a binary fraction that takes 56 bits from each word, until it has enough.
 pub struct UniformReal;
 
 impl Distribution<'_> for UniformReal {
@@ -26,7 +28,7 @@ impl Distribution<'_> for UniformReal {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        reals(reader, out)
+        fill_reals(reader, out)
     }
 }
 
@@ -36,8 +38,8 @@ pub fn uniform_real(generator: &mut Generator) -> f64 {
     UniformReal.sample(&mut Reader::new(generator))
 }
 
-/// 56-bit pieces spell a binary fraction, which is cut after 53 significant
-/// bits. A fraction too small for a normalised float is drawn again.
+/// Reads pieces of 56 bits as the digits of a binary fraction, and truncates that after 53
+/// significant bits. A fraction that is too small for a normalised float is drawn again.
 fn real_of_pieces(mut piece: impl FnMut() -> u64) -> f64 {
     loop {
         let (mut zeros, mut first) = (0, piece());
@@ -57,34 +59,37 @@ fn real_of_pieces(mut piece: impl FnMut() -> u64) -> f64 {
     }
 }
 
-/// The fast path. One draw in 16 takes a second word, which is too often to branch on. So every word
-/// gets the value of a draw that begins with it, and then those that were second words are dropped.
-fn reals(reader: &mut Reader, out: &mut [f64]) -> usize {
+/// The bulk draw. One draw in 16 takes a second word, and a branch on that would often be
+/// mispredicted. So it computes, for every word, the value of a draw that begins there. Then it
+/// drops the values of the words that an earlier draw took as its second.
+fn fill_reals(reader: &mut Reader, out: &mut [f64]) -> usize {
     let (mut filled, mut values, shift) = (0, [0.0; 64], 64 - reader.bits);
     while let Some(words) = reader.peek().first_chunk::<65>()
         && let Some(slots) = out[filled..].first_chunk_mut::<64>()
     {
         let (mut short, tiny) = reader.path.widen(
             #[inline(always)]
-            || as_if_first(words, shift, &mut values),
+            || values_from_each_word(words, shift, &mut values),
         );
         if tiny {
             filled += reader.each(&mut slots[..32], |reader| UniformReal.sample(reader));
             continue;
         }
-        // A short word that is no second word itself has the next for its second.
-        let mut takers = 0;
+        // A word is `short` if it has fewer than 53 significant bits. A draw that begins with one
+        // takes the next word too, and no draw begins there. So in a run of short words, every
+        // other one takes a second word.
+        let mut take_two = 0;
         while short != 0 {
             let firsts = short & !(short << 1);
-            (takers, short) = (takers | firsts, short & !(firsts | (firsts << 1)));
+            (take_two, short) = (take_two | firsts, short & !(firsts | (firsts << 1)));
         }
-        let (mut begins, mut count) = (!(takers << 1), 0);
+        let (mut begins, mut count) = (!(take_two << 1), 0);
         for &value in &values {
             slots[count % 64] = value;
             (count, begins) = (count + (begins & 1) as usize, begins >> 1);
         }
         filled += count;
-        reader.consume(64 + (takers >> 63) as usize);
+        reader.consume(64 + (take_two >> 63) as usize);
     }
     if filled > 0 {
         return filled;
@@ -92,15 +97,17 @@ fn reals(reader: &mut Reader, out: &mut [f64]) -> usize {
     reader.each(out, |reader| UniformReal.sample(reader))
 }
 
-/// Gives each of 64 words the value of a draw that begins with it. It returns a bit for each that
-/// needs a second word, and whether any has more leading zeros than this way has room for.
+/// Computes, for each of 64 words, the value of a draw that begins with it. It returns a bit for
+/// each word that needs a second one, and whether any has 12 or more leading zeros, in which case
+/// the values can't be used.
 #[inline(always)]
-fn as_if_first(words: &[u64; 65], shift: u32, values: &mut [f64; 64]) -> (u64, bool) {
+fn values_from_each_word(words: &[u64; 65], shift: u32, values: &mut [f64; 64]) -> (u64, bool) {
     let (mut short, mut tiny) = (0, 0);
     for (i, value) in values.iter_mut().enumerate() {
         let (first, second) = ((words[i] << shift) >> 8, (words[i + 1] << shift) >> 8);
         let fraction = (first << 8) | (second >> 48);
-        // The exponent of a float is a count of leading zeros, which AVX2 has no instruction for.
+        // AVX2 can't count leading zeros, so this converts the top bits to a float and reads its
+        // exponent.
         let top = f64::from_bits((0x433 << 52) | (fraction >> 52)) - (1u64 << 52) as f64;
         let zeros = 1034u64.wrapping_sub(top.to_bits() >> 52) & 15;
         *value = f64::from_bits(((1021 - zeros) << 52) + ((fraction << zeros) >> 11));

@@ -3,6 +3,8 @@
 use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
 use crate::vector::Format;
 
+/// The generator's own output: an integer from 0 to 2^bits - 1, each with the probability 2^-bits,
+/// where bits is the algorithm's word width.
 pub struct Word;
 
 impl Distribution<'_> for Word {

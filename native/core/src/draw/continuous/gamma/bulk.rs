@@ -66,7 +66,8 @@ impl Gamma {
         }
     }
 
-    /// The `v` of a draw that is not boosted, by a short way where the block's next pairs allow it.
+    /// Draws the `v` of a gamma that is not boosted. It tries the usual trial on the block's next
+    /// pairs, and falls back on the plain draw.
     #[inline(always)]
     pub fn fast_factor(&self, reader: &mut Reader) -> f64 {
         let fast = |pairs: &mut &[u64]| {

@@ -4,8 +4,11 @@ use super::Gamma;
 use crate::draw::machinery::Reader;
 use crate::draw::maths::Column;
 
-/// Any shape is boosted: a variate of the shape plus 1, times a power of a uniform. That uniform is
-/// from a single word, so a distribution that uses this is not [`of_pairs`](crate::draw::machinery::Profile::of_pairs).
+/// Draws the logarithm of a gamma variate with a scale of 1.
+///
+/// At every shape it takes a variate of the shape plus 1, times a uniform to the power of 1 /
+/// shape. That uniform comes from a single word, so a distribution that uses this must not declare
+/// [`of_pairs`](crate::draw::machinery::Profile::of_pairs).
 #[derive(Clone, Copy)]
 pub struct LogGamma {
     larger: Gamma,

@@ -1,10 +1,12 @@
-//! Gamma variates over their sum, which the beta and the Dirichlet are, at extreme shapes.
+//! The beta and the Dirichlet are gamma variates divided by their sum. This file has what both need
+//! to compute those shares at very small and very large shapes.
 
 use super::LogGamma;
 use crate::draw::machinery::Reader;
 use crate::draw::methods::ziggurat::normal;
 
-/// Outside these shapes a plain variate underflows, or loses precision.
+/// Whether the usual methods work at this shape. At a smaller one a gamma variate may underflow,
+/// and at a larger one they lose precision.
 pub fn is_ordinary(shape: f64) -> bool {
     shape > 0.1 && shape <= 1e9
 }
@@ -17,11 +19,13 @@ pub fn rescaling(largest: f64) -> f64 {
     if largest < 1e-300 { (1u128 << 100) as f64 } else { 1.0 }
 }
 
-/// Above this shape the logarithm of a variate keeps fewer than four digits of its spread.
+/// Above this shape, the logarithm of a gamma variate has fewer than four significant digits left
+/// for its random variation.
 pub const HUGE: f64 = 1e20;
 
-/// The shares where two shapes or more are huge. Such a variate is its shape plus a normal deviation.
-/// The deviations are kept apart until the last sum, so that none is lost to rounding.
+/// Draws the shares when two or more shapes are above [`HUGE`]. Such a variate is its shape plus a
+/// normal deviation. The deviations are added to the means only at the end, so that rounding does
+/// not lose them.
 pub fn of_huge(shapes: &[f64], reader: &mut Reader, row: &mut [f64]) {
     let (total, mut excess) = (shapes.iter().sum::<f64>(), 0.0);
     for (part, &shape) in row.iter_mut().zip(shapes) {

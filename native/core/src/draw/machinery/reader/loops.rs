@@ -48,9 +48,9 @@ impl Reader<'_> {
         )
     }
 
-    /// For a method that takes one word a trial, and hardly ever rejects it. `trial` gives a value
-    /// and whether to keep it. All words go through that on vector lanes, and only if one was
-    /// rejected is the work done again, one by one.
+    /// For a method that takes one word for each trial, and hardly ever rejects it. `trial` gives a
+    /// value and whether to keep it. All the words are first tried on vector lanes. Only if one was
+    /// rejected are they tried again one by one, to leave it out.
     #[inline(always)]
     pub fn per_word<T>(&mut self, out: &mut [T], trial: impl Fn(u64) -> (T, bool) + Copy) -> usize {
         let words = &self.block[..out.len().min(self.block.len())];
@@ -150,8 +150,8 @@ impl Reader<'_> {
         )
     }
 
-    /// One draw, which `fast` makes of the block's pairs. If it gives up, what it has read counts as
-    /// unread, and `plain` makes the draw.
+    /// Makes one draw. `fast` tries it on the block's pairs. If it returns `None`, the pairs that
+    /// it read are put back, and `plain` makes the draw.
     #[inline(always)]
     pub fn attempt<T>(
         &mut self,
@@ -197,7 +197,7 @@ impl Reader<'_> {
 /// Writes the value of each word, and says whether all were accepted.
 #[inline(always)]
 fn try_all<T>(trial: impl Fn(u64) -> (T, bool), words: &[u64], out: &mut [T]) -> bool {
-    // A word and no `bool`, which vector units would have to narrow every verdict to.
+    // This is a `u64` because a `bool` would make the vector code narrow every result to a byte.
     let mut rejected = 0;
     for (slot, &word) in out.iter_mut().zip(words) {
         let (value, keep) = trial(word);

@@ -82,6 +82,22 @@ a_release_is_published_and_installed() {
   mkdir handed release source/_build && ln -s "$checkout/_build/zig" source/_build/zig
   local target version
   version=$(sed -n 's/^version = "\(.*\)"/\1/p' source/Cargo.toml)
+
+  # A Hex that is installed as an archive can be hidden. One that came with Elixir can't.
+  if MIX_ARCHIVES=$PWD/no-archives mix help hex.build >/dev/null 2>&1; then
+    echo "check-install: skipped publishing without Hex, since Hex is part of this Elixir"
+  else
+    MIX_ARCHIVES=$PWD/no-archives refuses make -C source publish RELEASE="$PWD/release"
+    says "Hex is not installed"
+  fi
+
+  # These stand for the edits that docs/releasing.md asks for before the tag.
+  local address='"https://example.com/xorshift"'
+  find source/README.md source/docs -name '*.md' ! -name releasing.md \
+    -exec sed -i -e 's/not on Hex yet/on Hex/' -e "s|\"URL\"|$address|g" {} +
+  sed -i "s|@source_url nil|@source_url $address|" source/mix.exs
+  git -C source -c user.name=check -c user.email=check@localhost commit --quiet --all --allow-empty --message Release
+
   source/scripts/build-library "$host" handed
   while read -r target; do
     [[ $target = "$host" || $target = *-windows-* ]] || stand_in "$target" >"handed/$target.so"

@@ -23,7 +23,6 @@ defmodule Xorshift do
   """
 
   alias Xorshift.{Input, Reservoir, StateStream}
-  require Input
 
   @typedoc "An algorithm that every function supports."
   @type algorithm :: :xorshift.algorithm()
@@ -214,7 +213,7 @@ defmodule Xorshift do
       0.3672301478324621
   """
   @spec uniform() :: float
-  defdelegate uniform(), to: :xorshift_single
+  defdelegate uniform(), to: :xorshift
 
   @doc """
   As `uniform_s/2`, on the state in the process dictionary.
@@ -224,7 +223,7 @@ defmodule Xorshift do
       2
   """
   @spec uniform(pos_integer) :: pos_integer
-  defdelegate uniform(n), to: :xorshift_single
+  defdelegate uniform(n), to: :xorshift
 
   @doc """
   Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
@@ -233,7 +232,7 @@ defmodule Xorshift do
       0.3672301478324621
   """
   @spec uniform_s(state) :: {float, state}
-  defdelegate uniform_s(state), to: :xorshift_single
+  defdelegate uniform_s(state), to: :xorshift
 
   @doc """
   Draws an integer from 1 to `n`.
@@ -242,7 +241,7 @@ defmodule Xorshift do
       312989182233384936671
   """
   @spec uniform_s(pos_integer, state) :: {pos_integer, state}
-  defdelegate uniform_s(n, state), to: :xorshift_single
+  defdelegate uniform_s(n, state), to: :xorshift
 
   @doc """
   As `uniform_real_s/1`, on the state in the process dictionary.
@@ -252,7 +251,7 @@ defmodule Xorshift do
       0.36723014783246216
   """
   @spec uniform_real() :: float
-  defdelegate uniform_real(), to: :xorshift_single
+  defdelegate uniform_real(), to: :xorshift
 
   @doc """
   Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
@@ -261,7 +260,7 @@ defmodule Xorshift do
       0.36723014783246216
   """
   @spec uniform_real_s(state) :: {float, state}
-  defdelegate uniform_real_s(state), to: :xorshift_single
+  defdelegate uniform_real_s(state), to: :xorshift
 
   @doc """
   As `normal_s/1`, on the state in the process dictionary.
@@ -271,7 +270,7 @@ defmodule Xorshift do
       0.5838885427196223
   """
   @spec normal() :: float
-  defdelegate normal(), to: :xorshift_single
+  defdelegate normal(), to: :xorshift
 
   @doc """
   As `normal_s/3`, on the state in the process dictionary.
@@ -290,7 +289,7 @@ defmodule Xorshift do
       0.5838885427196223
   """
   @spec normal_s(state) :: {float, state}
-  defdelegate normal_s(state), to: :xorshift_single
+  defdelegate normal_s(state), to: :xorshift
 
   @doc """
   Draws from a normal distribution. The second parameter is the variance, and may be 0.
@@ -330,9 +329,7 @@ defmodule Xorshift do
   @spec draw(:xorshift.real_dist()) :: float
   @spec draw(:xorshift.positive_dist()) :: float
   @spec draw(other_dist) :: term
-  def draw(%Range{first: first, last: last, step: 1}), do: :xorshift_single.integer(first, last)
-  def draw(dist) when Input.is_plain(dist), do: :xorshift_single.draw(dist)
-  def draw(dist), do: :xorshift_single.draw(Input.dist(dist))
+  def draw(dist), do: :xorshift.draw(Input.dist(dist))
 
   @doc """
   Draws one value from a distribution.
@@ -343,11 +340,7 @@ defmodule Xorshift do
   @spec draw_s(:xorshift.real_dist(), state) :: {float, state}
   @spec draw_s(:xorshift.positive_dist(), state) :: {float, state}
   @spec draw_s(other_dist, state) :: {term, state}
-  def draw_s(%Range{first: first, last: last, step: 1}, state),
-    do: :xorshift_single.integer_s(first, last, state)
-
-  def draw_s(dist, state) when Input.is_plain(dist), do: :xorshift_single.draw_s(dist, state)
-  def draw_s(dist, state), do: :xorshift_single.draw_s(Input.dist(dist), state)
+  def draw_s(dist, state), do: :xorshift.draw_s(Input.dist(dist), state)
 
   @doc """
   As `list_s/3`, on the state in the process dictionary.
@@ -370,9 +363,6 @@ defmodule Xorshift do
   @spec list_s(:xorshift.real_dist(), non_neg_integer, state) :: {[float], state}
   @spec list_s(:xorshift.positive_dist(), non_neg_integer, state) :: {[float], state}
   @spec list_s(other_dist, non_neg_integer, state) :: {list, state}
-  def list_s(dist, count, state) when Input.is_plain(dist),
-    do: :xorshift.list_s(dist, count, state)
-
   def list_s(dist, count, state), do: :xorshift.list_s(Input.dist(dist), count, state)
 
   @doc """
@@ -424,8 +414,8 @@ defmodule Xorshift do
   @spec stream(:xorshift.positive_dist()) :: Enumerable.t()
   @spec stream(other_dist) :: Enumerable.t()
   def stream(dist) do
-    dist = :xorshift_verbs.prepare(Input.dist(dist))
-    Stream.repeatedly(fn -> :xorshift_single.draw(dist) end)
+    dist = :xorshift_elixir.prepare(Input.dist(dist))
+    Stream.repeatedly(fn -> :xorshift.draw(dist) end)
   end
 
   @doc """
@@ -438,7 +428,7 @@ defmodule Xorshift do
   @spec stream_s(:xorshift.positive_dist(), state) :: Enumerable.t()
   @spec stream_s(other_dist, state) :: Enumerable.t()
   def stream_s(dist, state) do
-    dist = :xorshift_verbs.prepare(Input.dist(dist))
+    dist = :xorshift_elixir.prepare(Input.dist(dist))
     {[], state} = :xorshift.list_s(:word, 0, state)
     StateStream.new(dist, state)
   end
@@ -495,13 +485,7 @@ defmodule Xorshift do
       :paper
   """
   @spec choice(items) :: term
-  def choice(items) when is_list(items) or tuple_size(items) != 2,
-    do: :xorshift_single.choice(items)
-
-  def choice(%Range{first: first, last: last, step: 1}) when first <= last,
-    do: :xorshift_single.integer(first, last)
-
-  def choice(items), do: :xorshift_single.choice(Input.items(items))
+  def choice(items), do: :xorshift.choice(Input.items(items))
 
   @doc """
   Picks one item of a collection.
@@ -514,7 +498,7 @@ defmodule Xorshift do
       ~D[2036-09-21]
   """
   @spec choice_s(items, state) :: {term, state}
-  def choice_s(items, state), do: :xorshift_single.choice_s(Input.items(items), state)
+  def choice_s(items, state), do: :xorshift.choice_s(Input.items(items), state)
 
   @doc """
   As `reservoir_s/3`, on the state in the process dictionary.
@@ -525,9 +509,10 @@ defmodule Xorshift do
   """
   @spec reservoir(non_neg_integer, items) :: list
   def reservoir(count, items) do
-    # The enumerable may draw from this state too, so it moves as soon as the first item comes.
-    before = :xorshift_single.current()
-    _ = :xorshift.take_s(count, [], before)
+    # The enumerable may draw from this state too, so the state moves as soon as the first item comes.
+    # An empty `take` first checks the count, and seeds the process if it has no state.
+    [] = :xorshift.take(count, [])
+    before = Process.get(:rand_seed)
 
     try do
       elem(Reservoir.sample(items, count, nil, fn -> {bytes(32), nil} end), 0)

@@ -18,7 +18,7 @@
     end
 ).
 
-%% Calls a function of xorshift_nif whose source may be a handle, and waits its turn if that is busy.
+%% Calls a function of xorshift_nif whose source may be a handle, and waits if that is busy.
 -define(NIF(Call),
     try
         xorshift_nif:Call
@@ -27,29 +27,43 @@
     end
 ).
 
-%% Hashing a binary this long belongs on a dirty scheduler. The NIF can't be left to see that:
+%% Makes Call in xorshift_nif, or in xorshift_foreign for a state of an algorithm that only `rand' has.
+-define(ON_SOURCE(Source, Call),
+    case is_reference(Source) orelse xorshift_state:is_native(Source) of
+        true -> ?NIF(Call);
+        false -> xorshift_foreign:Call
+    end
+).
+
+%% The result of Call in xorshift_twins, or that of General if the twin leaves the draw undecided.
+-define(TWIN_OR(Call, General),
+    case xorshift_twins:Call of
+        undecided -> General;
+        Drawn__ -> Drawn__
+    end
+).
+
+%% Reading a binary this long belongs on a dirty scheduler. The NIF can't be left to see that:
 %% to learn the size of a binary that starts in mid-byte, it must let the VM copy it.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
 
-%% `rand' joins the words of a range in quadratic time, and then divides without yielding.
+%% Arithmetic on an integer this large is left to the native code, which can move to a dirty scheduler.
+%% `rand' would join the words of such a range in quadratic time, and then divide without yielding.
 -define(IS_HUGE(N), (is_integer(N) andalso N > 1 bsl 512)).
 
 %% A range of a few words, and the call that draws from it.
 -define(IS_BIG(N), is_integer(N), N > ?TWO_58, N =< 1 bsl 512).
 -define(UNIFORM_BIG(Source, N), ?NIF(uniform_big(Source, binary:encode_unsigned(N, little)))).
 
-%% Words of 58 bits fit an immediate. The masks do nothing to a real word, but tell the compiler
-%% that it is small.
+%% A word of 58 bits is a small integer, which needs no heap. The masks do nothing to a real word, but
+%% they tell the compiler that it is small.
 -define(TWO_58, (1 bsl 58)).
 -define(SMALL(Word), (Word band (?TWO_58 - 1))).
 -define(LOW(Bits), (Bits band 63)).
 -define(FLOAT(Word), ((?SMALL(Word) bsr 5) * (1 / (1 bsl 53)))).
 
-%% A tuple that is not empty, and can't be a range or weights: see xorshift_collection.
--define(IS_UNTAGGED(Tuple), element(1, Tuple) =/= integer, element(1, Tuple) =/= weighted).
-
 %% Whether [A|B] is a position of xorshift116, which then needs no check by the native code.
 -define(IS_POSITION(A, B), is_integer(A), is_integer(B), A bor B > 0, A bor B < ?TWO_58).
 
-%% Where `rand' keeps a process's state.
+%% The key under which `rand' keeps a process's state in its dictionary.
 -define(SLOT, rand_seed).

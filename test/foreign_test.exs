@@ -228,7 +228,7 @@ defmodule Xorshift.ForeignTest do
           &Xorshift.derive(1, &1),
           &Xorshift.export_text_s/1
         ] do
-      assert message(fn -> call.(state) end) =~ ~r/exsss.*which moves and texts need.*got: :exrop/
+      assert message(fn -> call.(state) end) =~ ~r/exsss.*export_text only these.*got: :exrop/
     end
   end
 

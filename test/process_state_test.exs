@@ -46,7 +46,7 @@ defmodule Xorshift.ProcessStateTest do
           fn -> Xorshift.take(-1, [1]) end,
           fn -> Xorshift.advance(1.5) end,
           fn -> Xorshift.reservoir(2, failing) end,
-          fn -> Xorshift.stream({:gamma, 0, 1}) end
+          fn -> Xorshift.stream({:gamma, -1, 1}) end
         ] do
       Xorshift.seed(start)
       assert_raise ArgumentError, call

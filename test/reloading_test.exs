@@ -156,7 +156,7 @@ defmodule Xorshift.ReloadingTest do
     vm = VM.start(VM.loading(path))
 
     source = """
-    defmodule :xorshift_loader do
+    defmodule :xorshift_library do
       def load(load_nif), do: load_nif.(~c"#{Path.rootname(path)}")
     end
     """
@@ -172,7 +172,7 @@ defmodule Xorshift.ReloadingTest do
     File.cp!(VM.checked_library(), path)
 
     VM.run(vm,
-      do: for(module <- [:xorshift_loader, :xorshift_nif], do: {:module, _} = :c.l(module))
+      do: for(module <- [:xorshift_library, :xorshift_nif], do: {:module, _} = :c.l(module))
     )
 
     assert checked?(vm)

@@ -1,6 +1,7 @@
 defmodule Xorshift.StreamTest do
   # `stream_s` may draw ahead. That must never show.
   use ExUnit.Case, async: true
+  require Xorshift.VM
   import Xorshift.Cases
   alias Xorshift.Generator
 
@@ -36,5 +37,29 @@ defmodule Xorshift.StreamTest do
     stream = Xorshift.stream_s(:uniform, Generator.as_rand(rng))
     assert Enum.take(stream, 3) == Generator.list(alone, :uniform, 3)
     assert Generator.export(rng) == Generator.export(alone)
+  end
+
+  test "a stream of choices asks no protocol, which a script would search the code path for" do
+    asked =
+      Xorshift.VM.run Xorshift.VM.start() do
+        false = Protocol.consolidated?(Enumerable)
+        {rng, state} = {Xorshift.Generator.new(1), Xorshift.seed_s(:exrop, 1)}
+
+        for items <- [[:a, :b], %{a: 1}, MapSet.new([1, 2])],
+            make <- [
+              &Xorshift.Generator.stream(rng, &1),
+              &Xorshift.stream/1,
+              &Xorshift.stream_s(&1, state)
+            ],
+            uniq: true do
+          stream = make.({:choice, items})
+          Enum.take(stream, 2)
+          :erlang.trace_pattern({Code, :ensure_compiled, 1}, true, [:call_count])
+          Enum.take(stream, 100)
+          :erlang.trace_info({Code, :ensure_compiled, 1}, :call_count)
+        end
+      end
+
+    assert asked == [call_count: 0]
   end
 end

@@ -1,5 +1,5 @@
 defmodule Xorshift.TwinsTest do
-  # `xorshift_single` has a second copy of the usual case of some samplers. Each must give the value
+  # `xorshift_twins` has a second copy of the usual case of some samplers. Each must give the value
   # and the position of its original in Rust, which a handle draws from.
   use ExUnit.Case, async: true
   import Xorshift.Cases
@@ -8,13 +8,13 @@ defmodule Xorshift.TwinsTest do
   # Each gives a distribution with random parameters, and the twin's way to draw it.
   defp twins do
     size = fn bits -> between(1, 2 ** between(0, bits)) end
-    draw = &{&1, fn state -> :xorshift_single.draw_s(&1, state) end}
-    uniform = &{{:uniform, &1}, fn state -> :xorshift_single.uniform_s(&1, state) end}
+    draw = &{&1, fn state -> :xorshift.draw_s(&1, state) end}
+    uniform = &{{:uniform, &1}, fn state -> :xorshift.uniform_s(&1, state) end}
 
     [
-      fn -> {:uniform, &:xorshift_single.uniform_s/1} end,
-      fn -> {:uniform_real, &:xorshift_single.uniform_real_s/1} end,
-      fn -> {:normal, &:xorshift_single.normal_s/1} end,
+      fn -> {:uniform, &:xorshift.uniform_s/1} end,
+      fn -> {:uniform_real, &:xorshift.uniform_real_s/1} end,
+      fn -> {:normal, &:xorshift.normal_s/1} end,
       fn -> uniform.(size.(130)) end,
       fn -> uniform.(2 ** between(1, 130) + between(-1, 1)) end,
       fn -> draw.(then(size.(62) - size.(62), &{:integer, &1, &1 + size.(32) - 1})) end,

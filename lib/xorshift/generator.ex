@@ -19,7 +19,6 @@ defmodule Xorshift.Generator do
   """
 
   alias Xorshift.{Input, Reservoir}
-  require Input
 
   @enforce_keys [:algorithm, :resource]
   defstruct @enforce_keys
@@ -222,35 +221,7 @@ defmodule Xorshift.Generator do
   @spec draw(t, :xorshift.real_dist()) :: float
   @spec draw(t, :xorshift.positive_dist()) :: float
   @spec draw(t, Xorshift.other_dist()) :: term
-  def draw(%{resource: resource} = generator, dist) when is_reference(resource) do
-    # A call through the Erlang module would add a fifth to the time, so that only explains faults,
-    # and waits for a busy handle.
-    case dist do
-      {:bernoulli, p} when is_float(p) and p >= 0.0 and p <= 1.0 ->
-        :xorshift_nif.uniform(resource) < p
-
-      _ when Input.is_plain(dist) ->
-        :xorshift_nif.draw(resource, dist)
-
-      %Range{first: first, last: last, step: 1} ->
-        :xorshift_nif.integer(resource, first, last)
-
-      {:weighted, pairs} when is_list(pairs) ->
-        :xorshift_nif.draw(resource, dist)
-
-      {:weighted, map} when is_map(map) and not is_struct(map) ->
-        :xorshift_nif.draw(resource, {:weighted, :xorshift_order.sorted(map, :pairs)})
-
-      _ ->
-        draw_any(generator, dist)
-    end
-  catch
-    :error, {:xorshift, _, _, _} -> draw_any(generator, dist)
-  end
-
-  def draw(generator, dist), do: draw_any(generator, dist)
-
-  defp draw_any(generator, dist), do: :xorshift_generator.draw(generator, Input.dist(dist))
+  def draw(generator, dist), do: :xorshift_generator.draw(generator, Input.dist(dist))
 
   @doc """
   Draws a list of the values that `count` calls of `draw/2` would give.
@@ -297,21 +268,9 @@ defmodule Xorshift.Generator do
   def stream(generator, dist) do
     # Bad arguments are refused here, and not where the stream is first used.
     [] = :xorshift_generator.list(generator, :word, 0)
-    dist = :xorshift_verbs.prepare(Input.dist(dist))
-    &reduce(generator, dist, &1, &2)
+    dist = :xorshift_elixir.prepare(Input.dist(dist))
+    Stream.repeatedly(fn -> :xorshift_generator.draw(generator, dist) end)
   end
-
-  # `Stream.repeatedly/1` without its call of a fun.
-  defp reduce(generator, :uniform, {:cont, acc}, fun),
-    do: reduce(generator, :uniform, fun.(:xorshift_generator.uniform(generator), acc), fun)
-
-  defp reduce(generator, dist, {:cont, acc}, fun),
-    do: reduce(generator, dist, fun.(draw(generator, dist), acc), fun)
-
-  defp reduce(generator, dist, {:suspend, acc}, fun),
-    do: {:suspended, acc, &reduce(generator, dist, &1, fun)}
-
-  defp reduce(_, _, {:halt, acc}, _), do: {:halted, acc}
 
   @doc """
   Shuffles a collection, as `Xorshift.shuffle_s/2` does.

@@ -4,19 +4,20 @@ defmodule Xorshift.Reservoir do
 
   alias Xorshift.Input
 
-  # `draw_seed` gives 32 bytes and what to return beside the sample. It is called once the first
-  # element has come, so a stream that can't be opened moves nothing. Without any, `idle` is returned.
+  # Returns `{sample, rest}`. `draw_seed` gives `{seed, rest}`: 32 bytes from the caller's source, and
+  # the state after them. It is called once the first element has come, so a stream that can't be
+  # opened moves nothing. If it is never called, `rest` is `idle`.
   @spec sample(term, term, rest, fun) :: {list, rest} when rest: term
   def sample(list, count, idle, draw_seed) when length(list) >= 0,
     do: one_pass(list, count, idle, draw_seed)
 
   def sample(items, count, idle, draw_seed) do
-    case Input.classify(items) do
-      {:stream, stream} ->
+    case Input.items(items, &{__MODULE__, :unread, &1}) do
+      {__MODULE__, :unread, stream} ->
         one_pass(stream, count, idle, draw_seed)
 
-      {:collection, collection} ->
-        {size, fetch} = :xorshift_collection.positions(collection, count)
+      collection ->
+        {size, fetch} = :xorshift_elixir.positions(collection, count)
         {positions, rest} = one_pass(0..(size - 1)//1, count, idle, draw_seed)
         {fetch.(positions), rest}
     end
@@ -29,11 +30,11 @@ defmodule Xorshift.Reservoir do
       Enum.reduce(enumerable, {0, %{}, nil, idle}, fn
         element, {0, _, _, _} ->
           {seed, rest} = draw_seed.()
-          {1, %{0 => element}, :xorshift_generator.new(:exsss, seed).resource, rest}
+          {1, %{0 => element}, :xorshift_generator.new(:exsss, seed), rest}
 
-        element, {index, kept, resource, rest} ->
-          place = :xorshift_nif.integer(resource, 0, index)
-          {index + 1, keep(kept, element, place, index, count), resource, rest}
+        element, {index, kept, generator, rest} ->
+          place = :xorshift_generator.draw(generator, {:integer, 0, index})
+          {index + 1, keep(kept, element, place, index, count), generator, rest}
       end)
 
     {for(place <- 0..(map_size(kept) - 1)//1, do: Map.fetch!(kept, place)), rest}

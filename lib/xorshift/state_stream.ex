@@ -9,13 +9,10 @@ defmodule Xorshift.StateStream do
   # `dist` is prepared, and `state` checked.
   @spec new(term, Xorshift.state()) :: Enumerable.t()
   def new(dist, state) do
-    if own_value?(state) and small_values?(dist),
+    if :xorshift_elixir.is_immutable(state) and small_values?(dist),
       do: &ahead([], dist, state, &1, &2),
-      else: Stream.unfold(state, &:xorshift_single.draw_s(dist, &1))
+      else: Stream.unfold(state, &:xorshift.draw_s(dist, &1))
   end
-
-  # A state from `as_rand` moves its handle, and another algorithm's handler may have effects too.
-  defp own_value?({%{type: type}, _}), do: :xorshift_algorithms.lookup(type) != :unknown
 
   defp small_values?(name) when is_atom(name), do: true
 
@@ -40,7 +37,7 @@ defmodule Xorshift.StateStream do
     :xorshift.list_s(dist, @ahead, state)
   rescue
     ArgumentError ->
-      {value, state} = :xorshift_single.draw_s(dist, state)
+      {value, state} = :xorshift.draw_s(dist, state)
       {[value], state}
   end
 end

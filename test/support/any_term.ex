@@ -3,14 +3,13 @@ defmodule Xorshift.AnyTerm do
   import Xorshift.Cases
   alias Xorshift.Generator
 
-  # `xorshift_error` and `xorshift_loader` are left out: they are how errors get reported.
+  # `xorshift_error` and `xorshift_library` are left out: they are how errors get reported.
   @public [
     :xorshift,
     :xorshift_generator,
     Xorshift,
     Generator,
     :xorshift_plugin,
-    :xorshift_single,
     :xorshift_as_rand
   ]
   @inner [:xorshift_nif, :xorshift_state, :xorshift_mirror, :xorshift_check] ++

@@ -7,7 +7,7 @@ use crate::vm::term::{self, Raw};
 use rustler::Term;
 use std::cmp::Ordering;
 
-/// A set of keys is a `u64`, with a bit for each. This is `SHORT` in `xorshift_order.erl`.
+/// A set of keys is a `u64`, with a bit for each. This is `MOST_UNSAMPLED` in `xorshift_order.erl`.
 const MOST: usize = 64;
 
 /// The key with `Rank` others below it. It is `[]` unless the keys are a few atoms, and the starts of

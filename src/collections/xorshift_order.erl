@@ -3,17 +3,17 @@
 %% It is the order of terms. That holds 1 and 1.0 equal, and so such ties go by the order of map keys:
 %% an integer before a float, and -0.0 before 0.0.
 -module(xorshift_order).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([sorted/2, at/3]).
 
 -type view() :: keys | pairs.
 
-%% A sort takes about as long as this many selections, or more.
--define(FEW, 4).
-%% So few keys are not worth a sample.
--define(SHORT, 64).
+%% For more positions than this, one sort is faster than a selection for each.
+-define(MOST_SELECTIONS, 4).
+%% Up to this many keys, plain quickselect is faster than taking pivots from a sample.
+-define(MOST_UNSAMPLED, 64).
 
 -spec sorted(map(), view()) -> list().
 sorted(Map, View) ->
@@ -26,7 +26,7 @@ sorted(Map, View) ->
 
 %% The elements at these positions of sorted/2, from 0.
 -spec at([non_neg_integer()], map(), view()) -> list().
-at(Ranks, Map, View) when length(Ranks) =< ?FEW ->
+at(Ranks, Map, View) when length(Ranks) =< ?MOST_SELECTIONS ->
     Keys = maps:keys(Map),
     [select(Rank, Keys, map_size(Map), Map, View) || Rank <- Ranks];
 at(Ranks, Map, View) ->
@@ -36,7 +36,7 @@ at(Ranks, Map, View) ->
 %% Floyd and Rivest's selection: two keys from a sample very likely enclose the one that is sought.
 %% A large map lists its keys by their hashes, so the first few are a fair sample.
 -spec select(non_neg_integer(), list(), pos_integer(), map(), view()) -> term().
-select(Rank, Keys, Size, Map, View) when Size > ?SHORT ->
+select(Rank, Keys, Size, Map, View) when Size > ?MOST_UNSAMPLED ->
     Root = round(math:pow(Size, 1 / 4)),
     Sample = list_to_tuple(lists:sort(lists:sublist(Keys, Root * Root))),
     Place = Rank * Root * Root div Size + 1,
@@ -94,7 +94,8 @@ split([], _, B, Low, A) -> {B, Low, A}.
 view(Key, _, keys) -> Key;
 view(Key, Map, pairs) -> {Key, map_get(Key, Map)}.
 
-%% Each makes first the comparison that settles most keys.
+%% These two split keys into those below Lo, those from Lo to Hi, and those above Hi. They differ in
+%% which comparison comes first, since the one that settles most keys should.
 -spec from_above(list(), term(), term(), list(), list(), list()) -> {list(), list(), list()}.
 from_above([K | Ks], Lo, Hi, B, W, A) when K > Hi -> from_above(Ks, Lo, Hi, B, W, [K | A]);
 from_above([K | Ks], Lo, Hi, B, W, A) when K < Lo -> from_above(Ks, Lo, Hi, [K | B], W, A);

@@ -3,7 +3,7 @@
 %% Inner code, native code included, raises a fault(). The public function turns that into an
 %% ordinary reason such as `badarg' (see ?CHECKED), and the text travels as `error_info'.
 -module(xorshift_error).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([expected/2, bad_state/1, from_rand/3, info/4, format_error/2]).

@@ -7,7 +7,7 @@
 %%
 %% Users store handlers, so the functions that they name must stay.
 -module(xorshift_plugin).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([next58/1, uniform58/1, uniform58/2, next64/1, uniform64/1, uniform64/2, jump/1, bytes/2]).

@@ -1,7 +1,7 @@
 %% The keys of derived streams. docs/streams.md has the encoding, which is frozen.
-%% Everything here raises a fault (see xorshift_error), for the public function to dress.
+%% Everything here raises a fault (see xorshift_error).
 -module(xorshift_key).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([derive/2]).

@@ -1,6 +1,6 @@
 %% Advice for a call whose arguments show a common mistake, whatever fault that led to.
 -module(xorshift_hint).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([for_call/3]).
@@ -19,7 +19,7 @@ for_call(xorshift_generator, Function, [First | Rest]) ->
     end;
 for_call(xorshift, seed_s, [Seed]) when is_integer(Seed); tuple_size(Seed) =:= 3 ->
     "; a seed comes after an algorithm: call seed(default, Seed) or seed_s(default, Seed)";
-for_call(Module, Function, Args) when Module =:= xorshift; Module =:= xorshift_single ->
+for_call(xorshift, Function, Args) ->
     %% Options may follow the state.
     Count = case Function of binary_s -> 3; _ -> length(Args) end,
     Kinds = [kind(Arg) || Arg <- lists:sublist(Args, Count)],

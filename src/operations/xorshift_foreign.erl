@@ -1,10 +1,10 @@
-%% The drawing verbs on a state of an algorithm that only `rand' has. They take the arguments of
+%% Draws, samples and shuffles on a state of an algorithm that only `rand' has. They take the arguments of
 %% their namesakes in xorshift_nif, and raise a fault (see xorshift_error).
 %%
 %% `rand' draws its own distributions. For the others, xorshift_tape hands the handler's words to
 %% the native code. A bulk draw goes in chunks, so that few words are held at a time.
 -module(xorshift_foreign).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([draw/2, list/3, binary/4, take/3, shuffle/2, rand_shuffle/2]).
@@ -106,11 +106,7 @@ in_rand(uniform_real) ->
 in_rand(normal) ->
     {fun xorshift_mirror:normal/1, 4};
 in_rand({normal, Mean, Variance}) ->
-    Draw = fun(State) ->
-        {Standard, After} = xorshift_mirror:normal(State),
-        {Mean + math:sqrt(Variance) * Standard, After}
-    end,
-    {Draw, 4};
+    {fun(State) -> xorshift_mirror:normal(Mean, Variance, State) end, 4};
 in_rand(_) ->
     none.
 

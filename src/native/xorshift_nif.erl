@@ -21,7 +21,7 @@
 -define(INTERFACE, 4).
 -endif.
 
--define(NATIVE, erlang:nif_error(xorshift_loader:fault())).
+-define(NATIVE, erlang:nif_error(xorshift_library:fault())).
 
 %% A handle's resource, a state or an exported seed. A draw returns a bare value for a resource,
 %% and {Value, Source} for the others. native/nif/src/source/mod.rs has two more kinds: `none' and a tape.
@@ -29,7 +29,7 @@
 -type alg_state() :: term().
 
 -spec load() -> ok | {error, term()}.
-load() -> xorshift_loader:load(fun(Path) -> erlang:load_nif(Path, ?INTERFACE) end).
+load() -> xorshift_library:load(fun(Path) -> erlang:load_nif(Path, ?INTERFACE) end).
 
 -spec seed(term()) -> alg_state().
 seed(_Algorithm) -> ?NATIVE.

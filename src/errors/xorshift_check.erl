@@ -1,7 +1,7 @@
 %% Checks on the arguments that the native code does not see as they come.
-%% Everything here raises a fault (see xorshift_error), for the public function to dress.
+%% Everything here raises a fault (see xorshift_error).
 -module(xorshift_check).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([state/1, not_zero/1, range/1, normal/2, packed_type/1]).

@@ -4,7 +4,7 @@
 %% the other call ends, and tries again. Nothing is kept for it in the meantime, but its ticket lets
 %% it interrupt a long call that came after it. native/core/src/shared/lease.rs has the rules.
 -module(xorshift_wait).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([until_served/1]).

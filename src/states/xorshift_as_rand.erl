@@ -1,6 +1,6 @@
 %% A handle as a `rand' plug-in. The AlgState is the handle's resource, which moves in place.
 -module(xorshift_as_rand).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([state/1, next/1, uniform/1, uniform/2]).

@@ -1,11 +1,16 @@
-%% Making states.
-%% Everything here raises a fault (see xorshift_error), for the public function to dress.
+%% Making states, and telling their kinds apart.
+%% Everything here raises a fault (see xorshift_error).
 -module(xorshift_state).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([seed/1, seed/2, seeded/1, seeded/2, restore/1, is_native/1, native/1]).
+-export_type([source/0, drawn/1]).
 
+%% What a draw reads: a handle's resource, or a state of any algorithm.
+-type source() :: reference() | rand:state().
+%% A resource gives a bare value, and a state gives the next state too.
+-type drawn(Value) :: Value | {Value, rand:state()}.
 -type position() :: {xorshift:algorithm(), AlgState :: term()}.
 
 %% A state of an algorithm that the native code has, from the system's entropy.
@@ -37,7 +42,7 @@ new({Algorithm, AlgState}) ->
         unknown -> xorshift_error:expected("an algorithm", Algorithm)
     end.
 
-%% The state, if it can be moved and written as a text.
+%% Returns the state, and raises unless it can be moved along its stream and exported as text.
 -spec native(term()) -> rand:state().
 native(State) ->
     {#{type := Type}, _} = xorshift_check:state(State),
@@ -46,7 +51,7 @@ native(State) ->
             [
                 "a state of one of the algorithms ",
                 lists:join(", ", [atom_to_list(Name) || Name <- xorshift_algorithms:names()]),
-                ", which moves and texts need (draws take any)"
+                " (draws take any algorithm, but advance, substream, derive and export_text only these)"
             ],
             Type
         ),
@@ -54,6 +59,7 @@ native(State) ->
 
 %% Whether the native code can draw from this state, or from states of this type.
 -spec is_native(term()) -> boolean().
+is_native({#{type := exsss}, _}) -> true;
 is_native({#{type := Type}, _}) -> is_native(Type);
 is_native(xorshift_generator) -> true;
 is_native(Type) -> xorshift_algorithms:lookup(Type) =/= unknown.

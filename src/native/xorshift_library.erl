@@ -1,6 +1,6 @@
 %% Finds and loads the native library, and explains it when that fails.
--module(xorshift_loader).
--include("xorshift.hrl").
+-module(xorshift_library).
+-include("../xorshift.hrl").
 -include_lib("kernel/include/file.hrl").
 ?MODULEDOC(false).
 

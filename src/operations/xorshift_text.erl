@@ -1,14 +1,14 @@
 %% A position as one line of ASCII. docs/streams.md has the format, which every later release reads.
-%% Everything here raises a fault (see xorshift_error), for the public function to dress.
+%% Everything here raises a fault (see xorshift_error).
 -module(xorshift_text).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([encode/1, decode/1, is_text/1]).
 
 %% Far more than any text with its white space.
 -define(MOST_BYTES, 65536).
-%% With the no-break space and the byte order mark.
+%% White space, which here includes the no-break space and the byte order mark.
 -define(IS_SPACE(C), C =:= $\s; C >= $\t, C =< $\r; C =:= 16#a0; C =:= 16#feff).
 
 -dialyzer(no_improper_lists).
@@ -90,7 +90,7 @@ check_digits(Digits, Length, Text) ->
         [] -> ok
     end.
 
-%% In lower case and UTF-8, without what stands around it.
+%% The text in lower case and UTF-8, without leading and trailing white space.
 -spec normalised(term()) -> binary().
 normalised(Text) ->
     IsSpace = fun(C) when ?IS_SPACE(C) -> true; (_) -> false end,
@@ -101,7 +101,7 @@ normalised(Text) ->
     ),
     <<<<(if C >= $A, C =< $Z -> C + 32; true -> C end)/utf8>> || C <- Trimmed>>.
 
-%% Anything that is no text has none.
+%% The characters of a binary or a string. Any other term, or one that is too long, gives [].
 -spec characters(term()) -> string().
 characters(Text) when is_binary(Text), byte_size(Text) =< ?MOST_BYTES ->
     {Marked, _} = unicode:bom_to_encoding(Text),

@@ -13,7 +13,7 @@
 %%   take a word back. Its tape grows in small steps, and word by word near the end.
 %% - The state of crypto:rand_seed_s/0 has no position at all, so spare words are simply dropped.
 -module(xorshift_tape).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([run/3, word/1, is_entropy/1, word_limit/1, never_settles/1]).

@@ -1,5 +1,5 @@
 -module(xorshift_generator).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC("
 Generators that advance in place.
 
@@ -287,10 +287,15 @@ Draws one value from a distribution.
     (t(), xorshift:real_dist()) -> float();
     (t(), xorshift:positive_dist()) -> float();
     (t(), xorshift:other_dist()) -> term().
-draw(#{resource := Resource} = G, {integer, Lo, Hi} = Dist) when is_reference(Resource) ->
-    ?CHECKED([G, Dist], ?NIF(integer(Resource, Lo, Hi)));
+%% The first three have NIFs of their own. Looking them up in the catalog would take half as long again.
+draw(G, {integer, Lo, Hi} = Dist) ->
+    ?CHECKED([G, Dist], ?NIF(integer(resource(G), Lo, Hi)));
+draw(G, uniform) ->
+    ?CHECKED([G, uniform], ?NIF(uniform(resource(G))));
+draw(G, {bernoulli, P} = Dist) when is_float(P), P >= 0.0, P =< 1.0 ->
+    ?CHECKED([G, Dist], ?NIF(uniform(resource(G)))) < P;
 draw(G, Dist) ->
-    ?CHECKED([G, Dist], xorshift_verbs:draw(resource(G), Dist)).
+    ?CHECKED([G, Dist], xorshift_draw:draw(resource(G), Dist)).
 
 ?DOC("
 Draws a list of the values that `Count` calls of `draw/2` would give.
@@ -306,7 +311,7 @@ Draws a list of the values that `Count` calls of `draw/2` would give.
     (t(), xorshift:positive_dist(), non_neg_integer()) -> [float()];
     (t(), xorshift:other_dist(), non_neg_integer()) -> list().
 list(G, Dist, Count) ->
-    ?CHECKED([G, Dist, Count], xorshift_verbs:list(resource(G), Dist, Count)).
+    ?CHECKED([G, Dist, Count], xorshift_draw:list(resource(G), Dist, Count)).
 
 ?DOC("
 As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
@@ -321,7 +326,7 @@ As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or 
     (t(), xorshift:positive_dist(), non_neg_integer()) -> binary();
     (t(), xorshift:other_dist(), non_neg_integer()) -> binary().
 binary(G, Dist, Count) ->
-    ?CHECKED([G, Dist, Count], xorshift_verbs:binary(resource(G), Dist, Count, default)).
+    ?CHECKED([G, Dist, Count], xorshift_draw:binary(resource(G), Dist, Count, default)).
 
 ?DOC("
 As `binary/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
@@ -339,7 +344,7 @@ As `binary/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` fo
 binary(G, Dist, Count, Options) ->
     ?CHECKED(
         [G, Dist, Count, Options],
-        xorshift_verbs:binary(resource(G), Dist, Count, xorshift_check:packed_type(Options))
+        xorshift_draw:binary(resource(G), Dist, Count, xorshift_check:packed_type(Options))
     ).
 
 ?DOC("
@@ -351,7 +356,7 @@ Shuffles a collection, as `xorshift:shuffle_s/2` does.
 ```
 ").
 -spec shuffle(t(), xorshift:items()) -> list().
-shuffle(G, Items) -> ?CHECKED([G, Items], xorshift_verbs:shuffle(resource(G), Items)).
+shuffle(G, Items) -> ?CHECKED([G, Items], xorshift_sample:shuffle(resource(G), Items)).
 
 ?DOC("
 Shuffles a collection in the order of OTP 29, as `xorshift:rand_shuffle_s/2` does.
@@ -362,7 +367,7 @@ Shuffles a collection in the order of OTP 29, as `xorshift:rand_shuffle_s/2` doe
 ```
 ").
 -spec rand_shuffle(t(), xorshift:items()) -> list().
-rand_shuffle(G, Items) -> ?CHECKED([G, Items], xorshift_verbs:rand_shuffle(resource(G), Items)).
+rand_shuffle(G, Items) -> ?CHECKED([G, Items], xorshift_sample:rand_shuffle(resource(G), Items)).
 
 ?DOC("
 Picks one item of a collection, as `xorshift:choice_s/2` does.
@@ -373,7 +378,7 @@ paper
 ```
 ").
 -spec choice(t(), xorshift:items()) -> term().
-choice(G, Items) -> ?CHECKED([G, Items], xorshift_verbs:choice(resource(G), Items)).
+choice(G, Items) -> ?CHECKED([G, Items], xorshift_draw:choice(resource(G), Items)).
 
 ?DOC("
 Takes `Count` elements without replacement, as `xorshift:take_s/3` does.
@@ -384,9 +389,9 @@ Takes `Count` elements without replacement, as `xorshift:take_s/3` does.
 ```
 ").
 -spec take(t(), xorshift:population(), non_neg_integer()) -> list().
-take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_verbs:take(resource(G), From, Count)).
+take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_sample:take(resource(G), From, Count)).
 
-%% Each of the things that new/1 is given by mistake has another function.
+%% Returns the name that new/1 was given. For any other term, the error names the function that takes it.
 -spec algorithm(term()) -> atom().
 algorithm(Name) when is_atom(Name) ->
     Name;

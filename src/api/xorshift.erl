@@ -1,6 +1,5 @@
 -module(xorshift).
--include("xorshift.hrl").
--include("xorshift_floats.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC("
 The functions of `m:rand`, with the same numbers, plus bulk draws and moves of any distance.
 
@@ -115,6 +114,8 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
         Draws :: non_neg_integer()}
     | {zipf, N :: pos_integer(), Exponent :: number()}
     | {logseries, P :: number()}
+    | {sphere, N :: pos_integer()}
+    | {ball, N :: pos_integer()}
     | {dirichlet, Alphas :: [number()]}
     | {multinomial, N :: non_neg_integer(), Weights :: [number()]}
     | {multivariate_hypergeometric, Counts :: [non_neg_integer()], Drawn :: non_neg_integer()}
@@ -333,7 +334,7 @@ As `uniform_s/1`, on the state in the process dictionary.
 ```
 ").
 -spec uniform() -> float().
-uniform() -> xorshift_single:uniform().
+uniform() -> value(uniform_s(current())).
 
 ?DOC("
 As `uniform_s/2`, on the state in the process dictionary.
@@ -344,7 +345,7 @@ As `uniform_s/2`, on the state in the process dictionary.
 ```
 ").
 -spec uniform(pos_integer()) -> pos_integer().
-uniform(N) -> xorshift_single:uniform(N).
+uniform(N) -> value(uniform_s(N, current())).
 
 ?DOC("
 Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
@@ -355,7 +356,7 @@ Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
 ```
 ").
 -spec uniform_s(state()) -> {float(), state()}.
-uniform_s(State) -> xorshift_single:uniform_s(State).
+uniform_s(State) -> ?TWIN_OR(uniform(State), ?CHECKED([State], xorshift_mirror:uniform(State))).
 
 ?DOC("
 Draws an integer from 1 to `N`.
@@ -366,7 +367,7 @@ Draws an integer from 1 to `N`.
 ```
 ").
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
-uniform_s(N, State) -> xorshift_single:uniform_s(N, State).
+uniform_s(N, State) -> ?TWIN_OR(uniform(N, State), ?CHECKED([N, State], xorshift_mirror:uniform(N, State))).
 
 ?DOC("
 As `uniform_real_s/1`, on the state in the process dictionary.
@@ -377,7 +378,7 @@ As `uniform_real_s/1`, on the state in the process dictionary.
 ```
 ").
 -spec uniform_real() -> float().
-uniform_real() -> xorshift_single:uniform_real().
+uniform_real() -> value(uniform_real_s(current())).
 
 ?DOC("
 Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
@@ -388,7 +389,7 @@ Draws a float above 0.0 and below 1.0, with all 53 bits random however small it 
 ```
 ").
 -spec uniform_real_s(state()) -> {float(), state()}.
-uniform_real_s(State) -> xorshift_single:uniform_real_s(State).
+uniform_real_s(State) -> ?TWIN_OR(uniform_real(State), ?CHECKED([State], xorshift_mirror:uniform_real(State))).
 
 ?DOC("
 As `normal_s/1`, on the state in the process dictionary.
@@ -399,7 +400,7 @@ As `normal_s/1`, on the state in the process dictionary.
 ```
 ").
 -spec normal() -> float().
-normal() -> xorshift_single:normal().
+normal() -> value(normal_s(current())).
 
 ?DOC("
 As `normal_s/3`, on the state in the process dictionary.
@@ -410,7 +411,7 @@ As `normal_s/3`, on the state in the process dictionary.
 ```
 ").
 -spec normal(number(), number()) -> float().
-normal(Mean, Variance) -> value(normal_s(Mean, Variance, current())).
+normal(Mean, Variance) -> value(?CHECKED([Mean, Variance], xorshift_mirror:normal(Mean, Variance, current()))).
 
 ?DOC("
 Draws from the standard normal distribution.
@@ -421,7 +422,7 @@ Draws from the standard normal distribution.
 ```
 ").
 -spec normal_s(state()) -> {float(), state()}.
-normal_s(State) -> xorshift_single:normal_s(State).
+normal_s(State) -> ?TWIN_OR(normal(State), ?CHECKED([State], xorshift_mirror:normal(State))).
 
 ?DOC("
 Draws from a normal distribution. The second parameter is the variance, and may be 0.
@@ -433,11 +434,7 @@ Draws from a normal distribution. The second parameter is the variance, and may 
 ").
 -spec normal_s(number(), number(), state()) -> {float(), state()}.
 normal_s(Mean, Variance, State) ->
-    ?CHECKED([Mean, Variance, State], xorshift_check:normal(Mean, Variance)),
-    ?FLOAT_DRAW(State, draw_s({normal, Mean, Variance}, State), begin
-        {Standard, After} = xorshift_single:normal_s(State),
-        {Mean + math:sqrt(Variance) * Standard, After}
-    end).
+    ?CHECKED([Mean, Variance, State], xorshift_mirror:normal(Mean, Variance, State)).
 
 ?DOC("
 As `bytes_s/2`, on the state in the process dictionary.
@@ -475,7 +472,9 @@ As `draw_s/2`, on the state in the process dictionary.
     (real_dist()) -> float();
     (positive_dist()) -> float();
     (other_dist()) -> term().
-draw(Dist) -> xorshift_single:draw(Dist).
+draw(Dist) ->
+    State = current(),
+    value(?TWIN_OR(draw(Dist, State), ?CHECKED([Dist], xorshift_draw:draw(checked(State), Dist)))).
 
 ?DOC("
 Draws one value from a distribution.
@@ -489,7 +488,8 @@ Draws one value from a distribution.
     (real_dist(), state()) -> {float(), state()};
     (positive_dist(), state()) -> {float(), state()};
     (other_dist(), state()) -> {term(), state()}.
-draw_s(Dist, State) -> xorshift_single:draw_s(Dist, State).
+draw_s(Dist, State) ->
+    ?TWIN_OR(draw(Dist, State), ?CHECKED([Dist, State], xorshift_draw:draw(checked(State), Dist))).
 
 ?DOC("
 As `list_s/3`, on the state in the process dictionary.
@@ -503,7 +503,7 @@ As `list_s/3`, on the state in the process dictionary.
     (real_dist(), non_neg_integer()) -> [float()];
     (positive_dist(), non_neg_integer()) -> [float()];
     (other_dist(), non_neg_integer()) -> list().
-list(Dist, Count) -> value(?CHECKED([Dist, Count], xorshift_verbs:list(checked(current()), Dist, Count))).
+list(Dist, Count) -> value(?CHECKED([Dist, Count], xorshift_draw:list(checked(current()), Dist, Count))).
 
 ?DOC("
 Draws a list of the values that `Count` calls of `draw_s/2` would give.
@@ -518,7 +518,7 @@ Draws a list of the values that `Count` calls of `draw_s/2` would give.
     (positive_dist(), non_neg_integer(), state()) -> {[float()], state()};
     (other_dist(), non_neg_integer(), state()) -> {list(), state()}.
 list_s(Dist, Count, State) ->
-    ?CHECKED([Dist, Count, State], xorshift_verbs:list(checked(State), Dist, Count)).
+    ?CHECKED([Dist, Count, State], xorshift_draw:list(checked(State), Dist, Count)).
 
 ?DOC("
 As `binary_s/3`, on the state in the process dictionary.
@@ -602,7 +602,7 @@ either: a state of an algorithm that only `m:rand` has, `crypto`'s included, is 
 ```
 ").
 -spec shuffle_s(items(), state()) -> {list(), state()}.
-shuffle_s(Items, State) -> ?CHECKED([Items, State], xorshift_verbs:shuffle(checked(State), Items)).
+shuffle_s(Items, State) -> ?CHECKED([Items, State], xorshift_sample:shuffle(checked(State), Items)).
 
 ?DOC("
 As `rand_shuffle_s/2`, on the state in the process dictionary.
@@ -625,7 +625,7 @@ Gives the order and the final state of OTP 29's `rand:shuffle_s/2`, on every OTP
 ").
 -spec rand_shuffle_s(items(), state()) -> {list(), state()}.
 rand_shuffle_s(Items, State) ->
-    ?CHECKED([Items, State], xorshift_verbs:rand_shuffle(checked(State), Items)).
+    ?CHECKED([Items, State], xorshift_sample:rand_shuffle(checked(State), Items)).
 
 ?DOC("
 As `choice_s/2`, on the state in the process dictionary.
@@ -636,7 +636,7 @@ paper
 ```
 ").
 -spec choice(items()) -> term().
-choice(Items) -> xorshift_single:choice(Items).
+choice(Items) -> value(?CHECKED([Items], xorshift_draw:choice(checked(current()), Items))).
 
 ?DOC("
 Picks one item of a collection. From a tuple, a range or prepared weights that costs O(1).
@@ -647,7 +647,7 @@ heads
 ```
 ").
 -spec choice_s(items(), state()) -> {term(), state()}.
-choice_s(Items, State) -> xorshift_single:choice_s(Items, State).
+choice_s(Items, State) -> ?CHECKED([Items, State], xorshift_draw:choice(checked(State), Items)).
 
 ?DOC("
 As `take_s/3`, on the state in the process dictionary.
@@ -658,7 +658,7 @@ As `take_s/3`, on the state in the process dictionary.
 ```
 ").
 -spec take(non_neg_integer(), items()) -> list().
-take(Count, From) -> value(?CHECKED([Count, From], xorshift_verbs:take(checked(current()), From, Count))).
+take(Count, From) -> value(?CHECKED([Count, From], xorshift_sample:take(checked(current()), From, Count))).
 
 ?DOC("
 Takes `Count` elements without replacement, or all of them, shuffled, if there are fewer.
@@ -675,7 +675,7 @@ A range costs O(`Count`) whatever its size. A value of weight 0 is never taken.
 ").
 -spec take_s(non_neg_integer(), population(), state()) -> {list(), state()}.
 take_s(Count, From, State) ->
-    ?CHECKED([Count, From, State], xorshift_verbs:take(checked(State), From, Count)).
+    ?CHECKED([Count, From, State], xorshift_sample:take(checked(State), From, Count)).
 
 ?DOC("
 Prepares a weighted choice among any terms, from which each draw then costs O(1).
@@ -689,7 +689,7 @@ It takes a collection of pairs. `choice_s/2` and `take_s/3` take the result too.
 ```
 ").
 -spec weighted(weights()) -> weighted().
-weighted(Pairs) -> ?CHECKED([Pairs], xorshift_verbs:weighted(Pairs)).
+weighted(Pairs) -> ?CHECKED([Pairs], xorshift_draw:weighted(Pairs)).
 
 ?DOC("
 Returns the instruction set that bulk draws use on this machine. All give the same values.
@@ -817,19 +817,26 @@ mwc59_seed() -> rand:mwc59_seed().
 
 -spec packed(term(), term(), term(), term()) -> {binary(), state()}.
 packed(State, Dist, Count, Options) ->
-    xorshift_verbs:binary(checked(State), Dist, Count, xorshift_check:packed_type(Options)).
+    xorshift_draw:binary(checked(State), Dist, Count, xorshift_check:packed_type(Options)).
 
 -spec ours(term()) -> state().
 ours(State) -> xorshift_state:native(State).
 
+%% The operations also take a handle's resource, which must not pass for a state here.
 -spec checked(term()) -> state().
 checked({#{type := _}, _} = State) -> State;
 checked(Other) -> xorshift_error:bad_state(Other).
 
+-compile({inline, [uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1]}).
 -compile({inline, [export_seed_s/1, checked/1, current/0, keep/1, value/1]}).
 
+%% The state in the process dictionary, which is seeded on first use.
 -spec current() -> state().
-current() -> xorshift_single:current().
+current() ->
+    case get(?SLOT) of
+        undefined -> seed(default);
+        State -> State
+    end.
 
 -spec keep(state()) -> state().
 keep(State) ->

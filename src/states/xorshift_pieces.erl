@@ -5,7 +5,7 @@
 %% keeps the blocks that it has outgrown. So parts are appended to a small piece, and full pieces are
 %% kept in a list.
 -module(xorshift_pieces).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([new/0, add/2, join/1]).

@@ -1,6 +1,6 @@
 %% Enough of a term to recognise it in an error, in a short time however large it is.
 -module(xorshift_print).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([abridged/2]).

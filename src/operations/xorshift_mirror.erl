@@ -1,13 +1,12 @@
-%% The functions that mirror `rand', and so take a state of any algorithm. What the native code
-%% can't do, or can't do faster, goes to `rand' itself. Everything here raises a fault (see
-%% xorshift_error), for the public function to dress.
+%% The functions of `rand', on a state of any algorithm. What the native code can't do, or can't do
+%% faster, goes to `rand' itself. Everything here raises a fault (see xorshift_error).
 -module(xorshift_mirror).
--include("xorshift.hrl").
--include("xorshift_floats.hrl").
+-include("../xorshift.hrl").
+-include("../xorshift_floats.hrl").
 ?MODULEDOC(false).
 
 -export([seed/1, seed/2, export/1, jump/1]).
--export([uniform/1, uniform/2, uniform_real/1, normal/1, bytes/2]).
+-export([uniform/1, uniform/2, uniform_real/1, normal/1, normal/3, bytes/2]).
 
 %% Evaluates a call to `rand', which trusts the state that it is given.
 -define(RAND(State, Expr),
@@ -86,14 +85,23 @@ jump(State) ->
     end.
 
 -spec uniform(term()) -> {float(), rand:state()}.
-uniform(?SHARED = State) -> xorshift_as_rand:uniform(State);
 uniform(State) -> ?RAND(State, rand:uniform_s(State)).
 
 -spec uniform(term(), term()) -> {pos_integer(), rand:state()}.
-uniform(N, ?SHARED = State) -> xorshift_as_rand:uniform(N, State);
+uniform(N, {#{type := Type} = Handler, _} = State) when
+    ?IS_BIG(N), Type =:= exsss orelse Type =:= exsp orelse is_map_key(xorshift, Handler)
+->
+    try
+        ?UNIFORM_BIG(State, N)
+    catch
+        %% `rand' draws from some states that the native code refuses.
+        error:{xorshift, _, _, _} -> ?RAND(State, rand:uniform_s(N, State))
+    end;
+uniform(N, {#{xorshift := 64}, _} = State) when is_integer(N), N >= 1 ->
+    xorshift_plugin:uniform64(N, State);
 uniform(N, State) ->
     case ?IS_HUGE(N) andalso xorshift_state:is_native(State) of
-        true -> xorshift_nif:draw(State, {uniform, N});
+        true -> ?NIF(draw(State, {uniform, N}));
         false -> ?RAND(State, rand:uniform_s(xorshift_check:range(N), State))
     end.
 
@@ -107,8 +115,15 @@ uniform_real(State) ->
 
 -spec normal(term()) -> {float(), rand:state()}.
 normal(?SHARED = State) -> ?NIF(draw(State, normal));
-normal(State) ->
-    ?FLOAT_DRAW(State, ?NIF(draw(State, normal)), ?RAND(State, rand:normal_s(State))).
+normal(State) -> ?FLOAT_DRAW(State, ?NIF(draw(State, normal)), ?RAND(State, rand:normal_s(State))).
+
+-spec normal(term(), term(), term()) -> {float(), rand:state()}.
+normal(Mean, Variance, State) ->
+    xorshift_check:normal(Mean, Variance),
+    ?FLOAT_DRAW(State, ?NIF(draw(State, {normal, Mean, Variance})), begin
+        {Standard, After} = ?TWIN_OR(normal(State), normal(State)),
+        {Mean + math:sqrt(Variance) * Standard, After}
+    end).
 
 -spec bytes(term(), term()) -> {binary(), rand:state()}.
 bytes(Count, State) ->

@@ -1,6 +1,6 @@
 %% The algorithms that the native code has. Its own table is in native/core/src/generator.rs.
 -module(xorshift_algorithms).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([names/0, lookup/1]).

@@ -1,11 +1,12 @@
-%% What a collection is. Every verb, in both languages, asks classify/1.
-%% Except for positions/2, everything here raises a fault (see xorshift_error).
+%% What a collection is, and its items by position. Every function that takes a collection, in both
+%% languages, asks classify/1. Everything here raises a fault (see xorshift_error).
 -module(xorshift_collection).
--include("xorshift.hrl").
+-include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--compile({inline, [classify/1, last/1, count/1]}).
--export([classify/1, wrap/1, choice/1, count/1, nth/2, item/2, items/2, to_list/1, expect_room/2, positions/2]).
+-compile({inline, [count/1, range/3]}).
+-export([classify/1, wrap/1, count/1, last/1, weights/1, indexable/1]).
+-export([item/2, items/2, fetch/2, to_list/1, expect_room/2]).
 -export_type([t/0]).
 
 -type t() ::
@@ -44,14 +45,6 @@ classify(Other) ->
 -spec wrap(t()) -> map().
 wrap(Collection) -> #{'__struct__' => ?MODULE, kind => Collection}.
 
-%% A choice is a draw from a range or from weights, or else the item at a position from 0 to Last.
--spec choice(term()) -> {dist, term()} | {among, Last :: non_neg_integer(), t()}.
-choice(Items) ->
-    case classify(Items) of
-        Dist when element(1, Dist) =:= integer; element(1, Dist) =:= weighted -> {dist, Dist};
-        Collection -> {among, last(Collection), Collection}
-    end.
-
 -spec range(integer(), integer(), integer()) -> t().
 range(First, Last, Step) when Step > 0, First =< Last; Step < 0, First >= Last ->
     {integer, First, Last, Step};
@@ -73,12 +66,39 @@ count({integer, First, Last, Step}) -> (Last - First) div Step + 1;
 count({indexed, Size, _}) -> Size;
 count(Weights) -> xorshift_error:expected("items without weights; take orders by weight", Weights).
 
-%% The position of the last item, from 0.
+%% The position of the last item, from 0. It refuses an empty collection.
 -spec last(t()) -> non_neg_integer().
 last(Collection) ->
     case count(Collection) of
         0 -> xorshift_error:expected("a collection that is not empty", to_list(Collection));
         Count -> Count - 1
+    end.
+
+%% Weights in the form that the native code reads. Any other term stays as it is.
+-spec weights(term()) -> term().
+weights({weighted, Pairs}) when not is_list(Pairs) ->
+    {weighted, to_list(classify(Pairs))};
+weights({weighted, Values, Table} = Prepared) when ?IS_LONG_BINARY(Table) ->
+    %% The VM copies a binary that starts in mid-byte before a NIF can read it. Only a part of another
+    %% binary can start there, and the tag sends the call to a dirty scheduler first.
+    case binary:referenced_byte_size(Table) > byte_size(Table) of
+        true -> {weighted, Values, {slice, Table}};
+        false -> Prepared
+    end;
+weights(Other) ->
+    Other.
+
+%% The same items, in a collection where item/2 costs O(1), unless they are too many for a tuple.
+%% It refuses an empty collection.
+-spec indexable(t()) -> t().
+indexable(Collection) when element(1, Collection) =:= indexed; element(1, Collection) =:= tuple ->
+    _ = last(Collection),
+    Collection;
+indexable(Collection) ->
+    _ = last(Collection),
+    case xorshift_nif:prepare({choice, to_list(Collection)}) of
+        {choice, Tuple} when is_tuple(Tuple) -> {tuple, Tuple};
+        {choice, List} -> {list, List}
     end.
 
 -spec item(non_neg_integer(), t()) -> term().
@@ -88,6 +108,7 @@ item(Position, {map, Map, View}) -> hd(xorshift_order:at([Position], Map, View))
 item(Position, {integer, First, _, Step}) -> First + Position * Step;
 item(Position, {indexed, _, At}) -> At(Position).
 
+%% Skipping eight cells at a time takes three quarters of the time of lists:nth/2.
 -spec nth(non_neg_integer(), nonempty_list()) -> term().
 nth(Position, [_, _, _, _, _, _, _, _ | Rest]) when Position >= 8 -> nth(Position - 8, Rest);
 nth(0, [Item | _]) -> Item;
@@ -98,7 +119,13 @@ items(Positions, {map, Map, View}) -> xorshift_order:at(Positions, Map, View);
 items(Positions, {indexed, _, At}) -> computed(Positions, length(Positions), At, 0, []);
 items(Positions, Collection) -> [item(Position, Collection) || Position <- Positions].
 
-%% Any item may be far larger than those at the ends, so room is checked again when one is.
+%% Replaces the positions that a source has drawn by their items, and keeps the state that came with them.
+-spec fetch([non_neg_integer()] | {[non_neg_integer()], State}, t()) -> list() | {list(), State}.
+fetch({Positions, State}, Collection) -> {items(Positions, Collection), State};
+fetch(Positions, Collection) -> items(Positions, Collection).
+
+%% Room was checked for items as large as the first and the last. Any other may be far larger, and then
+%% room is checked again.
 -spec computed([non_neg_integer()], non_neg_integer(), function(), non_neg_integer(), list()) -> list().
 computed([Position | Positions], Left, At, Largest, Items) ->
     Item = At(Position),
@@ -111,7 +138,7 @@ computed([], _, _, _, Items) ->
 -spec to_list(t()) -> list().
 to_list({list, List}) ->
     List;
-%% This function of the VM's does not yield.
+%% tuple_to_list/1 does not yield, so a larger tuple is read element by element.
 to_list({tuple, Tuple}) when tuple_size(Tuple) < 65536 ->
     tuple_to_list(Tuple);
 to_list({map, Map, View}) ->
@@ -141,14 +168,3 @@ words(Term) -> erlang:external_size(Term) div 8.
 %% Each item has a cell in the list of positions, in the result, and in a reversed list.
 -spec room(non_neg_integer(), non_neg_integer()) -> ok.
 room(Count, Words) -> xorshift_nif:room(Count, Words + 6).
-
-%% For Elixir's reservoir: the number of items, and a function from up to Most positions to theirs.
--spec positions(term(), non_neg_integer()) -> {non_neg_integer(), fun(([non_neg_integer()]) -> list())}.
-positions(Items, Most) ->
-    Fetch = fun(Positions) -> ?CHECKED([Items], items(Positions, classify(Items))) end,
-    ?CHECKED([Items, Most], begin
-        Collection = classify(Items),
-        Count = count(Collection),
-        expect_room(min(Most, Count), Collection),
-        {Count, Fetch}
-    end).

@@ -1,0 +1,87 @@
+%% Drawing values, with replacement, from every kind of source. Everything here raises a fault (see
+%% xorshift_error).
+-module(xorshift_draw).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-compile({inline, [integer/3, for_nif/1]}).
+-export([draw/2, choice/2, list/3, binary/4, prepare/1, weighted/1]).
+
+-import(xorshift_collection, [classify/1, item/2, last/1, to_list/1, weights/1]).
+
+%% A choice from a range or from weights is a draw from the distribution that has the same term.
+-define(IS_DIST(Collection), element(1, Collection) =:= integer; element(1, Collection) =:= weighted).
+
+-type source() :: xorshift_state:source().
+-type drawn(Value) :: xorshift_state:drawn(Value).
+
+-spec draw(source(), term()) -> drawn(term()).
+draw(Source, {choice, Items}) -> choice(Source, Items);
+draw(Source, Dist) -> ?ON_SOURCE(Source, draw(Source, for_nif(Dist))).
+
+%% An integer from Lo to Hi.
+-spec integer(source(), term(), term()) -> drawn(integer()).
+integer(Resource, Lo, Hi) when is_reference(Resource) ->
+    ?NIF(integer(Resource, Lo, Hi));
+integer(State, Lo, Hi) ->
+    ?TWIN_OR(integer(Lo, Hi, State), ?ON_SOURCE(State, draw(State, {integer, Lo, Hi}))).
+
+-spec choice(source(), term()) -> drawn(term()).
+choice(Source, Items) ->
+    case classify(Items) of
+        {integer, Lo, Hi, 1} ->
+            integer(Source, Lo, Hi);
+        Dist when ?IS_DIST(Dist) ->
+            draw(Source, Dist);
+        Collection ->
+            case integer(Source, 0, last(Collection)) of
+                {Position, After} -> {item(Position, Collection), After};
+                Position -> item(Position, Collection)
+            end
+    end.
+
+-spec list(source(), term(), term()) -> drawn(list()).
+list(Source, {choice, Items}, Count) ->
+    case classify(Items) of
+        Dist when ?IS_DIST(Dist) -> list(Source, Dist, Count);
+        Collection -> choices(Source, Collection, last(Collection), Count)
+    end;
+list(Source, Dist, Count) ->
+    ?ON_SOURCE(Source, list(Source, for_nif(Dist), Count)).
+
+%% The native code picks from a list or a tuple itself.
+-spec choices(source(), xorshift_collection:t(), non_neg_integer(), term()) -> drawn(list()).
+choices(Source, {Kind, Elements}, _, Count) when Kind =:= list; Kind =:= tuple ->
+    ?ON_SOURCE(Source, list(Source, {choice, Elements}, Count));
+choices(Source, Collection, Last, Count) ->
+    xorshift_collection:expect_room(Count, Collection),
+    xorshift_collection:fetch(list(Source, {integer, 0, Last}, Count), Collection).
+
+%% A packed choice is the item's position, even if the items are a range.
+-spec binary(source(), term(), term(), term()) -> drawn(binary()).
+binary(Source, {choice, Items}, Count, Type) ->
+    Positions =
+        case classify(Items) of
+            Weights when element(1, Weights) =:= weighted -> Weights;
+            Collection -> {integer, 0, last(Collection)}
+        end,
+    binary(Source, Positions, Count, Type);
+binary(Source, Dist, Count, Type) ->
+    ?ON_SOURCE(Source, binary(Source, for_nif(Dist), Count, Type)).
+
+-spec weighted(term()) -> xorshift:weighted().
+weighted(Pairs) -> xorshift_nif:weighted(to_list(classify(Pairs))).
+
+%% The same distribution, with its set-up done, for a stream to draw from one value at a time.
+-spec prepare(term()) -> term().
+prepare({choice, Items}) ->
+    case classify(Items) of
+        Dist when ?IS_DIST(Dist) -> prepare(Dist);
+        Collection -> {choice, xorshift_collection:wrap(xorshift_collection:indexable(Collection))}
+    end;
+prepare(Dist) ->
+    xorshift_nif:prepare(for_nif(Dist)).
+
+-spec for_nif(term()) -> term().
+for_nif(Weights) when element(1, Weights) =:= weighted -> weights(Weights);
+for_nif(Dist) -> Dist.

@@ -1,0 +1,165 @@
+%% The usual case of the commonest draws from a state, in Erlang, since a NIF call costs about as much
+%% as a whole draw.
+%%
+%% Each function is the twin of one under native/core/src/draw, which it names. It takes a good state
+%% whose next word is at hand and decides the draw. For anything else it returns `undecided', and its
+%% caller draws from the same state in the general way. test/twins_test.exs and
+%% test/thresholds_test.exs hold each twin to its original, and Bench.Singles shows that it pays.
+-module(xorshift_twins).
+-include("../xorshift.hrl").
+-include("../xorshift_floats.hrl").
+-include("xorshift_ziggurats.hrl").
+?MODULEDOC(false).
+
+-export([uniform/1, uniform/2, uniform_real/1, normal/1, integer/3, draw/2]).
+
+-compile({inline, [integer/3, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
+-dialyzer(no_improper_lists).
+
+-type drawn(Value) :: {Value, rand:state()} | undecided.
+
+%% Matches the pattern Next against {Bits, Word, Handler, Rest}, and evaluates Draw. The state's next word
+%% has so many Bits, of which Word is the top 58, and {Handler, Rest} is the state after it. As a macro
+%% this makes no tuple of the four. Draw should make the new state last, together with its result: a
+%% float then takes up to a third less time.
+-define(WITH_NEXT(State, Next, Draw),
+    case State of
+        {#{type := exsss} = H__, [A__ | B__]} when is_integer(A__), is_integer(B__) ->
+            Next = {58, starstar(?SMALL(B__)), H__, [B__ | step(A__, ?SMALL(B__))]},
+            Draw;
+        {#{type := exsp} = H__, [A__ | B__]} when is_integer(A__), is_integer(B__) ->
+            C__ = step(A__, ?SMALL(B__)),
+            Next = {58, ?SMALL((?SMALL(B__) + C__)), H__, [B__ | C__]},
+            Draw;
+        {#{xorshift := 58} = H__, [W__ | R__]} when is_integer(W__) ->
+            Next = {58, ?SMALL(W__), H__, R__},
+            Draw;
+        {#{xorshift := 64} = H__, [W__, _ | R__]} when is_integer(W__) ->
+            Next = {64, ?SMALL(W__), H__, R__},
+            Draw;
+        _ ->
+            undecided
+    end
+).
+
+%% The twin of otp/uniform.rs.
+-spec uniform(term()) -> drawn(float()).
+uniform(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, {?FLOAT(Word), {Handler, Rest}}).
+
+%% The twin of otp/uniform_n.rs. The remainder of a 64-bit word depends on its low bits too, and
+%% xorshift_plugin has that case.
+-spec uniform(term(), term()) -> drawn(pos_integer()).
+uniform(N, State) when is_integer(N), N =< ?TWO_58, 0 < N ->
+    ?WITH_NEXT(
+        State,
+        {Bits, Word, Handler, Rest},
+        if
+            %% Only the last N words can be rejected.
+            Bits =:= 58, Word + N =< ?TWO_58 -> {Word rem N + 1, {Handler, Rest}};
+            true -> undecided
+        end
+    );
+uniform(_, _) ->
+    undecided.
+
+%% The twin of otp/uniform_real.rs.
+-spec uniform_real(term()) -> drawn(float()).
+uniform_real(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, real(Word, Handler, Rest)).
+
+%% The top 56 bits as a fraction, cut after 53 significant ones. The top four bits choose the mask from
+%% a table, since the CPU would mispredict a branch on them every other time.
+-spec real(non_neg_integer(), map(), term()) -> drawn(float()).
+real(Word, Handler, Rest) when Word >= 1 bsl 54 ->
+    Masks = {-1, -2, -2, -4, -4, -4, -4, -8, -8, -8, -8, -8, -8, -8, -8},
+    {((Word bsr 2) band element(Word bsr 54, Masks)) * (1 / (1 bsl 56)), {Handler, Rest}};
+real(_, _, _) ->
+    undecided.
+
+%% The twin of otp/normal.rs, for a point in the core of a layer.
+-spec normal(term()) -> drawn(float()).
+normal(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, normal(Word, Handler, Rest)).
+
+%% The top 51 bits are the magnitude, and the next is the sign. The sign of a zero differs between
+%% versions of `rand', so that is left to it.
+-spec normal(non_neg_integer(), map(), term()) -> drawn(float()).
+normal(Word, Handler, Rest) ->
+    Magnitude = Word bsr 7,
+    case element((Magnitude band 255) + 1, ?NORMAL_LAYERS) of
+        {Certain, Width} when ?ROUNDS_ONCE, Magnitude < Certain, Magnitude > 0, is_float(Width) ->
+            Negative = (Word bsr 6) band 1,
+            {((Magnitude bxor (0 - Negative)) + Negative) * Width, {Handler, Rest}};
+        _ ->
+            undecided
+    end.
+
+%% The twin of methods/below.rs.
+-spec integer(term(), term(), term()) -> drawn(integer()).
+integer(Lo, Hi, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi, Hi - Lo < 1 bsl 30 ->
+    ?WITH_NEXT(State, {_, Word, Handler, Rest}, below(Word, Lo, Hi, Handler, Rest));
+integer(_, _, _) ->
+    undecided.
+
+%% Lemire's method multiplies 56 bits by the span. That is done in two halves, which stay small
+%% integers. A product whose low 56 bits are 2^30 or more is never rejected.
+-spec below(non_neg_integer(), integer(), integer(), map(), term()) -> drawn(integer()).
+below(Word, Lo, Hi, Handler, Rest) ->
+    Span = ((Hi - Lo) band 16#3fffffff) + 1,
+    Upper = (Word bsr 30) * Span + ((((Word bsr 2) band 16#fffffff) * Span) bsr 28),
+    case Upper band 16#ffffffc of
+        0 -> undecided;
+        _ -> {Lo + (Upper bsr 28), {Handler, Rest}}
+    end.
+
+%% A draw from a distribution. Unlike `rand's own functions, that refuses the all-zero state. So a word
+%% of zeros, which may come from that state, decides nothing here.
+-spec draw(term(), term()) -> drawn(term()).
+draw({integer, Lo, Hi}, State) ->
+    integer(Lo, Hi, State);
+draw(uniform, State) ->
+    ?WITH_NEXT(State, {_, Word, Handler, Rest}, if Word > 0 -> {?FLOAT(Word), {Handler, Rest}}; true -> undecided end);
+draw({uniform, N}, {#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B) ->
+    uniform(N, State);
+%% The twin of discrete/bernoulli.rs.
+draw({bernoulli, P}, State) when is_float(P), P >= 0.0, P =< 1.0 ->
+    ?WITH_NEXT(State, {_, Word, Handler, Rest}, if Word > 0 -> {?FLOAT(Word) < P, {Handler, Rest}}; true -> undecided end);
+draw({exponential, Rate}, State) when is_integer(Rate), 0 < Rate, Rate < 1 bsl 53; is_float(Rate), Rate > 1.0e-300 ->
+    case State of
+        {#{type := exsss} = Handler, [A | B]} when is_integer(A), is_integer(B) ->
+            C = step(A, ?SMALL(B)),
+            exponential(starstar(?SMALL(B)), starstar(C), Rate, Handler, [C | step(B, C)]);
+        {#{xorshift := 58} = Handler, [A, B | Rest]} when is_integer(A), is_integer(B) ->
+            exponential(?SMALL(A), ?SMALL(B), Rate, Handler, Rest);
+        {#{xorshift := 64} = Handler, [A, _, B, _ | Rest]} when is_integer(A), is_integer(B) ->
+            exponential(?SMALL(A), ?SMALL(B), Rate, Handler, Rest);
+        _ ->
+            undecided
+    end;
+draw(_, _) ->
+    undecided.
+
+%% The top halves of two words make 64 bits. The low 8 choose a layer, and the top 52 a place in it.
+%% The twin of the exponential in methods/ziggurat.rs, for a point in the core of a layer.
+-spec exponential(non_neg_integer(), non_neg_integer(), number(), map(), term()) -> drawn(float()).
+exponential(First, Second, Rate, Handler, Rest) ->
+    Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,
+    case element(((Second bsr 26) band 255) + 1, ?EXPONENTIAL_LAYERS) of
+        {Certain, Width} when ?ROUNDS_ONCE, Odd < Certain, Odd > 1, is_float(Width) ->
+            {Odd * Width * (1 / Rate), {Handler, Rest}};
+        _ ->
+            undecided
+    end.
+
+%% The next word of xorshift116's state. Bits that a shift would push out are dropped before it.
+-spec step(integer(), non_neg_integer()) -> non_neg_integer().
+step(Oldest, Newest) ->
+    T = ?SMALL(Oldest) bxor ((Oldest band ((1 bsl 34) - 1)) bsl 24),
+    T bxor (T bsr 11) bxor Newest bxor (Newest bsr 41).
+
+%% The ** scrambler: times 5, rotated left by 7, times 9. The rotation's two parts are multiplied apart,
+%% so that every product is a small integer. The 7 bits that wrap round are the top of Word * 5, and are
+%% read from a quarter of that, which is small too.
+-spec starstar(non_neg_integer()) -> non_neg_integer().
+starstar(Word) ->
+    Shifted = ((Word band ((1 bsl 51) - 1)) * (5 * 9)) band ((1 bsl 51) - 1),
+    Wrapped = ((Word + (Word bsr 2)) bsr 49) band 127,
+    ?SMALL(((Shifted bsl 7) + Wrapped * 9)).

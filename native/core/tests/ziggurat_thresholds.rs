@@ -201,7 +201,8 @@ fn the_squeezes_of_the_gamma() {
 /// Cheng's method BC changes its squeezes: the second uniforms on both sides of acceptance.
 #[test]
 fn the_squeezes_of_the_beta() {
-    let near_edges = (1..44).flat_map(|k| [1 << k, MIDDLE - (1 << k), MIDDLE + (1 << k), MOST - (1 << k)]);
+    let near_edges =
+        (1..44).flat_map(|k| [1 << k, MIDDLE - (1 << k), MIDDLE + (1 << k), MOST - (1 << k)]);
     let firsts =
         (0..=500).map(|step| MOST / 500 * step).chain(near_edges).chain([MIDDLE - 1, MIDDLE]);
     let shapes = [0.11, 0.5, 1.0, 1.01, 2.0, 5.0, 300.0, 1e9];

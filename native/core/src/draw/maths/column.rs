@@ -5,7 +5,9 @@ use crate::vector::Path;
 use std::array;
 use std::ops::{Index, IndexMut};
 
+/// It is aligned so that no vector load or store straddles two cache lines.
 #[derive(Clone, Copy)]
+#[repr(C, align(64))]
 pub struct Column {
     pub values: Floats,
     path: Path,

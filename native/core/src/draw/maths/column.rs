@@ -179,6 +179,14 @@ mod tests {
             inputs.extend([0, 1, u64::MAX >> 32].map(|low| f64::from_bits((high << 32) | low)));
             inputs.extend((0..20).map(|_| f64::from_bits((high << 32) | (rng.next_word() >> 32))));
         }
+        // The ties in rounding to a power of two: for `exp`, and for `pow` at exponents that are tested.
+        for tie in (0..40).map(|k| f64::from(k) + 0.5) {
+            let places = [tie * std::f64::consts::LN_2, (tie / 3.0).exp2(), (-tie / 3.0).exp2()];
+            for place in places.into_iter().chain([(tie / 1000.0).exp2()]) {
+                let offsets = (20..53).flat_map(|bit| [0.5f64.powi(bit), -(0.5f64.powi(bit))]);
+                inputs.extend(offsets.map(|offset| place * (1.0 + offset)));
+            }
+        }
         for scale in [1e-9, 1.0, 1.0, 3.2, 3.2, 40.0, 800.0] {
             inputs.extend((0..8000).map(|_| scale * unit_float(rng.next_word(), 64)));
         }

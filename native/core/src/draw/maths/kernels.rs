@@ -68,6 +68,18 @@ fn scaled(x: f64, k: f64) -> f64 {
     f64::from_bits(x.to_bits().wrapping_add((k + 1.5 * INTEGERS).to_bits() << 52))
 }
 
+/// Rounds a number of magnitude below 2^51 to an integer, with ties to even.
+#[inline(always)]
+fn nearest_integer(x: f64) -> f64 {
+    (x + 1.5 * INTEGERS) - 1.5 * INTEGERS
+}
+
+/// `x`, or NaN if the condition fails. On lanes this is cheaper than [`pick`].
+#[inline(always)]
+fn nan_unless(condition: bool, x: f64) -> f64 {
+    f64::from_bits(x.to_bits() | u64::from(!condition).wrapping_neg())
+}
+
 /// The floor of a number from 0 to 2^52. The baseline of x86-64 has no instruction for it.
 #[inline(always)]
 pub fn floor(x: f64) -> f64 {
@@ -114,15 +126,20 @@ fn exp_remainder(r: f64) -> f64 {
 #[inline(always)]
 pub fn exp(x: &Floats) -> Floats {
     let [k, high, low] = &stage(|i| {
-        let size = x[i].abs();
-        let k = pick(size < from_high(0x3fd62e43), 0.0, floor(LOG2_E * size + 0.5).copysign(x[i]));
-        [k, x[i] - k * LN_2_PARTS[0], k * LN_2_PARTS[1]]
+        let k = nearest_integer(LOG2_E * x[i]);
+        // Close to a tie, `libm` may choose the other integer.
+        let is_clear = (LOG2_E * x[i] - k).abs() < 0.499999;
+        [
+            k,
+            x[i] - k * LN_2_PARTS[0],
+            nan_unless(is_clear & (x[i].abs() < 708.0), k * LN_2_PARTS[1]),
+        ]
     });
     let [c] = &stage(|i| [exp_remainder(high[i] - low[i])]);
     let [exp] = stage(|i| {
         let (size, r) = (x[i].abs(), high[i] - low[i]);
-        let power = scaled(1.0 + (r * c[i] / (2.0 - c[i]) - low[i] + high[i]), k[i]);
-        [pick(size < 708.0, pick(size < from_high(0x3e300001), 1.0 + x[i], power), f64::NAN)]
+        let power = (1.0 + (r * c[i] / (2.0 - c[i]) - low[i] + high[i])) * scaled(1.0, k[i]);
+        [pick(size < from_high(0x3e300001), 1.0 + x[i], power)]
     });
     exp
 }
@@ -191,8 +208,11 @@ fn exp2_of_product([log_head, log_rest]: &[Floats; 2], y: &Floats) -> Floats {
     let [major, minor, k] = &stage(|i| {
         let y = y[i];
         let (major, minor) = (head(y) * log_head[i], (y - head(y)) * log_head[i] + y * log_rest[i]);
-        let size = head(minor + major).abs();
-        [major, minor, pick(size > 0.5, floor(size + 0.5).copysign(minor + major), 0.0)]
+        // `libm` rounds a half away from 0, except for 1/2 itself. The head has 32 spare bits, so
+        // setting the lowest breaks those ties in the same way, and moves no other number past one.
+        let sum = head(minor + major);
+        let nudged = f64::from_bits(sum.to_bits() | u64::from(sum.abs() > 0.5));
+        [major, minor, nearest_integer(nudged)]
     });
     let [r, lost] = &stage(|i| {
         let major = major[i] - k[i];

@@ -16,7 +16,7 @@ defmodule Xorshift.CollectionsTest do
       {:erlang, fn -> {:integer, 10, 20} end, Enum.to_list(10..20)},
       {:erlang, fn -> {:integer, 2 ** 70, 0, -(2 ** 67)} end,
        Enum.to_list((2 ** 70)..0//-(2 ** 67))},
-      {:erlang, fn -> {:integer, 1.0, 20} end, [:integer, 1.0, 20]},
+      {:erlang, fn -> {:integer, :float, 20} end, [:integer, :float, 20]},
       {:erlang, fn -> {:weighted, :or, :not} end, [:weighted, :or, :not]},
       {:elixir, fn -> 9..-9//-3 end, Enum.to_list(9..-9//-3)},
       {:elixir, fn -> {:integer, 1..9} end, Enum.to_list(1..9)},

@@ -125,7 +125,8 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
 A [collection](distributions.md#collections). A map gives its `{Key, Value}` pairs, in sorted order.
 
 A tuple is its elements, unless it is a range `{integer, Lo, Hi}` or `{integer, First, Last, Step}`,
-or weights: `{weighted, Pairs}` or what `weighted/1` returns.
+or weights: `{weighted, Pairs}` or what `weighted/1` returns. Any other distribution is refused. Convert
+the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 ").
 -type items() :: list() | tuple() | map().
 

@@ -27,11 +27,12 @@ classify({integer, Lo, Hi}) when is_integer(Lo), is_integer(Hi) ->
     range(Lo, Hi, 1);
 classify({integer, First, Last, Step}) when is_integer(First), is_integer(Last), is_integer(Step) ->
     range(First, Last, Step);
-classify({weighted, Pairs} = Weights) when is_list(Pairs); is_map(Pairs) ->
+classify({weighted, Pairs} = Weights) when is_list(Pairs); is_map(Pairs); is_tuple(Pairs) ->
     Weights;
 classify({weighted, Values, Table} = Weights) when is_tuple(Values), is_binary(Table) ->
     Weights;
 classify(Tuple) when is_tuple(Tuple) ->
+    xorshift_lookalike:refuse(Tuple),
     {tuple, Tuple};
 classify(#{'__struct__' := ?MODULE, kind := Collection}) ->
     Collection;

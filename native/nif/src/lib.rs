@@ -17,7 +17,7 @@ use functions::{draws, moves, order, packed, sampling, seeds, single, waiting};
 use rustler::Term;
 use rustler::sys::ErlNifFunc;
 use source::plugin;
-use values::{dist, weights};
+use values::{dist, resemblance, weights};
 use vm::call::Call;
 use vm::fault::Result;
 use vm::{entry, limits};
@@ -43,6 +43,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"binary" / 4 => packed::binary,
     c"bytes" / 2 => packed::bytes,
     c"prepare" / 1 => dist::prepare,
+    c"is_distribution" / 1 => resemblance::is_distribution,
     c"catalog" / 0 => dist::catalog,
     c"vector_path" / 0 => packed::vector_path,
 

@@ -5,4 +5,5 @@ pub mod cell;
 pub mod dist;
 pub mod number;
 pub mod param;
+pub mod resemblance;
 pub mod weights;

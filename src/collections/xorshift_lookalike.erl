@@ -1,0 +1,70 @@
+%% Tuples that are not meant as their elements: distributions, and OTP's own containers. A pick from
+%% one would be a piece of its representation, and would look like a result.
+-module(xorshift_lookalike).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([refuse/1]).
+
+%% Raises a fault (see xorshift_error) for such a tuple.
+-spec refuse(tuple()) -> ok.
+refuse({set, Size, _, _, _, _, _, Empty, Segments} = Set) when is_integer(Size), is_tuple(Empty), is_tuple(Segments) ->
+    container(sets, Set);
+refuse({dict, Size, _, _, _, _, _, Empty, Segments} = Dict) when is_integer(Size), is_tuple(Empty), is_tuple(Segments) ->
+    container(dict, Dict);
+refuse(Tuple) when element(1, Tuple) =:= array ->
+    case is_array(Tuple) of
+        true -> container(array, Tuple);
+        false -> ok
+    end;
+%% These two have no tag. But they hold a tree beside the number of its nodes, which nothing else does.
+refuse({Size, Root} = Tree) when is_integer(Size), Size > 0, tuple_size(Root) =:= 3 orelse tuple_size(Root) =:= 4 ->
+    case unvisited([Root], tuple_size(Root), Size) of
+        0 when tuple_size(Root) =:= 3 -> container(gb_sets, Tree);
+        0 -> container(gb_trees, Tree);
+        _ -> ok
+    end;
+%% A tuple of atoms is the common case. It is no distribution, and the native code need not be asked.
+refuse(Tuple) when
+    is_atom(element(1, Tuple)), not is_atom(element(2, Tuple)) orelse element(2, Tuple) =:= neg_infinity
+->
+    case xorshift_nif:is_distribution(Tuple) of
+        true -> distribution(Tuple);
+        false -> ok
+    end;
+refuse(_) ->
+    ok.
+
+%% array:is_array/1 is true of some plain tuples, such as {array, 1, 2, 3, 4}. A real array of five
+%% fields ends in a tree, or in the capacity of an empty one, which is a power of ten.
+-spec is_array(tuple()) -> boolean().
+is_array({array, _, _, _, Last}) when not is_tuple(Last), not is_integer(Last) orelse Last < 10 orelse Last rem 10 =/= 0 ->
+    false;
+is_array(Tuple) ->
+    apply(array, is_array, [Tuple]).
+
+%% Left, less the nodes of these binary trees. It is negative if they have more, or are no trees.
+-spec unvisited(list(), 3 | 4, integer()) -> integer().
+unvisited([], _, Left) ->
+    Left;
+unvisited([nil | Trees], Arity, Left) ->
+    unvisited(Trees, Arity, Left);
+unvisited([Node | Trees], Arity, Left) when tuple_size(Node) =:= Arity, Left > 0 ->
+    unvisited([element(Arity - 1, Node), element(Arity, Node) | Trees], Arity, Left - 1);
+unvisited(_, _, _) ->
+    -1.
+
+-spec container(module(), tuple()) -> no_return().
+container(Module, Got) ->
+    Name = atom_to_list(Module),
+    xorshift_error:expected(["a collection, but this is a container of the module `", Name, "`: call its to_list/1 first"], Got).
+
+-spec distribution(tuple()) -> no_return().
+distribution(Range) when element(1, Range) =:= integer ->
+    xorshift_error:expected("a range of integers, but a bound or the step is no integer", Range);
+distribution(Dist) ->
+    xorshift_error:expected(
+        "a collection, but this is a distribution: use draw or list for its values, "
+        "a range {integer, Lo, Hi} to take distinct integers, or a list if these are the items",
+        Dist
+    ).

@@ -70,7 +70,11 @@ fn long(handle: &Handle, ticket: Option<Ticket>, succeeds: bool) -> Result<Optio
     lease.sweep(|_| false);
     match succeeds {
         true => lease.commit(&copy).then_some(Some(word)).ok_or(ticket),
-        false => (!lease.is_revoked()).then_some(None).ok_or(ticket),
+        false => {
+            let outcome = (!lease.is_revoked()).then_some(None).ok_or(ticket);
+            lease.give_up();
+            outcome
+        }
     }
 }
 

@@ -207,6 +207,17 @@ impl<'a, S: Sleeper> Lease<'a, S> {
         self.end().map(|mut held| *held = *position).is_some()
     }
 
+    /// Ends the lease without moving the generator, and wakes its sleepers. Dropping the lease does
+    /// this too, but a call that stops may first have much memory to free.
+    pub fn give_up(&self) {
+        drop(self.end());
+        let mut sleepers = Vec::from(self.sleepers.take());
+        sleepers.extend(self.take_arrivals());
+        // In order of arrival, since those who run later then seldom have a lease to revoke.
+        sleepers.sort_unstable_by_key(|(ticket, _)| ticket.after(self.ticket()));
+        sleepers.into_iter().for_each(|(_, sleeper)| sleeper.wake());
+    }
+
     /// Ends the lease, and gives the lock. It is `None` if the lease was no longer in force.
     fn end(&self) -> Option<Held<'a>> {
         // While a lease is in force, others hold the lock only for a few instructions.
@@ -241,13 +252,8 @@ impl<'a, S: Sleeper> Lease<'a, S> {
 
 impl<S: Sleeper> Drop for Lease<'_, S> {
     fn drop(&mut self) {
-        drop(self.end());
-        let (ticket, mut sleepers) = (self.ticket(), Vec::from(self.sleepers.take()));
-        sleepers.extend(self.take_arrivals());
+        self.give_up();
         // SAFETY: the lease has ended, so no other thread can reach the record.
         drop(unsafe { Box::from_raw(self.record) });
-        // In order of arrival, since those who run later then seldom have a lease to revoke.
-        sleepers.sort_unstable_by_key(|(theirs, _)| theirs.after(ticket));
-        sleepers.into_iter().for_each(|(_, sleeper)| sleeper.wake());
     }
 }

@@ -88,19 +88,24 @@ impl<'a> Call<'a> {
         work()
     }
 
-    /// Whether a long call should stop, since its caller was killed or its lease revoked. Long calls
-    /// ask this often, and so it also clears away waiters that were killed.
+    /// Whether a long call must stop, since its caller was killed or its lease revoked. If so, its
+    /// handle is given up at once. Long calls ask this often, and so it also drops killed waiters.
     #[inline]
     pub fn is_abandoned(&self) -> bool {
-        self.is_long() && (self.has_lost_lease() || self.is_caller_dead())
+        self.is_long() && self.check_long_call()
     }
 
-    fn has_lost_lease(&self) -> bool {
+    fn check_long_call(&self) -> bool {
         // SAFETY: the pointer is set only while `while_leased` borrows the lease.
-        unsafe { self.lease.get().as_ref() }.is_some_and(|lease| {
-            lease.sweep(|sleeper| sleeper.is_dead(self.env));
-            lease.is_revoked()
-        })
+        let Some(lease) = (unsafe { self.lease.get().as_ref() }) else {
+            return self.is_caller_dead();
+        };
+        lease.sweep(|sleeper| sleeper.is_dead(self.env));
+        let must_stop = lease.is_revoked() || self.is_caller_dead();
+        if must_stop {
+            lease.give_up();
+        }
+        must_stop
     }
 
     fn is_caller_dead(&self) -> bool {

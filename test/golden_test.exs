@@ -1,5 +1,5 @@
 defmodule Xorshift.GoldenTest do
-  # The third promise: a seed means the same numbers in every release. These values come from this
+  # A seed means the same numbers in every release. These values come from this
   # library, so they show only that nothing has changed. Add to the fixture; never change a line.
   use ExUnit.Case, async: true
   alias Xorshift.VM

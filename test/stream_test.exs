@@ -54,12 +54,13 @@ defmodule Xorshift.StreamTest do
             uniq: true do
           stream = make.({:choice, items})
           Enum.take(stream, 2)
-          :erlang.trace_pattern({Code, :ensure_compiled, 1}, true, [:call_count])
+          :erlang.trace_pattern({Enumerable, :impl_for, 1}, true, [:call_count])
           Enum.take(stream, 100)
-          :erlang.trace_info({Code, :ensure_compiled, 1}, :call_count)
+          :erlang.trace_info({Enumerable, :impl_for, 1}, :call_count)
         end
       end
 
-    assert asked == [call_count: 0]
+    # `Enum.take/2` asks about the stream itself.
+    assert Enum.max(Keyword.values(asked)) <= 1
   end
 end

@@ -36,16 +36,26 @@ defmodule Xorshift.TuplesTest do
   end
 
   test "no distribution of the catalog is its elements, even with a parameter outside its domain" do
-    assert uncovered(dists()) == []
+    assert uncovered([Xorshift.weighted(a: 1) | dists()]) == []
     bad = [{:gamma, -1, 2}, {:uniform, 4.5}, {:dirichlet, []}, {:choice, %{}}]
 
-    for(dist <- dists() ++ bad, is_tuple(dist), elem(dist, 0) not in [:integer, :weighted], do: dist)
+    for(
+      dist <- dists() ++ bad,
+      is_tuple(dist),
+      elem(dist, 0) not in [:integer, :weighted],
+      do: dist
+    )
     |> assert_refused("this is a distribution: use draw or list")
   end
 
   test "a range with a bound that is no integer is refused" do
     assert_refused(
-      [{:integer, 1, 12 / 2}, {:integer, 1.0, 6}, {:integer, 1, 9, 2.0}, {:integer, 1, :infinity}],
+      [
+        {:integer, 1, 12 / 2},
+        {:integer, 1.0, 6},
+        {:integer, 1, 9, 2.0},
+        {:integer, 1, :infinity}
+      ],
       "a bound or the step is no integer"
     )
   end
@@ -74,7 +84,10 @@ defmodule Xorshift.TuplesTest do
           [:gb_trees.from_orddict(pairs), :array.from_list(items), :array.new(size)]
       end
 
-    assert_refused([:array.new(), :sets.new(version: 1) | Enum.concat(containers)], "to_list/1 first")
+    assert_refused(
+      [:array.new(), :sets.new(version: 1) | Enum.concat(containers)],
+      "to_list/1 first"
+    )
   end
 
   test "a tuple that only starts like one of those is its elements" do

@@ -30,7 +30,7 @@ defmodule Bench.Exports do
     ]
   end
 
-  defp rows, do: positions() ++ mirrored() ++ bare() ++ draws() ++ picks() ++ weights()
+  defp rows, do: positions() ++ mirrored() ++ bare() ++ draws() ++ picks() ++ weights() ++ strings()
 
   defp positions do
     {s, g} = {:rand.seed_s(:exsss, 42), Generator.new(42)}
@@ -191,6 +191,26 @@ defmodule Bench.Exports do
       race(Xorshift.draw({:weighted, pairs}), sum_and_scan(pairs))
     ]
   end
+
+  defp strings do
+    {s, g, letters} = {:rand.seed_s(:exsss, 42), Generator.new(42), ?a..?z}
+    {listed, greek} = {Enum.to_list(letters), "αβγδεζηθικλμνξοπρστυφχψω"}
+    greek_list = String.to_charlist(greek)
+
+    [
+      race(Xorshift.string(letters, 20), comprehension(letters, 20)),
+      race(Xorshift.string(listed, 20), comprehension(listed, 20)),
+      race(Xorshift.string(greek, 20), comprehension(greek_list, 20)),
+      race_s(Xorshift.string_s(letters, 20, s), {comprehension(letters, 20), s}),
+      race(Generator.string(g, letters, 20), comprehension(letters, 20)),
+      race(Xorshift.string(letters, 65_536), comprehension(letters, 65_536)),
+      race(Xorshift.string(listed, 65_536), comprehension(listed, 65_536)),
+      race(Xorshift.string(greek, 65_536), comprehension(greek_list, 65_536))
+    ]
+  end
+
+  defp comprehension(points, length),
+    do: for(_ <- 1..length, into: "", do: <<Enum.random(points)::utf8>>)
 
   defp map_of(size), do: Map.new(1..size, &{:"key_#{&1}", &1})
 

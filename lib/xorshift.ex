@@ -53,6 +53,14 @@ defmodule Xorshift do
           | {:integer, Range.t()}
           | {:choice, items}
           | {:weighted, Enumerable.t()}
+  @typedoc """
+  The characters of a string: a binary, a list or a range of code points, or a name.
+
+  `:hex` is 0-9 and a-f, `:letters` is A-Z and a-z, and `:alphanumeric` is 0-9, A-Z and a-z, each in
+  that order. A character that stands twice is twice as likely. A binary counts as its code points, and
+  not as its graphemes.
+  """
+  @type alphabet :: :digits | :hex | :letters | :alphanumeric | String.t() | items
   @typedoc "What `take_s/3` takes from."
   @type population :: items
 
@@ -399,6 +407,31 @@ defmodule Xorshift do
           {binary, state}
   def binary_s(dist, count, state, options \\ []),
     do: :xorshift.binary_s(Input.dist(dist), count, state, options)
+
+  @doc """
+  Draws a string of `length` characters from an alphabet.
+
+  It is not for secrets: whoever sees some of the output can predict the rest. Use `:crypto` for
+  tokens and passwords.
+
+      iex> Xorshift.seed(:default, 42)
+      iex> Xorshift.string(?a..?z, 8)
+      "jxaxvovt"
+  """
+  @spec string(alphabet, non_neg_integer) :: String.t()
+  def string(alphabet, length), do: :xorshift.string(Input.items(alphabet), length)
+
+  @doc """
+  Draws a string of `length` characters from an alphabet, and returns it with the next state.
+
+  The characters are those of `length` choices among the alphabet's code points. It is not for secrets.
+
+      iex> Xorshift.string_s(:hex, 8, Xorshift.seed_s(:default, 42)) |> elem(0)
+      "5e0ed9dc"
+  """
+  @spec string_s(alphabet, non_neg_integer, state) :: {String.t(), state}
+  def string_s(alphabet, length, state),
+    do: :xorshift.string_s(Input.items(alphabet), length, state)
 
   @doc """
   Returns an endless lazy stream of `draw/1`.

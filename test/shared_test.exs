@@ -20,6 +20,7 @@ defmodule Xorshift.SharedTest do
       &Generator.normal/1,
       &Generator.normal(&1, 1, 2),
       &Generator.bytes(&1, 20),
+      &Generator.string(&1, :letters, 20),
       &Generator.draw(&1, {:gamma, 0.5, 1}),
       &Generator.draw(&1, 0..(2 ** 32 - 1)),
       &Generator.draw(&1, {:dirichlet, [1, 2]}),

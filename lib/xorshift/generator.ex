@@ -256,6 +256,16 @@ defmodule Xorshift.Generator do
     do: :xorshift_generator.binary(generator, Input.dist(dist), count, options)
 
   @doc """
+  Draws a string of `length` characters from an alphabet. It is not for secrets.
+
+      iex> Generator.new(:default, 42) |> Generator.string(:hex, 8)
+      "5e0ed9dc"
+  """
+  @spec string(t, Xorshift.alphabet(), non_neg_integer) :: String.t()
+  def string(generator, alphabet, length),
+    do: :xorshift_generator.string(generator, Input.items(alphabet), length)
+
+  @doc """
   Returns an endless lazy stream of draws. The generator moves by just the values that are taken.
 
       iex> dice = Generator.new(:default, 42) |> Generator.stream(1..6)

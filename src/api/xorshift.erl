@@ -29,11 +29,11 @@ Every function that draws takes a state of any algorithm, another library's plug
 -export([advance/1, advance/2, substream/2, derive/2, export_text/0, export_text_s/1]).
 -export([choice/1, choice_s/2, rand_shuffle/1, rand_shuffle_s/2]).
 -export([draw/1, draw_s/2, list/2, list_s/3, binary/2, binary/3, binary_s/3, binary_s/4]).
--export([take/2, take_s/3, weighted/1, vector_path/0]).
+-export([string/2, string_s/3, take/2, take_s/3, weighted/1, vector_path/0]).
 
 -export_type([algorithm/0, seed/0, state/0, exported/0, key/0]).
 -export_type([text/0, dist/0, real_dist/0, positive_dist/0, other_dist/0]).
--export_type([items/0, weights/0, weighted/0, population/0, binary_options/0]).
+-export_type([items/0, weights/0, weighted/0, population/0, alphabet/0, binary_options/0]).
 
 ?DOC("An algorithm that every function supports. The last three are OTP's own.").
 -type algorithm() ::
@@ -137,6 +137,14 @@ the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 
 ?DOC("What `take_s/3` takes from.").
 -type population() :: items().
+
+?DOC("
+The characters of a string: a UTF-8 binary, a list or a range of code points, or a name.
+
+`hex` is 0-9 and a-f, `letters` is A-Z and a-z, and `alphanumeric` is 0-9, A-Z and a-z, each in that
+order. A character that stands twice is twice as likely.
+").
+-type alphabet() :: digits | hex | letters | alphanumeric | binary() | items().
 
 -type packed_type() :: u64 | s64 | u32 | s32 | u16 | s16 | u8 | s8 | f64 | f32.
 -type binary_options() :: [{type, packed_type()}] | #{type => packed_type()}.
@@ -579,6 +587,35 @@ As `binary_s/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` 
     (other_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()}.
 binary_s(Dist, Count, State, Options) ->
     ?CHECKED([Dist, Count, State, Options], packed(State, Dist, Count, Options)).
+
+?DOC("
+Draws a UTF-8 string of `Length` characters from an alphabet.
+
+It is not for secrets: whoever sees some of the output can predict the rest. Use `m:crypto` for
+tokens and passwords.
+
+```erlang
+1> xorshift:seed(default, 42), xorshift:string({integer, $a, $z}, 8).
+<<\"jxaxvovt\">>
+```
+").
+-spec string(alphabet(), non_neg_integer()) -> binary().
+string(Alphabet, Length) ->
+    value(?CHECKED([Alphabet, Length], xorshift_draw:string(checked(current()), Alphabet, Length))).
+
+?DOC("
+Draws a UTF-8 string of `Length` characters from an alphabet, and returns it with the next state.
+
+The characters are those of `Length` choices among the alphabet's code points. It is not for secrets.
+
+```erlang
+1> {Id, _} = xorshift:string_s(hex, 8, xorshift:seed_s(default, 42)), Id.
+<<\"5e0ed9dc\">>
+```
+").
+-spec string_s(alphabet(), non_neg_integer(), state()) -> {binary(), state()}.
+string_s(Alphabet, Length, State) ->
+    ?CHECKED([Alphabet, Length, State], xorshift_draw:string(checked(State), Alphabet, Length)).
 
 ?DOC("
 As `shuffle_s/2`, on the state in the process dictionary.

@@ -22,7 +22,8 @@ A handle lives on one node, until the last process drops it. To store or send a 
 -export([new/1, new/2, from_state/1, to_state/1, export/1, export_text/1, copy/1, as_rand/1]).
 -export([next/1, uniform/1, uniform/2, uniform_real/1, normal/1, normal/3, bytes/2]).
 -export([jump/1, advance/2, substream/2, derive/2]).
--export([draw/2, list/3, binary/3, binary/4, shuffle/2, rand_shuffle/2, take/3, choice/2]).
+-export([draw/2, list/3, binary/3, binary/4, string/3]).
+-export([shuffle/2, rand_shuffle/2, take/3, choice/2]).
 
 -export_type([t/0]).
 
@@ -346,6 +347,18 @@ binary(G, Dist, Count, Options) ->
         [G, Dist, Count, Options],
         xorshift_draw:binary(resource(G), Dist, Count, xorshift_check:packed_type(Options))
     ).
+
+?DOC("
+Draws a UTF-8 string of `Length` characters from an alphabet. It is not for secrets.
+
+```erlang
+1> xorshift_generator:string(xorshift_generator:new(default, 42), hex, 8).
+<<\"5e0ed9dc\">>
+```
+").
+-spec string(t(), xorshift:alphabet(), non_neg_integer()) -> binary().
+string(G, Alphabet, Length) ->
+    ?CHECKED([G, Alphabet, Length], xorshift_draw:string(resource(G), Alphabet, Length)).
 
 ?DOC("
 Shuffles a collection, as `xorshift:shuffle_s/2` does.

@@ -5,7 +5,7 @@
 ?MODULEDOC(false).
 
 -compile({inline, [integer/3, for_nif/1]}).
--export([draw/2, choice/2, list/3, binary/4, prepare/1, weighted/1]).
+-export([draw/2, choice/2, list/3, binary/4, string/3, prepare/1, weighted/1]).
 
 -import(xorshift_collection, [classify/1, item/2, last/1, to_list/1, weights/1]).
 
@@ -68,6 +68,11 @@ binary(Source, {choice, Items}, Count, Type) ->
     binary(Source, Positions, Count, Type);
 binary(Source, Dist, Count, Type) ->
     ?ON_SOURCE(Source, binary(Source, for_nif(Dist), Count, Type)).
+
+-spec string(source(), term(), term()) -> drawn(binary()).
+string(Source, Alphabet, Length) ->
+    Characters = xorshift_alphabet:for_nif(Alphabet),
+    ?ON_SOURCE(Source, string(Source, Characters, Length)).
 
 -spec weighted(term()) -> xorshift:weighted().
 weighted(Pairs) -> xorshift_nif:weighted(to_list(classify(Pairs))).

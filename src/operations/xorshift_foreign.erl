@@ -7,7 +7,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([draw/2, list/3, binary/4, take/3, shuffle/2, rand_shuffle/2]).
+-export([draw/2, list/3, binary/4, string/3, take/3, shuffle/2, rand_shuffle/2]).
 
 %% A chunk grows until it reads about this many words.
 -define(CHUNK_WORDS, 16384).
@@ -33,7 +33,15 @@ binary(State, Dist, Count, Type) ->
     _ = xorshift_nif:binary(none, Prepared, Count, Type),
     Native = fun(Tape, Size) -> xorshift_nif:binary(Tape, Prepared, Size, Type) end,
     Pack = fun(Values) -> <<<<(pack(Value, Dist, Type))/binary>> || Value <- Values>> end,
-    Draw = chunk_drawer(Dist, Native, Pack),
+    joined(chunk_drawer(Dist, Native, Pack), Count, State).
+
+-spec string(term(), term(), term()) -> {binary(), rand:state()}.
+string(State, Alphabet, Length) ->
+    _ = xorshift_nif:string(none, Alphabet, Length),
+    joined(tape_drawer(fun(Tape, Size) -> xorshift_nif:string(Tape, Alphabet, Size) end), Length, State).
+
+-spec joined(function(), non_neg_integer(), term()) -> {binary(), rand:state()}.
+joined(Draw, Count, State) ->
     {Pieces, After} = fold_chunks(Draw, fun xorshift_pieces:add/2, xorshift_pieces:new(), Count, 1, usable(State)),
     {xorshift_pieces:join(Pieces), After}.
 
@@ -85,13 +93,17 @@ fold_chunks(Draw, Collect, Acc, Left, Size, State) ->
 chunk_drawer(Dist, Native, Finish) ->
     case in_rand(Dist) of
         none ->
-            fun(Size, State) -> xorshift_tape:run(fun(Tape) -> Native(Tape, Size) end, high_bits, State) end;
+            tape_drawer(Native);
         {Draw, Words} ->
             fun(Size, State) ->
                 {Values, After} = repeat(Draw, Words, Size, State),
                 {Finish(Values), 0, After}
             end
     end.
+
+-spec tape_drawer(function()) -> function().
+tape_drawer(Native) ->
+    fun(Size, State) -> xorshift_tape:run(fun(Tape) -> Native(Tape, Size) end, high_bits, State) end.
 
 %% For a distribution that `rand' has: its draw, and about the most words that one trial reads.
 -spec in_rand(term()) -> {function(), pos_integer()} | none.

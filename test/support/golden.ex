@@ -33,6 +33,9 @@ defmodule Xorshift.Golden do
       {:reservoir, [Enum.to_list(1..60), 7]},
       {:rand_shuffle, [~c"abcdefghijklmnopqrstuvwxyz"]},
       {:binary, [{:integer, -100, 100}, 3000, [type: :s8]]},
+      {:string, [:alphanumeric, 3000]},
+      {:string, [:hex, 20]},
+      {:string, [{:integer, 0x3B1, 0x3C9}, 300]},
       {:export_text, []},
       {:substream, [12_345]}
     ]

@@ -13,7 +13,7 @@ mod functions;
 
 mod load;
 
-use functions::{draws, moves, order, packed, sampling, seeds, single, waiting};
+use functions::{draws, moves, order, packed, sampling, seeds, single, string, waiting};
 use rustler::Term;
 use rustler::sys::ErlNifFunc;
 use source::plugin;
@@ -42,6 +42,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"list" / 3 => draws::list,
     c"binary" / 4 => packed::binary,
     c"bytes" / 2 => packed::bytes,
+    c"string" / 3 => string::string,
     c"prepare" / 1 => dist::prepare,
     c"is_distribution" / 1 => resemblance::is_distribution,
     c"catalog" / 0 => dist::catalog,

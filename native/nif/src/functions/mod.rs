@@ -7,4 +7,5 @@ pub mod packed;
 pub mod sampling;
 pub mod seeds;
 pub mod single;
+pub mod string;
 pub mod waiting;

@@ -1,5 +1,6 @@
 //! Parameters and values as terms.
 
+pub mod alphabet;
 pub mod bignum;
 pub mod cell;
 pub mod dist;

@@ -1,0 +1,36 @@
+%% The alphabets of strings. Everything here raises a fault (see xorshift_error).
+-module(xorshift_alphabet).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([for_nif/1]).
+
+-define(DIGITS, "0123456789").
+-define(LETTERS, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz").
+
+%% An alphabet as a binary, a list or a range, whose code points the native code then checks.
+-spec for_nif(term()) -> binary() | list() | {integer, integer(), integer(), integer()}.
+for_nif(digits) ->
+    <<?DIGITS>>;
+for_nif(hex) ->
+    <<?DIGITS "abcdef">>;
+for_nif(letters) ->
+    <<?LETTERS>>;
+for_nif(alphanumeric) ->
+    <<?DIGITS ?LETTERS>>;
+%% A copy starts on a byte boundary, so the VM need not copy it for the NIF without yielding.
+for_nif(Text) when ?IS_LONG_BINARY(Text) ->
+    binary:copy(Text);
+for_nif(Text) when is_binary(Text) ->
+    Text;
+for_nif(Items) when is_list(Items); is_tuple(Items); is_map(Items) ->
+    case xorshift_collection:classify(Items) of
+        {integer, _, _, _} = Range -> Range;
+        Collection -> xorshift_collection:to_list(Collection)
+    end;
+for_nif(Other) ->
+    xorshift_error:expected(
+        "an alphabet (a UTF-8 binary, a list or a range of code points, "
+        "or one of `digits`, `hex`, `letters` and `alphanumeric`)",
+        Other
+    ).

@@ -1,0 +1,79 @@
+defmodule Xorshift.StringTest do
+  use ExUnit.Case, async: true
+  import Xorshift.Cases
+  alias Xorshift.Generator
+
+  # Each alphabet with its code points.
+  defp alphabets do
+    named = [digits: [?0..?9], hex: [?0..?9, ?a..?f], letters: [?A..?Z, ?a..?z]]
+    named = [{:alphanumeric, [?0..?9, ?A..?Z, ?a..?z]} | named]
+    texts = ["a", "aab", "aé€😀", String.duplicate("xyé", 30_000)]
+
+    others = [
+      ?a..?z,
+      ?z..?a//-5,
+      0..255,
+      0x4E00..0x9FFF,
+      0xD7FF..0xE000//0x801,
+      [0, 0x10FFFF],
+      ~c"ab"
+    ]
+
+    for({name, ranges} <- named, do: {name, Enum.concat(ranges)}) ++
+      for(text <- texts, do: {text, String.to_charlist(text)}) ++
+      for(other <- others, do: {other, Enum.to_list(other)}) ++
+      [{{:integer, ?0, ?7}, ~c"01234567"}, {MapSet.new(~c"cab"), ~c"abc"}]
+  end
+
+  for algorithm <- algorithms() ++ [:exrop] do
+    test "#{algorithm}: a string is a list of choices among the code points, on every kind of source" do
+      for {alphabet, points} <- alphabets(), length <- [0, 1, 20, 70, 9000] do
+        {_, start} = :rand.uniform_s(Xorshift.seed_s(unquote(algorithm), length))
+        {picks, expected_state} = Xorshift.list_s({:choice, points}, length, start)
+        expected = {List.to_string(picks), Xorshift.export_seed_s(expected_state)}
+
+        {text, state} = Xorshift.string_s(alphabet, length, start)
+        assert {text, Xorshift.export_seed_s(state)} == expected
+        Xorshift.seed(start)
+        assert {Xorshift.string(alphabet, length), Xorshift.export_seed()} == expected
+
+        for name <- [unquote(algorithm)], name in algorithms() do
+          rng = Generator.from_state(start)
+          assert {Generator.string(rng, alphabet, length), Generator.export(rng)} == expected
+        end
+      end
+    end
+  end
+
+  test "a bad alphabet or length is refused by name, and nothing is drawn" do
+    rng = Generator.new(1)
+
+    for {alphabet, length, cause} <- [
+          {"", 0, "not empty"},
+          {[], 1, "not empty"},
+          {1..0//1, 1, "not empty"},
+          {<<255>>, 1, "in UTF-8"},
+          {<<1::3>>, 1, "an alphabet"},
+          {:base64, 1, "alphanumeric"},
+          {["a", "b"], 1, "code points"},
+          {[?a | ?b], 1, "a proper list"},
+          {[0xD800], 1, "surrogates"},
+          {[0x110000], 1, "code points"},
+          {-1..5, 1, "code points"},
+          {0..0x10FFFF, 1, "surrogates"},
+          {0xDFFF..0xE001, 1, "surrogates"},
+          {0xE000..(2 ** 70), 1, "code points"},
+          {{:weighted, [{?a, 1}]}, 1, "without weights"},
+          {:hex, -1, "a count"},
+          {:hex, 2 ** 32 + 1, "limited to"},
+          {"😀", 2 ** 30 + 1, "limited to"}
+        ] do
+      assert message(fn -> Generator.string(rng, alphabet, length) end) =~ cause
+
+      assert message(fn -> Xorshift.string_s(alphabet, length, :rand.seed_s(:exrop, 1)) end) =~
+               cause
+    end
+
+    assert Generator.export(rng) == Generator.export(Generator.new(1))
+  end
+end

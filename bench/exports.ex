@@ -30,7 +30,8 @@ defmodule Bench.Exports do
     ]
   end
 
-  defp rows, do: positions() ++ mirrored() ++ bare() ++ draws() ++ picks() ++ weights() ++ strings()
+  defp rows,
+    do: positions() ++ mirrored() ++ bare() ++ draws() ++ picks() ++ weights() ++ strings()
 
   defp positions do
     {s, g} = {:rand.seed_s(:exsss, 42), Generator.new(42)}
@@ -39,6 +40,8 @@ defmodule Bench.Exports do
     [
       race(Xorshift.seed(export), :rand.seed(export)),
       race(Xorshift.seed(:exsss, 42), :rand.seed(:exsss, 42)),
+      race(Xorshift.with_seed(42, &:rand.uniform/0), seeded(42, &:rand.uniform/0)),
+      race(Xorshift.with_seed(:exsss, 42, &:rand.uniform/0), seeded(42, &:rand.uniform/0)),
       race(Xorshift.seed_s(export), :rand.seed_s(export)),
       race(Xorshift.seed_s(s), :rand.seed_s(s)),
       race(Xorshift.seed_s(:exsss), :rand.seed_s(:exsss)),
@@ -211,6 +214,17 @@ defmodule Bench.Exports do
 
   defp comprehension(points, length),
     do: for(_ <- 1..length, into: "", do: <<Enum.random(points)::utf8>>)
+
+  defp seeded(seed, fun) do
+    before = Process.get(:rand_seed)
+    :rand.seed(:exsss, seed)
+
+    try do
+      fun.()
+    after
+      Process.put(:rand_seed, before)
+    end
+  end
 
   defp map_of(size), do: Map.new(1..size, &{:"key_#{&1}", &1})
 

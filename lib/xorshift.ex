@@ -107,6 +107,34 @@ defmodule Xorshift do
   defdelegate seed_s(algorithm, seed), to: :xorshift
 
   @doc """
+  Calls `fun` with the process seeded from `from`, and then puts back the state that was there.
+
+  `from` is an integer, which seeds the default algorithm, or anything that `seed/1` takes.
+
+      iex> Xorshift.with_seed(42, fn -> Xorshift.list(1..6, 3) end)
+      [3, 6, 1]
+  """
+  @spec with_seed(integer | atom | state | exported | text, function) :: term
+  defdelegate with_seed(from, fun), to: :xorshift
+
+  @doc """
+  Calls `fun` with the process seeded as by `seed/2`, and then puts back the state that was there.
+
+  It returns what `fun` returns. The earlier state comes back after a raise, a throw or an exit too,
+  and a process that had none is left with none. A lazy stream draws when it is read, so read it
+  inside `fun`.
+
+      iex> Xorshift.seed(:default, 1)
+      iex> before = Xorshift.export_seed()
+      iex> Xorshift.with_seed(:xorshift128plus, 42, fn -> :rand.uniform(1000) end)
+      705
+      iex> Xorshift.export_seed() == before
+      true
+  """
+  @spec with_seed(atom, seed, function) :: term
+  defdelegate with_seed(algorithm, seed, fun), to: :xorshift
+
+  @doc """
   Exports the state in the process dictionary, or returns `:undefined` if there is none.
 
       iex> Xorshift.seed(:default, 42)

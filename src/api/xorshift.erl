@@ -22,6 +22,7 @@ Every function that draws takes a state of any algorithm, another library's plug
 ").
 
 -export([seed/1, seed/2, seed_s/1, seed_s/2, export_seed/0, export_seed_s/1, jump/0, jump/1]).
+-export([with_seed/2, with_seed/3]).
 -export([uniform/0, uniform/1, uniform_s/1, uniform_s/2, uniform_real/0, uniform_real_s/1]).
 -export([normal/0, normal/2, normal_s/1, normal_s/3, bytes/1, bytes_s/2, shuffle/1, shuffle_s/2]).
 -export([exsp_next/1, exsp_jump/1, splitmix64_next/1]).
@@ -201,6 +202,42 @@ See `t:seed/0` for the seeds to avoid. Raises `zero_seed`,
 ").
 -spec seed_s(atom(), seed()) -> state().
 seed_s(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], xorshift_mirror:seed(Algorithm, Seed)).
+
+?DOC("
+Calls `Fun` with the process seeded from `From`, and then puts back the state that was there.
+
+`From` is an integer, which seeds the default algorithm, or anything that `seed/1` takes.
+
+```erlang
+1> xorshift:with_seed(42, fun() -> xorshift:uniform(1000) end).
+294
+```
+").
+-spec with_seed(integer() | atom() | state() | exported() | text(), fun(() -> Result)) -> Result.
+with_seed(Seed, Fun) when is_integer(Seed) ->
+    with_seed(default, Seed, Fun);
+with_seed(From, Fun) ->
+    State = ?CHECKED([From, Fun], begin xorshift_check:thunk(Fun), xorshift_mirror:seed(From) end),
+    with_state(State, Fun).
+
+?DOC("
+Calls `Fun` with the process seeded as by `seed/2`, and then puts back the state that was there.
+
+It returns what `Fun` returns. The earlier state comes back after an exception of any class too, and
+a process that had none is left with none.
+
+```erlang
+1> xorshift:seed(default, 1), Before = xorshift:export_seed().
+2> xorshift:with_seed(xorshift128plus, 42, fun() -> rand:uniform(1000) end).
+705
+3> xorshift:export_seed() =:= Before.
+true
+```
+").
+-spec with_seed(atom(), seed(), fun(() -> Result)) -> Result.
+with_seed(Algorithm, Seed, Fun) ->
+    State = ?CHECKED([Algorithm, Seed, Fun], begin xorshift_check:thunk(Fun), xorshift_mirror:seed(Algorithm, Seed) end),
+    with_state(State, Fun).
 
 ?DOC("
 Exports the state in the process dictionary, or returns `undefined` if there is none.
@@ -874,6 +911,18 @@ current() ->
     case get(?SLOT) of
         undefined -> seed(default);
         State -> State
+    end.
+
+-spec with_state(state(), fun(() -> Result)) -> Result.
+with_state(State, Fun) ->
+    Before = put(?SLOT, State),
+    try
+        Fun()
+    after
+        case Before of
+            undefined -> erase(?SLOT);
+            _ -> put(?SLOT, Before)
+        end
     end.
 
 -spec keep(state()) -> state().

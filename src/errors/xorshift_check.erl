@@ -4,7 +4,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([state/1, not_zero/1, range/1, normal/2, packed_type/1]).
+-export([state/1, not_zero/1, range/1, normal/2, packed_type/1, thunk/1]).
 
 -define(IS_PLAIN_NUMBER(X), (is_float(X) orelse is_integer(X) andalso -?TWO_58 < X andalso X < ?TWO_58)).
 
@@ -12,7 +12,8 @@
 state({#{type := _}, _} = State) -> State;
 state(Other) -> xorshift_error:bad_state(Other).
 
-%% A state of all zeros gives zeros for ever. What another library's plug-in makes of them is its own affair.
+%% A state of all zeros gives zeros for ever. That is checked only for OTP's algorithms, whose
+%% layouts are known.
 -spec not_zero(term()) -> rand:state().
 not_zero({#{type := Type}, AlgState} = State) ->
     Masks = #{
@@ -46,6 +47,10 @@ normal(_, Variance) when Variance >= 0, Variance =< 1.7976931348623157e308 ->
     ok;
 normal(_, Variance) ->
     xorshift_error:expected("Variance to be a number of 0 or more", Variance).
+
+-spec thunk(term()) -> ok.
+thunk(Fun) when is_function(Fun, 0) -> ok;
+thunk(Other) -> xorshift_error:expected("a function of no arguments", Other).
 
 -spec packed_type(term()) -> term().
 packed_type([]) -> default;

@@ -19,6 +19,8 @@ for_call(xorshift_generator, Function, [First | Rest]) ->
     end;
 for_call(xorshift, seed_s, [Seed]) when is_integer(Seed); tuple_size(Seed) =:= 3 ->
     "; a seed comes after an algorithm: call seed(default, Seed) or seed_s(default, Seed)";
+for_call(xorshift, with_seed, [Seed, _]) when tuple_size(Seed) =:= 3 ->
+    "; any seed but an integer comes after an algorithm: call with_seed/3";
 for_call(xorshift, Function, Args) ->
     %% Options may follow the state.
     Count = case Function of binary_s -> 3; _ -> length(Args) end,

@@ -109,6 +109,8 @@ defmodule Xorshift.AnyTerm do
 
   # Arguments that only one function takes. Every kind makes the search for signatures longer.
   defp own_terms(:retry, rng), do: [[:next, :uniform, :export], [[rng.resource]]]
+  defp own_terms(:with_seed, _), do: [[&:rand.uniform/0]]
+  defp own_terms(:thunk, _), do: [[&:rand.uniform/0]]
   defp own_terms(_, _), do: []
 
   defp good_terms(rng) do

@@ -23,6 +23,7 @@ defmodule Xorshift do
   """
 
   alias Xorshift.{Input, Reservoir, StateStream}
+  require Input
 
   @typedoc "An algorithm that every function supports."
   @type algorithm :: :xorshift.algorithm()
@@ -562,14 +563,19 @@ defmodule Xorshift do
   def choice_s(items, state), do: :xorshift.choice_s(Input.items(items), state)
 
   @doc """
-  As `reservoir_s/3`, on the state in the process dictionary.
+  Takes `count` elements of any enumerable in one pass and O(`count`) memory, in random order.
+
+  It is for streams. Where the size is known, `take/2` is faster. The count may also come first.
 
       iex> Xorshift.seed(:default, 42)
-      iex> Xorshift.reservoir(3, Stream.map(1..1000, &(&1 * &1)))
+      iex> 1..1000 |> Stream.map(&(&1 * &1)) |> Xorshift.reservoir(3)
       [19600, 167281, 729]
   """
+  @spec reservoir(items, non_neg_integer) :: list
   @spec reservoir(non_neg_integer, items) :: list
-  def reservoir(count, items) do
+  def reservoir(items, count) when Input.is_count_first(items, count), do: reservoir(count, items)
+
+  def reservoir(items, count) do
     # The enumerable may draw from this state too, so the state moves as soon as the first item comes.
     # An empty `take` first checks the count, and seeds the process if it has no state.
     [] = :xorshift.take(count, [])
@@ -587,43 +593,55 @@ defmodule Xorshift do
   @doc """
   Takes `count` elements of any enumerable in one pass and O(`count`) memory, in random order.
 
-  It is for streams. Where the size is known, `take_s/3` is faster.
+  It is for streams. Where the size is known, `take_s/3` is faster. The count may also come first.
 
       iex> squares = Stream.map(1..1000, &(&1 * &1))
-      iex> Xorshift.reservoir_s(3, squares, Xorshift.seed_s(:default, 42)) |> elem(0)
+      iex> Xorshift.reservoir_s(squares, 3, Xorshift.seed_s(:default, 42)) |> elem(0)
       [19600, 167281, 729]
   """
+  @spec reservoir_s(items, non_neg_integer, state) :: {list, state}
   @spec reservoir_s(non_neg_integer, items, state) :: {list, state}
-  def reservoir_s(count, enumerable, state) do
+  def reservoir_s(enumerable, count, state) when Input.is_count_first(enumerable, count),
+    do: reservoir_s(count, enumerable, state)
+
+  def reservoir_s(enumerable, count, state) do
     # Bad arguments are refused before the enumerable is opened, which may have effects.
     _ = :xorshift.take_s(count, [], state)
     Reservoir.sample(enumerable, count, state, fn -> bytes_s(32, state) end)
   end
 
   @doc """
-  As `take_s/3`, on the state in the process dictionary.
+  Takes `count` elements of a collection at random, without replacement.
+
+  It takes all of them, shuffled, if there are fewer. The count may also come first.
 
       iex> Xorshift.seed(:default, 42)
-      iex> Xorshift.take(6, 1..49)
+      iex> 1..49 |> Xorshift.take(6)
       [18, 45, 3, 2, 42, 30]
   """
+  @spec take(items, non_neg_integer) :: list
   @spec take(non_neg_integer, items) :: list
-  def take(count, from), do: :xorshift.take(count, Input.items(from))
+  def take(items, count) when Input.is_count_first(items, count), do: take(count, items)
+  def take(items, count), do: :xorshift.take(count, Input.items(items))
 
   @doc """
   Takes `count` elements without replacement, or all of them, shuffled, if there are fewer.
 
   A range, or whatever else Elixir can slice, costs O(`count`) at any size.
-  A value of weight 0 is never taken.
+  A value of weight 0 is never taken. The count may also come first.
 
       iex> state = Xorshift.seed_s(:default, 42)
-      iex> Xorshift.take_s(2, 1..1_000_000_000_000, state) |> elem(0)
+      iex> Xorshift.take_s(1..1_000_000_000_000, 2, state) |> elem(0)
       [367230147833, 899364294072]
-      iex> Xorshift.take_s(2, {:weighted, ann: 5, bo: 1, cy: 1}, state) |> elem(0)
+      iex> Xorshift.take_s({:weighted, ann: 5, bo: 1, cy: 1}, 2, state) |> elem(0)
       [:bo, :ann]
   """
+  @spec take_s(population, non_neg_integer, state) :: {list, state}
   @spec take_s(non_neg_integer, population, state) :: {list, state}
-  def take_s(count, from, state), do: :xorshift.take_s(count, Input.items(from), state)
+  def take_s(items, count, state) when Input.is_count_first(items, count),
+    do: take_s(count, items, state)
+
+  def take_s(items, count, state), do: :xorshift.take_s(count, Input.items(items), state)
 
   @doc """
   Prepares a weighted choice from `{value, weight}` pairs. Each draw from it then costs O(1).

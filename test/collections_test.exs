@@ -137,4 +137,26 @@ defmodule Xorshift.CollectionsTest do
     script = ~s[seq 9 | elixir -pa "$0" -e '#{code}' 3<&0 </dev/null]
     assert System.cmd("sh", ["-c", script, to_string(Xorshift.VM.ebin(:xorshift))]) == {"3\n", 0}
   end
+
+  test "`take` and `reservoir` have the collection and the count in either order" do
+    state = Xorshift.seed_s(:default, 1)
+
+    for items <- [1..49, ~w(a b c d)a, {1, 2, 3}, Stream.map(1..9, & &1)],
+        {name, name_s} <- [take: :take_s, reservoir: :reservoir_s] do
+      {expected, moved} = apply(Xorshift, name_s, [2, items, state])
+
+      for args <- [[items, 2], [2, items]] do
+        assert apply(Xorshift, name_s, args ++ [state]) == {expected, moved}
+        Xorshift.seed(state)
+        assert {apply(Xorshift, name, args), Process.get(:rand_seed)} == {expected, moved}
+
+        assert apply(Xorshift.Generator, name, [Xorshift.Generator.from_state(state) | args]) ==
+                 expected
+      end
+
+      for args <- [[items, -1], [-1, items], [items, 1.0], [1.0, items]] do
+        assert Xorshift.Cases.message(fn -> apply(Xorshift, name, args) end) =~ "expected a count"
+      end
+    end
+  end
 end

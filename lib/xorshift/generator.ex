@@ -19,6 +19,7 @@ defmodule Xorshift.Generator do
   """
 
   alias Xorshift.{Input, Reservoir}
+  require Input
 
   @enforce_keys [:algorithm, :resource]
   defstruct @enforce_keys
@@ -320,6 +321,10 @@ defmodule Xorshift.Generator do
       [19600, 167281, 729]
   """
   @spec reservoir(t, Xorshift.items(), non_neg_integer) :: list
+  @spec reservoir(t, non_neg_integer, Xorshift.items()) :: list
+  def reservoir(generator, enumerable, count) when Input.is_count_first(enumerable, count),
+    do: reservoir(generator, count, enumerable)
+
   def reservoir(generator, enumerable, count) do
     # Bad arguments are refused before the enumerable is opened, which may have effects.
     [] = :xorshift_generator.take(generator, [], count)
@@ -333,6 +338,10 @@ defmodule Xorshift.Generator do
       [18, 45, 3, 2, 42, 30]
   """
   @spec take(t, Xorshift.population(), non_neg_integer) :: list
+  @spec take(t, non_neg_integer, Xorshift.population()) :: list
+  def take(generator, from, count) when Input.is_count_first(from, count),
+    do: take(generator, count, from)
+
   def take(generator, from, count),
     do: :xorshift_generator.take(generator, Input.items(from), count)
 

@@ -3,6 +3,9 @@ defmodule Xorshift.Input do
   # Converts Elixir's own enumerables, which are structs and functions, to terms that the Erlang
   # modules take. Any other term passes through, and they decide what it is.
 
+  # Whether two arguments are a count and a collection, in that order. It is never true of both orders.
+  defguard is_count_first(first, second) when is_number(first) and not is_number(second)
+
   defguardp is_range(range)
             when is_struct(range, Range) and is_integer(range.first) and is_integer(range.last) and
                    is_integer(range.step) and range.step != 0

@@ -255,4 +255,17 @@ defmodule Xorshift.DistributionsTest do
     assert message(fn -> verb.(rng) end) =~ text
     assert Generator.export(rng) == Generator.export(rng())
   end
+
+  test "a packed type may have the name that Nx gives it" do
+    integers = for kind <- [:u, :s], bits <- [8, 16, 32], do: {0..99, kind, bits}
+    others = [{0..99, :s, 64}, {:word, :u, 64}, {:normal, :f, 32}, {:normal, :f, 64}]
+
+    for {dist, kind, bits} <- integers ++ others, algorithm <- [:exsss, :exrop] do
+      packed = &Xorshift.binary_s(dist, 50, Xorshift.seed_s(algorithm, 1), &1)
+      assert byte_size(elem(packed.(type: {kind, bits}), 0)) == div(50 * bits, 8)
+      assert packed.(%{type: {kind, bits}}) == packed.(type: :"#{kind}#{bits}")
+    end
+
+    assert message(fn -> Xorshift.binary(:normal, 1, type: {:f, 16}) end) =~ "got: {:f, 16}"
+  end
 end

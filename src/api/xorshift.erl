@@ -147,7 +147,9 @@ order. A character that stands twice is twice as likely.
 ").
 -type alphabet() :: digits | hex | letters | alphanumeric | binary() | items().
 
--type packed_type() :: u64 | s64 | u32 | s32 | u16 | s16 | u8 | s8 | f64 | f32.
+-type packed_type() ::
+    u64 | s64 | u32 | s32 | u16 | s16 | u8 | s8 | f64 | f32
+    | {u | s, 8 | 16 | 32 | 64} | {f, 32 | 64}.
 -type binary_options() :: [{type, packed_type()}] | #{type => packed_type()}.
 
 %%% Seeds and positions

@@ -54,7 +54,18 @@ thunk(Other) -> xorshift_error:expected("a function of no arguments", Other).
 
 -spec packed_type(term()) -> term().
 packed_type([]) -> default;
-packed_type([{type, Type}]) -> Type;
+packed_type([{type, Type}]) -> type_name(Type);
 packed_type(Options) when Options =:= #{} -> default;
-packed_type(#{type := Type} = Options) when map_size(Options) =:= 1 -> Type;
+packed_type(#{type := Type} = Options) when map_size(Options) =:= 1 -> type_name(Type);
 packed_type(Other) -> xorshift_error:expected("options such as [{type, f32}]", Other).
+
+%% Our name for one of Nx's, such as {f, 32}. Any other term is left for the native code to judge.
+-spec type_name(term()) -> term().
+type_name({_, _} = Pair) ->
+    Names = #{
+        {u, 8} => u8, {u, 16} => u16, {u, 32} => u32, {u, 64} => u64, {f, 32} => f32,
+        {s, 8} => s8, {s, 16} => s16, {s, 32} => s32, {s, 64} => s64, {f, 64} => f64
+    },
+    maps:get(Pair, Names, Pair);
+type_name(Type) ->
+    Type.

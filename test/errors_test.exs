@@ -46,6 +46,22 @@ defmodule Xorshift.ErrorsTest do
     end
   end
 
+  test "each language spells a distribution in its own way" do
+    for {dist, erlang, elixir} <- [
+          {{:gamma, 1, -1}, "Scale in {gamma, Shape, Scale} to",
+           "scale in {:gamma, shape, scale} to"},
+          {{:float, 2, 1}, "{float, Lo, Hi} to be a number of Lo",
+           "{:float, lo, hi} to be a number of lo"},
+          {{:truncated_normal, 0, 1, :x, 1}, "or neg_infinity,", "or :neg_infinity,"},
+          {{:multivariate_normal, [0], 1}, "CovarianceRows in", "covariance_rows in"},
+          {{:normal, 1}, "normal or {normal, Mean,", ":normal or {:normal, mean,"},
+          {:gaussian, "(word, uniform,", "(:word, :uniform,"}
+        ] do
+      assert in_erlang_shell(fn -> :xorshift.draw(dist) end) =~ erlang
+      assert message(fn -> Xorshift.draw(dist) end) =~ elixir
+    end
+  end
+
   test "a common mistake gets the fix" do
     state = Xorshift.seed_s(:exsss, 1)
     rng = Generator.from_state(state)
@@ -65,18 +81,22 @@ defmodule Xorshift.ErrorsTest do
           {fn -> Xorshift.shuffle_s(state, [1]) end, "the state is the last argument"},
           {fn -> Xorshift.choice_s(state, [1]) end, "the state is the last argument"},
           {fn -> Xorshift.derive(state, "key") end, "the state is the last argument"},
-          {fn -> Generator.draw(rng, {:uniform, 1, 6}) end, "{integer, Lo, Hi}"},
+          {fn -> Generator.draw(rng, {:uniform, 1, 6}) end, "{:integer, lo, hi}"},
           {fn -> Generator.draw(rng, {:weighted, [:a], [1]}) end, "zip"},
-          {fn -> Generator.list(rng, [:a, :b], 3) end, "{choice, Items}"},
-          {fn -> Generator.list(rng, {:a, :b}, 3) end, "{choice, Items}"},
-          {fn -> Xorshift.draw(MapSet.new([1])) end, "{choice, Items}"},
-          {fn -> Xorshift.seed_s(42) end, "seed_s(default, Seed)"},
-          {fn -> Xorshift.seed({1, 2, 3}) end, "seed(default, Seed)"},
-          {fn -> Generator.new({1, 2, 3}) end, "new(default, Seed)"},
+          {fn -> Generator.list(rng, [:a, :b], 3) end, "{:choice, items}"},
+          {fn -> Generator.list(rng, {:a, :b}, 3) end, "{:choice, items}"},
+          {fn -> Xorshift.draw(MapSet.new([1])) end, "{:choice, items}"},
+          {fn -> Xorshift.uniform(1..6) end, "use draw"},
+          {fn -> Xorshift.uniform_s(1..6, Xorshift.seed_s(:xorshift128plus, 1)) end, "use draw"},
+          {fn -> :xorshift.uniform({:integer, 1, 6}) end, "use draw"},
+          {fn -> Generator.uniform(rng, 1..6) end, "use draw"},
+          {fn -> Xorshift.seed_s(42) end, "seed_s(:default, Seed)"},
+          {fn -> Xorshift.seed({1, 2, 3}) end, "seed(:default, Seed)"},
+          {fn -> Generator.new({1, 2, 3}) end, "new(:default, Seed)"},
           {fn -> Generator.new(:mersenne) end, "or default"},
           {fn -> Generator.binary(rng, 0..(2 ** 64 - 1), 1, type: :u64) end,
            "u64 is for word alone"},
-          {fn -> Generator.new("level-7") end, "new(default, Seed)"},
+          {fn -> Generator.new("level-7") end, "new(:default, Seed)"},
           {fn -> Generator.new("exsss") end, "as an atom"},
           {fn -> Xorshift.seed_s("level-7") end, "give an algorithm too"},
           {fn -> Xorshift.seed_s(:exsss, ~c"level-7") end, "derive"},

@@ -413,7 +413,7 @@ algorithm(Other) ->
     Fix =
         case IsSaved of
             true -> "to go on from a state, an exported seed or a saved text, call from_state/1";
-            false -> "for any other seed call new(default, Seed), and give an algorithm's name as an atom"
+            false -> "for any other seed call new(`default`, Seed), and give an algorithm's name as an atom"
         end,
     xorshift_error:expected(["an integer or an algorithm; ", Fix], Other).
 

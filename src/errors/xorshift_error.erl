@@ -46,7 +46,7 @@ format_error(_Reason, Stack) ->
         {ok, {xorshift, Reason, Text, Got}, Info} ->
             Print = maps:get(pretty_printer, Info, fun(T) -> io_lib:format("~0tp", [T]) end),
             Came = [[", got: ", xorshift_print:abridged(Term, Print)] || Term <- Got],
-            <<General/binary>> = unicode:characters_to_binary([Text | Came]),
+            <<General/binary>> = unicode:characters_to_binary([xorshift_spelling:spell(Text, language(Print)) | Came]),
             case Reason of
                 badarg -> #{general => General, reason => <<"bad argument">>};
                 system_limit -> #{general => General, reason => <<"a limit has been reached">>};
@@ -54,6 +54,13 @@ format_error(_Reason, Stack) ->
             end;
         none ->
             #{}
+    end.
+
+-spec language(fun((term()) -> unicode:chardata())) -> erlang | elixir.
+language(Print) ->
+    case string:find(Print(atom), ":atom") of
+        nomatch -> erlang;
+        _ -> elixir
     end.
 
 -spec cause(term()) -> {ok, fault(), map()} | none.

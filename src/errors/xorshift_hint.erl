@@ -5,7 +5,14 @@
 
 -export([for_call/3]).
 
+-define(IS_ITEMS(N), is_list(N); map_get('__struct__', N) =:= 'Elixir.Range'; element(1, N) =:= integer).
+-define(USE_DRAW, "; for an integer of a range use draw, and for an item of a list use choice").
+
 -spec for_call(module(), atom(), list()) -> string().
+for_call(xorshift_generator, uniform, [_, N]) when ?IS_ITEMS(N) ->
+    ?USE_DRAW;
+for_call(xorshift, uniform_s, [N, {#{}, _}]) when ?IS_ITEMS(N) ->
+    ?USE_DRAW;
 for_call(xorshift_generator, Function, [First | Rest]) ->
     case {kind(First), lists:member(handle, [kind(Arg) || Arg <- Rest])} of
         {handle, _} when Function =:= from_state; Function =:= new ->
@@ -18,7 +25,7 @@ for_call(xorshift_generator, Function, [First | Rest]) ->
             ""
     end;
 for_call(xorshift, seed_s, [Seed]) when is_integer(Seed); tuple_size(Seed) =:= 3 ->
-    "; a seed comes after an algorithm: call seed(default, Seed) or seed_s(default, Seed)";
+    "; a seed comes after an algorithm: call seed(`default`, Seed) or seed_s(`default`, Seed)";
 for_call(xorshift, with_seed, [Seed, _]) when tuple_size(Seed) =:= 3 ->
     "; any seed but an integer comes after an algorithm: call with_seed/3";
 for_call(xorshift, Function, Args) ->

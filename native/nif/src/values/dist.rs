@@ -194,7 +194,7 @@ pub fn catalog<'a>(call: &Call<'a>, []: [Term<'a>; 0]) -> Result<'a> {
 
 fn signature(entry: &CatalogEntry) -> String {
     match entry.params {
-        [] => entry.name.into(),
+        [] => format!("`{}`", entry.name),
         params => format!("{{{}, {}}}", entry.name, params.join(", ")),
     }
 }
@@ -209,7 +209,7 @@ fn unknown(term: Term) -> Fault {
     let same_name: Vec<_> =
         CATALOG.iter().filter(|entry| term::is(name, term::atom(entry.name))).collect();
     if same_name.is_empty() {
-        let mut names: Vec<_> = CATALOG.iter().map(|entry| entry.name).collect();
+        let mut names: Vec<_> = CATALOG.iter().map(|entry| format!("`{}`", entry.name)).collect();
         names.dedup();
         let names = names.join(", ");
         return Fault::expected(format_args!("a distribution ({names}); {CHOICE}"), term);

@@ -24,8 +24,8 @@ impl Distribution<'_> for TruncatedNormal {
 
     fn new(params: &Params) -> Result<Self, Invalid> {
         let (mean, deviation) = (params.number(0)?, params.non_negative(1)?.sqrt());
-        let lo = bound(params, 2, f64::NEG_INFINITY, "a number or neg_infinity", f64::MIN)?;
-        let hi = bound(params, 3, f64::INFINITY, "a number of Lo or more, or infinity", lo)?;
+        let lo = bound(params, 2, f64::NEG_INFINITY, "a number or `neg_infinity`", f64::MIN)?;
+        let hi = bound(params, 3, f64::INFINITY, "a number of Lo or more, or `infinity`", lo)?;
         if deviation == 0.0 && !(lo..=hi).contains(&mean) {
             return refuse(1, "a number above 0, since Mean lies outside the interval");
         }

@@ -11,7 +11,9 @@ defmodule Xorshift.Input do
                    is_integer(range.step) and range.step != 0
 
   @spec dist(term) :: term
-  def dist(%Range{first: first, last: last, step: 1}), do: {:integer, first, last}
+  def dist(%Range{first: first, last: last, step: 1}) when first <= last,
+    do: {:integer, first, last}
+
   def dist(%Range{first: first, last: last, step: step}), do: {:integer, first, last, step}
   def dist({:integer, %Range{} = range}), do: dist(range)
   def dist({name, items}) when name in [:choice, :weighted], do: {name, items(items)}

@@ -91,7 +91,7 @@ defmodule Xorshift.PositionsTest do
           fn -> Generator.new(:exrop, 1) end
         ] do
       [_, names] =
-        Regex.run(~r/the algorithms (.*?)(?: or default|, which.*), got: :exrop/, message(call))
+        Regex.run(~r/the algorithms (.*?)(?: or default| \(draws.*), got: :exrop/, message(call))
 
       assert Enum.sort(String.split(names, ", ")) == Enum.map(algorithms(), &to_string/1)
     end

@@ -25,7 +25,7 @@ defmodule Shop do
   def waits(customers, tills, looks) do
     {waits, _} =
       Enum.map_reduce(customers, Map.new(1..tills, &{&1, 0.0}), fn {arrival, service}, free_at ->
-        till = Enum.min_by(Xorshift.take(looks, 1..tills), &free_at[&1])
+        till = Enum.min_by(Xorshift.take(1..tills, looks), &free_at[&1])
         start = max(arrival, free_at[till])
         {start - arrival, %{free_at | till => start + service}}
       end)

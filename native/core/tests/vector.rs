@@ -5,7 +5,8 @@ mod common;
 
 use common::{any_generator, sampler, seeded};
 use proptest::prelude::*;
-use xorshift_core::draw::{DrawError, Param};
+use std::mem::MaybeUninit;
+use xorshift_core::draw::{DrawError, Packing, Param};
 use xorshift_core::seed::Seed;
 use xorshift_core::vector::{Format, Path, fill_initialised};
 use xorshift_core::{Algorithm, Fill, Generator};
@@ -134,6 +135,48 @@ fn every_path_makes_the_plain_draws_on_lanes_at_every_short_length() {
             let plain = draw(Path::Scalar);
             for path in Path::available() {
                 assert!(draw(path) == plain, "{count} of {name} {params:?} on {path:?}");
+            }
+        }
+    }
+}
+
+/// Aligned output is drawn into in place, and any other is copied to. The output is uninitialised, so
+/// valgrind sees a draw that reads it, or that leaves a byte unwritten.
+#[test]
+fn packed_draws_stay_between_guards_at_every_alignment() {
+    use Param::{Float, Integer, Numbers};
+    const GUARD: u8 = 0xa5;
+    let start = Generator::new(Algorithm::Exsss, Seed::Integer(3)).unwrap();
+    for (name, params) in [
+        ("normal", vec![]),
+        ("uniform_real", vec![]),
+        ("gamma", vec![Float(0.4), Float(1.0)]),
+        ("beta", vec![Float(2.0), Float(5.0)]),
+        ("integer", vec![Integer(1), Integer(1000)]),
+        ("dirichlet", vec![Numbers(vec![2.0, 0.0, 2.0])]),
+        ("multinomial", vec![Integer(2), Numbers(vec![1.0, 0.0, 2.0, 3.0])]),
+    ] {
+        let sampler = sampler(&start, name, &params);
+        for count in [0, 1, 9, 10, 67, 1030] {
+            let (mut plain, mut expected) = (start, Vec::new());
+            let keep = |cells: &[u64]| {
+                expected.extend(cells.iter().flat_map(|cell| cell.to_le_bytes()));
+                Ok::<_, DrawError>(())
+            };
+            sampler.draw_on(Path::Scalar, &mut plain, count, keep).unwrap();
+            for offset in 32..48 {
+                let mut buffer = Box::new_uninit_slice(offset + expected.len() + 32);
+                let (before, rest) = buffer.split_at_mut(offset);
+                let (out, after) = rest.split_at_mut(expected.len());
+                before.fill(MaybeUninit::new(GUARD));
+                after.fill(MaybeUninit::new(GUARD));
+                let mut packed = start;
+                sampler.pack(&mut packed, Packing::choices(sampler.kind)[0], out).unwrap();
+                let guarded = [&vec![GUARD; offset], &expected[..], &[GUARD; 32]].concat();
+                // SAFETY: the guards were written above, and `pack` has initialised the rest.
+                let buffer = unsafe { buffer.assume_init() };
+                assert!(*buffer == *guarded, "{count} of {name} at {offset}");
+                assert_eq!(packed, plain);
             }
         }
     }

@@ -80,18 +80,48 @@ impl<'a> Sampler<'a> {
         mut sink: impl FnMut(&[u64]) -> Result<(), E>,
     ) -> Result<(), E> {
         let (width, mut storage) = (self.width(), Vec::new());
-        let at_once = count.min(BATCH / width).max(1);
+        let at_once = self.batch(count)?;
         let cells = aligned(&mut storage, at_once * width)?;
+        Reader::in_blocks(stream, path, count, self.reads(), |reader, left| {
+            let filled = (self.fill)(reader, &mut cells[..left.min(at_once) * width]);
+            sink(&cells[..filled])?;
+            Ok(filled / width)
+        })
+    }
+
+    /// As [`Sampler::draw_on`], where the draws fill `out`, which must hold a whole number of them.
+    pub(super) fn draw_into(
+        &self,
+        path: Path,
+        stream: &mut dyn Stream,
+        mut out: &mut [u64],
+    ) -> Result<(), DrawError> {
+        let (width, count) = (self.width(), out.len() / self.width());
+        let at_once = self.batch(count)?;
+        Reader::in_blocks(stream, path, count, self.reads(), |reader, left| {
+            let filled = (self.fill)(reader, &mut out[..left.min(at_once) * width]);
+            let cells = out.split_off_mut(..filled).expect("a fill stays within its output");
+            path.widen(
+                #[inline(always)]
+                || self.kind.check(cells),
+            )?;
+            Ok(filled / width)
+        })
+    }
+
+    /// How many of `count` draws to make at a time, if there is the memory for them.
+    fn batch(&self, count: usize) -> Result<usize, DrawError> {
+        let width = self.width();
         if width > BATCH {
             // A plain draw allocates its row, and a failure there would abort the process. Trying a
             // larger allocation first turns that into an error.
             black_box(try_with_capacity::<u64>(2 * width)?);
         }
-        let reads = (self.profile.reads * width as f64, self.profile.paired);
-        Reader::in_blocks(stream, path, count, reads, |reader, left| {
-            let filled = (self.fill)(reader, &mut cells[..left.min(at_once) * width]);
-            sink(&cells[..filled])?;
-            Ok(filled / width)
-        })
+        Ok(count.min(BATCH / width).max(1))
+    }
+
+    /// About how many words or pairs a draw reads, and whether they are pairs.
+    fn reads(&self) -> (f64, bool) {
+        (self.profile.reads * self.width() as f64, self.profile.paired)
     }
 }

@@ -1,10 +1,13 @@
 %% Documentation attributes came with OTP 27. Before that, these expand to nothing of effect.
+%% ?GROUP names the heading under which the manual lists a function. mix.exs has the headings.
 -if(?OTP_RELEASE >= 27).
 -define(MODULEDOC(Text), -moduledoc(Text)).
 -define(DOC(Text), -doc(Text)).
+-define(GROUP(Name), -doc(#{group => <<Name>>})).
 -else.
 -define(MODULEDOC(Text), -compile([])).
 -define(DOC(Text), -compile([])).
+-define(GROUP(Name), -compile([])).
 -endif.
 
 %% Evaluates Expr, and raises a fault (see xorshift_error) as an error of the enclosing function,

@@ -29,10 +29,10 @@ defmodule Xorshift.ExUnit do
 
   ## Options
 
-    * `:seed` - used in place of ExUnit's seed. A test's `seed` tag comes before both.
+    * `:seed` - used in place of ExUnit's seed. A test's `seed` tag overrides both.
 
-    * `:algorithm` - any `t:Xorshift.algorithm/0`. Without it, that is `:xorshift116plus`, so that
-      recorded seeds replay. A new suite does better with `algorithm: :default`.
+    * `:algorithm` - any `t:Xorshift.algorithm/0`. If you give none it is `:xorshift116plus`, so that
+      seeds recorded with earlier releases still replay. For a new suite, prefer `algorithm: :default`.
 
     * `:seed_rand` - if `true`, `:rand` is seeded too, in the test and in the tasks of `async/3`,
       from a stream of its own. That is always an `:exsss` state, because StreamData's `pick/1`
@@ -94,7 +94,9 @@ defmodule Xorshift.ExUnit do
   end
 
   @doc """
-  What `use Xorshift.ExUnit` runs before each test. It takes that macro's options, and needs `:seed`.
+  Makes a test's generator, and returns the entries to add to its context.
+
+  `use Xorshift.ExUnit` calls this before each test. It takes that macro's options, and needs `:seed`.
 
       iex> %{rng: rng} = Xorshift.ExUnit.setup(%{module: DiceTest, test: :"test rolls"}, seed: 1)
       iex> Xorshift.Generator.uniform(rng, 1000)

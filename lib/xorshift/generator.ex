@@ -1,10 +1,8 @@
 defmodule Xorshift.Generator do
   @moduledoc """
-  Generators that advance in place.
+  Random number generators that advance in place, so there is no state to thread through your code.
 
-  A generator is an opaque handle, so there is no state to thread through your code. Processes may
-  share one: each call is atomic, and no word is lost or handed out twice. It gives the same numbers
-  as a state of `Xorshift` from the same seed.
+  Make one with `new/2`, and pass it to `draw/2`, `list/3`, `choice/2` or any other function here:
 
       iex> rng = Generator.new(:default, 42)
       iex> Generator.uniform(rng, 6)
@@ -13,6 +11,10 @@ defmodule Xorshift.Generator do
       [3, 1, 6, 5]
       iex> inspect(rng)
       "#Xorshift.Generator<exsss>"
+
+  A generator is an opaque handle. Processes may share one: each call is atomic, and no part of the
+  stream is skipped or used twice. It gives the same numbers as the functions of `Xorshift` do from
+  the same seed.
 
   A handle lives on one node, until the last process drops it. To store or send a position, use
   `export/1`. The examples here assume `alias Xorshift.Generator`.
@@ -28,15 +30,17 @@ defmodule Xorshift.Generator do
   @type t :: :xorshift_generator.t()
 
   @doc """
-  Returns the `:default` generator for an integer seed, or one of an algorithm from the system's entropy.
+  Returns a generator for an integer seed, or for an algorithm's name.
 
-  Keep the `export/1` of the second kind to replay a run.
+  An integer seeds the `:default` algorithm. An algorithm is seeded from the system's entropy: to
+  replay such a run, save the result of `export/1` before the first draw.
 
       iex> Generator.new(42) |> Generator.uniform(1000)
       294
       iex> Generator.new(:xorshift128plus) |> Generator.uniform() < 1.0
       true
   """
+  @doc group: "Seeding and saving"
   @spec new(integer | Xorshift.algorithm() | :default) :: t
   defdelegate new(seed_or_algorithm), to: :xorshift_generator
 
@@ -46,6 +50,7 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:xorshift128plus, [1, 2]) |> Generator.next()
       3
   """
+  @doc group: "Seeding and saving"
   @spec new(Xorshift.algorithm() | :default, Xorshift.seed()) :: t
   defdelegate new(algorithm, seed), to: :xorshift_generator
 
@@ -55,6 +60,7 @@ defmodule Xorshift.Generator do
       iex> :rand.seed_s(:exsss, 42) |> Generator.from_state() |> Generator.uniform(1000)
       294
   """
+  @doc group: "Seeding and saving"
   @spec from_state(Xorshift.state() | Xorshift.exported() | Xorshift.text()) :: t
   defdelegate from_state(state), to: :xorshift_generator
 
@@ -64,15 +70,17 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:exsss, 42) |> Generator.to_state() == :rand.seed_s(:exsss, 42)
       true
   """
+  @doc group: "Seeding and saving"
   @spec to_state(t) :: Xorshift.state()
   defdelegate to_state(generator), to: :xorshift_generator
 
   @doc """
-  Returns the position in the form to store, as `Xorshift.export_seed_s/1` does.
+  Returns the generator's position as a term to store, as `Xorshift.export_seed_s/1` does.
 
       iex> Generator.new(:default, 42) |> Generator.export()
       {:exsss, [132629853624823445 | 67522330609774851]}
   """
+  @doc group: "Seeding and saving"
   @spec export(t) :: Xorshift.exported()
   defdelegate export(generator), to: :xorshift_generator
 
@@ -82,17 +90,19 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:xorshift128plus, [1, 2]) |> Generator.export_text()
       "xs1-xorshift128plus-00000000000000010000000000000002-4613142b"
   """
+  @doc group: "Seeding and saving"
   @spec export_text(t) :: String.t()
   defdelegate export_text(generator), to: :xorshift_generator
 
   @doc """
-  Returns a generator at the same position that moves on its own.
+  Returns an independent copy of the generator, at the same position.
 
       iex> rng = Generator.new(:default, 42)
       iex> copy = Generator.copy(rng)
       iex> Generator.next(rng) == Generator.next(copy)
       true
   """
+  @doc group: "Seeding and saving"
   @spec copy(t) :: t
   defdelegate copy(generator), to: :xorshift_generator
 
@@ -107,15 +117,17 @@ defmodule Xorshift.Generator do
       iex> Generator.next(rng)
       8388645
   """
+  @doc group: "Seeding and saving"
   @spec as_rand(t) :: Xorshift.state()
   defdelegate as_rand(generator), to: :xorshift_generator
 
   @doc """
-  Returns the next raw word, of 58 or 64 bits.
+  Returns the generator's next raw output: a word of 58 or 64 bits, depending on the algorithm.
 
       iex> Generator.new(:default, 42) |> Generator.next()
       105846883643999293
   """
+  @doc group: "Low-level generators"
   @spec next(t) :: non_neg_integer
   defdelegate next(generator), to: :xorshift_generator
 
@@ -125,6 +137,7 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:default, 42) |> Generator.uniform()
       0.3672301478324621
   """
+  @doc group: "The draws of rand"
   @spec uniform(t) :: float
   defdelegate uniform(generator), to: :xorshift_generator
 
@@ -134,6 +147,7 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:default, 42) |> Generator.uniform(1000)
       294
   """
+  @doc group: "The draws of rand"
   @spec uniform(t, pos_integer) :: pos_integer
   defdelegate uniform(generator, n), to: :xorshift_generator
 
@@ -143,6 +157,7 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:default, 42) |> Generator.uniform_real()
       0.36723014783246216
   """
+  @doc group: "The draws of rand"
   @spec uniform_real(t) :: float
   defdelegate uniform_real(generator), to: :xorshift_generator
 
@@ -152,6 +167,7 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:default, 42) |> Generator.normal()
       0.5838885427196223
   """
+  @doc group: "The draws of rand"
   @spec normal(t) :: float
   defdelegate normal(generator), to: :xorshift_generator
 
@@ -161,6 +177,7 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:default, 42) |> Generator.normal(100, 225)
       108.75832814079433
   """
+  @doc group: "The draws of rand"
   @spec normal(t, number, number) :: float
   defdelegate normal(generator, mean, variance), to: :xorshift_generator
 
@@ -170,66 +187,110 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:default, 42) |> Generator.bytes(4)
       <<120, 11, 46, 12>>
   """
+  @doc group: "The draws of rand"
   @spec bytes(t, non_neg_integer) :: binary
   defdelegate bytes(generator, count), to: :xorshift_generator
 
   @doc """
-  Moves the generator 2^64 words ahead, or 2^512 with 1024 bits of state, and returns it.
+  Moves the generator one jump ahead in its stream, and returns it.
+
+  A jump is 2^64 raw outputs (words), or 2^512 for an algorithm with 1024 bits of state.
 
       iex> Generator.new(:default, 42) |> Generator.jump() |> Generator.uniform(1000)
       942
   """
+  @doc group: "Moving along a stream"
   @spec jump(t) :: t
   defdelegate jump(generator), to: :xorshift_generator
 
   @doc """
-  Moves the generator by any number of words, and returns it. A negative number goes back.
+  Moves the generator by any number of raw outputs (words), and returns it.
+
+  A negative number goes back.
 
       iex> rng = Generator.new(:default, 42)
       iex> word = Generator.next(rng)
       iex> rng |> Generator.advance(-1) |> Generator.next() == word
       true
   """
+  @doc group: "Moving along a stream"
   @spec advance(t, integer) :: t
   defdelegate advance(generator, steps), to: :xorshift_generator
 
   @doc """
-  Returns a new generator `index` jumps ahead, as `Xorshift.substream/2` does. The old one stays.
+  Returns a new generator that is `index` jumps ahead. The given one does not move.
+
+  Substreams never overlap. `Xorshift.substream/2` gives the limits of the index.
 
       iex> rng = Generator.new(:default, 42)
       iex> for i <- 0..2, do: rng |> Generator.substream(i) |> Generator.uniform(1000)
       [294, 942, 493]
   """
+  @doc group: "Moving along a stream"
   @spec substream(t, non_neg_integer) :: t
   defdelegate substream(generator, index), to: :xorshift_generator
 
   @doc """
-  Returns a new generator, hashed from this position and a key. The old one stays.
+  Returns a new generator, hashed from this position and a key. The given one does not move.
+
+  The same position and key, such as `{:chunk, x, y}`, always give the same stream.
 
       iex> world = Generator.new(:default, 42)
       iex> world |> Generator.derive("weather") |> Generator.uniform(1000)
       630
   """
+  @doc group: "Moving along a stream"
   @spec derive(t, Xorshift.key()) :: t
   defdelegate derive(generator, key), to: :xorshift_generator
 
   @doc """
   Draws one value from a distribution.
 
-      iex> Generator.new(:default, 42) |> Generator.draw({:exponential, 2})
-      1.0404383222999007
+  A distribution is an atom, or a tuple of a name and its parameters. These are the common ones:
+
+  | Distribution | Value |
+  | --- | --- |
+  | `{:integer, lo, hi}`, or a range such as `1..6` | an integer, with both ends included |
+  | `{:float, lo, hi}` | a float from `lo` up to but not including `hi` |
+  | `{:bernoulli, p}` | `true` with probability `p`, and otherwise `false` |
+  | `{:normal, mean, variance}` | a float. Give the variance, not the standard deviation. |
+  | `{:exponential, rate}` | a float with a mean of 1 / `rate` |
+  | `{:gamma, shape, scale}` | a float with a mean of `shape` times `scale` |
+  | `{:beta, a, b}` | a float from 0 to 1 with a mean of `a` / (`a` + `b`) |
+  | `{:poisson, mean}` | a number of events |
+  | `{:binomial, n, p}` | the number of successes in `n` trials of probability `p` |
+  | `{:choice, items}` | one item of a collection |
+  | `{:weighted, pairs}` | a value from `{value, weight}` pairs, in proportion to its weight |
+
+  [Distributions](distributions.md#reference) lists all of them, with the valid ranges of their
+  parameters. For many values, `list/3` and `binary/4` are faster.
+
+      iex> rng = Generator.new(:default, 42)
+      iex> Generator.draw(rng, 1..6)
+      3
+      iex> Generator.draw(rng, {:normal, 100, 225})
+      71.48537871751529
+      iex> Generator.draw(rng, {:poisson, 20})
+      16
+      iex> Generator.draw(rng, {:weighted, sword: 1, coin: 3})
+      :coin
   """
+  @doc group: "Drawing from distributions"
   @spec draw(t, :xorshift.real_dist()) :: float
   @spec draw(t, :xorshift.positive_dist()) :: float
   @spec draw(t, Xorshift.other_dist()) :: term
   def draw(generator, dist), do: :xorshift_generator.draw(generator, Input.dist(dist))
 
   @doc """
-  Draws a list of the values that `count` calls of `draw/2` would give.
+  Draws a list of `count` values from a distribution.
+
+  The values are those that `count` calls of `draw/2` would give, and one call is faster. `draw/2`
+  describes the distributions.
 
       iex> Generator.new(:default, 42) |> Generator.list({:multinomial, 10, [1, 1, 2]}, 2)
       [[2, 0, 8], [4, 3, 3]]
   """
+  @doc group: "Drawing from distributions"
   @spec list(t, :xorshift.real_dist(), non_neg_integer) :: [float]
   @spec list(t, :xorshift.positive_dist(), non_neg_integer) :: [float]
   @spec list(t, Xorshift.other_dist(), non_neg_integer) :: list
@@ -237,15 +298,22 @@ defmodule Xorshift.Generator do
     do: :xorshift_generator.list(generator, Input.dist(dist), count)
 
   @doc """
-  As `list/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
+  Draws `count` values from a distribution, packed into a binary.
 
-  The option `:type` is `:f32` for floats, or one of `:u8` to `:s32` for integers.
+  The values are little-endian, and by default have 64 bits: `:f64` for floats, `:s64` for integers
+  and `:u64` for raw words. A boolean is one byte, 0 or 1, and a choice is packed as the item's
+  position, from 0. `draw/2` describes the distributions.
+
+  The option `:type` chooses a narrower type: `:f32` for floats, and `:u8`, `:s8`, `:u16`, `:s16`,
+  `:u32` or `:s32` for integers. Nx's names, such as `{:f, 32}`, work too. A value that does not fit
+  the type is an error. See [Packed binaries](distributions.md#packed-binaries).
 
       iex> rng = Generator.new(:default, 42)
       iex> <<x::float-32-little>> = Generator.binary(rng, :uniform, 1, type: :f32)
       iex> x
       0.3672301471233368
   """
+  @doc group: "Drawing from distributions"
   @spec binary(t, :xorshift.real_dist(), non_neg_integer) :: binary
   @spec binary(t, :xorshift.positive_dist(), non_neg_integer) :: binary
   @spec binary(t, Xorshift.other_dist(), non_neg_integer) :: binary
@@ -262,17 +330,22 @@ defmodule Xorshift.Generator do
       iex> Generator.new(:default, 42) |> Generator.string(:hex, 8)
       "5e0ed9dc"
   """
+  @doc group: "Drawing from distributions"
   @spec string(t, Xorshift.alphabet(), non_neg_integer) :: String.t()
   def string(generator, alphabet, length),
     do: :xorshift_generator.string(generator, Input.items(alphabet), length)
 
   @doc """
-  Returns an endless lazy stream of draws. The generator moves by just the values that are taken.
+  Returns an endless lazy stream of values from a distribution.
+
+  Each value is drawn when it is read, so the generator moves only by the values that are taken, and
+  a second pass gives new ones. `draw/2` describes the distributions.
 
       iex> dice = Generator.new(:default, 42) |> Generator.stream(1..6)
       iex> {Enum.take(dice, 3), Enum.take(dice, 3)}
       {[3, 6, 1], [6, 5, 4]}
   """
+  @doc group: "Drawing from distributions"
   @spec stream(t, :xorshift.real_dist()) :: Enumerable.t()
   @spec stream(t, :xorshift.positive_dist()) :: Enumerable.t()
   @spec stream(t, Xorshift.other_dist()) :: Enumerable.t()
@@ -284,42 +357,68 @@ defmodule Xorshift.Generator do
   end
 
   @doc """
-  Shuffles a collection, as `Xorshift.shuffle_s/2` does.
+  Returns the items of a collection as a list in random order.
+
+  A [collection](distributions.md#collections) is a list, a tuple, a range, a map or any other
+  finite enumerable. A seed gives the same order in every release and on every runtime. For that,
+  maps and sets are sorted first.
+
+  The order differs from that of `:rand.shuffle_s/2`, which `rand_shuffle/2` gives. Don't use a
+  shuffle for secrets.
 
       iex> Generator.new(:default, 42) |> Generator.shuffle(1..5)
       [2, 5, 3, 1, 4]
   """
+  @doc group: "Picking and shuffling"
   @spec shuffle(t, Xorshift.items()) :: list
   def shuffle(generator, items),
     do: :xorshift_generator.shuffle(generator, Input.items(items))
 
   @doc """
-  Shuffles a collection in the order of OTP 29, as `Xorshift.rand_shuffle_s/2` does.
+  Shuffles a collection into the order that OTP 29's `:rand.shuffle_s/2` gives.
+
+  It works on every OTP from 25. Use it to keep the results of a program that calls that function,
+  and otherwise use `shuffle/2`.
 
       iex> Generator.new(42) |> Generator.rand_shuffle(1..6)
       [3, 2, 1, 6, 4, 5]
   """
+  @doc group: "Picking and shuffling"
   @spec rand_shuffle(t, Xorshift.items()) :: list
   def rand_shuffle(generator, items),
     do: :xorshift_generator.rand_shuffle(generator, Input.items(items))
 
   @doc """
-  Picks one item of a collection, as `Xorshift.choice_s/2` does.
+  Picks one item of a collection at random.
+
+  A [collection](distributions.md#collections) is a list, a tuple, a range, a map or any other
+  finite enumerable. Its items are equally likely, unless you give `{:weighted, pairs}` with
+  `{value, weight}` pairs. An empty collection is an error.
+
+  A pick costs O(1) from a tuple, prepared weights, and whatever Elixir can slice, such as a range
+  of integers or dates, and O(n) otherwise. Maps and sets are read in sorted order, so a seed picks
+  the same item on every runtime.
 
       iex> Generator.new(42) |> Generator.choice([:rock, :paper, :scissors])
       :paper
   """
+  @doc group: "Picking and shuffling"
   @spec choice(t, Xorshift.items()) :: term
   def choice(generator, items), do: :xorshift_generator.choice(generator, Input.items(items))
 
   @doc """
-  Takes `count` elements of any enumerable in one pass, as `Xorshift.reservoir_s/3` does.
+  Takes `count` elements at random from an enumerable of unknown size, without replacement.
+
+  It reads the enumerable once and keeps only `count` elements in memory, so it suits streams and
+  files. The elements come in random order. Where the size is known, `take/3` is faster. The
+  enumerable and the count may be given in either order.
 
   The generator moves once, when the first element comes. An error after that doesn't move it back.
 
       iex> Generator.new(42) |> Generator.reservoir(Stream.map(1..1000, &(&1 * &1)), 3)
       [19600, 167281, 729]
   """
+  @doc group: "Picking and shuffling"
   @spec reservoir(t, Xorshift.items(), non_neg_integer) :: list
   @spec reservoir(t, non_neg_integer, Xorshift.items()) :: list
   def reservoir(generator, enumerable, count) when Input.is_count_first(enumerable, count),
@@ -332,11 +431,20 @@ defmodule Xorshift.Generator do
   end
 
   @doc """
-  Takes `count` elements without replacement, as `Xorshift.take_s/3` does.
+  Takes `count` items of a collection at random, without replacement.
+
+  The items come in random order. If there are fewer than `count`, it returns all of them.
+
+  A [collection](distributions.md#collections) is a list, a tuple, a range, a map or any other
+  finite enumerable. A range costs O(`count`) whatever its size. From `{:weighted, pairs}`, heavier
+  values tend to come first, and a value of weight 0 is never taken.
+
+  The collection and the count may be given in either order.
 
       iex> Generator.new(:default, 42) |> Generator.take(1..49, 6)
       [18, 45, 3, 2, 42, 30]
   """
+  @doc group: "Picking and shuffling"
   @spec take(t, Xorshift.population(), non_neg_integer) :: list
   @spec take(t, non_neg_integer, Xorshift.population()) :: list
   def take(generator, from, count) when Input.is_count_first(from, count),

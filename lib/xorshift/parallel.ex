@@ -5,9 +5,9 @@ defmodule Xorshift.Parallel do
   Each item gets a stream of its own: a generator if the source is a generator, and a state if it is
   a state. The source does not move.
 
-  Give each batch a name, with the option `key:`. Item `i`, counted from 0, then gets what `derive`
-  makes of `{key, i}`. So batches with different keys, maps within maps, and the source itself don't
-  overlap.
+  Give each batch a name, with the option `key:`. Item `i`, counted from 0, then gets the stream
+  that `Xorshift.derive/2` gives for the key `{key, i}`. So batches with different keys, nested calls
+  and the source itself don't overlap.
 
       iex> rng = Xorshift.Generator.new(:default, 42)
       iex> roll = fn sides, rng -> Xorshift.Generator.uniform(rng, sides) end
@@ -52,7 +52,9 @@ defmodule Xorshift.Parallel do
   end
 
   @doc """
-  As `async_stream/4`, but returns the list of results, in order. There is no default timeout.
+  Calls `fun` with each item and its stream in parallel, and returns the results in order.
+
+  It takes the options of `async_stream/4`, but has no timeout by default.
 
       iex> rng = Xorshift.Generator.new(:default, 42)
       iex> Xorshift.Parallel.map([6, 20, 100], rng, &Xorshift.Generator.uniform(&2, &1))

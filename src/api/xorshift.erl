@@ -1,24 +1,39 @@
 -module(xorshift).
 -include("../xorshift.hrl").
 ?MODULEDOC("
-The functions of `m:rand`, with the same numbers, plus bulk draws and moves of any distance.
+Fast, repeatable random numbers: distributions, picks and shuffles, one at a time or in bulk.
 
-The one exception is `shuffle_s/2`, which has an order of its own. `rand_shuffle_s/2` has `m:rand`'s.
-
-A state is an immutable `{Handler, AlgState}` that `m:rand` takes too. Functions without `_s` use
-the state in the process dictionary, in the slot that `m:rand` uses. For a generator that advances in
-place, see `m:xorshift_generator`.
+Call `draw/1`, `list/2`, `choice/1`, `take/2` or `shuffle/1`, with no set-up. To get the same
+results in every run, seed the process first:
 
 ```erlang
-1> S0 = xorshift:seed_s(default, 42).
-2> {Dice, S1} = xorshift:list_s({uniform, 6}, 5, S0), Dice.
-[2,3,1,6,5]
-3> {Float, _} = rand:uniform_s(S1), Float.
-0.5665765936300625
+1> xorshift:seed(default, 42).
+2> xorshift:draw({integer, 1, 6}).
+3
+3> xorshift:list({exponential, 2}, 2).
+[0.39825175916967587,0.45049052802438644]
+4> xorshift:choice([rock, paper, scissors]).
+paper
+5> xorshift:take(6, {integer, 1, 49}).
+[41,38,14,10,22,17]
 ```
 
-Every function that draws takes a state of any algorithm, another library's plug-in included.
-`advance/2`, `substream/2`, `derive/2` and the texts need an `t:algorithm/0`.
+## Three ways to keep the state
+
+| Functions | Where the state is |
+| --- | --- |
+| those without `_s`, such as `draw/1` | In the process dictionary, where `m:rand` keeps it too. It is seeded from the system's entropy on first use. |
+| those with `_s`, such as `draw_s/2` | In an immutable term from `seed_s/2`, which `m:rand` takes too. Each draw returns a value and the next state. |
+| `m:xorshift_generator` | In a handle that advances in place, and that processes can share. |
+
+## Coming from rand
+
+This module has the functions of `m:rand`, and they give the same numbers. The exception is
+`shuffle/1`, which has an order of its own: `rand_shuffle/1` gives that of `m:rand`.
+
+Every function that draws accepts a state of any `m:rand` algorithm, such as one that a test tool
+has seeded. `advance/2`, `substream/2`, `derive/2` and `export_text_s/1` accept only the algorithms
+in `t:algorithm/0`.
 ").
 
 -export([seed/1, seed/2, seed_s/1, seed_s/2, export_seed/0, export_seed_s/1, jump/0, jump/1]).
@@ -45,17 +60,18 @@ Every function that draws takes a state of any algorithm, another library's plug
 A seed. [Streams](streams.md#seeds) gives the recipe for each kind.
 
 Prefer an integer or a binary, and `derive/2` for a family of streams. Different triples can give
-related or equal streams, as in `m:rand`. A list is the state itself, and so `[42, Worker]` and
-`\"level-7\"` are poor seeds. A saved text given as a seed is hashed: `seed_s/1` restores it.
+related or equal streams, as in `m:rand`. A list becomes the state without any mixing, and so
+`[42, Worker]` and `\"level-7\"` are poor seeds. A text from `export_text_s/1` would be hashed like any
+other binary: to restore it, call `seed_s/1`.
 ").
 -type seed() :: integer() | [integer()] | {integer(), integer(), integer()} | binary().
 
 -type state() :: rand:state().
 
-?DOC("A position in a stream, in the form to store.").
+?DOC("An algorithm and a position in its stream, as a term to store. `seed/1` restores it.").
 -type exported() :: {atom(), term()}.
 
-?DOC("A position as `export_text_s/1` writes it.").
+?DOC("An algorithm and a position as one line of ASCII, from `export_text_s/1`.").
 -type text() :: binary() | string().
 
 ?DOC("The name of a derived stream. The elements of a tuple are keys too.").
@@ -66,7 +82,7 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
 
 %% Dialyzer forgets the names in a union of more than 13 tuples of one size. So there are three
 %% types, and a spec has a clause for each.
-?DOC("Floats on the whole line, or within an interval.").
+?DOC("The distributions of floats over all real numbers, or within an interval.").
 -type real_dist() ::
     uniform
     | uniform_real
@@ -83,7 +99,7 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
         Lo :: number() | neg_infinity, Hi :: number() | infinity}
     | {von_mises, Mean :: number(), Kappa :: number()}.
 
-?DOC("Floats of 0 or more.").
+?DOC("The distributions of floats that are never negative.").
 -type positive_dist() ::
     {exponential, Rate :: number()}
     | {gamma, Shape :: number(), Scale :: number()}
@@ -97,7 +113,7 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
     | {weibull, Shape :: number(), Scale :: number()}
     | {inverse_gaussian, Mean :: number(), Shape :: number()}.
 
-?DOC("Integers, choices and rows.").
+?DOC("The distributions whose values are integers, booleans, items of a collection or lists.").
 -type other_dist() ::
     word
     | {uniform, N :: pos_integer()}
@@ -125,7 +141,7 @@ related or equal streams, as in `m:rand`. A list is the state itself, and so `[4
 ?DOC("
 A [collection](distributions.md#collections). A map gives its `{Key, Value}` pairs, in sorted order.
 
-A tuple is its elements, unless it is a range `{integer, Lo, Hi}` or `{integer, First, Last, Step}`,
+The items of a tuple are its elements, unless it is a range `{integer, Lo, Hi}` or `{integer, First, Last, Step}`,
 or weights: `{weighted, Pairs}` or what `weighted/1` returns. Any other distribution is refused. Convert
 the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 ").
@@ -136,14 +152,14 @@ the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 ?DOC("A weighted choice that `weighted/1` has prepared. It is plain data.").
 -type weighted() :: {weighted, Values :: tuple(), Table :: binary()}.
 
-?DOC("What `take_s/3` takes from.").
+?DOC("The collection that `take/2` samples from.").
 -type population() :: items().
 
 ?DOC("
 The characters of a string: a UTF-8 binary, a list or a range of code points, or a name.
 
 `hex` is 0-9 and a-f, `letters` is A-Z and a-z, and `alphanumeric` is 0-9, A-Z and a-z, each in that
-order. A character that stands twice is twice as likely.
+order. A character that appears twice is twice as likely.
 ").
 -type alphabet() :: digits | hex | letters | alphanumeric | binary() | items().
 
@@ -155,37 +171,49 @@ order. A character that stands twice is twice as likely.
 %%% Seeds and positions
 
 ?DOC("
-As `seed_s/1`, and puts the state in the process dictionary.
+Seeds the process from the system's entropy or from a saved position, and returns the new state.
+
+Given an algorithm's name, it takes a seed from the system's entropy. It also restores a saved
+position: an exported seed, a text from `export_text/0`, a state, or what `rand:export_seed/0`
+returns for one of this library's states.
 
 ```erlang
 1> xorshift:seed({xorshift128plus, [1, 2]}), xorshift:export_seed().
 {xorshift128plus,[1,2]}
 ```
 ").
+?GROUP("Seeding and saving").
 -spec seed(atom() | state() | exported() | text()) -> state().
 seed(From) -> keep(seed_s(From)).
 
 ?DOC("
-As `seed_s/2`, and puts the state in the process dictionary, where `m:rand` draws from it too.
+Seeds the process with an algorithm and a seed, and returns the new state.
+
+The functions without `_s` draw from that state, and so does `m:rand`. The algorithm `default`
+stands for `exsss`. See `t:algorithm/0` for the others, and `t:seed/0` for the seeds to avoid.
 
 ```erlang
 1> xorshift:seed(xorshift128plus, 42), rand:uniform(1000).
 705
 ```
 ").
+?GROUP("Seeding and saving").
 -spec seed(atom(), seed()) -> state().
 seed(Algorithm, Seed) -> keep(seed_s(Algorithm, Seed)).
 
 ?DOC("
-Returns a state from an algorithm's name and the system's entropy, or from an exported seed or text.
+Returns a state from the system's entropy or from a saved position.
 
-It also takes a state, and what `rand:export_seed/0` returns for our states.
+Given an algorithm's name, it takes a seed from the system's entropy. It also restores a saved
+position: an exported seed, a text from `export_text_s/1`, a state, or what `rand:export_seed/0`
+returns for one of this library's states.
 
 ```erlang
 1> {N, _} = xorshift:uniform_s(1000, xorshift:seed_s({xorshift128plus, [1, 2]})), N.
 4
 ```
 ").
+?GROUP("Seeding and saving").
 -spec seed_s(atom() | state() | exported() | text()) -> state().
 seed_s({exsss, [A | B]} = Exported) when ?IS_POSITION(A, B) -> rand:seed_s(Exported);
 seed_s({#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B) -> State;
@@ -202,6 +230,7 @@ See `t:seed/0` for the seeds to avoid. Raises `zero_seed`,
 802
 ```
 ").
+?GROUP("Seeding and saving").
 -spec seed_s(atom(), seed()) -> state().
 seed_s(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], xorshift_mirror:seed(Algorithm, Seed)).
 
@@ -215,6 +244,7 @@ Calls `Fun` with the process seeded from `From`, and then puts back the state th
 294
 ```
 ").
+?GROUP("Seeding and saving").
 -spec with_seed(integer() | atom() | state() | exported() | text(), fun(() -> Result)) -> Result.
 with_seed(Seed, Fun) when is_integer(Seed) ->
     with_seed(default, Seed, Fun);
@@ -236,19 +266,23 @@ a process that had none is left with none.
 true
 ```
 ").
+?GROUP("Seeding and saving").
 -spec with_seed(atom(), seed(), fun(() -> Result)) -> Result.
 with_seed(Algorithm, Seed, Fun) ->
     State = ?CHECKED([Algorithm, Seed, Fun], begin xorshift_check:thunk(Fun), xorshift_mirror:seed(Algorithm, Seed) end),
     with_state(State, Fun).
 
 ?DOC("
-Exports the state in the process dictionary, or returns `undefined` if there is none.
+Returns the position of the process's state as a term to store, which `seed/1` restores.
+
+It returns `undefined` if the process has no state.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:export_seed().
 {exsss,[132629853624823445|67522330609774851]}
 ```
 ").
+?GROUP("Seeding and saving").
 -spec export_seed() -> exported() | undefined.
 export_seed() ->
     case get(?SLOT) of
@@ -257,7 +291,7 @@ export_seed() ->
     end.
 
 ?DOC("
-Returns the position of a state in the form to store, which every later release reads.
+Returns the position of a state as a term to store, which `seed_s/1` reads in every later release.
 
 `xorshift116starstar` is exported as `exsss` and `xorshift116plus` as `exsp`, so that `m:rand` alone
 can continue the stream.
@@ -267,18 +301,23 @@ can continue the stream.
 {xorshift128plus,[13679457532755275413,2949826092126892291]}
 ```
 ").
+?GROUP("Seeding and saving").
 -spec export_seed_s(state()) -> exported().
 export_seed_s({#{type := exsss}, [A | B] = Words}) when ?IS_POSITION(A, B) -> {exsss, Words};
 export_seed_s(State) -> ?CHECKED([State], xorshift_mirror:export(State)).
 
 ?DOC("
-As `export_text_s/1` for the state in the process dictionary, or `undefined` if there is none.
+Returns the process's state as one line of ASCII, for JSON, a database column or a URL.
+
+`seed/1` restores it. The result is `undefined` if the process has no state. It works only with the
+algorithms in `t:algorithm/0`.
 
 ```erlang
 1> xorshift:seed(xorshift128plus, [1, 2]), xorshift:export_text().
 <<\"xs1-xorshift128plus-00000000000000010000000000000002-4613142b\">>
 ```
 ").
+?GROUP("Seeding and saving").
 -spec export_text() -> binary() | undefined.
 export_text() ->
     case get(?SLOT) of
@@ -297,44 +336,56 @@ Returns the algorithm and the position as one line of ASCII, for JSON, a databas
 true
 ```
 ").
+?GROUP("Seeding and saving").
 -spec export_text_s(state()) -> binary().
 export_text_s(State) -> ?CHECKED([State], xorshift_text:encode(ours(State))).
 
 ?DOC("
-As `jump/1`, on the state in the process dictionary.
+Moves the process's state one jump ahead in its stream, and returns the new state.
+
+A jump is 2^64 raw outputs (words), or 2^512 for an algorithm with 1024 bits of state.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:jump(), xorshift:uniform(1000).
 942
 ```
 ").
+?GROUP("Moving along a stream").
 -spec jump() -> state().
 jump() -> keep(jump(current())).
 
 ?DOC("
-Moves 2^64 words ahead, or 2^512 with 1024 bits of state.
+Returns the state one jump ahead in the stream.
+
+A jump is 2^64 raw outputs (words), or 2^512 for an algorithm with 1024 bits of state.
 
 ```erlang
 1> xorshift:export_seed_s(xorshift:jump(xorshift:seed_s(default, 42))).
 {exsss,[191001638507602019|34679036167824359]}
 ```
 ").
+?GROUP("Moving along a stream").
 -spec jump(state()) -> state().
 jump(State) -> ?CHECKED([State], xorshift_mirror:jump(State)).
 
 ?DOC("
-As `advance/2`, on the state in the process dictionary.
+Moves the process's state by any number of raw outputs (words), and returns the new state.
+
+A negative number goes back. It works only with the algorithms in `t:algorithm/0`.
 
 ```erlang
 1> xorshift:seed(xorshift128plus, [1, 2]), xorshift:advance(1), xorshift:draw(word).
 8388645
 ```
 ").
+?GROUP("Moving along a stream").
 -spec advance(integer()) -> state().
 advance(Steps) -> keep(advance(Steps, current())).
 
 ?DOC("
-Moves by any number of words. A negative number goes back.
+Returns the state any number of raw outputs (words) further along the stream.
+
+A negative number goes back. It works only with the algorithms in `t:algorithm/0`.
 
 ```erlang
 1> S = xorshift:seed_s(xorshift128plus, [1, 2]).
@@ -342,6 +393,7 @@ Moves by any number of words. A negative number goes back.
 8388645
 ```
 ").
+?GROUP("Moving along a stream").
 -spec advance(integer(), state()) -> state().
 advance(Steps, State) -> ?CHECKED([Steps, State], ?NIF(advance(ours(State), Steps))).
 
@@ -356,11 +408,15 @@ The index must be below 2^52 with 116 bits of state, 2^64 with 128, and 2^512 wi
 true
 ```
 ").
+?GROUP("Moving along a stream").
 -spec substream(non_neg_integer(), state()) -> state().
 substream(Index, State) -> ?CHECKED([Index, State], ?NIF(substream(ours(State), Index))).
 
 ?DOC("
-Returns a new stream, hashed from this position and a key such as `{chunk, X, Y}`.
+Returns the state of a new stream, hashed from this position and a key such as `{chunk, X, Y}`.
+
+The same position and key always give the same stream. It works only with the algorithms in
+`t:algorithm/0`.
 
 ```erlang
 1> World = xorshift:seed_s(default, 42).
@@ -368,154 +424,211 @@ Returns a new stream, hashed from this position and a key such as `{chunk, X, Y}
 630
 ```
 ").
+?GROUP("Moving along a stream").
 -spec derive(key(), state()) -> state().
 derive(Key, State) -> ?CHECKED([Key, State], xorshift_key:derive(ours(State), Key)).
 
 %%% The draws of rand
 
 ?DOC("
-As `uniform_s/1`, on the state in the process dictionary.
+Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:uniform().
 0.3672301478324621
 ```
 ").
+?GROUP("The draws of rand").
 -spec uniform() -> float().
 uniform() -> value(uniform_s(current())).
 
 ?DOC("
-As `uniform_s/2`, on the state in the process dictionary.
+Draws an integer from 1 to `N`.
+
+For any other range, use `draw/1`.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:uniform(6).
 2
 ```
 ").
+?GROUP("The draws of rand").
 -spec uniform(pos_integer()) -> pos_integer().
 uniform(N) -> value(uniform_s(N, current())).
 
 ?DOC("
-Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
+Draws a float from 0.0 up to but not including 1.0, and returns it with the next state.
+
+The float is a multiple of 2^-53.
 
 ```erlang
 1> {X, _} = xorshift:uniform_s(xorshift:seed_s(default, 42)), X.
 0.3672301478324621
 ```
 ").
+?GROUP("The draws of rand").
 -spec uniform_s(state()) -> {float(), state()}.
 uniform_s(State) -> ?TWIN_OR(uniform(State), ?CHECKED([State], xorshift_mirror:uniform(State))).
 
 ?DOC("
-Draws an integer from 1 to `N`.
+Draws an integer from 1 to `N`, and returns it with the next state.
 
 ```erlang
 1> {X, _} = xorshift:uniform_s(1 bsl 70, xorshift:seed_s(default, 42)), X.
 312989182233384936671
 ```
 ").
+?GROUP("The draws of rand").
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
 uniform_s(N, State) -> ?TWIN_OR(uniform(N, State), ?CHECKED([N, State], xorshift_mirror:uniform(N, State))).
 
 ?DOC("
-As `uniform_real_s/1`, on the state in the process dictionary.
+Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:uniform_real().
 0.36723014783246216
 ```
 ").
+?GROUP("The draws of rand").
 -spec uniform_real() -> float().
 uniform_real() -> value(uniform_real_s(current())).
 
 ?DOC("
-Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
+Draws a float above 0.0 and below 1.0, and returns it with the next state.
+
+All 53 bits of the float are random, however small it is.
 
 ```erlang
 1> {X, _} = xorshift:uniform_real_s(xorshift:seed_s(default, 42)), X.
 0.36723014783246216
 ```
 ").
+?GROUP("The draws of rand").
 -spec uniform_real_s(state()) -> {float(), state()}.
 uniform_real_s(State) -> ?TWIN_OR(uniform_real(State), ?CHECKED([State], xorshift_mirror:uniform_real(State))).
 
 ?DOC("
-As `normal_s/1`, on the state in the process dictionary.
+Draws a float from the standard normal distribution, with mean 0 and variance 1.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:normal().
 0.5838885427196223
 ```
 ").
+?GROUP("The draws of rand").
 -spec normal() -> float().
 normal() -> value(normal_s(current())).
 
 ?DOC("
-As `normal_s/3`, on the state in the process dictionary.
+Draws a float from the normal distribution with this mean and variance.
+
+The variance is the square of the standard deviation, and may be 0.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:normal(100, 225).
 108.75832814079433
 ```
 ").
+?GROUP("The draws of rand").
 -spec normal(number(), number()) -> float().
 normal(Mean, Variance) -> value(?CHECKED([Mean, Variance], xorshift_mirror:normal(Mean, Variance, current()))).
 
 ?DOC("
-Draws from the standard normal distribution.
+Draws a float from the standard normal distribution, and returns it with the next state.
 
 ```erlang
 1> {X, _} = xorshift:normal_s(xorshift:seed_s(default, 42)), X.
 0.5838885427196223
 ```
 ").
+?GROUP("The draws of rand").
 -spec normal_s(state()) -> {float(), state()}.
 normal_s(State) -> ?TWIN_OR(normal(State), ?CHECKED([State], xorshift_mirror:normal(State))).
 
 ?DOC("
-Draws from a normal distribution. The second parameter is the variance, and may be 0.
+Draws a float from the normal distribution with this mean and variance, and returns it with the next
+state.
+
+The variance is the square of the standard deviation, and may be 0.
 
 ```erlang
 1> {X, _} = xorshift:normal_s(100, 225, xorshift:seed_s(default, 42)), X.
 108.75832814079433
 ```
 ").
+?GROUP("The draws of rand").
 -spec normal_s(number(), number(), state()) -> {float(), state()}.
 normal_s(Mean, Variance, State) ->
     ?CHECKED([Mean, Variance, State], xorshift_mirror:normal(Mean, Variance, State)).
 
 ?DOC("
-As `bytes_s/2`, on the state in the process dictionary.
+Draws a binary of `Count` random bytes.
+
+They are the bytes that `m:rand` gives. As there, two calls don't give the bytes of one longer call.
+They are not for secrets.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:bytes(4).
 <<120,11,46,12>>
 ```
 ").
+?GROUP("The draws of rand").
 -spec bytes(non_neg_integer()) -> binary().
 bytes(Count) -> value(bytes_s(Count, current())).
 
 ?DOC("
-Draws `Count` bytes. As in `m:rand`, two calls don't give the bytes of one longer call.
+Draws a binary of `Count` random bytes, and returns it with the next state.
+
+They are the bytes that `m:rand` gives. As there, two calls don't give the bytes of one longer call.
+They are not for secrets.
 
 ```erlang
 1> {Bytes, _} = xorshift:bytes_s(4, xorshift:seed_s(default, 42)), Bytes.
 <<120,11,46,12>>
 ```
 ").
+?GROUP("The draws of rand").
 -spec bytes_s(non_neg_integer(), state()) -> {binary(), state()}.
 bytes_s(Count, State) -> ?CHECKED([Count, State], xorshift_mirror:bytes(Count, State)).
 
 %%% Distributions, bulk draws and sampling
 
 ?DOC("
-As `draw_s/2`, on the state in the process dictionary.
+Draws one value from a distribution.
+
+A distribution is an atom, or a tuple of a name and its parameters. These are the common ones:
+
+| Distribution | Value |
+| --- | --- |
+| `{integer, Lo, Hi}` | an integer, with both ends included |
+| `{float, Lo, Hi}` | a float from `Lo` up to but not including `Hi` |
+| `{bernoulli, P}` | `true` with probability `P`, and otherwise `false` |
+| `{normal, Mean, Variance}` | a float. Give the variance, not the standard deviation. |
+| `{exponential, Rate}` | a float with a mean of 1 / `Rate` |
+| `{gamma, Shape, Scale}` | a float with a mean of `Shape` times `Scale` |
+| `{beta, A, B}` | a float from 0 to 1 with a mean of `A` / (`A` + `B`) |
+| `{poisson, Mean}` | a number of events |
+| `{binomial, N, P}` | the number of successes in `N` trials of probability `P` |
+| `{choice, Items}` | one item of a collection |
+| `{weighted, Pairs}` | a value from `{Value, Weight}` pairs, in proportion to its weight |
+
+[Distributions](distributions.md#reference) lists all of them, with the valid ranges of their
+parameters. For many values, `list/2` and `binary/3` are faster.
 
 ```erlang
-1> xorshift:seed(default, 42), xorshift:draw({poisson, 20}).
-30
+1> xorshift:seed(default, 42).
+2> xorshift:draw({integer, 1, 6}).
+3
+3> xorshift:draw({normal, 100, 225}).
+71.48537871751529
+4> xorshift:draw({poisson, 20}).
+16
+5> xorshift:draw({weighted, [{sword, 1}, {coin, 3}]}).
+coin
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec draw
     (real_dist()) -> float();
     (positive_dist()) -> float();
@@ -525,13 +638,17 @@ draw(Dist) ->
     value(?TWIN_OR(draw(Dist, State), ?CHECKED([Dist], xorshift_draw:draw(checked(State), Dist)))).
 
 ?DOC("
-Draws one value from a distribution.
+Draws one value from a distribution, and returns it with the next state.
+
+`draw/1` shows the common distributions, and [Distributions](distributions.md#reference) lists all
+of them.
 
 ```erlang
 1> {X, _} = xorshift:draw_s({poisson, 20}, xorshift:seed_s(default, 42)), X.
 30
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec draw_s
     (real_dist(), state()) -> {float(), state()};
     (positive_dist(), state()) -> {float(), state()};
@@ -540,13 +657,17 @@ draw_s(Dist, State) ->
     ?TWIN_OR(draw(Dist, State), ?CHECKED([Dist, State], xorshift_draw:draw(checked(State), Dist))).
 
 ?DOC("
-As `list_s/3`, on the state in the process dictionary.
+Draws a list of `Count` values from a distribution.
+
+The values are those that `Count` calls of `draw/1` would give, and one call is faster. `draw/1`
+describes the distributions.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:list({integer, -5, 5}, 4).
 [-1,4,-5,4]
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec list
     (real_dist(), non_neg_integer()) -> [float()];
     (positive_dist(), non_neg_integer()) -> [float()];
@@ -554,13 +675,17 @@ As `list_s/3`, on the state in the process dictionary.
 list(Dist, Count) -> value(?CHECKED([Dist, Count], xorshift_draw:list(checked(current()), Dist, Count))).
 
 ?DOC("
-Draws a list of the values that `Count` calls of `draw_s/2` would give.
+Draws a list of `Count` values from a distribution, and returns it with the next state.
+
+The values are those that `Count` calls of `draw_s/2` would give, and one call is faster. `draw/1`
+describes the distributions.
 
 ```erlang
 1> {List, _} = xorshift:list_s({integer, -5, 5}, 4, xorshift:seed_s(default, 42)), List.
 [-1,4,-5,4]
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec list_s
     (real_dist(), non_neg_integer(), state()) -> {[float()], state()};
     (positive_dist(), non_neg_integer(), state()) -> {[float()], state()};
@@ -569,13 +694,18 @@ list_s(Dist, Count, State) ->
     ?CHECKED([Dist, Count, State], xorshift_draw:list(checked(State), Dist, Count)).
 
 ?DOC("
-As `binary_s/3`, on the state in the process dictionary.
+Draws `Count` values from a distribution, packed into a binary.
+
+The values are little-endian, and by default have 64 bits: `f64` for floats, `s64` for integers and
+`u64` for raw words. A boolean is one byte, 0 or 1, and a choice is packed as the item's position,
+from 0. `binary/3` can choose a narrower type, and `draw/1` describes the distributions.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:binary({bernoulli, 0.5}, 4).
 <<1,0,1,0>>
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec binary
     (real_dist(), non_neg_integer()) -> binary();
     (positive_dist(), non_neg_integer()) -> binary();
@@ -583,13 +713,22 @@ As `binary_s/3`, on the state in the process dictionary.
 binary(Dist, Count) -> value(?CHECKED([Dist, Count], packed(current(), Dist, Count, []))).
 
 ?DOC("
-As `binary_s/4`, on the state in the process dictionary.
+Draws `Count` values from a distribution, packed into a binary of a chosen type.
+
+The values are little-endian, and by default have 64 bits: `f64` for floats, `s64` for integers and
+`u64` for raw words. A boolean is one byte, 0 or 1, and a choice is packed as the item's position,
+from 0. `draw/1` describes the distributions.
+
+The option `type` chooses a narrower type: `f32` for floats, and `u8`, `s8`, `u16`, `s16`, `u32` or
+`s32` for integers. Nx's names, such as `{f, 32}`, work too. A value that does not fit the type is
+an error. See [Packed binaries](distributions.md#packed-binaries).
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:binary({integer, $a, $z}, 8, [{type, u8}]).
 <<\"jxaxvovt\">>
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec binary
     (real_dist(), non_neg_integer(), binary_options()) -> binary();
     (positive_dist(), non_neg_integer(), binary_options()) -> binary();
@@ -598,13 +737,18 @@ binary(Dist, Count, Options) ->
     value(?CHECKED([Dist, Count, Options], packed(current(), Dist, Count, Options))).
 
 ?DOC("
-As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats or `u8` booleans.
+Draws `Count` values into a packed binary, and returns it with the next state.
+
+The values are little-endian, and by default have 64 bits: `f64` for floats, `s64` for integers and
+`u64` for raw words. A boolean is one byte, 0 or 1, and a choice is packed as the item's position,
+from 0. `binary_s/4` can choose a narrower type.
 
 ```erlang
 1> {Packed, _} = xorshift:binary_s({bernoulli, 0.5}, 4, xorshift:seed_s(exsss, 42)), Packed.
 <<1,0,1,0>>
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec binary_s
     (real_dist(), non_neg_integer(), state()) -> {binary(), state()};
     (positive_dist(), non_neg_integer(), state()) -> {binary(), state()};
@@ -612,7 +756,15 @@ As `list_s/3`, packed little-endian: `u64` words, `s64` integers, `f64` floats o
 binary_s(Dist, Count, State) -> ?CHECKED([Dist, Count, State], packed(State, Dist, Count, [])).
 
 ?DOC("
-As `binary_s/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` for integers.
+Draws `Count` values into a packed binary of a chosen type, and returns it with the next state.
+
+The values are little-endian, and by default have 64 bits: `f64` for floats, `s64` for integers and
+`u64` for raw words. A boolean is one byte, 0 or 1, and a choice is packed as the item's position,
+from 0.
+
+The option `type` chooses a narrower type: `f32` for floats, and `u8`, `s8`, `u16`, `s16`, `u32` or
+`s32` for integers. Nx's names, such as `{f, 32}`, work too. A value that does not fit the type is
+an error. See [Packed binaries](distributions.md#packed-binaries).
 
 ```erlang
 1> S = xorshift:seed_s(default, 42).
@@ -620,6 +772,7 @@ As `binary_s/3`. The option `type` is `f32` for floats, or one of `u8` to `s32` 
 0.3672301471233368
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec binary_s
     (real_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()};
     (positive_dist(), non_neg_integer(), state(), binary_options()) -> {binary(), state()};
@@ -630,6 +783,9 @@ binary_s(Dist, Count, State, Options) ->
 ?DOC("
 Draws a UTF-8 string of `Length` characters from an alphabet.
 
+The alphabet is a UTF-8 binary, a list or a range of code points, or one of `digits`, `hex`, `letters`
+and `alphanumeric`.
+
 It is not for secrets: whoever sees some of the output can predict the rest. Use `m:crypto` for
 tokens and passwords.
 
@@ -638,6 +794,7 @@ tokens and passwords.
 <<\"jxaxvovt\">>
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec string(alphabet(), non_neg_integer()) -> binary().
 string(Alphabet, Length) ->
     value(?CHECKED([Alphabet, Length], xorshift_draw:string(checked(current()), Alphabet, Length))).
@@ -645,102 +802,153 @@ string(Alphabet, Length) ->
 ?DOC("
 Draws a UTF-8 string of `Length` characters from an alphabet, and returns it with the next state.
 
-The characters are those of `Length` choices among the alphabet's code points. It is not for secrets.
+Each character is a separate choice among the alphabet's code points. It is not for secrets.
 
 ```erlang
 1> {Id, _} = xorshift:string_s(hex, 8, xorshift:seed_s(default, 42)), Id.
 <<\"5e0ed9dc\">>
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec string_s(alphabet(), non_neg_integer(), state()) -> {binary(), state()}.
 string_s(Alphabet, Length, State) ->
     ?CHECKED([Alphabet, Length, State], xorshift_draw:string(checked(State), Alphabet, Length)).
 
 ?DOC("
-As `shuffle_s/2`, on the state in the process dictionary.
+Returns the items of a collection as a list in random order.
+
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range
+`{integer, Lo, Hi}`. A seed gives the same order in every release and on every runtime. For that, a
+map is sorted first.
+
+The order differs from that of `rand:shuffle_s/2`, which `rand_shuffle/1` gives. Don't use a shuffle
+for secrets: even from a state of `m:crypto`, it only seeds a generator with 128 bits of state.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:shuffle([a, b, c, d, e]).
 [b,e,c,a,d]
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec shuffle(items()) -> list().
 shuffle(Items) -> value(shuffle_s(Items, current())).
 
 ?DOC("
-Shuffles a collection. The order for a seed is the same in every release and on every runtime.
+Shuffles a collection into a list, and returns it with the next state.
 
-It is not the order of `rand:shuffle_s/2`: for that, call `rand_shuffle_s/2`. It is not for secrets
-either: a state of an algorithm that only `m:rand` has, `crypto`'s included, is reduced to 128 bits.
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range
+`{integer, Lo, Hi}`. A seed gives the same order in every release and on every runtime. For that, a
+map is sorted first.
+
+The order differs from that of `rand:shuffle_s/2`, which `rand_shuffle_s/2` gives. Don't use a
+shuffle for secrets: even from a state of `m:crypto`, it only seeds a generator with 128 bits of
+state.
 
 ```erlang
 1> {List, _} = xorshift:shuffle_s([a, b, c, d, e], xorshift:seed_s(default, 42)), List.
 [b,e,c,a,d]
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec shuffle_s(items(), state()) -> {list(), state()}.
 shuffle_s(Items, State) -> ?CHECKED([Items, State], xorshift_sample:shuffle(checked(State), Items)).
 
 ?DOC("
-As `rand_shuffle_s/2`, on the state in the process dictionary.
+Shuffles a collection into the order that OTP 29's `rand:shuffle/1` gives.
+
+It works on every OTP from 25. Use it to keep the results of a program that calls that function, and
+otherwise use `shuffle/1`.
 
 ```erlang
 1> xorshift:seed(exsss, 42), xorshift:rand_shuffle([a, b, c, d, e, f]).
 [c,b,a,f,d,e]
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec rand_shuffle(items()) -> list().
 rand_shuffle(Items) -> value(rand_shuffle_s(Items, current())).
 
 ?DOC("
-Gives the order and the final state of OTP 29's `rand:shuffle_s/2`, on every OTP from 25.
+Shuffles a collection into the order that OTP 29's `rand:shuffle_s/2` gives.
+
+It returns the same list and the same next state as that function, on every OTP from 25.
 
 ```erlang
 1> {List, _} = xorshift:rand_shuffle_s([a, b, c, d, e, f], rand:seed_s(exsss, 42)), List.
 [c,b,a,f,d,e]
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec rand_shuffle_s(items(), state()) -> {list(), state()}.
 rand_shuffle_s(Items, State) ->
     ?CHECKED([Items, State], xorshift_sample:rand_shuffle(checked(State), Items)).
 
 ?DOC("
-As `choice_s/2`, on the state in the process dictionary.
+Picks one item of a collection at random.
+
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range
+`{integer, Lo, Hi}`. Its items are equally likely, unless you give `{weighted, Pairs}` with
+`{Value, Weight}` pairs. An empty collection is an error.
+
+A pick costs O(1) from a tuple, a range or prepared weights, and O(n) otherwise. A map is read in
+sorted order, so a seed picks the same item on every runtime.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:choice([rock, paper, scissors]).
 paper
+2> xorshift:choice({weighted, [{sword, 1}, {coin, 3}]}).
+coin
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec choice(items()) -> term().
 choice(Items) -> value(?CHECKED([Items], xorshift_draw:choice(checked(current()), Items))).
 
 ?DOC("
-Picks one item of a collection. From a tuple, a range or prepared weights that costs O(1).
+Picks one item of a collection at random, and returns it with the next state.
+
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range
+`{integer, Lo, Hi}`. Its items are equally likely, unless you give `{weighted, Pairs}` with
+`{Value, Weight}` pairs. An empty collection is an error.
+
+A pick costs O(1) from a tuple, a range or prepared weights, and O(n) otherwise. A map is read in
+sorted order, so a seed picks the same item on every runtime.
 
 ```erlang
 1> {Side, _} = xorshift:choice_s({heads, tails}, xorshift:seed_s(default, 42)), Side.
 heads
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec choice_s(items(), state()) -> {term(), state()}.
 choice_s(Items, State) -> ?CHECKED([Items, State], xorshift_draw:choice(checked(State), Items)).
 
 ?DOC("
-As `take_s/3`, on the state in the process dictionary.
+Takes `Count` items of a collection at random, without replacement.
+
+The items come in random order. If there are fewer than `Count`, it returns all of them.
+
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range
+`{integer, Lo, Hi}`. A range costs O(`Count`) whatever its size. From `{weighted, Pairs}`, heavier
+values tend to come first, and a value of weight 0 is never taken.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:take(6, {integer, 1, 49}).
 [18,45,3,2,42,30]
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec take(non_neg_integer(), items()) -> list().
 take(Count, From) -> value(?CHECKED([Count, From], xorshift_sample:take(checked(current()), From, Count))).
 
 ?DOC("
-Takes `Count` elements without replacement, or all of them, shuffled, if there are fewer.
+Takes `Count` items at random without replacement, and returns them with the next state.
 
-A range costs O(`Count`) whatever its size. A value of weight 0 is never taken.
+The items come in random order. If there are fewer than `Count`, it returns all of them.
+
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range
+`{integer, Lo, Hi}`. A range costs O(`Count`) whatever its size. From `{weighted, Pairs}`, heavier
+values tend to come first, and a value of weight 0 is never taken.
 
 ```erlang
 1> S = xorshift:seed_s(default, 42).
@@ -750,14 +958,16 @@ A range costs O(`Count`) whatever its size. A value of weight 0 is never taken.
 [bo,ann]
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec take_s(non_neg_integer(), population(), state()) -> {list(), state()}.
 take_s(Count, From, State) ->
     ?CHECKED([Count, From, State], xorshift_sample:take(checked(State), From, Count)).
 
 ?DOC("
-Prepares a weighted choice among any terms, from which each draw then costs O(1).
+Prepares a weighted choice from `{Value, Weight}` pairs, so that each draw from it costs O(1).
 
-It takes a collection of pairs. `choice_s/2` and `take_s/3` take the result too.
+The result is plain data. It is a distribution for `draw/1` and `list/2`, and a collection for
+`choice/1` and `take/2`.
 
 ```erlang
 1> Loot = xorshift:weighted([{sword, 1}, {coin, 3}]).
@@ -765,6 +975,7 @@ It takes a collection of pairs. `choice_s/2` and `take_s/3` take the result too.
 [coin,coin,coin,coin,sword]
 ```
 ").
+?GROUP("Picking and shuffling").
 -spec weighted(weights()) -> weighted().
 weighted(Pairs) -> ?CHECKED([Pairs], xorshift_draw:weighted(Pairs)).
 
@@ -776,6 +987,7 @@ Returns the instruction set that bulk draws use on this machine. All give the sa
 true
 ```
 ").
+?GROUP("Drawing from distributions").
 -spec vector_path() -> avx512 | avx2 | portable | scalar.
 vector_path() -> ?CHECKED([], xorshift_nif:vector_path()).
 
@@ -798,6 +1010,7 @@ Returns the next word of a bare `exsp` state, and the state after it, as `rand:e
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec exsp_next(rand:exsplus_state()) -> {non_neg_integer(), rand:exsplus_state()}.
 exsp_next(State) -> ?IN_RAND(exsp_next, State, "two integers [S0|S1]").
 
@@ -809,6 +1022,7 @@ Moves a bare `exsp` state 2^64 words ahead, as `rand:exsp_jump/1` does.
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec exsp_jump(rand:exsplus_state()) -> rand:exsplus_state().
 exsp_jump([A | B] = State) when ?IS_POSITION(A, B) ->
     element(2, ?CHECKED([State], xorshift_nif:jump({exsp, State})));
@@ -823,6 +1037,7 @@ Returns the next output of SplitMix64, and its state, as `rand:splitmix64_next/1
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec splitmix64_next(integer()) -> {non_neg_integer(), non_neg_integer()}.
 splitmix64_next(State) -> ?IN_RAND(splitmix64_next, State, "an integer").
 
@@ -834,6 +1049,7 @@ Returns the next state of the multiply-with-carry generator, as `rand:mwc59/1` d
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec mwc59(rand:mwc59_state()) -> rand:mwc59_state().
 mwc59(State) -> ?IN_RAND(mwc59, State, "a state from mwc59_seed/1").
 
@@ -845,6 +1061,7 @@ Scrambles a state of `mwc59/1` into 32 bits, as `rand:mwc59_value32/1` does.
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec mwc59_value32(rand:mwc59_state()) -> non_neg_integer().
 mwc59_value32(State) -> ?IN_RAND(mwc59_value32, State, "a state from mwc59_seed/1").
 
@@ -856,6 +1073,7 @@ Scrambles a state of `mwc59/1` into 59 bits, as `rand:mwc59_value/1` does.
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec mwc59_value(rand:mwc59_state()) -> non_neg_integer().
 mwc59_value(State) -> ?IN_RAND(mwc59_value, State, "a state from mwc59_seed/1").
 
@@ -867,6 +1085,7 @@ Scrambles a state of `mwc59/1` into a float below 1.0, as `rand:mwc59_float/1` d
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec mwc59_float(rand:mwc59_state()) -> float().
 mwc59_float(State) -> ?IN_RAND(mwc59_float, State, "a state from mwc59_seed/1").
 
@@ -878,6 +1097,7 @@ Returns the state of `mwc59/1` for a seed, as `rand:mwc59_seed/1` does.
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec mwc59_seed(integer()) -> rand:mwc59_state().
 mwc59_seed(Seed) -> ?IN_RAND(mwc59_seed, Seed, "an integer from 0 to 2^58 - 1").
 
@@ -889,6 +1109,7 @@ Returns a state of `mwc59/1` from the time and the process, as `rand:mwc59_seed/
 true
 ```
 ").
+?GROUP("Low-level generators").
 -spec mwc59_seed() -> rand:mwc59_state().
 mwc59_seed() -> rand:mwc59_seed().
 

@@ -43,11 +43,12 @@ defmodule Xorshift.DistributionsTest do
               on_handle.(
                 &(Generator.list(&1, dist, first) ++ Generator.list(&1, dist, count - first))
               ),
-              on_handle.(&Enum.take(Generator.stream(&1, dist), count)),
-              {Enum.take(Xorshift.stream_s(dist, start), count), position}
+              on_handle.(&Enum.take(Generator.stream(&1, dist), count))
             ] do
           assert result == {values, position}, inspect(dist)
         end
+
+        assert Enum.take(Xorshift.stream_s(dist, start), count) == values, inspect(dist)
 
         if dist not in big_dists() do
           expected = {pack(values, dist), position}
@@ -132,8 +133,11 @@ defmodule Xorshift.DistributionsTest do
 
       for {{row, column}, i} <- Enum.with_index(Enum.zip(rows, columns)),
           variance = Enum.at(row, i) do
-        assert_in_delta moment.(column, column), variance, 0.1 * abs(variance) + 1.0e-12
-        assert_in_delta moment.(column, first), hd(row), 0.1
+        # A tenth is for the sampling error, and the rest is the least allowance for rounding.
+        allowance = length(rows) * 1.0e-12
+        deviations = :math.sqrt(abs(variance * hd(hd(rows))))
+        assert_in_delta moment.(column, column), variance, 0.1 * abs(variance) + allowance
+        assert_in_delta moment.(column, first), hd(row), 0.1 * deviations + allowance
       end
     end
   end
@@ -207,7 +211,7 @@ defmodule Xorshift.DistributionsTest do
           {{:ball, 2.0}, "to be an integer from 1 to 1000000"},
           {{:choice, []}, "not empty"},
           {{:truncated_normal, 0, 1, 2, 1}, "hi in {:truncated_normal, mean, variance, lo, hi}"},
-          {{:truncated_normal, 0, 1, :infinity, 1}, "a number or neg_infinity"},
+          {{:truncated_normal, 0, 1, :infinity, 1}, "a number or :neg_infinity"},
           {{:von_mises, 0, -1}, "kappa in {:von_mises, mean, kappa} to be a number of 0 or more"},
           {{:multivariate_normal, [0, 0], [[1, 0]]}, "2 lists of 2 numbers"},
           {{:multivariate_normal, [0, 0], [[1, 0.5], [0, 1]]}, "symmetric"},

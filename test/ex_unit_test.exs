@@ -15,7 +15,8 @@ defmodule Xorshift.ExUnitTest do
     {_, drawn} = suite(~w(--seed 5 --max-cases 1))
     assert drawn |> Map.values() |> Enum.uniq() |> length() == 6
     assert elem(suite(~w(--seed 5 --max-cases 8)), 1) == drawn
-    assert Map.values(drawn) -- Map.values(elem(suite(~w(--seed 6)), 1)) == Map.values(drawn)
+    {_, other} = suite(~w(--seed 6))
+    assert length(Enum.uniq(Map.values(drawn) ++ Map.values(other))) == 12
   end
 
   test "a failure replays alone from the line and the seed that ExUnit prints" do

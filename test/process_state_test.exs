@@ -80,6 +80,7 @@ defmodule Xorshift.ProcessStateTest do
       for seed <- ~w(1 1 2), do: Xorshift.VM.script(["examples/checkout_queue.exs", seed])
 
     assert {"Seed 1" <> _, 0} = first
+    assert {"Seed 2" <> _, 0} = other
     assert first == again
 
     assert elem(other, 0) |> String.split("\n") |> tl() !=

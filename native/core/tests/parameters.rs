@@ -41,12 +41,17 @@ fn every_combination_of_edges_is_refused_or_draws() {
                 let digit = |place| edges[index / edges.len().pow(place) % edges.len()].clone();
                 let params: Vec<_> = (0..arity).map(digit).collect();
                 started.send((entry.name, params.clone())).unwrap();
-                if let Ok(AnySampler::Cells(sampler)) = entry.build(generator.algorithm(), &params)
-                {
-                    match sampler.draw(&mut generator, 300, |_| Ok(())) {
-                        Ok(()) => drawn += 1,
-                        Err(error) => assert_eq!(DrawError::NotFinite, error),
+                match entry.build(generator.algorithm(), &params) {
+                    Ok(AnySampler::Cells(sampler)) => {
+                        match sampler.draw(&mut generator, 300, |_| Ok(())) {
+                            Ok(()) => drawn += 1,
+                            Err(error) => assert_eq!(DrawError::NotFinite, error),
+                        }
                     }
+                    Ok(AnySampler::Big(sampler)) => {
+                        assert!(sampler.draw(&mut generator).bits() <= sampler.bits)
+                    }
+                    Err(_) => {}
                 }
             }
             assert!(drawn > 0, "no edge suits {}", entry.name);

@@ -22,6 +22,11 @@ defmodule Bench.Picks do
           {"`choice`, range", choice, 1..1000},
           {"`choice`, map of 10,000", choice, map},
           {"`choice`, set of 10,000 strings", choice, MapSet.new(1..10_000, &"key #{&1}")},
+          {"`choice`, set of 1,000 pairs", choice,
+           MapSet.new(1..1000, &{div(&1, 32), rem(&1, 32)})},
+          {"`choice`, set of 1,000 dates", choice,
+           MapSet.new(1..1000, &Date.add(~D[2000-01-01], &1))},
+          {"`choice`, set of 30 dates", choice, MapSet.new(1..30, &Date.add(~D[2000-01-01], &1))},
           {"`choice`, 3.6 million dates", choice, dates},
           {"`take` of 1, map of 10,000", &take.(&1, 1), map}
         ] do

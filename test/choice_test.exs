@@ -78,6 +78,43 @@ defmodule Xorshift.ChoiceTest do
     end
   end
 
+  test "selection among tuples and structs agrees with a sort, even if a few keys are of another shape" do
+    seed_choices(29)
+    date = &Date.add(~D[2000-01-01], &1)
+
+    keys = [
+      &(&1 - 150),
+      &{div(&1, 17) - 9, rem(&1, 17)},
+      &{:user, rem(&1, 3), "name #{&1}"},
+      &{one_of([:a, :b]), &1},
+      &{rem(&1, 2), &1 * 2 ** 60},
+      date,
+      &%{z: div(&1, 20), a: rem(&1, 20), m: nil},
+      &%{1 => &1, a: rem(&1, 7)}
+    ]
+
+    odd_ones = [
+      {3},
+      {3, 4, 5, 6},
+      {3.5, 1},
+      {:user, 1.5, ""},
+      7.5,
+      2 ** 70,
+      %{},
+      %{z: 1, a: 2, n: 0}
+    ]
+
+    odd_ones = [%{date.(9) | day: 2.5}, %{date.(9) | calendar: Other}, ~T[01:02:03] | odd_ones]
+
+    for key <- keys, extra <- [[] | Enum.map(odd_ones, &[&1])] do
+      map = Map.from_keys(extra ++ Enum.map(1..300, key), [])
+      ranks = 0..(map_size(map) - 1)
+
+      assert Enum.flat_map(ranks, &:xorshift_order.at([&1], map, :keys)) ===
+               Enum.sort(Map.keys(map))
+    end
+  end
+
   test "an integer comes before the float that equals it, at any depth and in a set of any size" do
     for size <- [2, 9, 25, 200], wrap <- [& &1, &{:a, [&1]}] do
       ordered = for i <- 1..size, number <- [i, i / 1], do: wrap.(number)

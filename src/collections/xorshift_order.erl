@@ -28,10 +28,18 @@ sorted(Map, View) ->
 -spec at([non_neg_integer()], map(), view()) -> list().
 at(Ranks, Map, View) when length(Ranks) =< ?MOST_SELECTIONS ->
     Keys = maps:keys(Map),
-    [select(Rank, Keys, map_size(Map), Map, View) || Rank <- Ranks];
+    [at_rank(Rank, Keys, Map, View) || Rank <- Ranks];
 at(Ranks, Map, View) ->
     Sorted = array:from_list(sorted(Map, View)),
     [array:get(Rank, Sorted) || Rank <- Ranks].
+
+%% The native code rules out most keys of a large map if they are tuples or structs of integers.
+-spec at_rank(non_neg_integer(), nonempty_list(), map(), view()) -> term().
+at_rank(Rank, Keys, Map, View) ->
+    case map_size(Map) > ?MOST_UNSAMPLED andalso xorshift_nif:narrow(Rank, Keys) of
+        {Narrowed, Fewer} -> select(Narrowed, Fewer, length(Fewer), Map, View);
+        _ -> select(Rank, Keys, map_size(Map), Map, View)
+    end.
 
 %% Floyd and Rivest's selection: two keys from a sample very likely enclose the one that is sought.
 %% A large map lists its keys by their hashes, so the first few are a fair sample.

@@ -26,6 +26,7 @@ exercise(Algorithm) ->
         xorshift_generator:take(G, xorshift:weighted([{a, 1}, {b, 2}]), 2),
         xorshift:derive({key, [1]}, State),
         [xorshift_generator:string(G, Alphabet, N) || Alphabet <- [hex, [97, 233]], N <- Counts],
+        xorshift_generator:choice(G, maps:from_keys([#{a => N, b => x} || N <- lists:seq(1, 99)], [])),
         waiting(G),
         xorshift:binary_s({gamma, 2, 1}, 99, rand:seed_s(exrop, 1)),
         xorshift_generator:list(G, xorshift:weighted([{a, 1}, {b, 2}]), 9),

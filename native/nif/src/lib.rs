@@ -13,7 +13,7 @@ mod functions;
 
 mod load;
 
-use functions::{draws, moves, order, packed, sampling, seeds, single, string, waiting};
+use functions::{draws, moves, narrow, order, packed, sampling, seeds, single, string, waiting};
 use rustler::Term;
 use rustler::sys::ErlNifFunc;
 use source::plugin;
@@ -59,6 +59,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"room" / 2 => limits::room,
     c"range_size" / 1 => sampling::range_size,
     c"atom_of_rank" / 2 => order::atom_of_rank,
+    c"narrow" / 2 => narrow::narrow,
     c"take" / 3 => sampling::take,
     c"weighted" / 1 => weights::weighted,
 

@@ -2,6 +2,7 @@
 
 pub mod draws;
 pub mod moves;
+pub mod narrow;
 pub mod order;
 pub mod packed;
 pub mod sampling;

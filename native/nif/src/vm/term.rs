@@ -28,6 +28,12 @@ impl<'a> Raw<'a> {
         // SAFETY: the lifetime ties both to one call.
         unsafe { Term::new(env, self.0) }
     }
+
+    /// Whether both are the same word. For an atom, that is whether they are equal.
+    #[inline]
+    pub fn is_identical(self, other: Self) -> bool {
+        self.0 == other.0
+    }
 }
 
 /// The atom for one of our own names.
@@ -109,6 +115,27 @@ pub fn map_value<'a>(map: Term<'a>, key: Atom) -> Option<Term<'a>> {
 #[inline]
 pub fn bytes<'a>(term: Term<'a>) -> Option<&'a [u8]> {
     Binary::from_term(term).ok().map(|binary| binary.as_slice())
+}
+
+/// Whether this is a map whose keys and values all pass `test`, in the order in which it stores them.
+#[inline]
+pub fn all_pairs<'a>(map: Term<'a>, mut test: impl FnMut(Raw<'a>, Raw<'a>) -> bool) -> bool {
+    let (env, mut iterator) = (map.get_env().as_c_arg(), MaybeUninit::uninit());
+    let (iterator, first) =
+        (iterator.as_mut_ptr(), sys::ErlNifMapIteratorEntry::ERL_NIF_MAP_ITERATOR_HEAD);
+    let (mut key, mut value, mut all) = (Raw::from(map), Raw::from(map), true);
+    // SAFETY: the iterator is used only once the VM has made it, and writes two terms of this call.
+    unsafe {
+        if sys::enif_map_iterator_create(env, map.as_c_arg(), iterator, first) == 0 {
+            return false;
+        }
+        while all && sys::enif_map_iterator_get_pair(env, iterator, &mut key.0, &mut value.0) != 0 {
+            all = test(key, value);
+            sys::enif_map_iterator_next(env, iterator);
+        }
+        sys::enif_map_iterator_destroy(env, iterator);
+    }
+    all
 }
 
 /// The elements of a tuple.

@@ -1,5 +1,6 @@
 //! The Gumbel distribution.
 
+use super::exponential::is_moderate;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::location_scale::LocationScale;
@@ -21,7 +22,7 @@ impl Distribution<'_> for Gumbel {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(40, 1.0).of_pairs()
+        Profile::floats(40, 1.0).of_pairs().on_lanes(is_moderate(self.0.scale).then_some(7))
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

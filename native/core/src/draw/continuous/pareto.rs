@@ -1,5 +1,6 @@
 //! The Pareto distribution.
 
+use super::exponential::is_moderate;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::scaled_power;
@@ -25,7 +26,11 @@ impl Distribution<'_> for Pareto {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(60, 1.0).of_pairs().closed(self.scale, f64::INFINITY)
+        let stays_on_lanes = self.exponent.abs() <= 10.0 && is_moderate(self.scale);
+        Profile::floats(60, 1.0)
+            .of_pairs()
+            .on_lanes(stays_on_lanes.then_some(10))
+            .closed(self.scale, f64::INFINITY)
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

@@ -1,5 +1,6 @@
 //! The Weibull distribution.
 
+use super::exponential::is_moderate;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
 use crate::draw::methods::underflow::scaled_power;
@@ -35,7 +36,8 @@ impl Distribution<'_> for Weibull {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(80, 1.0).of_pairs()
+        let stays_on_lanes = self.exponent.abs() <= 10.0 && is_moderate(self.scale);
+        Profile::floats(80, 1.0).of_pairs().on_lanes(stays_on_lanes.then_some(12))
     }
 
     fn sample(&self, reader: &mut Reader) -> f64 {

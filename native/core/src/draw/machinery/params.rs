@@ -158,22 +158,6 @@ impl<'p> Params<'p, '_> {
         }
     }
 
-    pub fn shapes(&self, index: usize) -> Result<&'p [f64], Invalid> {
-        match &self.values[index] {
-            Param::Numbers(shapes)
-                if shapes.len() >= 2
-                    && shapes.iter().all(|&shape| shape == 0.0 || is_shape(shape))
-                    && shapes.iter().any(|&shape| shape > 0.0) =>
-            {
-                Ok(shapes)
-            }
-            _ => refuse(
-                index,
-                "a list of two or more numbers that are 0 or from 1.0e-300 to 1.0e300, not all 0",
-            ),
-        }
-    }
-
     pub fn weights(&self, index: usize) -> Result<&'p [f64], Invalid> {
         match &self.values[index] {
             Param::Numbers(weights)

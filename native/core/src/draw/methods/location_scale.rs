@@ -7,7 +7,7 @@ use crate::draw::maths::Column;
 #[derive(Clone, Copy)]
 pub struct LocationScale {
     location: f64,
-    scale: f64,
+    pub scale: f64,
 }
 
 impl LocationScale {

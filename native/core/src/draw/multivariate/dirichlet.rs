@@ -37,7 +37,7 @@ impl Distribution<'_> for Dirichlet {
     type Value = Vec<f64>;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        let given = params.shapes(0).or_else(|_| alphas_of_any_size(params))?;
+        let given = alphas_of_any_size(params)?;
         let mut alphas = try_with_capacity::<f64>(given.len())?;
         alphas.extend(given.iter().filter(|&&alpha| alpha > 0.0));
         let (live, each) = (alphas.len(), alphas.iter().copied());

@@ -2,6 +2,7 @@ defmodule Xorshift.SchedulingTest do
   # These tests watch where calls run. How long they take is for the benchmark to show.
   use ExUnit.Case
   alias Xorshift.Generator
+  require Xorshift.VM
 
   # Runs `fun` in a traced process, and returns whether a NIF of ours ran on a dirty scheduler.
   defp dirty?(fun) do
@@ -73,24 +74,29 @@ defmodule Xorshift.SchedulingTest do
     rest
   end
 
-  test "a binary that starts in mid-byte is refused without a copy", %{rng: rng} do
-    unaligned = unaligned(:binary.copy(<<1>>, 50_000_000))
-    # The VM makes such copies in its temporary allocator, which remembers its peak.
-    peak = fn ->
-      for {:instance, _, info} <- :erlang.system_info({:allocator, :temp_alloc}),
-          {:carriers_size, _, _, ever} <- info[:sbcs],
-          reduce: 0,
-          do: (peak -> max(peak, ever))
-    end
+  test "a binary that starts in mid-byte is refused without a copy" do
+    # The VM makes such copies in its temporary allocator, which remembers its peak for good.
+    [refused, copied] =
+      Xorshift.VM.run Xorshift.VM.start() do
+        <<_::3, unaligned::bitstring>> = <<0::3, :binary.copy(<<1>>, 50_000_000)::binary>>
+        rng = Generator.new(1)
 
-    before = peak.()
+        peak = fn ->
+          for {:instance, _, info} <- :erlang.system_info({:allocator, :temp_alloc}),
+              {:carriers_size, _, _, ever} <- info[:sbcs],
+              reduce: 0,
+              do: (peak -> max(peak, ever))
+        end
 
-    for dist <- [{:gamma, 1, unaligned}, {:poisson, unaligned}, {:dirichlet, unaligned}],
-        call <- [&Generator.draw(&1, dist), &Generator.list(&1, dist, 1)] do
-      assert_raise ArgumentError, fn -> call.(rng) end
-    end
+        for dist <- [{:gamma, 1, unaligned}, {:poisson, unaligned}, {:dirichlet, unaligned}],
+            call <- [&Generator.draw(&1, dist), &Generator.list(&1, dist, 1)] do
+          true = Xorshift.Cases.message(fn -> call.(rng) end) =~ "ArgumentError"
+        end
 
-    assert peak.() < max(before + 1, 50_000_000)
+        [peak.(), Generator.derive(rng, unaligned) && peak.()]
+      end
+
+    assert refused < 50_000_000 and copied >= 50_000_000
   end
 
   test "short calls stay off the dirty pool", %{rng: rng} do

@@ -5,12 +5,9 @@ defmodule Bench do
   @spec run :: :ok
   def run do
     IO.puts("OTP #{System.otp_release()}, Elixir #{System.version()}")
-    in_new_vm("Bench.Exports.run()")
-    in_new_vm("Bench.Singles.run()")
-    in_new_vm("Bench.Peers.run()")
-    in_new_vm("Bench.Picks.run()")
-    in_new_vm("Bench.Catalog.run()")
-    in_new_vm(~s{Bench.Catalog.run("", 131_072)})
+    against_peers()
+    in_new_vm("Bench.Catalog.common()")
+    in_new_vm("Bench.Catalog.all([150_000])")
 
     # The rows that the vector path decides, on each slower path.
     [_ | slower] =
@@ -28,6 +25,26 @@ defmodule Bench do
     in_new_vm("Bench.Neighbour.crowds()")
     in_new_vm("Bench.Neighbour.full_process_table()", [{"ERL_FLAGS", "+P 1024"}])
     in_new_vm("Bench.Neighbour.run()", [{"ERL_FLAGS", "+S 1"}])
+  end
+
+  @doc "The races of single calls. Each row is from the one of three runs where its speed-up is the median."
+  @spec against_peers :: :ok
+  def against_peers do
+    for module <- ~w(Exports Singles Peers Picks) do
+      runs = for _ <- 1..3, do: lines("Bench.#{module}.run()")
+      Enum.zip_with(runs, &IO.puts(Enum.at(Enum.sort_by(&1, fn row -> speed_up(row) end), 1)))
+    end
+
+    :ok
+  end
+
+  defp lines(code) do
+    {output, 0} = VM.elixir(["-e", code])
+    String.split(output, "\n")
+  end
+
+  defp speed_up(row) do
+    with [_, figure] <- Regex.run(~r/([\d.]+)x \|$/, row), do: Float.parse(figure)
   end
 
   defp in_new_vm(code, env \\ []) do

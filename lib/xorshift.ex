@@ -777,8 +777,9 @@ defmodule Xorshift do
   def reservoir(items, count) when Input.is_count_first(items, count), do: reservoir(count, items)
 
   def reservoir(items, count) do
-    # The enumerable may draw from this state too, so the state moves as soon as the first item comes.
-    # An empty `take` first checks the count, and seeds the process if it has no state.
+    # The enumerable may itself draw from the process's state. So the sample's seed is drawn, and
+    # the next state stored, as soon as the first item comes. An exception puts the old state
+    # back. An empty `take` first checks the count, and seeds the process if it has no state.
     [] = :xorshift.take(count, [])
     before = Process.get(:rand_seed)
 

@@ -11,7 +11,8 @@
 -endif.
 
 %% Evaluates Expr, and raises a fault (see xorshift_error) as an error of the enclosing function,
-%% whose arguments are Args. A macro, since `error_info' describes the function that raises.
+%% whose arguments are Args. It is a macro because `error_info' is attached to the stack frame of
+%% the function that raises.
 -define(CHECKED(Args, Expr),
     try
         Expr
@@ -30,7 +31,8 @@
     end
 ).
 
-%% Makes Call in xorshift_nif, or in xorshift_foreign for a state of an algorithm that only `rand' has.
+%% Evaluates Call, such as draw(Source, Dist), in xorshift_nif. If Source is a state of an algorithm
+%% that the native code lacks, it calls the function of the same name in xorshift_foreign.
 -define(ON_SOURCE(Source, Call),
     case is_reference(Source) orelse xorshift_state:is_native(Source) of
         true -> ?NIF(Call);
@@ -38,7 +40,8 @@
     end
 ).
 
-%% The result of Call in xorshift_twins, or that of General if the twin leaves the draw undecided.
+%% Tries Call in xorshift_twins, which has fast paths in Erlang for the commonest draws. If that
+%% returns `undecided', it evaluates General.
 -define(TWIN_OR(Call, General),
     case xorshift_twins:Call of
         undecided -> General;
@@ -46,15 +49,16 @@
     end
 ).
 
-%% Reading a binary this long belongs on a dirty scheduler. The NIF can't be left to see that:
-%% to learn the size of a binary that starts in mid-byte, it must let the VM copy it.
+%% Reading a binary this long belongs on a dirty scheduler. Erlang must make this check. If the
+%% binary starts in mid-byte, the VM copies all of it before a NIF can even learn its size.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
 
 %% Arithmetic on an integer this large is left to the native code, which can move to a dirty scheduler.
 %% `rand' would join the words of such a range in quadratic time, and then divide without yielding.
 -define(IS_HUGE(N), (is_integer(N) andalso N > 1 bsl 512)).
 
-%% A range of a few words, and the call that draws from it.
+%% An N for uniform(N) that is wider than a 58-bit word but not huge, and the NIF call for such an
+%% N.
 -define(IS_BIG(N), is_integer(N), N > ?TWO_58, N =< 1 bsl 512).
 -define(UNIFORM_BIG(Source, N), ?NIF(uniform_big(Source, binary:encode_unsigned(N, little)))).
 
@@ -65,7 +69,8 @@
 -define(LOW(Bits), (Bits band 63)).
 -define(FLOAT(Word), ((?SMALL(Word) bsr 5) * (1 / (1 bsl 53)))).
 
-%% Whether [A|B] is a position of xorshift116, which then needs no check by the native code.
+%% Whether [A|B] is a valid state of xorshift116: two 58-bit words that are not both zero. The
+%% native code then need not check it.
 -define(IS_POSITION(A, B), is_integer(A), is_integer(B), A bor B > 0, A bor B < ?TWO_58).
 
 %% The key under which `rand' keeps a process's state in its dictionary.

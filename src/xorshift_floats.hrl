@@ -1,6 +1,7 @@
-%% Whether this VM's products are those of every other machine. On 32-bit x86 it rounds them twice,
-%% and so there the native code makes every float that needs rounding.
-%% The build step, which knows the target, defines X87 in this file.
+%% ?ROUNDS_ONCE says whether this VM multiplies floats with the same result as every other machine.
+%% On 32-bit x86 the x87 unit rounds a product twice, so there ?FLOAT_DRAW leaves to the native code
+%% each float that needs rounding. The build step, which knows the target, defines X87 in the file
+%% that is included here.
 -include_lib("xorshift/priv/xorshift_nif.hrl").
 
 -ifdef(X87).

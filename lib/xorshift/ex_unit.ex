@@ -66,7 +66,8 @@ defmodule Xorshift.ExUnit do
     end
   end
 
-  # A `:seed` that another `setup` has put in the context is no tag, and is not meant for us.
+  # The seed that `@tag seed: ...` gives, or `nil`. It is read from the test's tags, because
+  # another `setup` may put a `:seed` in the context for a purpose of its own.
   defp tagged_seed(%{seed: _, module: module, test: name}) do
     case Enum.find(module.__ex_unit__().tests, &(&1.name == name)) do
       %{tags: %{seed: seed}} when not is_atom(seed) -> seed
@@ -76,16 +77,17 @@ defmodule Xorshift.ExUnit do
 
   defp tagged_seed(_context), do: nil
 
-  # ExUnit merges a set of parameters into the context, and doesn't say which.
+  # Derives a generator for the current set of parameters of a parameterised module. ExUnit merges
+  # that set into the context without its index, so this finds the set that matches best.
   defp for_parameters(generator, %{module: module} = context) do
     case function_exported?(module, :__ex_unit__, 1) && module.__ex_unit__(:config) do
       %{parameterize: [_ | _] = sets} ->
-        likeness = fn {set, _} ->
+        match_score = fn {set, _} ->
           {same, other} = Enum.split_with(set, fn {key, value} -> context[key] === value end)
           {-length(other), length(same)}
         end
 
-        {_, index} = sets |> Enum.with_index() |> Enum.max_by(likeness)
+        {_, index} = sets |> Enum.with_index() |> Enum.max_by(match_score)
         Generator.derive(generator, {:parameters, index})
 
       _ ->
@@ -193,7 +195,8 @@ defmodule Xorshift.ExUnit do
     :ok
   end
 
-  # A jump away, so that it shares nothing with the generator or with a stream derived from it.
+  # The exported seed for `:rand`. It is drawn one jump ahead of the generator, so that it shares
+  # no output with the generator or with a stream derived from it.
   defp rand_seed(generator) do
     bytes = generator |> Generator.substream(1) |> Generator.bytes(28)
     Generator.export(Generator.new(:exsss, bytes))

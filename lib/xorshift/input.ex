@@ -3,7 +3,8 @@ defmodule Xorshift.Input do
   # Converts Elixir's own enumerables, which are structs and functions, to terms that the Erlang
   # modules take. Any other term passes through, and they decide what it is.
 
-  # Whether two arguments are a count and a collection, in that order. It is never true of both orders.
+  # Whether two arguments are a count and a collection, in that order. It is never true of both
+  # orders, so a function that swaps its arguments on this guard can't loop.
   defguard is_count_first(first, second) when is_number(first) and not is_number(second)
 
   defguardp is_range(range)
@@ -29,7 +30,8 @@ defmodule Xorshift.Input do
 
   def items(items), do: items(items, &Enum.to_list/1)
 
-  # As `items/1`, where `read` gets an enumerable that gives its items only by being read.
+  # Converts a collection, and calls `read` on an enumerable that has no random access, such as a
+  # stream or a file. The result of `read` is returned.
   @spec items(term, (Enumerable.t() -> term)) :: term
   def items(%Range{first: first, last: last, step: step} = range, _) when is_range(range) do
     empty? = if step > 0, do: first > last, else: first < last

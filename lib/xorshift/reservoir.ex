@@ -1,33 +1,35 @@
 defmodule Xorshift.Reservoir do
   @moduledoc false
-  # A sample in one pass. docs/distributions.md has the algorithm, which is frozen.
+  # Reservoir sampling, which takes a sample in one pass. docs/distributions.md has the algorithm.
+  # It must not change, because a seed gives the same sample in every release.
 
   alias Xorshift.Input
 
-  # Returns `{sample, rest}`. `draw_seed` gives `{seed, rest}`: 32 bytes from the caller's source, and
-  # the state after them. It is called once the first element has come, so a stream that can't be
-  # opened moves nothing. If it is never called, `rest` is `idle`.
+  # Returns `{sample, rest}`. `draw_seed` gives `{seed, rest}`: 32 bytes from the caller's source,
+  # and the state after them. It is called once the first element has come, so a stream that can't
+  # be opened moves nothing. If it is never called, `rest` is `unmoved`, which is the caller's
+  # state as it was.
   @spec sample(term, term, rest, fun) :: {list, rest} when rest: term
-  def sample(list, count, idle, draw_seed) when length(list) >= 0,
-    do: one_pass(list, count, idle, draw_seed)
+  def sample(list, count, unmoved, draw_seed) when length(list) >= 0,
+    do: one_pass(list, count, unmoved, draw_seed)
 
-  def sample(items, count, idle, draw_seed) do
+  def sample(items, count, unmoved, draw_seed) do
     case Input.items(items, &{__MODULE__, :unread, &1}) do
       {__MODULE__, :unread, stream} ->
-        one_pass(stream, count, idle, draw_seed)
+        one_pass(stream, count, unmoved, draw_seed)
 
       collection ->
         {size, fetch} = :xorshift_elixir.positions(collection, count)
-        {positions, rest} = one_pass(0..(size - 1)//1, count, idle, draw_seed)
+        {positions, rest} = one_pass(0..(size - 1)//1, count, unmoved, draw_seed)
         {fetch.(positions), rest}
     end
   end
 
-  defp one_pass(_, 0, idle, _), do: {[], idle}
+  defp one_pass(_, 0, unmoved, _), do: {[], unmoved}
 
-  defp one_pass(enumerable, count, idle, draw_seed) do
+  defp one_pass(enumerable, count, unmoved, draw_seed) do
     {_, kept, _, rest} =
-      Enum.reduce(enumerable, {0, %{}, nil, idle}, fn
+      Enum.reduce(enumerable, {0, %{}, nil, unmoved}, fn
         element, {0, _, _, _} ->
           {seed, rest} = draw_seed.()
           {1, %{0 => element}, :xorshift_generator.new(:exsss, seed), rest}

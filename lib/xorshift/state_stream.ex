@@ -1,12 +1,13 @@
 defmodule Xorshift.StateStream do
   @moduledoc false
-  # The values that follow an immutable state. Nobody can see how far such a state has been drawn
-  # from, so small values are drawn ahead in lists, which is faster than one at a time.
+  # The lazy stream behind `Xorshift.stream_s/2`. Drawing from an immutable state has no side
+  # effect, so values that take little memory are drawn ahead in short lists, which is faster than
+  # one at a time.
 
   # The longest list that the native code draws without the set-up of a bulk draw.
   @ahead 24
 
-  # `dist` is prepared, and `state` checked.
+  # The caller has passed `dist` through `:xorshift_elixir.prepare/1`, and has checked `state`.
   @spec new(term, Xorshift.state()) :: Enumerable.t()
   def new(dist, state) do
     if :xorshift_elixir.is_immutable(state) and small_values?(dist),
@@ -32,7 +33,8 @@ defmodule Xorshift.StateStream do
 
   defp ahead(_, _, _, {:halt, acc}, _), do: {:halted, acc}
 
-  # A value that overflows must raise when it is read, and not before.
+  # If one value of the list overflows, the error must be raised only when the reader reaches that
+  # value. So after an error this draws a single value instead.
   defp refill(dist, state) do
     :xorshift.list_s(dist, @ahead, state)
   rescue

@@ -37,7 +37,7 @@ run([], App) ->
     {Inputs, Make} = origin(Target, App),
     own_priv(App),
     write_target_header(Triple, App),
-    %% The library's own bytes count, so that a damaged one is replaced.
+    %% The stamp covers the library's own bytes too, so that a damaged one is replaced.
     Stamp = fun() -> digest([Triple, Inputs, file:read_file(Library)]) end,
     case file:read_file(stamp_file(App)) =:= {ok, Stamp()} of
         true ->
@@ -56,13 +56,14 @@ run(["clean"], App) ->
 run(_, _) ->
     fail("usage: escript native/build.escript [--into DIR | --rebar3] [force | clean]", []).
 
-%% All that the library is made from, and a function that returns its name and its bytes.
-%% Contents count and times don't, so a copied or cached tree needs no Cargo.
+%% Returns the inputs that decide whether the library is up to date, and a function that makes it
+%% and gives a description and its bytes. The inputs are file contents and not modification times,
+%% so a copied or cached tree is not built again.
 -spec origin(xorshift_build_target:t(), string()) -> {term(), make()}.
 origin(Target, App) ->
     case env("XORSHIFT_NIF") of
         "" -> from_source(Target, App);
-        Path -> given(Path)
+        Path -> from_given_file(Path)
     end.
 
 -spec from_source(xorshift_build_target:t(), string()) -> {term(), make()}.
@@ -82,8 +83,8 @@ from_source({_, Triple} = Target, App) ->
             {[Mark, Target, xorshift_build_cargo:settings()], Build}
     end.
 
--spec given(string()) -> {term(), make()}.
-given(Path) ->
+-spec from_given_file(string()) -> {term(), make()}.
+from_given_file(Path) ->
     File = filename:absname(Path, xorshift_build_os:users_dir()),
     filelib:is_regular(File) orelse fail("XORSHIFT_NIF names ~ts, which is no file.", [File]),
     Bytes = must(file:read_file(File), "read", File),
@@ -133,8 +134,9 @@ prebuilt(Triple, Mark) ->
             missing
     end.
 
-%% What a library holds that was built from this source for this target: see native/nif/src/load.rs.
-%% It is the same on every system, whatever line ends a checkout has.
+%% The "mark" is a string with a digest of the Rust source and the target. It is compiled into the
+%% library (see native/nif/src/load.rs), which shows what a prebuilt one was made from. Carriage
+%% returns are ignored, so that a checkout on Windows has the same mark.
 -spec mark(string()) -> binary().
 mark(Triple) ->
     Patterns = ["Cargo.{lock,toml}", "native/{core,nif}/Cargo.toml", "native/{core,nif}/src/**/*.rs"],
@@ -168,8 +170,9 @@ rebar3_app() ->
     Places = Fetched ++ [env("REBAR_BARE_COMPILER_OUTPUT_DIR")] ++ Under("REBAR_CHECKOUTS_OUT_DIR") ++ Under("REBAR_DEPS_DIR"),
     hd([Place || [_ | _] = Place <- Places, filelib:is_dir(Place)] ++ [Here]).
 
-%% Both tools link the application's priv to the source's, which all targets would share. Mix does so
-%% only if the source has one, as it does after a build without `--into', and so that goes.
+%% Gives the application a priv folder of its own. Mix and rebar3 make it a link to the source's
+%% priv, which all targets would then share. Mix does so only if the source has a priv, as it does
+%% after a build without `--into', so the library there is removed too.
 -spec own_priv(string()) -> ok.
 own_priv(App) ->
     Priv = filename:join(App, "priv"),

@@ -7,7 +7,8 @@
 
 -define(DYNAMIC, "-Ctarget-feature=-crt-static").
 
-%% Returns the library. Why says how it came to a build, for the error if Cargo can't be had.
+%% Returns the library. Why is the reason that no prebuilt library is used, for the error message if
+%% Cargo is missing or too old.
 -spec build({host | {cross, [string()]}, string()}, binary(), string(), string()) -> binary().
 build({Kind, Triple}, Mark, Dir, Why) ->
     Cargo = cargo(Triple, Why),
@@ -15,7 +16,8 @@ build({Kind, Triple}, Mark, Dir, Why) ->
     Args =
         ["build", "--release", "--locked", "--quiet", "--package", "xorshift-nif"] ++
             ["--message-format", "json-render-diagnostics"] ++
-            %% This outranks the environment. The NIF turns a panic into an exception.
+            %% The NIF turns a panic into an exception, which needs unwinding. This option overrides
+            %% any setting in the environment.
             ["--config", "profile.release.panic='unwind'"] ++
             ["--target=" ++ Triple || Kind =/= host orelse not is_default(Triple)],
     Env =
@@ -27,13 +29,14 @@ build({Kind, Triple}, Mark, Dir, Why) ->
     {Status, Messages} =
         case string:find(Triple, "musl") of
             nomatch -> Run([], [], []);
-            _ -> dynamically(Run)
+            _ -> run_with_dynamic_libc(Run)
         end,
     Status =:= 0 orelse
         fail("Cargo failed for ~ts with status ~b: see its messages above.", [Triple, Status]),
     artifact(Messages).
 
-%% Cargo says where the library is. The name stays in bytes, which need no locale.
+%% Reads the library whose path is in Cargo's JSON messages. The path is kept as raw bytes, so it
+%% works in any locale.
 -spec artifact(binary()) -> binary().
 artifact(Messages) ->
     Pattern = "\"((?:[^\"\\\\]|\\\\.)*xorshift_nif\\.(?:so|dylib|dll))\"",
@@ -50,8 +53,9 @@ target_dir(Default) ->
     Given = [Dir || [_ | _] = Dir <- [env("CARGO_TARGET_DIR"), env("CARGO_BUILD_TARGET_DIR")]],
     filename:absname(hd(Given ++ [Default]), xorshift_build_os:users_dir()).
 
-%% Rust's default target may be another than the VM's, as under Rosetta. If it is the same but for a
-%% distribution's own name, such as x86_64-alpine-linux-musl, then only that name has a standard library.
+%% Whether this is Rust's default target, so that `--target' can be left out. It may differ from the
+%% VM's, as under Rosetta. A distribution may also have its own name for the same target, such as
+%% x86_64-alpine-linux-musl, and then installs the standard library only under that name.
 -spec is_default(string()) -> boolean().
 is_default(Triple) ->
     case os:find_executable(hd([Name || [_ | _] = Name <- [env("RUSTC"), "rustc"]])) of
@@ -62,7 +66,7 @@ is_default(Triple) ->
             [xorshift_platform:triple(Name) || Name <- match(Output, "(\\S+)")] =:= [Triple]
     end.
 
-%% CC links a cross build, unless the user has named a linker to Cargo.
+%% A cross build uses the command in CC as its linker, unless the user has named a linker to Cargo.
 -spec linker(host | {cross, [string()]}, string(), string()) -> [{string(), string()}].
 linker({cross, [_ | _] = Command}, Triple, Dir) ->
     Name = re:replace(string:uppercase(Triple), "\\W", "_", [global, {return, list}]),
@@ -75,7 +79,8 @@ linker({cross, [_ | _] = Command}, Triple, Dir) ->
 linker(_, _, _) ->
     [].
 
-%% Cargo takes a linker without arguments, and `zig cc' needs its own to come first.
+%% Cargo's linker must be a program without arguments. So a command such as `zig cc' is wrapped in a
+%% script.
 -spec as_program([string(), ...], string()) -> string().
 as_program([Program], _) ->
     Program;
@@ -92,9 +97,10 @@ as_program(Command, Dir) ->
     File.
 
 %% Rust links musl statically by default, and can't make a dynamic library that way. Cargo takes its
-%% flags from the first of four places that has any, so ours must join the user's where they are.
--spec dynamically(fun()) -> {integer(), binary()}.
-dynamically(Run) ->
+%% flags from the first of four places that has any, so our flag must be added in the same place as
+%% the user's flags.
+-spec run_with_dynamic_libc(fun()) -> {integer(), binary()}.
+run_with_dynamic_libc(Run) ->
     Joined = fun(Name, Space) -> [{Name, lists:append([Old ++ Space || [_ | _] = Old <- [env(Name)]]) ++ ?DYNAMIC}] end,
     case [Name || Name <- ["CARGO_ENCODED_RUSTFLAGS", "RUSTFLAGS"], os:getenv(Name) =/= false] of
         ["RUSTFLAGS"] ->
@@ -102,7 +108,9 @@ dynamically(Run) ->
         [Encoded | _] ->
             Run([], Joined(Encoded, "\x1f"), []);
         [] ->
-            %% Flags for the target hide those for the build. Only Cargo knows if the user has any.
+            %% If the user has configured rustflags for the target, Cargo ignores those for the
+            %% build. That shows only when the build fails, and it is then repeated with the flag
+            %% set for the target.
             {Status, Output} = Run([], Joined("CARGO_BUILD_RUSTFLAGS", " "), [stderr_to_stdout]),
             case Status =/= 0 andalso string:find(Output, "cannot produce cdylib") =/= nomatch of
                 true ->
@@ -141,7 +149,7 @@ settings() ->
     Pattern = "^(RUSTC|RUSTFLAGS|RUSTUP_TOOLCHAIN|CARGO_(ENCODED_RUSTFLAGS|BUILD_RUST\\w+|PROFILE_\\w+|TARGET_(?!DIR)\\w+))$",
     {lists:sort([Pair || {Name, _} = Pair <- os:env(), match(Name, Pattern) =/= []]), configs()}.
 
-%% The contents of Cargo's configuration files, the strongest first.
+%% The contents of Cargo's configuration files, in order of precedence.
 -spec configs() -> [binary()].
 configs() ->
     Parts = filename:split(filename:absname("")),

@@ -6,7 +6,8 @@
 -spec env(string()) -> string().
 env(Name) -> os:getenv(Name, "").
 
-%% Where the user ran the build tool. That has since moved into this project, if it is a dependency.
+%% The folder in which the user ran the build tool. If this project is a dependency, the tool has
+%% since changed the working directory to it.
 -spec users_dir() -> string().
 users_dir() ->
     Dirs = [env("XORSHIFT_USERS_DIR"), env("REBAR_ROOT_DIR"), "."],
@@ -32,16 +33,16 @@ collect(Port, Output) ->
         {Port, {exit_status, Status}} -> {Status, Output}
     end.
 
-%% The result of an operation on a file.
+%% Unwraps the result of an operation on a file, or stops the build with an error.
 -spec must(ok, string(), file:name_all()) -> ok;
           ({ok, Value} | {error, term()}, string(), file:name_all()) -> Value.
 must(ok, _, _) -> ok;
 must({ok, Value}, _, _) -> Value;
-must({error, Reason}, Verb, File) -> fail("can't ~s ~ts: ~ts.", [Verb, File, file:format_error(Reason)]).
+must({error, Reason}, Action, File) -> fail("can't ~s ~ts: ~ts.", [Action, File, file:format_error(Reason)]).
 
 -spec fail(string(), list()) -> no_return().
 fail(Format, Args) ->
-    %% Names of files then come out as the bytes that they went in as.
+    %% With the file system's encoding, file names are printed with their original bytes.
     _ = io:setopts(standard_error, [{encoding, case file:native_name_encoding() of utf8 -> unicode; Other -> Other end}]),
     io:format(standard_error, "xorshift: " ++ Format ++ "~n", Args),
     halt(1).

@@ -7,8 +7,8 @@
 -import(xorshift_build_os, [env/1, match/2]).
 -import(xorshift_platform, [triple/1]).
 
-%% `host' is the VM's own target, where nothing names one.
-%% A cross build has the words of its linker's command, if CC gives one.
+%% `host' is the VM's own target, which is used when no setting names another. A cross build has the
+%% command in CC, split into words, if that is to be its linker.
 -type t() :: {host | {cross, Linker :: [string()]}, Triple :: string()}.
 
 %% A compiler whose name starts with a target, such as the Android NDK's aarch64-linux-android21-clang.
@@ -26,7 +26,7 @@ choose() ->
         [Triple | _] -> {{cross, Linker}, Triple}
     end.
 
-%% As the shell splits a command, with its simplest quoting.
+%% Splits a command into words as a shell does. It knows quotes, but not escapes.
 -spec words(string()) -> [string()].
 words(Command) ->
     case re:run(Command, "(?|\"([^\"]*)\"|'([^']*)'|(\\S+))", [global, unicode, {capture, all_but_first, list}]) of
@@ -35,7 +35,7 @@ words(Command) ->
     end.
 
 %% The target of a command such as `ccache aarch64-linux-gnu-gcc' or `zig cc -target TARGET', or "".
-%% As for the compiler, a later word outranks an earlier one.
+%% A later argument overrides an earlier one, as it does for the compiler.
 -spec compiler_target([string()], string(), string()) -> string().
 compiler_target([], Target, _) ->
     Target;

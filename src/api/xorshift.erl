@@ -184,7 +184,7 @@ returns for one of this library's states.
 ").
 ?GROUP("Seeding and saving").
 -spec seed(atom() | state() | exported() | text()) -> state().
-seed(From) -> keep(seed_s(From)).
+seed(From) -> store(seed_s(From)).
 
 ?DOC("
 Seeds the process with an algorithm and a seed, and returns the new state.
@@ -199,7 +199,7 @@ stands for `exsss`. See `t:algorithm/0` for the others, and `t:seed/0` for the s
 ").
 ?GROUP("Seeding and saving").
 -spec seed(atom(), seed()) -> state().
-seed(Algorithm, Seed) -> keep(seed_s(Algorithm, Seed)).
+seed(Algorithm, Seed) -> store(seed_s(Algorithm, Seed)).
 
 ?DOC("
 Returns a state from the system's entropy or from a saved position.
@@ -338,7 +338,7 @@ true
 ").
 ?GROUP("Seeding and saving").
 -spec export_text_s(state()) -> binary().
-export_text_s(State) -> ?CHECKED([State], xorshift_text:encode(ours(State))).
+export_text_s(State) -> ?CHECKED([State], xorshift_text:encode(native_state(State))).
 
 ?DOC("
 Moves the process's state one jump ahead in its stream, and returns the new state.
@@ -352,7 +352,7 @@ A jump is 2^64 raw outputs (words), or 2^512 for an algorithm with 1024 bits of 
 ").
 ?GROUP("Moving along a stream").
 -spec jump() -> state().
-jump() -> keep(jump(current())).
+jump() -> store(jump(current())).
 
 ?DOC("
 Returns the state one jump ahead in the stream.
@@ -380,7 +380,7 @@ A negative number goes back. It works only with the algorithms in `t:algorithm/0
 ").
 ?GROUP("Moving along a stream").
 -spec advance(integer()) -> state().
-advance(Steps) -> keep(advance(Steps, current())).
+advance(Steps) -> store(advance(Steps, current())).
 
 ?DOC("
 Returns the state any number of raw outputs (words) further along the stream.
@@ -395,7 +395,7 @@ A negative number goes back. It works only with the algorithms in `t:algorithm/0
 ").
 ?GROUP("Moving along a stream").
 -spec advance(integer(), state()) -> state().
-advance(Steps, State) -> ?CHECKED([Steps, State], ?NIF(advance(ours(State), Steps))).
+advance(Steps, State) -> ?CHECKED([Steps, State], ?NIF(advance(native_state(State), Steps))).
 
 ?DOC("
 Returns the state `Index` jumps ahead, in O(log Index). Substreams never overlap.
@@ -410,7 +410,7 @@ true
 ").
 ?GROUP("Moving along a stream").
 -spec substream(non_neg_integer(), state()) -> state().
-substream(Index, State) -> ?CHECKED([Index, State], ?NIF(substream(ours(State), Index))).
+substream(Index, State) -> ?CHECKED([Index, State], ?NIF(substream(native_state(State), Index))).
 
 ?DOC("
 Returns the state of a new stream, hashed from this position and a key such as `{chunk, X, Y}`.
@@ -426,7 +426,7 @@ The same position and key always give the same stream. It works only with the al
 ").
 ?GROUP("Moving along a stream").
 -spec derive(key(), state()) -> state().
-derive(Key, State) -> ?CHECKED([Key, State], xorshift_key:derive(ours(State), Key)).
+derive(Key, State) -> ?CHECKED([Key, State], xorshift_key:derive(native_state(State), Key)).
 
 %%% The draws of rand
 
@@ -440,7 +440,7 @@ Draws a float from 0.0 up to but not including 1.0, in steps of 2^-53.
 ").
 ?GROUP("The draws of rand").
 -spec uniform() -> float().
-uniform() -> value(uniform_s(current())).
+uniform() -> store_next(uniform_s(current())).
 
 ?DOC("
 Draws an integer from 1 to `N`.
@@ -454,7 +454,7 @@ For any other range, use `draw/1`.
 ").
 ?GROUP("The draws of rand").
 -spec uniform(pos_integer()) -> pos_integer().
-uniform(N) -> value(uniform_s(N, current())).
+uniform(N) -> store_next(uniform_s(N, current())).
 
 ?DOC("
 Draws a float from 0.0 up to but not including 1.0, and returns it with the next state.
@@ -492,7 +492,7 @@ Draws a float above 0.0 and below 1.0, with all 53 bits random however small it 
 ").
 ?GROUP("The draws of rand").
 -spec uniform_real() -> float().
-uniform_real() -> value(uniform_real_s(current())).
+uniform_real() -> store_next(uniform_real_s(current())).
 
 ?DOC("
 Draws a float above 0.0 and below 1.0, and returns it with the next state.
@@ -518,7 +518,7 @@ Draws a float from the standard normal distribution, with mean 0 and variance 1.
 ").
 ?GROUP("The draws of rand").
 -spec normal() -> float().
-normal() -> value(normal_s(current())).
+normal() -> store_next(normal_s(current())).
 
 ?DOC("
 Draws a float from the normal distribution with this mean and variance.
@@ -532,7 +532,7 @@ The variance is the square of the standard deviation, and may be 0.
 ").
 ?GROUP("The draws of rand").
 -spec normal(number(), number()) -> float().
-normal(Mean, Variance) -> value(?CHECKED([Mean, Variance], xorshift_mirror:normal(Mean, Variance, current()))).
+normal(Mean, Variance) -> store_next(?CHECKED([Mean, Variance], xorshift_mirror:normal(Mean, Variance, current()))).
 
 ?DOC("
 Draws a float from the standard normal distribution, and returns it with the next state.
@@ -575,7 +575,7 @@ They are not for secrets.
 ").
 ?GROUP("The draws of rand").
 -spec bytes(non_neg_integer()) -> binary().
-bytes(Count) -> value(bytes_s(Count, current())).
+bytes(Count) -> store_next(bytes_s(Count, current())).
 
 ?DOC("
 Draws a binary of `Count` random bytes, and returns it with the next state.
@@ -635,7 +635,7 @@ coin
     (other_dist()) -> term().
 draw(Dist) ->
     State = current(),
-    value(?TWIN_OR(draw(Dist, State), ?CHECKED([Dist], xorshift_draw:draw(checked(State), Dist)))).
+    store_next(?TWIN_OR(draw(Dist, State), ?CHECKED([Dist], xorshift_draw:draw(checked(State), Dist)))).
 
 ?DOC("
 Draws one value from a distribution, and returns it with the next state.
@@ -672,7 +672,7 @@ describes the distributions.
     (real_dist(), non_neg_integer()) -> [float()];
     (positive_dist(), non_neg_integer()) -> [float()];
     (other_dist(), non_neg_integer()) -> list().
-list(Dist, Count) -> value(?CHECKED([Dist, Count], xorshift_draw:list(checked(current()), Dist, Count))).
+list(Dist, Count) -> store_next(?CHECKED([Dist, Count], xorshift_draw:list(checked(current()), Dist, Count))).
 
 ?DOC("
 Draws a list of `Count` values from a distribution, and returns it with the next state.
@@ -710,7 +710,7 @@ from 0. `binary/3` can choose a narrower type, and `draw/1` describes the distri
     (real_dist(), non_neg_integer()) -> binary();
     (positive_dist(), non_neg_integer()) -> binary();
     (other_dist(), non_neg_integer()) -> binary().
-binary(Dist, Count) -> value(?CHECKED([Dist, Count], packed(current(), Dist, Count, []))).
+binary(Dist, Count) -> store_next(?CHECKED([Dist, Count], packed(current(), Dist, Count, []))).
 
 ?DOC("
 Draws `Count` values from a distribution, packed into a binary of a chosen type.
@@ -734,7 +734,7 @@ an error. See [Packed binaries](distributions.md#packed-binaries).
     (positive_dist(), non_neg_integer(), binary_options()) -> binary();
     (other_dist(), non_neg_integer(), binary_options()) -> binary().
 binary(Dist, Count, Options) ->
-    value(?CHECKED([Dist, Count, Options], packed(current(), Dist, Count, Options))).
+    store_next(?CHECKED([Dist, Count, Options], packed(current(), Dist, Count, Options))).
 
 ?DOC("
 Draws `Count` values into a packed binary, and returns it with the next state.
@@ -797,7 +797,7 @@ tokens and passwords.
 ?GROUP("Drawing from distributions").
 -spec string(alphabet(), non_neg_integer()) -> binary().
 string(Alphabet, Length) ->
-    value(?CHECKED([Alphabet, Length], xorshift_draw:string(checked(current()), Alphabet, Length))).
+    store_next(?CHECKED([Alphabet, Length], xorshift_draw:string(checked(current()), Alphabet, Length))).
 
 ?DOC("
 Draws a UTF-8 string of `Length` characters from an alphabet, and returns it with the next state.
@@ -831,7 +831,7 @@ for secrets: even from a state of `m:crypto`, it only seeds a generator with 128
 ").
 ?GROUP("Picking and shuffling").
 -spec shuffle(items()) -> list().
-shuffle(Items) -> value(shuffle_s(Items, current())).
+shuffle(Items) -> store_next(shuffle_s(Items, current())).
 
 ?DOC("
 Shuffles a collection into a list, and returns it with the next state.
@@ -866,7 +866,7 @@ otherwise use `shuffle/1`.
 ").
 ?GROUP("Picking and shuffling").
 -spec rand_shuffle(items()) -> list().
-rand_shuffle(Items) -> value(rand_shuffle_s(Items, current())).
+rand_shuffle(Items) -> store_next(rand_shuffle_s(Items, current())).
 
 ?DOC("
 Shuffles a collection into the order that OTP 29's `rand:shuffle_s/2` gives.
@@ -902,7 +902,7 @@ coin
 ").
 ?GROUP("Picking and shuffling").
 -spec choice(items()) -> term().
-choice(Items) -> value(?CHECKED([Items], xorshift_draw:choice(checked(current()), Items))).
+choice(Items) -> store_next(?CHECKED([Items], xorshift_draw:choice(checked(current()), Items))).
 
 ?DOC("
 Picks one item of a collection at random, and returns it with the next state.
@@ -939,7 +939,7 @@ values tend to come first, and a value of weight 0 is never taken.
 ").
 ?GROUP("Picking and shuffling").
 -spec take(non_neg_integer(), items()) -> list().
-take(Count, From) -> value(?CHECKED([Count, From], xorshift_sample:take(checked(current()), From, Count))).
+take(Count, From) -> store_next(?CHECKED([Count, From], xorshift_sample:take(checked(current()), From, Count))).
 
 ?DOC("
 Takes `Count` items at random without replacement, and returns them with the next state.
@@ -993,7 +993,8 @@ vector_path() -> ?CHECKED([], xorshift_nif:vector_path()).
 
 %%% The bare generators of rand
 
-%% A step is a few instructions, which no NIF call can beat.
+%% Calls the function of this name in `rand', and turns a crash into a clear error. These functions
+%% take a few instructions, so a NIF call would be slower.
 -define(IN_RAND(Function, Arg, Expected),
     try
         rand:Function(Arg)
@@ -1117,16 +1118,17 @@ mwc59_seed() -> rand:mwc59_seed().
 packed(State, Dist, Count, Options) ->
     xorshift_draw:binary(checked(State), Dist, Count, xorshift_check:packed_type(Options)).
 
--spec ours(term()) -> state().
-ours(State) -> xorshift_state:native(State).
+-spec native_state(term()) -> state().
+native_state(State) -> xorshift_state:native(State).
 
-%% The operations also take a handle's resource, which must not pass for a state here.
+%% The modules in operations/ accept a handle's resource as well as a state. The functions here
+%% accept only a state, and so they check that first.
 -spec checked(term()) -> state().
 checked({#{type := _}, _} = State) -> State;
 checked(Other) -> xorshift_error:bad_state(Other).
 
 -compile({inline, [uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1]}).
--compile({inline, [export_seed_s/1, checked/1, current/0, keep/1, value/1]}).
+-compile({inline, [export_seed_s/1, checked/1, current/0, store/1, store_next/1]}).
 
 %% The state in the process dictionary, which is seeded on first use.
 -spec current() -> state().
@@ -1148,12 +1150,13 @@ with_state(State, Fun) ->
         end
     end.
 
--spec keep(state()) -> state().
-keep(State) ->
+-spec store(state()) -> state().
+store(State) ->
     put(?SLOT, State),
     State.
 
--spec value({Value, state()}) -> Value.
-value({Value, State}) ->
+%% Stores the next state of a draw in the process dictionary, and returns the value that was drawn.
+-spec store_next({Value, state()}) -> Value.
+store_next({Value, State}) ->
     put(?SLOT, State),
     Value.

@@ -1,4 +1,5 @@
-%% What the Elixir modules need beyond the two public ones. They call no other private module.
+%% What the Elixir modules need beyond xorshift and xorshift_generator. They call no other private
+%% module.
 -module(xorshift_elixir).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -32,6 +33,6 @@ positions(Items, Most) ->
 -spec is_immutable(rand:state()) -> boolean().
 is_immutable({#{type := Type}, _}) -> xorshift_algorithms:lookup(Type) =/= unknown.
 
-%% Enough of a term to recognise it in an error.
+%% Prints a term for an error message, shortened if it is large.
 -spec abridged(term(), fun((term()) -> unicode:chardata())) -> unicode:chardata().
 abridged(Term, Print) -> xorshift_print:abridged(Term, Print).

@@ -345,7 +345,8 @@ coin
     (t(), xorshift:real_dist()) -> float();
     (t(), xorshift:positive_dist()) -> float();
     (t(), xorshift:other_dist()) -> term().
-%% The first three have NIFs of their own. Looking them up in the catalog would take half as long again.
+%% The first three clauses call NIFs that take no distribution. Looking the distribution up in the
+%% catalog would make these draws take about 1.5 times as long.
 draw(G, {integer, Lo, Hi} = Dist) ->
     ?CHECKED([G, Dist], ?NIF(integer(resource(G), Lo, Hi)));
 draw(G, uniform) ->
@@ -507,7 +508,8 @@ values tend to come first, and a value of weight 0 is never taken.
 -spec take(t(), xorshift:population(), non_neg_integer()) -> list().
 take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_sample:take(resource(G), From, Count)).
 
-%% Returns the name that new/1 was given. For any other term, the error names the function that takes it.
+%% Returns the argument of new/1 if it is an atom. Otherwise it raises an error that names the
+%% function which the caller probably wanted.
 -spec algorithm(term()) -> atom().
 algorithm(Name) when is_atom(Name) ->
     Name;

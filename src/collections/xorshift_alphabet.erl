@@ -18,7 +18,8 @@ for_nif(letters) ->
     <<?LETTERS>>;
 for_nif(alphanumeric) ->
     <<?DIGITS ?LETTERS>>;
-%% A copy starts on a byte boundary, so the VM need not copy it for the NIF without yielding.
+%% A binary that starts in mid-byte is copied by the VM, without yielding, when a NIF reads it. The
+%% copy that is made here starts on a byte boundary, which avoids that.
 for_nif(Text) when ?IS_LONG_BINARY(Text) ->
     binary:copy(Text);
 for_nif(Text) when is_binary(Text) ->

@@ -1,5 +1,6 @@
-%% What a collection is, and its items by position. Every function that takes a collection, in both
-%% languages, asks classify/1. Everything here raises a fault (see xorshift_error).
+%% Decides which terms are collections, and fetches their items by position. Every function that
+%% takes a collection, in both languages, asks classify/1. Everything here raises a fault (see
+%% xorshift_error).
 -module(xorshift_collection).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -18,8 +19,8 @@
     | {weighted, Pairs :: term()}
     | {weighted, Values :: tuple(), Table :: binary()}.
 
-%% A range and weights come out as the distributions that they are. A list is not walked here, so an
-%% improper one is refused by whatever walks it.
+%% A range or a set of weights is returned as a term that is also a valid distribution. A list is
+%% not walked here, so an improper one is refused by whatever walks it.
 -spec classify(term()) -> t().
 classify(List) when is_list(List) ->
     {list, List};
@@ -36,13 +37,14 @@ classify(Tuple) when is_tuple(Tuple) ->
     {tuple, Tuple};
 classify(#{'__struct__' := ?MODULE, kind := Collection}) ->
     Collection;
-%% Elixir's structs are maps too, but no collections of their fields.
+%% An Elixir struct is a map too, but it is not treated as a collection of its fields.
 classify(Map) when is_map(Map), not is_map_key('__struct__', Map) ->
     {map, Map, pairs};
 classify(Other) ->
-    not_one(Other).
+    not_a_collection(Other).
 
-%% A term that classify/1 takes for this collection, and that no user's collection can be.
+%% Wraps a classified collection, so that classify/1 returns it unchanged. The wrapper is a struct
+%% of this module, which can't be mistaken for a user's collection.
 -spec wrap(t()) -> map().
 wrap(Collection) -> #{'__struct__' => ?MODULE, kind => Collection}.
 
@@ -53,13 +55,13 @@ range(First, Last, Step) ->
     Given = if Step =:= 1 -> {integer, First, Last}; true -> {integer, First, Last, Step} end,
     xorshift_error:expected("a range that is not empty, with a step other than 0", Given).
 
--spec not_one(term()) -> no_return().
-not_one(Got) ->
+-spec not_a_collection(term()) -> no_return().
+not_a_collection(Got) ->
     Kinds = "a proper list, a tuple, a map or a range; in Elixir, any enumerable",
     xorshift_error:expected(["a collection (", Kinds, ")"], Got).
 
 -spec count(t()) -> non_neg_integer().
-count({list, List}) -> try length(List) catch error:badarg -> not_one(List) end;
+count({list, List}) -> try length(List) catch error:badarg -> not_a_collection(List) end;
 count({tuple, Tuple}) -> tuple_size(Tuple);
 count({map, Map, _}) -> map_size(Map);
 count({integer, _, _, Step} = Range) when ?IS_HUGE(abs(Step)) -> xorshift_nif:range_size(Range);
@@ -117,23 +119,25 @@ nth(Position, [_ | Rest]) -> nth(Position - 1, Rest).
 
 -spec items([non_neg_integer()], t()) -> list().
 items(Positions, {map, Map, View}) -> xorshift_order:at(Positions, Map, View);
-items(Positions, {indexed, _, At}) -> computed(Positions, length(Positions), At, 0, []);
+items(Positions, {indexed, _, At}) -> compute_items(Positions, length(Positions), At, 0, []);
 items(Positions, Collection) -> [item(Position, Collection) || Position <- Positions].
 
-%% Replaces the positions that a source has drawn by their items, and keeps the state that came with them.
+%% Replaces drawn positions by their items. A draw from a state comes with the next state, which is
+%% passed on.
 -spec fetch([non_neg_integer()] | {[non_neg_integer()], State}, t()) -> list() | {list(), State}.
 fetch({Positions, State}, Collection) -> {items(Positions, Collection), State};
 fetch(Positions, Collection) -> items(Positions, Collection).
 
-%% Room was checked for items as large as the first and the last. Any other may be far larger, and then
-%% room is checked again.
--spec computed([non_neg_integer()], non_neg_integer(), function(), non_neg_integer(), list()) -> list().
-computed([Position | Positions], Left, At, Largest, Items) ->
+%% Computes the items of an indexed collection. expect_room/2 has judged their size from the first
+%% item and the last, but one between may be far larger. So the check for memory is repeated
+%% whenever an item is larger than Largest words.
+-spec compute_items([non_neg_integer()], non_neg_integer(), function(), non_neg_integer(), list()) -> list().
+compute_items([Position | Positions], Left, At, Largest, Items) ->
     Item = At(Position),
     Words = words(Item),
     Checked = if Words > Largest -> room(Left, Words), 2 * Words; true -> Largest end,
-    computed(Positions, Left - 1, At, Checked, [Item | Items]);
-computed([], _, _, _, Items) ->
+    compute_items(Positions, Left - 1, At, Checked, [Item | Items]);
+compute_items([], _, _, _, Items) ->
     lists:reverse(Items).
 
 -spec to_list(t()) -> list().
@@ -149,7 +153,8 @@ to_list(Collection) ->
     expect_room(Count, Collection),
     items(lists:seq(0, Count - 1), Collection).
 
-%% Raises unless a list of so many items has room. Those of a list, a tuple or a map exist already.
+%% Raises unless there is memory for a list of Count items. The items of a list, a tuple or a map
+%% exist already, so for those only the list cells count.
 -spec expect_room(non_neg_integer(), t()) -> ok.
 expect_room(Count, {integer, _, _, _} = Range) ->
     room(Count, largest_end(Range));
@@ -166,6 +171,7 @@ largest_end({indexed, Size, At}) -> max(words(At(0)), words(At(Size - 1))).
 -spec words(term()) -> non_neg_integer().
 words(Term) -> erlang:external_size(Term) div 8.
 
-%% Each item has a cell in the list of positions, in the result, and in a reversed list.
+%% The six extra words are three list cells for each item: in the list of positions, in the result,
+%% and in a reversed copy of the result.
 -spec room(non_neg_integer(), non_neg_integer()) -> ok.
 room(Count, Words) -> xorshift_nif:room(Count, Words + 6).

@@ -1,5 +1,6 @@
-%% Tuples that are not meant as their elements: distributions, and OTP's own containers. A pick from
-%% one would be a piece of its representation, and would look like a result.
+%% Recognises tuples that the caller can't have meant as collections of their elements:
+%% distributions, and OTP's own containers. Picking from one would silently return a part of its
+%% representation.
 -module(xorshift_lookalike).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -17,14 +18,16 @@ refuse(Tuple) when element(1, Tuple) =:= array ->
         true -> container(array, Tuple);
         false -> ok
     end;
-%% These two have no tag. But they hold a tree beside the number of its nodes, which nothing else does.
+%% A gb_sets or gb_trees has no tag. It is recognised as a pair of a size and a binary tree with
+%% exactly that many nodes.
 refuse({Size, Root} = Tree) when is_integer(Size), Size > 0, tuple_size(Root) =:= 3 orelse tuple_size(Root) =:= 4 ->
-    case unvisited([Root], tuple_size(Root), Size) of
+    case subtract_nodes([Root], tuple_size(Root), Size) of
         0 when tuple_size(Root) =:= 3 -> container(gb_sets, Tree);
         0 -> container(gb_trees, Tree);
         _ -> ok
     end;
-%% A tuple of atoms is the common case. It is no distribution, and the native code need not be asked.
+%% A tuple of atoms is the common case. It can't be a distribution, so this guard saves it the NIF
+%% call.
 refuse(Tuple) when
     is_atom(element(1, Tuple)), not is_atom(element(2, Tuple)) orelse element(2, Tuple) =:= neg_infinity
 ->
@@ -43,15 +46,16 @@ is_array({array, _, _, _, Last}) when not is_tuple(Last), not is_integer(Last) o
 is_array(Tuple) ->
     apply(array, is_array, [Tuple]).
 
-%% Left, less the nodes of these binary trees. It is negative if they have more, or are no trees.
--spec unvisited(list(), 3 | 4, integer()) -> integer().
-unvisited([], _, Left) ->
+%% Subtracts the number of nodes in these binary trees from Left. The result is negative if they
+%% have more nodes than that, or are not trees.
+-spec subtract_nodes(list(), 3 | 4, integer()) -> integer().
+subtract_nodes([], _, Left) ->
     Left;
-unvisited([nil | Trees], Arity, Left) ->
-    unvisited(Trees, Arity, Left);
-unvisited([Node | Trees], Arity, Left) when tuple_size(Node) =:= Arity, Left > 0 ->
-    unvisited([element(Arity - 1, Node), element(Arity, Node) | Trees], Arity, Left - 1);
-unvisited(_, _, _) ->
+subtract_nodes([nil | Trees], Arity, Left) ->
+    subtract_nodes(Trees, Arity, Left);
+subtract_nodes([Node | Trees], Arity, Left) when tuple_size(Node) =:= Arity, Left > 0 ->
+    subtract_nodes([element(Arity - 1, Node), element(Arity, Node) | Trees], Arity, Left - 1);
+subtract_nodes(_, _, _) ->
     -1.
 
 -spec container(module(), tuple()) -> no_return().

@@ -1,5 +1,5 @@
-%% Checks on the arguments that the native code does not see as they come.
-%% Everything here raises a fault (see xorshift_error).
+%% Checks on arguments that Erlang code uses or converts, and that the native code therefore can't
+%% check. Everything here raises a fault (see xorshift_error).
 -module(xorshift_check).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).

@@ -1,4 +1,4 @@
-%% Errors that say what was expected and what came, in the Erlang shell and in Elixir alike.
+%% Errors that say what was expected and what was given, in the Erlang shell and in Elixir alike.
 %%
 %% Inner code, native code included, raises a fault(). The public function turns that into an
 %% ordinary reason such as `badarg' (see ?CHECKED), and the text travels as `error_info'.
@@ -19,8 +19,9 @@ expected(What, Got) ->
 bad_state(Got) ->
     expected("an undamaged state {Handler, AlgState}, as seed_s/2 returns", Got).
 
-%% `rand' does not check a state: it crashes somewhere inside. Errors raised on purpose, by us or by
-%% another plug-in, pass through.
+%% Raises the right error for an exception from `rand' or from a handler. `rand' does not validate a
+%% state, and crashes somewhere inside on a damaged one, so such a crash is reported as a bad state.
+%% Errors raised on purpose, by us or by another plug-in, pass through.
 -spec from_rand(term(), erlang:stacktrace(), term()) -> no_return().
 from_rand(Reason, Stack, State) ->
     Kind = if tuple_size(Reason) =:= 2 -> element(1, Reason); true -> Reason end,
@@ -45,8 +46,8 @@ format_error(_Reason, Stack) ->
     case cause(Stack) of
         {ok, {xorshift, Reason, Text, Got}, Info} ->
             Print = maps:get(pretty_printer, Info, fun(T) -> io_lib:format("~0tp", [T]) end),
-            Came = [[", got: ", xorshift_print:abridged(Term, Print)] || Term <- Got],
-            <<General/binary>> = unicode:characters_to_binary([xorshift_spelling:spell(Text, language(Print)) | Came]),
+            Given = [[", got: ", xorshift_print:abridged(Term, Print)] || Term <- Got],
+            <<General/binary>> = unicode:characters_to_binary([xorshift_spelling:spell(Text, language(Print)) | Given]),
             case Reason of
                 badarg -> #{general => General, reason => <<"bad argument">>};
                 system_limit -> #{general => General, reason => <<"a limit has been reached">>};

@@ -1,4 +1,5 @@
-%% Advice for a call whose arguments show a common mistake, whatever fault that led to.
+%% Advice to append to an error message when the call's arguments show a common mistake, such as a
+%% wrong order. It depends only on the arguments, and not on which check failed.
 -module(xorshift_hint).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).

@@ -1,13 +1,14 @@
-%% Enough of a term to recognise it in an error, in a short time however large it is.
+%% Prints a term for an error message. A large term is shortened first, so that printing is quick.
 -module(xorshift_print).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([abridged/2]).
 
-%% A term of so many parts is printed whole.
+%% A term with fewer subterms than this is printed whole.
 -define(WHOLE, 200).
-%% Of a larger one, so many parts are kept, and at most so many elements of each list, tuple or map.
+%% A larger term is cut to PARTS subterms, with at most ELEMENTS elements in each list, tuple or
+%% map. The printed text is cut to BYTES bytes.
 -define(PARTS, 64).
 -define(ELEMENTS, 16).
 -define(BYTES, 1500).
@@ -21,7 +22,8 @@ abridged(Term, Print) ->
             _ -> element(1, cut(Term, ?PARTS, ?ELEMENTS))
         end,
     Text = Print(Kept),
-    %% A struct that is cut or damaged may be too much for the code that prints its kind.
+    %% A shortened or damaged struct may crash its `Inspect' implementation. It is then printed as a
+    %% map.
     case string:find(Text, "Inspect.Error") of
         nomatch -> shortened(Text);
         _ -> shortened(Print(without_structs(Kept)))
@@ -36,49 +38,49 @@ shortened(Text) ->
             Short
     end.
 
-%% The term with up to Room parts, and the room that is left.
+%% Returns the term cut to about Budget subterms, and what is left of Budget.
 -spec cut(term(), integer(), pos_integer()) -> {term(), integer()}.
-cut(Integer, Room, _) when is_integer(Integer), Integer > 1 bsl 600 orelse Integer < -(1 bsl 600) ->
+cut(Integer, Budget, _) when is_integer(Integer), Integer > 1 bsl 600 orelse Integer < -(1 bsl 600) ->
     %% Printing it would take minutes.
-    {'a huge integer', Room - 1};
-cut(<<Start:80/binary, _, _/bits>>, Room, _) ->
-    {<<Start/binary, "...">>, Room - 1};
-cut(List, Room, Most) when is_list(List) ->
-    cut_list(List, Room - 1, Most, Most);
-cut(Tuple, Room, Most) when is_tuple(Tuple) ->
-    {Kept, Left} = cut([element(I, Tuple) || I <- lists:seq(1, min(tuple_size(Tuple), Most + 1))], Room, Most),
+    {'a huge integer', Budget - 1};
+cut(<<Start:80/binary, _, _/bits>>, Budget, _) ->
+    {<<Start/binary, "...">>, Budget - 1};
+cut(List, Budget, Most) when is_list(List) ->
+    cut_list(List, Budget - 1, Most, Most);
+cut(Tuple, Budget, Most) when is_tuple(Tuple) ->
+    {Kept, Left} = cut([element(I, Tuple) || I <- lists:seq(1, min(tuple_size(Tuple), Most + 1))], Budget, Most),
     {list_to_tuple(Kept), Left};
-cut(Map, Room, Most) when is_map(Map) ->
+cut(Map, Budget, Most) when is_map(Map) ->
     Pairs = first_pairs(maps:next(maps:iterator(Map)), Most),
     Kind = [{'__struct__', Name} || #{'__struct__' := Name} <- [Map], is_atom(Name)],
-    {Kept, Left} = cut_pairs(Pairs, Room - 1, Most, maps:from_list(Kind)),
+    {Kept, Left} = cut_pairs(Pairs, Budget - 1, Most, maps:from_list(Kind)),
     {if map_size(Kept) < map_size(Map) -> Kept#{'...' => []}; true -> Kept end, Left};
-cut(Term, Room, _) ->
-    {Term, Room - 1}.
+cut(Term, Budget, _) ->
+    {Term, Budget - 1}.
 
 -spec cut_list(term(), integer(), non_neg_integer(), pos_integer()) -> {term(), integer()}.
-cut_list([], Room, _, _) ->
-    {[], Room};
-cut_list([_ | _], Room, Elements, _) when Room =< 0; Elements =:= 0 ->
-    {['...'], Room};
-cut_list([Head | Tail], Room, Elements, Most) ->
-    {KeptHead, Left} = cut(Head, Room, Most),
+cut_list([], Budget, _, _) ->
+    {[], Budget};
+cut_list([_ | _], Budget, Elements, _) when Budget =< 0; Elements =:= 0 ->
+    {['...'], Budget};
+cut_list([Head | Tail], Budget, Elements, Most) ->
+    {KeptHead, Left} = cut(Head, Budget, Most),
     {KeptTail, Rest} = cut_list(Tail, Left, Elements - 1, Most),
     {[KeptHead | KeptTail], Rest};
-cut_list(Improper, Room, _, Most) ->
-    cut(Improper, Room, Most).
+cut_list(Improper, Budget, _, Most) ->
+    cut(Improper, Budget, Most).
 
 -spec first_pairs(term(), non_neg_integer()) -> [{term(), term()}].
 first_pairs({Key, Value, Next}, Count) when Count > 0 -> [{Key, Value} | first_pairs(maps:next(Next), Count - 1)];
 first_pairs(_, _) -> [].
 
 -spec cut_pairs([{term(), term()}], integer(), pos_integer(), map()) -> {map(), integer()}.
-cut_pairs([{Key, Value} | Pairs], Room, Most, Kept) when Room > 0 ->
-    {KeptKey, Left} = cut(Key, Room, Most),
+cut_pairs([{Key, Value} | Pairs], Budget, Most, Kept) when Budget > 0 ->
+    {KeptKey, Left} = cut(Key, Budget, Most),
     {KeptValue, Rest} = cut(Value, Left, Most),
     cut_pairs(Pairs, Rest, Most, Kept#{KeptKey => KeptValue});
-cut_pairs(_, Room, _, Kept) ->
-    {Kept, Room}.
+cut_pairs(_, Budget, _, Kept) ->
+    {Kept, Budget}.
 
 -spec without_structs(term()) -> term().
 without_structs([Head | Tail]) ->

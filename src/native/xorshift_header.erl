@@ -1,5 +1,6 @@
-%% Reads from a dynamic library's header which platform it is for. Names and variables can be fooled.
-%% The build step uses this module too, before anything is compiled, so it includes no header file.
+%% Reads from a dynamic library's header which platform it is for. That is more reliable than a
+%% file's name or an environment variable. The build step uses this module too, before anything is
+%% compiled, so it includes no header file.
 -module(xorshift_header).
 -if(?OTP_RELEASE >= 27).
 -moduledoc(false).
@@ -19,7 +20,8 @@
 ]).
 -define(OTHER, "another architecture").
 
-%% What the file is, if that is not a library for Triple.
+%% Returns `none' if these bytes are a library for the target Triple, and otherwise says what they
+%% are.
 -spec mismatch(binary(), string()) -> string() | none.
 mismatch(Bytes, Triple) ->
     Has = fun(Pattern) -> re:run(Triple, Pattern) =/= nomatch end,

@@ -7,7 +7,7 @@
 -export([load/1, fault/0]).
 
 %% The key of this module's persistent terms. An upgrade reads those that an earlier release has
-%% written, so the key must stay the same if the module is renamed.
+%% written, so the key keeps the name that this module had in those releases.
 -define(KEY, 'xorshift_loader').
 
 %% If the library can't be loaded, xorshift_nif's `on_load' still succeeds. Otherwise callers would see

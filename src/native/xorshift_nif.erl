@@ -1,6 +1,7 @@
 %% The functions of native/nif.
 %%
-%% On bad input each raises an xorshift_error:fault(), and on a busy handle what ?NIF catches.
+%% On bad input each raises an xorshift_error:fault(), and on a busy handle it raises {xorshift,
+%% busy, _, _}, which the macro ?NIF catches in order to wait.
 -module(xorshift_nif).
 -if(?OTP_RELEASE >= 27).
 -moduledoc(false).

@@ -1,5 +1,5 @@
-%% Platforms, by Rust's names for them, and which one this VM is.
-%% The build step uses this module too, before anything is compiled, so it includes no header.
+%% Converts the names of platforms to Rust's target triples, and finds the triple of this VM. The
+%% build step uses this module too, before anything is compiled, so it includes no header.
 -module(xorshift_platform).
 -if(?OTP_RELEASE >= 27).
 -moduledoc(false).
@@ -25,11 +25,11 @@ read_all(File) ->
     end.
 
 %% A VM's name for its platform is a guess that was made when it was configured, and often describes
-%% the kernel. So its word size and its C library come first.
+%% the kernel. So the VM's actual word size and C library override what that name says.
 -spec of_vm(string(), 4 | 8, string()) -> string().
 of_vm(Name, WordSize, Libc) ->
     [Named | System] = string:split(triple(Name), "-"),
-    Arch = sized(Named, WordSize, lists:suffix("x32", Name)),
+    Arch = arch_for_word_size(Named, WordSize, lists:suffix("x32", Name)),
     case System of
         ["unknown-linux-" ++ Abi] ->
             Library = hd([Found || [_ | _] = Found <- [Libc, hd(groups(Abi, "^(gnu|musl)"))]]),
@@ -38,12 +38,12 @@ of_vm(Name, WordSize, Libc) ->
             lists:flatten(lists:join("-", [Arch | System]))
     end.
 
--spec sized(string(), 4 | 8, boolean()) -> string().
-sized("x86_64", 4, false) -> "i686";
-sized("i686", 8, _) -> "x86_64";
-sized("aarch64", 4, _) -> "armv7";
-sized("arm" ++ _, 8, _) -> "aarch64";
-sized(Arch, _, _) -> Arch.
+-spec arch_for_word_size(string(), 4 | 8, boolean()) -> string().
+arch_for_word_size("x86_64", 4, false) -> "i686";
+arch_for_word_size("i686", 8, _) -> "x86_64";
+arch_for_word_size("aarch64", 4, _) -> "armv7";
+arch_for_word_size("arm" ++ _, 8, _) -> "aarch64";
+arch_for_word_size(Arch, _, _) -> Arch.
 
 -spec calling_convention(string(), 4 | 8, string()) -> string().
 calling_convention("x86_64", 4, _) -> "x32";
@@ -59,7 +59,7 @@ triple(Name) ->
         ["android" | _] when Arch =:= "arm"; Arch =:= "armv7" -> Arch ++ "-linux-androideabi";
         ["android" | _] -> Arch ++ "-linux-android";
         ["linux" | _] -> Arch ++ "-unknown-linux-" ++ hd(groups(Name, "-((?:gnu|musl)[a-z0-9]*)[.\\d]*$") ++ ["gnu"]);
-        [Mac | _] when Mac =:= "darwin"; Mac =:= "macos" -> sized(Arch, 8, false) ++ "-apple-darwin";
+        [Mac | _] when Mac =:= "darwin"; Mac =:= "macos" -> arch_for_word_size(Arch, 8, false) ++ "-apple-darwin";
         ["ios" | _] -> Arch ++ "-apple-ios";
         ["mingw" | _] -> Arch ++ "-pc-windows-gnu";
         ["win" ++ _ | _] -> Arch ++ "-pc-windows-" ++ hd(groups(Name, "-(gnu)$") ++ ["msvc"]);

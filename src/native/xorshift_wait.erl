@@ -1,8 +1,9 @@
 %% Waiting for a handle that another call is using, without holding a scheduler.
 %%
-%% The native code turns such a call away with a ticket. The caller then sleeps in a `receive' until
-%% the other call ends, and tries again. Nothing is kept for it in the meantime, but its ticket lets
-%% it interrupt a long call that came after it. native/core/src/shared/lease.rs has the rules.
+%% The native code refuses such a call and gives it a ticket, which records its order of arrival.
+%% The caller then sleeps in a `receive' until the other call ends, and tries again. The handle is
+%% not reserved for it, but the ticket lets it interrupt a long call that came after it.
+%% native/core/src/shared/lease.rs has the rules.
 -module(xorshift_wait).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -11,7 +12,8 @@
 
 -define(LONGEST_PAUSE_MS, 16).
 
-%% The exception of native/nif/src/vm/entry.rs. The list holds the arguments of xorshift_nif:retry/3.
+%% The exception that native/nif/src/vm/entry.rs raises for a busy handle. The list holds the
+%% arguments of xorshift_nif:retry/3.
 -type busy() :: {xorshift, busy, Resource :: reference(), {retry, list()}}.
 
 %% Returns the result of the call that was turned away, or raises its error.
@@ -34,7 +36,8 @@ await_turn(Resource, Ticket, Pauses) ->
         sleep ->
             receive Wake -> await_turn(Resource, Ticket, 0) end;
         pause ->
-            %% A short call has outlasted the spin, so the system has probably descheduled its thread.
+            %% A short call has held the lock for longer than the native code spins, so the system
+            %% has probably descheduled its thread.
             timer:sleep(min(Pauses, ?LONGEST_PAUSE_MS)),
             await_turn(Resource, Ticket, Pauses + 1)
     end.

@@ -1,5 +1,5 @@
-%% Drawing values, with replacement, from every kind of source. Everything here raises a fault (see
-%% xorshift_error).
+%% Drawing values, with replacement, from a handle or from a state of any algorithm. Everything here
+%% raises a fault (see xorshift_error).
 -module(xorshift_draw).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -9,7 +9,8 @@
 
 -import(xorshift_collection, [classify/1, item/2, last/1, to_list/1, weights/1]).
 
-%% A choice from a range or from weights is a draw from the distribution that has the same term.
+%% A choice from a range or from weights needs no positions: the classified collection is itself a
+%% distribution to draw from.
 -define(IS_DIST(Collection), element(1, Collection) =:= integer; element(1, Collection) =:= weighted).
 
 -type source() :: xorshift_state:source().

@@ -1,8 +1,10 @@
-%% Draws, samples and shuffles on a state of an algorithm that only `rand' has. They take the arguments of
-%% their namesakes in xorshift_nif, and raise a fault (see xorshift_error).
+%% Draws, samples and shuffles on a state of an algorithm that only `rand' has. They take the same
+%% arguments as the functions of the same names in xorshift_nif, and raise a fault (see
+%% xorshift_error).
 %%
-%% `rand' draws its own distributions. For the others, xorshift_tape hands the handler's words to
-%% the native code. A bulk draw goes in chunks, so that few words are held at a time.
+%% The distributions that `rand' has are drawn by `rand'. For the others, xorshift_tape hands the
+%% handler's words to the native code. A bulk draw goes in chunks, so that few words are held at a
+%% time.
 -module(xorshift_foreign).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -17,7 +19,8 @@ draw(State, Dist) ->
     {[Value], After} = list(State, Dist, 1),
     {Value, After}.
 
-%% With the source `none', the native code checks the arguments and the room, and draws nothing.
+%% With the source `none', the native code checks the arguments and that there is memory for the
+%% result, and draws nothing.
 -spec list(term(), term(), term()) -> {list(), rand:state()}.
 list(State, Dist, Count) ->
     Prepared = xorshift_nif:prepare(Dist),
@@ -33,21 +36,21 @@ binary(State, Dist, Count, Type) ->
     _ = xorshift_nif:binary(none, Prepared, Count, Type),
     Native = fun(Tape, Size) -> xorshift_nif:binary(Tape, Prepared, Size, Type) end,
     Pack = fun(Values) -> <<<<(pack(Value, Dist, Type))/binary>> || Value <- Values>> end,
-    joined(chunk_drawer(Dist, Native, Pack), Count, State).
+    binary_from_chunks(chunk_drawer(Dist, Native, Pack), Count, State).
 
 -spec string(term(), term(), term()) -> {binary(), rand:state()}.
 string(State, Alphabet, Length) ->
     _ = xorshift_nif:string(none, Alphabet, Length),
-    joined(tape_drawer(fun(Tape, Size) -> xorshift_nif:string(Tape, Alphabet, Size) end), Length, State).
+    binary_from_chunks(tape_drawer(fun(Tape, Size) -> xorshift_nif:string(Tape, Alphabet, Size) end), Length, State).
 
--spec joined(function(), non_neg_integer(), term()) -> {binary(), rand:state()}.
-joined(Draw, Count, State) ->
+-spec binary_from_chunks(function(), non_neg_integer(), term()) -> {binary(), rand:state()}.
+binary_from_chunks(Draw, Count, State) ->
     {Pieces, After} = fold_chunks(Draw, fun xorshift_pieces:add/2, xorshift_pieces:new(), Count, 1, usable(State)),
     {xorshift_pieces:join(Pieces), After}.
 
 -spec take(term(), term(), term()) -> {list(), rand:state()}.
 take(State, From, Count) ->
-    once(fun(Tape) -> xorshift_nif:take(Tape, From, Count) end, high_bits, State).
+    with_one_tape(fun(Tape) -> xorshift_nif:take(Tape, From, Count) end, high_bits, State).
 
 %% This seeds one of our generators from the state, and uses no tape. A seed must give the same order
 %% in every release, so the method can't be changed.
@@ -60,10 +63,10 @@ shuffle(State, Items) ->
 
 -spec rand_shuffle(term(), term()) -> {list(), rand:state()}.
 rand_shuffle(State, List) ->
-    once(fun(Tape) -> xorshift_nif:rand_shuffle(Tape, List) end, low_bits, State).
+    with_one_tape(fun(Tape) -> xorshift_nif:rand_shuffle(Tape, List) end, low_bits, State).
 
--spec once(function(), xorshift_tape:view(), term()) -> {term(), rand:state()}.
-once(Native, View, State) ->
+-spec with_one_tape(function(), xorshift_tape:view(), term()) -> {term(), rand:state()}.
+with_one_tape(Native, View, State) ->
     {Value, _, After} = xorshift_tape:run(Native, View, usable(State)),
     {Value, After}.
 
@@ -87,11 +90,12 @@ fold_chunks(Draw, Collect, Acc, Left, Size, State) ->
     Next = if Grows -> 2 * Size; true -> Size end,
     fold_chunks(Draw, Collect, Collect(Chunk, Acc), Left - Size, min(Next, Left - Size), After).
 
-%% A function from a size and a state to a chunk, the number of words on its tape, and the next state.
-%% Native draws a chunk from a tape. Finish makes a chunk from a list of values that `rand' drew.
+%% Returns a function that takes a size and a state, and gives a chunk, the number of words that the
+%% chunk read from a tape, and the next state. Native draws a chunk from a tape. Finish makes a
+%% chunk from a list of values that `rand' drew.
 -spec chunk_drawer(term(), function(), function()) -> function().
 chunk_drawer(Dist, Native, Finish) ->
-    case in_rand(Dist) of
+    case rand_draw(Dist) of
         none ->
             tape_drawer(Native);
         {Draw, Words} ->
@@ -106,20 +110,20 @@ tape_drawer(Native) ->
     fun(Size, State) -> xorshift_tape:run(fun(Tape) -> Native(Tape, Size) end, high_bits, State) end.
 
 %% For a distribution that `rand' has: its draw, and about the most words that one trial reads.
--spec in_rand(term()) -> {function(), pos_integer()} | none.
-in_rand(word) ->
+-spec rand_draw(term()) -> {function(), pos_integer()} | none.
+rand_draw(word) ->
     {fun xorshift_tape:word/1, 1};
-in_rand(uniform) ->
+rand_draw(uniform) ->
     {fun xorshift_mirror:uniform/1, 1};
-in_rand({uniform, N}) ->
+rand_draw({uniform, N}) ->
     {fun(State) -> xorshift_mirror:uniform(N, State) end, erlang:external_size(N)};
-in_rand(uniform_real) ->
+rand_draw(uniform_real) ->
     {fun xorshift_mirror:uniform_real/1, 40};
-in_rand(normal) ->
+rand_draw(normal) ->
     {fun xorshift_mirror:normal/1, 4};
-in_rand({normal, Mean, Variance}) ->
+rand_draw({normal, Mean, Variance}) ->
     {fun(State) -> xorshift_mirror:normal(Mean, Variance, State) end, 4};
-in_rand(_) ->
+rand_draw(_) ->
     none.
 
 %% Makes Count draws. `rand' would loop for ever on a handler whose words it always rejects, so it is

@@ -1,4 +1,4 @@
-%% The keys of derived streams. docs/streams.md has the encoding, which is frozen.
+%% The keys of derived streams. docs/streams.md has the encoding, which must never change.
 %% Everything here raises a fault (see xorshift_error).
 -module(xorshift_key).
 -include("../xorshift.hrl").
@@ -14,7 +14,8 @@ derive(Source, Key) when ?IS_LONG_BINARY(Key) -> ?NIF(derive_dirty(Source, Key))
 derive(Source, Key) when is_binary(Key); is_integer(Key) -> ?NIF(derive(Source, Key));
 derive(Source, Key) -> ?NIF(derive(Source, {encode(Key, ?MOST_LEVELS, <<>>)})).
 
-%% Appends a key that may have so many levels of tuples and lists.
+%% Appends the encoding of a key to Out. The second argument is how many more levels of tuples and
+%% lists are allowed.
 -spec encode(term(), non_neg_integer(), binary()) -> binary().
 encode(Binary, _, Out) when is_binary(Binary) ->
     append(Out, 0, byte_size(Binary), Binary);

@@ -8,7 +8,8 @@
 -export([seed/1, seed/2, export/1, jump/1]).
 -export([uniform/1, uniform/2, uniform_real/1, normal/1, normal/3, bytes/2]).
 
-%% Evaluates a call to `rand', which trusts the state that it is given.
+%% Evaluates a call to `rand', which does not validate its state, and reports a damaged state with a
+%% clear error.
 -define(RAND(State, Expr),
     try
         is_unusable(State) andalso xorshift_error:bad_state(State),
@@ -19,7 +20,7 @@
 ).
 
 %% A state from `as_rand'. `rand' would take a draw's words one by one, and so not atomically.
--define(SHARED, {#{type := xorshift_generator}, _}).
+-define(AS_RAND_STATE, {#{type := xorshift_generator}, _}).
 
 -spec seed(term()) -> rand:state().
 seed({#{}, _} = State) ->
@@ -106,7 +107,7 @@ uniform(N, State) ->
     end.
 
 -spec uniform_real(term()) -> {float(), rand:state()}.
-uniform_real(?SHARED = State) ->
+uniform_real(?AS_RAND_STATE = State) ->
     ?NIF(draw(State, uniform_real));
 uniform_real(State) ->
     %% On the all-zero state `rand' would never return.
@@ -114,7 +115,7 @@ uniform_real(State) ->
     ?RAND(State, rand:uniform_real_s(State)).
 
 -spec normal(term()) -> {float(), rand:state()}.
-normal(?SHARED = State) -> ?NIF(draw(State, normal));
+normal(?AS_RAND_STATE = State) -> ?NIF(draw(State, normal));
 normal(State) -> ?FLOAT_DRAW(State, ?NIF(draw(State, normal)), ?RAND(State, rand:normal_s(State))).
 
 -spec normal(term(), term(), term()) -> {float(), rand:state()}.
@@ -135,7 +136,8 @@ bytes(Count, State) ->
             ?RAND(State, rand:bytes_s(Count, State))
     end.
 
-%% Damage on which `rand' would loop for ever or build huge integers, where it crashes on other kinds.
+%% Whether a state is damaged in a way that would make `rand' loop for ever or build huge integers.
+%% Other damage makes it crash, which ?RAND catches.
 -spec is_unusable(term()) -> boolean().
 is_unusable({#{bits := Bits}, _}) when not is_integer(Bits); Bits < 32; Bits > 256 -> true;
 is_unusable({#{weak_low_bits := Weak}, _}) when not is_integer(Weak); Weak < 0; Weak > 31 -> true;

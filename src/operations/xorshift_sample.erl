@@ -1,5 +1,5 @@
-%% Samples without replacement, and shuffles, from every kind of source. Everything here raises a fault
-%% (see xorshift_error).
+%% Samples without replacement, and shuffles, from a handle or from a state of any algorithm.
+%% Everything here raises a fault (see xorshift_error).
 -module(xorshift_sample).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).

@@ -1,12 +1,13 @@
-%% A position as one line of ASCII. docs/streams.md has the format, which every later release reads.
-%% Everything here raises a fault (see xorshift_error).
+%% Writes and reads the text form of a state, which is one line of ASCII. docs/streams.md has the
+%% format, which every later release reads. Everything here raises a fault (see xorshift_error).
 -module(xorshift_text).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([encode/1, decode/1, is_text/1]).
 
-%% Far more than any text with its white space.
+%% Longer input is refused unread. This is far more than a valid text needs, even with white space
+%% around it.
 -define(MOST_BYTES, 65536).
 %% White space, which here includes the no-break space and the byte order mark.
 -define(IS_SPACE(C), C =:= $\s; C >= $\t, C =< $\r; C =:= 16#a0; C =:= 16#feff).
@@ -52,7 +53,7 @@ decode(Text) ->
             )
     end.
 
-%% Whether a term starts as a text does, whatever its version.
+%% Whether a term starts with the prefix of an exported text, of any version of the format.
 -spec is_text(term()) -> boolean().
 is_text(Term) ->
     case normalised(Term) of

@@ -5,8 +5,9 @@
 
 -export([names/0, lookup/1]).
 
-%% Handlers are literals, so that a state takes no heap for one. They hold external funs only, which
-%% outlive code loading and work on other nodes. The key `xorshift' marks the layout of the AlgState.
+%% Handlers are literals, so they take no space on a process's heap. They hold external funs only,
+%% which outlive code loading and work on other nodes. The key `xorshift' marks the layout of the
+%% AlgState.
 -define(HANDLER(Type, Bits, WeakBits, Next, Uniform), #{
     type => Type,
     bits => Bits,

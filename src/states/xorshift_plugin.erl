@@ -25,9 +25,9 @@ uniform58(State) -> uniform58(refill_state(State)).
 -spec uniform58(pos_integer(), {map(), term()}) -> {pos_integer(), {map(), term()}}.
 uniform58(N, {Handler, [Word | Rest]} = State) when is_integer(N), is_integer(Word) ->
     if
-        %% Only the last N words can be rejected.
+        %% `rand' can reject a word only if it is among the N largest.
         0 < N, ?SMALL(Word) + N =< ?TWO_58 -> {?SMALL(Word) rem N + 1, {Handler, Rest}};
-        true -> in_general(N, 58, fun next58/1, State)
+        true -> uniform_slow_path(N, 58, fun next58/1, State)
     end;
 uniform58(N, State) ->
     uniform58(range(N), refill_state(State)).
@@ -47,12 +47,12 @@ uniform64(N, {Handler, [High, Low | Rest]} = State) when
     is_integer(N), is_integer(High), is_integer(Low)
 ->
     if
-        %% The remainder in two steps, neither of which leaves the small integers.
+        %% The remainder of the 64-bit word is taken in two steps, so that no bignum is made.
         0 < N, N =< 1 bsl 53, ?SMALL(High) + N < ?TWO_58 ->
             Upper = (?SMALL(High) rem N) band ((1 bsl 53) - 1),
             {((Upper bsl 6) bor ?LOW(Low)) rem N + 1, {Handler, Rest}};
         true ->
-            in_general(N, 64, fun next64/1, State)
+            uniform_slow_path(N, 64, fun next64/1, State)
     end;
 uniform64(N, State) ->
     uniform64(range(N), refill_state(State)).
@@ -61,14 +61,16 @@ uniform64(N, State) ->
 jump(State) ->
     ?CHECKED([State], ?NIF(jump(xorshift_check:state(State)))).
 
-%% `rand' calls this from OTP 29. A few bytes are not worth the words that were generated ahead.
+%% `rand' calls this in OTP 29 and later. A few bytes are made in Erlang, because the NIF would
+%% discard the words that were generated ahead.
 -spec bytes(non_neg_integer(), {map(), term()}) -> {binary(), {map(), term()}}.
 bytes(Count, {#{xorshift := 58} = Handler, AlgState}) when is_integer(Count), Count >= 0, Count =< 56 ->
     few_bytes(Count, <<>>, Handler, AlgState);
 bytes(Count, State) ->
     ?CHECKED([Count, State], ?NIF(bytes(xorshift_check:state(State), Count))).
 
-%% A word gives its top 56 bits, but the last its low 56.
+%% As in `rand', each word gives its top 56 bits, except that the last word gives the leading bytes
+%% of its low 56 bits.
 -spec few_bytes(non_neg_integer(), binary(), map(), alg_state()) -> {binary(), {map(), term()}}.
 few_bytes(Count, Bytes, Handler, AlgState) ->
     case next58(AlgState) of
@@ -79,10 +81,10 @@ few_bytes(Count, Bytes, Handler, AlgState) ->
     end.
 
 %% Rejections and ranges wider than a word are left to `rand', which needs only `next'.
--spec in_general(integer(), 58 | 64, function(), {map(), term()}) -> {pos_integer(), {map(), term()}}.
-in_general(N, _, _, State) when ?IS_HUGE(N) ->
+-spec uniform_slow_path(integer(), 58 | 64, function(), {map(), term()}) -> {pos_integer(), {map(), term()}}.
+uniform_slow_path(N, _, _, State) when ?IS_HUGE(N) ->
     ?CHECKED([N, State], xorshift_nif:draw(xorshift_check:state(State), {uniform, N}));
-in_general(N, Bits, Next, {Handler, AlgState}) ->
+uniform_slow_path(N, Bits, Next, {Handler, AlgState}) ->
     Weak = case Handler of #{weak_low_bits := 0} -> 0; _ -> 1 end,
     Plain = #{type => plain, bits => Bits, weak_low_bits => Weak, next => Next},
     {Value, {_, After}} = rand:uniform_s(range(N), {Plain, AlgState}),

@@ -20,7 +20,8 @@ seed(Algorithm) -> new(seeded(Algorithm)).
 -spec seed(term(), term()) -> rand:state().
 seed(Algorithm, Seed) -> new(seeded(Algorithm, Seed)).
 
-%% The same without a handler, which a handle has no use for.
+%% The algorithm and the AlgState for a seed. It omits the `rand' handler, which a handle does not
+%% need.
 -spec seeded(term()) -> position().
 seeded(default) -> seeded(exsss);
 seeded(Algorithm) -> {Algorithm, xorshift_nif:seed(Algorithm)}.
@@ -30,7 +31,7 @@ seeded(default, Seed) -> seeded(exsss, Seed);
 seeded(Algorithm, Seed) when ?IS_LONG_BINARY(Seed) -> {Algorithm, xorshift_nif:seed_dirty(Algorithm, Seed)};
 seeded(Algorithm, Seed) -> {Algorithm, xorshift_nif:seed(Algorithm, Seed)}.
 
-%% A value state at the position of a resource, a state or an exported seed.
+%% An immutable state at the position of a resource, a state or an exported seed.
 -spec restore(reference() | {term(), term()}) -> rand:state().
 restore(Source) -> new(?NIF(position(Source))).
 

@@ -52,14 +52,15 @@ run(Draw, View, State) ->
             end
     end.
 
-%% Whether this is the state of crypto:rand_seed_s/0. A user's handler may have any `type', so the
-%% function decides.
+%% Whether this is the state of crypto:rand_seed_s/0. A user's handler may have any `type', so this
+%% compares the `next' function instead.
 -spec is_entropy(rand:state()) -> boolean().
 is_entropy({#{bits := 64, next := Next}, _}) -> Next =:= fun crypto:rand_plugin_next/1;
 is_entropy(_) -> false.
 
-%% The handler's `next' reads 64 bits from crypto's strong generator. Reading many words from that at
-%% once is far faster. With an eighth to spare, the draw hardly ever has to start a third time.
+%% The handler's `next' reads 64 bits from crypto's strong generator. Reading many words from that
+%% at once is far faster. This reads an eighth more than the estimate, so that the draw hardly ever
+%% has to start a third time.
 -spec extend_with_entropy(#tape{}, pos_integer(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 extend_with_entropy(#tape{draw = Draw, bits = Bits, words = Words} = Tape, Wanted, State) ->
     Length = Wanted + Wanted div 8 + 16,
@@ -124,8 +125,9 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
         {Value, Used} -> {Value, Used, skip(Used - Have - 1, Next)}
     end.
 
-%% Raises unless there is room for a tape of this many words. The VM aborts if it can't grow a binary,
-%% and a tape may be far larger than the result, as for a few items that are taken by weight.
+%% Raises unless there is memory for a tape of this many words. The VM aborts if it can't grow a
+%% binary, and a tape may be far larger than the result, as for a few items that are taken by
+%% weight.
 -spec expect_room(pos_integer()) -> ok.
 expect_room(Length) -> xorshift_nif:room(1, Length).
 
@@ -164,6 +166,7 @@ word({#{next := Next} = Handler, AlgState} = State) ->
 -spec word_limit(non_neg_integer()) -> pos_integer().
 word_limit(Usual) -> 2 * Usual + 128 * min(Usual, 65536) + 4096.
 
+%% Raises the error for a handler whose words are so far from random that a draw rejects them all.
 -spec never_settles(rand:state()) -> no_return().
 never_settles({Handler, _}) ->
     xorshift_error:expected("a handler with random words, but its words never settle the draw", Handler).

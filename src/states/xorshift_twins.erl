@@ -1,10 +1,11 @@
-%% The usual case of the commonest draws from a state, in Erlang, since a NIF call costs about as much
-%% as a whole draw.
+%% Fast paths in Erlang for the commonest draws from a state. They exist because a NIF call costs
+%% about as much as a whole draw.
 %%
-%% Each function is the twin of one under native/core/src/draw, which it names. It takes a good state
-%% whose next word is at hand and decides the draw. For anything else it returns `undecided', and its
-%% caller draws from the same state in the general way. test/twins_test.exs and
-%% test/thresholds_test.exs hold each twin to its original, and Bench.Singles shows that it pays.
+%% Each function is a "twin": it repeats the usual case of a function under native/core/src/draw,
+%% which its comment names. It handles a valid state whose next word needs no NIF call, when that
+%% word is enough to finish the draw. For anything else it returns `undecided', and its caller draws
+%% from the same state in the general way. test/twins_test.exs and test/thresholds_test.exs check
+%% that each twin gives the results of its original, and Bench.Singles measures what it gains.
 -module(xorshift_twins).
 -include("../xorshift.hrl").
 -include("../xorshift_floats.hrl").
@@ -18,10 +19,10 @@
 
 -type drawn(Value) :: {Value, rand:state()} | undecided.
 
-%% Matches the pattern Next against {Bits, Word, Handler, Rest}, and evaluates Draw. The state's next word
-%% has so many Bits, of which Word is the top 58, and {Handler, Rest} is the state after it. As a macro
-%% this makes no tuple of the four. Draw should make the new state last, together with its result: a
-%% float then takes up to a third less time.
+%% Matches the pattern Next against {Bits, Word, Handler, Rest}, and evaluates Draw. Bits is the
+%% width of the state's next word, Word is its top 58 bits, and {Handler, Rest} is the state after
+%% it. This is a macro so that the compiler need not build that tuple. Draw should make the new
+%% state last, together with its result: a float then takes up to a third less time.
 -define(WITH_NEXT(State, Next, Draw),
     case State of
         {#{type := exsss} = H__, [A__ | B__]} when is_integer(A__), is_integer(B__) ->
@@ -54,7 +55,7 @@ uniform(N, State) when is_integer(N), N =< ?TWO_58, 0 < N ->
         State,
         {Bits, Word, Handler, Rest},
         if
-            %% Only the last N words can be rejected.
+            %% `rand' can reject a word only if it is among the N largest.
             Bits =:= 58, Word + N =< ?TWO_58 -> {Word rem N + 1, {Handler, Rest}};
             true -> undecided
         end
@@ -75,12 +76,13 @@ real(Word, Handler, Rest) when Word >= 1 bsl 54 ->
 real(_, _, _) ->
     undecided.
 
-%% The twin of otp/normal.rs, for a point in the core of a layer.
+%% The twin of otp/normal.rs, for a point in the core of a layer of the ziggurat: the part that lies
+%% wholly under the curve, where a point is accepted at once.
 -spec normal(term()) -> drawn(float()).
 normal(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, normal(Word, Handler, Rest)).
 
 %% The top 51 bits are the magnitude, and the next is the sign. The sign of a zero differs between
-%% versions of `rand', so that is left to it.
+%% versions of `rand', so a magnitude of zero is left undecided.
 -spec normal(non_neg_integer(), map(), term()) -> drawn(float()).
 normal(Word, Handler, Rest) ->
     Magnitude = Word bsr 7,
@@ -110,8 +112,9 @@ below(Word, Lo, Hi, Handler, Rest) ->
         _ -> {Lo + (Upper bsr 28), {Handler, Rest}}
     end.
 
-%% A draw from a distribution. Unlike `rand's own functions, that refuses the all-zero state. So a word
-%% of zeros, which may come from that state, decides nothing here.
+%% A draw from a distribution. Unlike the functions of `rand', draw/1 and draw_s/2 must refuse the
+%% all-zero state. A word of zero may come from that state, so it is left to the general path, which
+%% checks.
 -spec draw(term(), term()) -> drawn(term()).
 draw({integer, Lo, Hi}, State) ->
     integer(Lo, Hi, State);
@@ -149,7 +152,8 @@ exponential(First, Second, Rate, Handler, Rest) ->
             undecided
     end.
 
-%% The next word of xorshift116's state. Bits that a shift would push out are dropped before it.
+%% The next word of xorshift116's state. The bits that the left shift would push past 58 are masked
+%% off first, so that no bignum is made.
 -spec step(integer(), non_neg_integer()) -> non_neg_integer().
 step(Oldest, Newest) ->
     T = ?SMALL(Oldest) bxor ((Oldest band ((1 bsl 34) - 1)) bsl 24),

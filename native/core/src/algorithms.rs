@@ -25,7 +25,8 @@ pub type Xorshift116StarStar = Xorshift<Shifts116, StarStar, 2>;
 /// ```
 pub type Xorshift128Plus = Xorshift<Shifts128, Plus, 2>;
 
-/// xorshift1024+, the paper's Figure 2. It has a huge period, and leaves sparse states slowly.
+/// xorshift1024+, the paper's Figure 2. It has a huge period, but takes many steps to recover from
+/// a state that is mostly zeros.
 pub type Xorshift1024Plus = Xorshift<Shifts1024, Plus, 16>;
 
 /// xorshift1024*, OTP's `exs1024s`. Its three lowest bits are linear.
@@ -34,5 +35,6 @@ pub type Xorshift1024Star = Xorshift<Shifts1024, Star, 16>;
 /// xorshift128*. It fails MatrixRank, and is here for the paper's experiments.
 pub type Xorshift128Star = Xorshift<Shifts128Star, Star, 2>;
 
-/// XSadd, with 32-bit words. Its reverse fails BigCrush; it is here for the paper's experiments.
+/// XSadd, with 32-bit words. With its bits reversed it fails BigCrush; it is here for the paper's
+/// experiments.
 pub type XsAdd = Xorshift<XsAddShifts, PlusAfter, 4>;

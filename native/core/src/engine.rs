@@ -15,8 +15,8 @@ pub struct Engine<R, const N: usize> {
 }
 
 impl<R: Recurrence, const N: usize> Engine<R, N> {
-    /// An engine whose state is the paper's array `s` with `p = 0`, cut to the word width.
-    /// The all-zero state is accepted here, and never leaves itself.
+    /// An engine whose state is the paper's array `s` with `p = 0`, cut to the word width. The
+    /// all-zero state is accepted here, although it stays all zero for ever.
     #[inline]
     pub fn new(recurrence: R, words: [u64; N]) -> Self {
         Self { ring: words.map(|word| word & recurrence.mask()), cursor: 0, recurrence }

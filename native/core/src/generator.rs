@@ -157,8 +157,9 @@ impl Generator {
         }
     }
 
-    /// A generator of two words at this state, with no copy of the room that larger ones need.
-    /// It is `None` for a larger algorithm, for words that are too wide, and for the zero state.
+    /// A generator with these two state words. It is faster than [`Generator::new`], which copies
+    /// enough memory for the largest state. It is `None` for a larger algorithm, for words that are
+    /// too wide, and for the zero state.
     #[inline(always)]
     pub fn from_pair(algorithm: Algorithm, pair: [u64; 2]) -> Option<Self> {
         let ones = pair[0] | pair[1];
@@ -186,7 +187,7 @@ impl Generator {
         with_stream!(&mut self.stream, rng => rng.next_word())
     }
 
-    /// The next two words, for one look at the algorithm.
+    /// The next two words, with one dispatch on the algorithm instead of two.
     #[inline]
     pub(crate) fn next_two(&mut self) -> [u64; 2] {
         with_stream!(&mut self.stream, rng => [rng.next_word(), rng.next_word()])
@@ -229,7 +230,9 @@ impl Generator {
     pub fn advance(&mut self, steps: &BigInt) {
         with_stream!(&mut self.stream, rng => rng.advance(steps));
         if self.algorithm() == Algorithm::Exs1024s {
-            // Forward, the split ends as stepping would leave it. Backward, 0 stands in for 15.
+            // Update the lengths of OTP's two lists. After a move forward they are as single steps
+            // would leave them. After a move back, a split of 15 is written as 0, as in a freshly
+            // seeded state.
             let rest = i64::try_from(steps % 15).expect("a remainder is small");
             let split = self.otp_split() as i64 + rest;
             self.set_otp_split(match steps.sign() {

@@ -65,7 +65,8 @@ impl LaneScrambler for PlusAfter {
 pub struct StarStar;
 
 impl StarStar {
-    /// The output shifted left by `by`, which the rotation's shifts take in at no cost.
+    /// The output shifted left by `by`, which costs nothing, because it is merged into the shifts
+    /// of the rotation.
     #[inline(always)]
     fn shifted<W: Word>(word: W, bits: u32, by: u32) -> W {
         let times5 = word.add(word.shl(2));

@@ -1,4 +1,5 @@
-//! From seeds to state words. Every recipe here is frozen: `docs/streams.md` spells them out.
+//! From seeds to state words. None of these recipes may change, since a seed gives the same numbers
+//! in every release. `docs/streams.md` describes them.
 
 use crate::engine::Engine;
 use crate::recurrence::Shifts116;

@@ -1,4 +1,4 @@
-//! What a generator computes with.
+//! The operations that a generator needs on a word, for scalars and for vectors.
 
 /// One 64-bit word, or a vector of them. Recurrences and scramblers are written once, for both.
 pub trait Word: Copy {

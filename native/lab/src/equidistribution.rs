@@ -102,7 +102,8 @@ fn examine<const N: usize>(triple: Triple) -> Option<Finding> {
     })
 }
 
-/// The largest k for which all k-tuples appear equally often, but the zero one once less.
+/// The largest k for which all k-tuples appear equally often, except that the all-zero tuple
+/// appears once less.
 fn dimension(outputs: &[u64], bits: u32, words: usize) -> usize {
     let is_even = |k: &usize| {
         let counts = tuple_counts(outputs, bits, *k);

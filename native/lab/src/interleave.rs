@@ -114,7 +114,7 @@ pub struct Interleaved {
     seed: u64,
     root: Generator,
     position: u64,
-    /// Every stream, or of endless ones the next.
+    /// All the streams. If their number is endless, this holds only the next one.
     live: Vec<Generator>,
     turn: usize,
 }

@@ -36,7 +36,7 @@ impl Table {
     }
 }
 
-/// A bar that shows on a terminal, and leaves no trace.
+/// A progress bar that shows only on a terminal, and is erased when it finishes.
 pub fn progress(steps: usize) -> ProgressBar {
     let style =
         ProgressStyle::with_template("{bar:40} {pos}/{len}, {eta} left").expect("a valid template");

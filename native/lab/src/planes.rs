@@ -81,7 +81,7 @@ impl Experiment for &Args {
         let mut next =
             || subject::next_word(&mut rng, recurrence) << (64 - subject::word_bits(recurrence));
         let triples = std::iter::repeat_with(|| [next(), next(), next()]);
-        // Bad shifts can keep a generator out of the slab for ever.
+        // With bad shifts, a generator may never give an x that is small enough to keep.
         let enough = (2 * u64::from(self.points)) << self.slab;
         let points: Vec<Point> = (triples.take(enough.try_into()?))
             .filter(|[x, _, _]| x.leading_zeros() >= self.slab)

@@ -16,7 +16,8 @@ const ROUNDS: usize = 11;
 pub struct Args {
     /// The generator [default: all]
     generator: Option<Name>,
-    /// Other shifts than the generator's own. They are no constants to the compiler, which costs time
+    /// Other shifts than the generator's own. They are not compile-time constants, so the generator
+    /// runs slower
     #[arg(long, value_name = "A,B,C", value_parser = parse_triple, requires = "generator")]
     triple: Option<[u32; 3]>,
     /// The words in each of the 11 rounds, of which the median counts
@@ -27,7 +28,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Table> {
     let subjects = Subject::chosen_or_all(args.generator, args.triple);
     let mut times = vec![Vec::new(); subjects.len()];
-    // In turn, so that a noisy spell hits all alike.
+    // The generators take turns, so that a period of load on the machine slows them all equally.
     for _ in (0..ROUNDS).progress_with(progress(ROUNDS)) {
         for (subject, times) in subjects.iter().zip(&mut times) {
             times.push(subject.run(args)?);

@@ -1,7 +1,7 @@
 //! The NIF behind the Erlang module `xorshift_nif`: it decodes terms, schedules work and encodes
 //! results. The arithmetic is in `xorshift-core`.
 
-// Each of these may use those above it.
+// Each of these modules may use those that are declared before it.
 
 mod vm;
 
@@ -67,12 +67,13 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"retry" / 3 => retry,
 };
 
-/// Makes a call again that found its handle busy. Any of the functions above may be that call.
+/// Repeats a call that found its handle busy. Any of the functions above may be that call.
 fn retry<'a>(_: &Call<'a>, args: [Term<'a>; 3]) -> Result<'a> {
     entry::with_ticket(FUNCTIONS, args)
 }
 
-/// The function that the VM looks for. On Windows it hands over its own functions.
+/// The entry point that the VM calls when it loads the library. On Windows the VM passes a table of
+/// the NIF API's functions.
 #[unsafe(no_mangle)]
 extern "C" fn nif_init(
     #[cfg(windows)] callbacks: *mut rustler::sys::DynNifCallbacks,

@@ -1,4 +1,5 @@
-//! Loading the library, and loading it over an earlier one. rustler's `init!` offers only the first.
+//! Loading the library, and upgrading from an earlier one. rustler's `init!` has no upgrade
+//! callback.
 
 use crate::source::handle;
 use crate::vm::term;
@@ -27,7 +28,8 @@ unsafe extern "C" fn load(env: *mut ErlNifEnv, _: *mut *mut c_void, info: ErlNif
     c_int::from(!loaded)
 }
 
-/// The library keeps nothing but its handles, which `load` takes over.
+/// An upgrade is the same as a load. The library's only state is its handles, whose resource type
+/// `load` takes over.
 unsafe extern "C" fn upgrade(
     env: *mut ErlNifEnv,
     data: *mut *mut c_void,

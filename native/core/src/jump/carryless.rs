@@ -1,4 +1,5 @@
-//! Products of words as polynomials, by the CPU's own instruction where it has one.
+//! Carry-less multiplication, which multiplies words as polynomials over GF(2), by the CPU's own
+//! instruction where it has one.
 
 /// A way to multiply without carries.
 pub(super) trait Carryless: Copy {
@@ -6,7 +7,8 @@ pub(super) trait Carryless: Copy {
     fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u128;
 }
 
-/// Work that is compiled for each way to multiply.
+/// A computation that is generic over [`Carryless`], so that it is compiled once for each
+/// implementation.
 pub(super) trait Work {
     type Output;
     fn run(self, unit: impl Carryless) -> Self::Output;

@@ -1,4 +1,4 @@
-//! A polynomial in the step, applied to a state.
+//! Applies a jump polynomial Q to a state v, which gives v Q(M), where M is the matrix of one step.
 
 use super::poly::Poly;
 use crate::engine::Engine;
@@ -24,7 +24,8 @@ impl<R: Recurrence, const N: usize> Engine<R, N> {
     }
 }
 
-/// The words that pass through a ring, oldest first. Every `N` in a row are one of its states.
+/// The sequence of state words that an engine produces, oldest first. Any `N` consecutive words are
+/// one of its states.
 pub(crate) struct History<const N: usize>(Vec<u64>);
 
 impl<const N: usize> History<N> {

@@ -30,7 +30,8 @@ impl<const N: usize> Poly<N> {
         BigUint::from_bytes_le(self.0.map(u64::to_le_bytes).as_flattened())
     }
 
-    /// Adds `other` if `condition` holds. There is no branch, since the condition is a coin toss.
+    /// Adds `other` if `condition` holds. There is no branch, since the CPU could not predict the
+    /// condition.
     #[inline(always)]
     pub(crate) fn add_if(&mut self, condition: bool, other: &Self) {
         let mask = u64::from(condition).wrapping_neg();
@@ -62,7 +63,9 @@ impl<const N: usize> Modulus<N> {
     pub fn characteristic<R: Recurrence>(recurrence: R) -> Self {
         let bits = recurrence.bits();
         let degree = bits * N as u32;
-        // By leading bit: a state, and the powers of the current start state that sum to it.
+        // The basis for Gaussian elimination, indexed by leading bit. Each entry has a state, and a
+        // polynomial whose terms say which steps from the current start state were summed to get
+        // it.
         let mut basis: Vec<Option<(Poly<N>, Poly<N>)>> = vec![None; 64 * N];
         let mut product = BigUint::from(1u8);
 

@@ -23,7 +23,8 @@ impl<const N: usize> Powers<N> {
     pub(super) fn new(modulus: Modulus<N>, jump: Poly<N>) -> Self {
         let aligned = shifted_up(&modulus.low.0, 64 * N as u32 - modulus.degree);
         let whole = Modulus { degree: 64 * N as u32, low: Poly(aligned) };
-        // Long division: each bit of the quotient is the one that leaves the remainder.
+        // Long division: each bit of the quotient is the bit that is shifted out of the top of the
+        // remainder.
         let (mut rest, mut reciprocal) = (whole.low, [0; N]);
         for bit in (0..64 * N).rev() {
             reciprocal[bit / 64] |= (rest.0[N - 1] >> 63) << (bit % 64);
@@ -60,7 +61,8 @@ impl<const N: usize> Powers<N> {
         if let Some(row) = self.rows[place].get() {
             return row;
         }
-        // In a loop, since a scheduler's stack is small.
+        // Each row is made from the one before. That is done in a loop and not by recursion, since
+        // a scheduler's stack is small.
         let mut base = self.jump;
         for row in &self.rows[..=place] {
             base = row.get_or_init(|| {

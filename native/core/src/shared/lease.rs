@@ -4,12 +4,12 @@
 //! as leased, draws from a copy, and writes the copy back at the end. Callers that find a lease go to
 //! sleep, and its end wakes them all.
 //!
-//! Nothing is ever handed over. A free generator goes to whoever asks first, so a waiter that is slow
-//! to run again holds nobody up. What keeps such a waiter from starving is the wound-wait rule of
-//! databases (Rosenkrantz, Stearns and Lewis, 1978). Each waiter and each lease has a ticket, in order
-//! of arrival, and a waiter that finds a lease with a later ticket *revokes* it. The call that loses
-//! its lease has changed nothing, and starts again with its old ticket. Only the finitely many calls
-//! that came before it can do that to it.
+//! The generator is never reserved for a particular waiter. A free generator goes to whoever asks
+//! first, so a waiter that is slow to run again holds nobody up. What keeps such a waiter from
+//! starving is the wound-wait rule of databases (Rosenkrantz, Stearns and Lewis, 1978). Each waiter
+//! and each lease has a ticket, in order of arrival, and a waiter that finds a lease with a later
+//! ticket *revokes* it. The call that loses its lease has changed nothing, and starts again with
+//! its old ticket. Only the finitely many calls that came before it can do that to it.
 //!
 //! A library that is loaded over another shares these types with calls that still run in the old one.
 //! So their layouts are fixed.
@@ -108,8 +108,8 @@ impl<S: Sleeper> Leasable<S> {
         self.shared.take(FREE)
     }
 
-    /// Takes the lock for a short call. It outwaits other short calls by spinning, and revokes a lease
-    /// that comes after `ticket`. A caller that has not had to wait has no ticket.
+    /// Takes the lock for a short call. It spins while another short call holds the lock, and
+    /// revokes a lease that comes after `ticket`. A caller that has not had to wait has no ticket.
     pub fn hold(&self, ticket: Option<Ticket>) -> Option<Held<'_>> {
         match self.find(ticket)? {
             Found::Free(held) => Some(held),
@@ -124,8 +124,8 @@ impl<S: Sleeper> Leasable<S> {
         }
     }
 
-    /// Takes a lease for a long call, on the terms of [`Leasable::hold`]. It comes with a copy of the
-    /// generator to draw from.
+    /// Takes a lease for a long call, under the same conditions as [`Leasable::hold`]. It comes
+    /// with a copy of the generator to draw from.
     pub fn lease(&self, ticket: Option<Ticket>) -> Option<(Lease<'_, S>, Generator)> {
         let held = self.hold(ticket)?;
         let ticket = ticket.unwrap_or_else(|| self.ticket());
@@ -213,7 +213,8 @@ impl<'a, S: Sleeper> Lease<'a, S> {
         drop(self.end());
         let mut sleepers = Vec::from(self.sleepers.take());
         sleepers.extend(self.take_arrivals());
-        // In order of arrival, since those who run later then seldom have a lease to revoke.
+        // Wake them in order of arrival. A sleeper that runs later then seldom finds a lease with a
+        // later ticket, which it would revoke.
         sleepers.sort_unstable_by_key(|(ticket, _)| ticket.after(self.ticket()));
         sleepers.into_iter().for_each(|(_, sleeper)| sleeper.wake());
     }

@@ -5,16 +5,18 @@ use crate::generator::{Algorithm, Generator};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-/// The states of the lock. Nobody holds a lock that is `LEASED`, but only `lease.rs` takes it.
+/// The states of the lock. `LEASED` means that the lock is not held, but a long call is drawing
+/// from a copy of the generator. Only `lease.rs` takes the lock in that state.
 pub(super) const FREE: u8 = 0;
 pub(super) const HELD: u8 = 1;
 pub(super) const LEASED: u8 = 2;
 
 /// A generator behind a spin lock.
 ///
-/// It is no `Mutex`, which costs a second atomic exchange, a third of a single draw, to wake those
-/// who sleep on it. Nobody sleeps on this one: a caller that finds it held waits in its own way.
-/// A panic does not poison it, since a generator is at a valid position after every word.
+/// A `Mutex` would need a second atomic exchange on unlocking, to see if there are sleepers to
+/// wake, and that takes a third of the time of a single draw. No thread sleeps on this lock: a
+/// caller that finds it held decides for itself how to wait. A panic does not poison it, since a
+/// generator is at a valid position after every word.
 ///
 /// The layout is fixed, so that one build of a library can take over what another has made.
 #[repr(C)]
@@ -114,7 +116,8 @@ impl Shared {
     /// Spins until the holder is done, and gives the lock with the state that it was taken from.
     #[cold]
     pub(super) fn take_when_released(&self) -> Option<(Held<'_>, u8)> {
-        // Reading leaves the cache line with the holder, where an exchange would take it away.
+        // Spin on a plain load. A failed exchange would take the cache line away from the holder,
+        // and slow it down.
         spin(|| match self.state.load(Relaxed) {
             HELD => None,
             state => Some((self.take(state)?, state)),

@@ -1,4 +1,5 @@
-//! What the locks in this folder are made of. `tests/lock.rs` puts loom's models in its place.
+//! The synchronisation primitives that this folder uses. `tests/lock.rs` puts loom's models in its
+//! place.
 
 pub use std::cell::UnsafeCell;
 pub use std::sync::atomic::{AtomicPtr, AtomicU8, AtomicUsize};
@@ -6,8 +7,8 @@ pub use std::thread::yield_now;
 
 use std::time::{Duration, Instant};
 
-/// Long enough to outwait any draw that is made under the spin lock, unless the operating system has
-/// taken the CPU from its thread.
+/// How long to spin. This is longer than any draw that is made under the spin lock, unless the
+/// operating system has taken the CPU from its thread.
 const SPIN: Duration = Duration::from_micros(100);
 
 /// Repeats `attempt` until it gives a value, for a short time at most.

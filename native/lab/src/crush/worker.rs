@@ -10,7 +10,7 @@ use xorshift_core::recurrence::Recurrence;
 use xorshift_core::scrambler::Scrambler;
 use xorshift_core::{BigUint, Engine};
 
-/// Does nothing, but has the subject checked.
+/// An experiment that does nothing. Running it checks that the generator and its shifts are valid.
 pub struct DryRun;
 
 impl Experiment for DryRun {
@@ -32,7 +32,8 @@ impl Worker<'_> {
         let Some(family) = self.args.family()? else { return self.args.subject.run(self)? };
         let journal = self.args.journal(self.run)?;
         let [position] = saved(&journal)?.unwrap_or([0]);
-        // So far apart that the consecutive integer seeds of two runs don't meet.
+        // The seeds of the runs are far apart, so that no two runs use the same one among their
+        // consecutive integer seeds.
         self.test(journal, family.start(u64::from(self.run.seed) << 40, position))
     }
 

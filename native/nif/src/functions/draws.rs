@@ -43,13 +43,14 @@ fn draw_few<'a, const MOST: usize>(
 ) -> Result<'a> {
     let count =
         (1..=MOST as u64).contains(&count).then_some(count as usize).ok_or(Fault::Declined)?;
-    let (form, mut pairs) = (DistTerm::find(dist), None);
+    let (parsed, mut pairs) = (DistTerm::find(dist), None);
     // None of these parameters owns memory, so there is nothing to drop.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
-    let entry = match &form {
-        Some(form) => {
-            form.plain_params(call.env, &mut params).map(|()| form.entry).ok_or(Fault::Declined)?
-        }
+    let entry = match &parsed {
+        Some(parsed) => parsed
+            .plain_params(call.env, &mut params)
+            .map(|()| parsed.entry)
+            .ok_or(Fault::Declined)?,
         None => {
             pairs = Some(Pairs::decode(call, dist.into())?);
             pairs.as_ref().expect("it was just set").params(&mut *params)
@@ -65,8 +66,8 @@ fn draw_few<'a, const MOST: usize>(
             let kind =
                 entry.draw_few(source.algorithm, &params[..entry.params.len()], words, cells);
             let kind = kind.ok_or(Fault::Declined)?;
-            let choices = match (&form, &pairs) {
-                (Some(form), _) if matches!(kind, Kind::Index(_)) => form.choices(call.env),
+            let choices = match (&parsed, &pairs) {
+                (Some(parsed), _) if matches!(kind, Kind::Index(_)) => parsed.choices(call.env),
                 (_, Some(pairs)) => &pairs.values,
                 _ => &[],
             };

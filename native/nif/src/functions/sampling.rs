@@ -81,9 +81,10 @@ pub fn range_size<'a>(call: &Call<'a>, [range]: [Term<'a>; 1]) -> Result<'a> {
 }
 
 fn decode_range<'a>(call: &Call<'a>, range: Term<'a>) -> Result<'a, Range> {
-    let form = DistTerm::find(range).filter(|form| form.entry.name == "integer");
-    let form = form.ok_or_else(|| Fault::expected("a range", range))?;
-    Range::new(&form.params(call)?[..form.args.len()]).map_err(|invalid| form.blame(call, invalid))
+    let parsed = DistTerm::find(range).filter(|parsed| parsed.entry.name == "integer");
+    let parsed = parsed.ok_or_else(|| Fault::expected("a range", range))?;
+    Range::new(&parsed.params(call)?[..parsed.args.len()])
+        .map_err(|invalid| parsed.blame(call, invalid))
 }
 
 fn take_range<'a>(

@@ -34,7 +34,7 @@ pub fn from_term<'a>(call: &Call<'a>, [name, given]: [Term<'a>; 2]) -> Result<'a
         Seed::Bytes(bytes)
     } else if let Some(triple) = term::fields::<3>(given) {
         let [a, b, c] =
-            triple.map(|part| bignum::low_word(call, part)?.ok_or_else(|| shape(given)));
+            triple.map(|part| bignum::low_word(call, part)?.ok_or_else(|| not_a_seed(given)));
         Seed::Triple([a?, b?, c?])
     } else {
         Seed::Words(read_words(call, given, &mut words[..algorithm.state_words()])?)
@@ -43,7 +43,8 @@ pub fn from_term<'a>(call: &Call<'a>, [name, given]: [Term<'a>; 2]) -> Result<'a
     state::encode(call.env, &generator)
 }
 
-/// A list seed. Its faults are found in OTP's order, from the front.
+/// Reads a list seed into `words`. It checks from the front, so that a list with several mistakes
+/// gets the error that OTP gives.
 fn read_words<'a, 'w>(
     call: &Call<'a>,
     list: Term<'a>,
@@ -57,10 +58,10 @@ fn read_words<'a, 'w>(
         })?;
         (rest, len) = (tail, len + 1);
     }
-    if rest.is_empty_list() { Ok(&words[..len]) } else { Err(shape(list)) }
+    if rest.is_empty_list() { Ok(&words[..len]) } else { Err(not_a_seed(list)) }
 }
 
-fn shape(seed: Term) -> Fault {
+fn not_a_seed(seed: Term) -> Fault {
     let expected = "a seed (an integer, a list of integers, a tuple of three integers or a binary)";
     Fault::expected(expected, seed)
 }

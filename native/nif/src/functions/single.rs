@@ -1,5 +1,5 @@
-//! The NIFs for `rand`'s single draws and for a range. They take no distribution, which would have to be
-//! looked up.
+//! The NIFs for `rand`'s single draws and for a range. They are faster than `draw`, which must look
+//! its distribution up in the catalog.
 
 use crate::functions::draws;
 use crate::source::Source;
@@ -12,7 +12,8 @@ use rustler::{Encoder, Term};
 use xorshift_core::draw;
 use xorshift_core::{BigUint, Generator};
 
-/// A draw from a handle that can't fail, and so needs no saved position.
+/// Draws from a handle under its lock. `work` can't fail, so the position need not be saved for a
+/// rollback.
 #[inline(always)]
 fn in_place<'a, T: Encoder>(
     call: &Call<'a>,
@@ -36,7 +37,7 @@ pub fn uniform<'a>(call: &Call<'a>, [resource]: [Term<'a>; 1]) -> Result<'a> {
 #[inline(always)]
 pub fn uniform_n<'a>(call: &Call<'a>, [resource, n]: [Term<'a>; 2]) -> Result<'a> {
     match term::unsigned(n) {
-        // Within one word of every algorithm.
+        // This N is below 2^58, so it fits in a word of every algorithm.
         Some(n @ 1..0x400_0000_0000_0000) => {
             in_place(call, resource, |rng| draw::uniform_n(rng, n))
         }
@@ -44,8 +45,9 @@ pub fn uniform_n<'a>(call: &Call<'a>, [resource, n]: [Term<'a>; 2]) -> Result<'a
     }
 }
 
-/// For any source, and an N of a few words. It comes as little-endian bytes, since reading a bignum
-/// through the NIF API takes longer than all of `rand`'s draw.
+/// Draws an integer from 1 to N from any source, for an N that is a few words wide. N comes as
+/// little-endian bytes, since reading a bignum through the NIF API takes longer than all of
+/// `rand`'s draw.
 pub fn uniform_big<'a>(call: &Call<'a>, [source, bytes]: [Term<'a>; 2]) -> Result<'a> {
     let n = term::bytes(bytes)
         .filter(|n| n.len() <= 128)

@@ -1,4 +1,5 @@
-//! Algorithms by name, and their state words as they come from a term.
+//! Converts between algorithms and their atoms, and checks the state words that were read from a
+//! term.
 
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw, atom};

@@ -1,7 +1,8 @@
 //! The resource behind a generator handle.
 //!
 //! The type is opened here and not through rustler, which looks it up in a hash map on each call.
-//! On a Zen 4 that makes a single float 17% slower, and 24% with the counting of a `ResourceArc`.
+//! On a Zen 4 that makes a single float 17% slower, and 24% with the reference counting of a
+//! `ResourceArc`.
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -82,7 +83,8 @@ impl<'a> Handle<'a> {
         Self::find(term).ok_or_else(|| not_live(term))
     }
 
-    /// Locks the generator for a short call, or leaves it to Erlang to wait: no scheduler sleeps here.
+    /// Locks the generator for a short call, or fails with [`Fault::Busy`]. The caller then waits
+    /// in Erlang, so that no scheduler is blocked.
     #[inline(always)]
     pub fn hold(self, call: &Call<'a>) -> Result<'a, Held<'a>> {
         match self.resource.hold_if_free() {
@@ -134,7 +136,8 @@ impl<'a> Handle<'a> {
         }
     }
 
-    /// A call keeps the first ticket that it gets, however often it is turned away.
+    /// The fault for a busy handle. A call keeps its first ticket however often it has to wait, and
+    /// so keeps its place in the order of arrival.
     #[cold]
     fn busy(self, call: &Call<'a>) -> Fault<'a> {
         let ticket = call.ticket.get().unwrap_or_else(|| self.resource.ticket());
@@ -148,6 +151,7 @@ impl<'a> Handle<'a> {
     }
 }
 
+/// Puts the generator back to `before` when it is dropped. A call that succeeds forgets it instead.
 struct Undo<'g> {
     generator: &'g mut Generator,
     before: &'g Generator,

@@ -1,4 +1,4 @@
-//! A stream that stops a long call once its caller has been killed.
+//! A stream that stops a long call once its caller has been killed or its lease revoked.
 //!
 //! Every long draw keeps returning to its stream, either for words or through
 //! [`Words::check_interrupt`], so the stream is where the check is made. It stops the draw by

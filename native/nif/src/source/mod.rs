@@ -40,7 +40,8 @@ enum Place<'a> {
     State(Raw<'a>),
     /// In Erlang, which passes words that it has read from a handler. A draw gives `{Value, WordsRead}`.
     Tape,
-    /// There is no stream. A call only checks its arguments and the room for its result, and gives `none`.
+    /// There is no stream. A call only checks its arguments and that there is memory for its
+    /// result, and gives `none`.
     CheckOnly,
 }
 
@@ -86,8 +87,9 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// How many copies of a resulting list to find room for. Erlang collects the list in reverse order
-    /// from a handler that only it can call, and then holds that and the result at the same time.
+    /// How many copies of a resulting list to find room for. For an algorithm that only `rand` has,
+    /// Erlang collects the values in reverse order, and then holds that list and the result at the
+    /// same time.
     pub fn list_copies(&self) -> usize {
         if matches!(self.place, Place::CheckOnly) { 2 } else { 1 }
     }
@@ -177,7 +179,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// A new source of the same kind for another stream.
+    /// A new handle or state at the position of `generator`, of the same kind as this source.
     pub fn sibling(&self, call: &Call<'a>, generator: Generator) -> Result<'a> {
         let inner = match self.place {
             Place::Shared(_) => handle::make(call.env, generator),
@@ -204,7 +206,8 @@ impl<'a> Source<'a> {
     }
 }
 
-/// The two sources of `xorshift_foreign.erl`. Any other term gets the error for a stale handle.
+/// Decodes the two sources that `xorshift_foreign.erl` passes: a tape, and `none`. Any other term
+/// gets the error for a stale handle.
 #[cold]
 fn foreign(term: Term) -> Result<Place> {
     match term::fields(term) {

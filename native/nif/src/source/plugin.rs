@@ -14,7 +14,8 @@ use xorshift_core::draw::Words;
 use xorshift_core::seed::Seed;
 use xorshift_core::{Algorithm, Fill, Generator};
 
-/// A state that is drawn from once stays small. Each later batch is four times the one before.
+/// The first batch is short, so that a state that is drawn from only once stays small. Each later
+/// batch is four times the one before.
 const FIRST_BATCH: usize = 4;
 const FULL_BATCH: usize = 256;
 
@@ -22,7 +23,7 @@ fn slots_per_word(algorithm: Algorithm) -> usize {
     if algorithm.bits() == 64 { 2 } else { 1 }
 }
 
-/// A state taken apart.
+/// The decoded `AlgState`: a batch of `words` words, of which `left` have not been used yet.
 pub struct Batch<'a> {
     pub algorithm: Algorithm,
     start: Term<'a>,
@@ -54,7 +55,7 @@ impl<'a> Batch<'a> {
         })
     }
 
-    /// The generator at the position that the user sees. `whole` is the term to blame.
+    /// The generator at the position that the user sees. `whole` is the term that an error shows.
     #[inline]
     pub fn position(&self, whole: Term<'a>) -> Result<'a, Generator> {
         let (from, used) =
@@ -91,7 +92,7 @@ pub fn encode<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
     Ok(term::make_list(env, &[trailer(generator.algorithm(), 0, here, here)]))
 }
 
-/// The same position, with words generated ahead.
+/// Returns an `AlgState` at the same position, with a new batch of words generated ahead.
 pub fn refill<'a>(call: &Call<'a>, [alg_state]: [Term<'a>; 1]) -> Result<'a> {
     let batch = Batch::decode(alg_state).ok_or_else(|| algorithm::damaged(alg_state))?;
     let (env, mut generator) = (call.env, batch.position(alg_state)?);
@@ -99,7 +100,8 @@ pub fn refill<'a>(call: &Call<'a>, [alg_state]: [Term<'a>; 1]) -> Result<'a> {
     next_batch(&mut generator, start, batch.words)
 }
 
-/// The batch that begins at `start`, where `generator` stands, after one of `previous` words.
+/// Generates the next batch. `generator` is at the position `start`, and the batch before this one
+/// had `previous` words.
 fn next_batch<'a>(generator: &mut Generator, start: Term<'a>, previous: usize) -> Result<'a> {
     let (env, algorithm) = (start.get_env(), generator.algorithm());
     let words = &mut [0; FULL_BATCH][..(previous * 4).clamp(FIRST_BATCH, FULL_BATCH)];
@@ -118,7 +120,8 @@ fn next_batch<'a>(generator: &mut Generator, start: Term<'a>, previous: usize) -
     Ok(term::make_list(env, &slots))
 }
 
-/// Pops words from a state as Erlang does, so that a draw costs nothing for those that it leaves.
+/// Pops words from a state as Erlang does, so that the new state shares the rest of the list, and
+/// the unused words are not generated again.
 pub struct Ahead<'a> {
     algorithm: Algorithm,
     env: Env<'a>,
@@ -138,7 +141,8 @@ impl<'a> Ahead<'a> {
     fn pop(&mut self) -> Option<u64> {
         let slot =
             |list| term::cell(list).and_then(|(head, tail)| Some((term::unsigned(head)?, tail)));
-        // Zeros may be those of a zero state, which `word_beyond` then finds damaged.
+        // A word of zero may come from an all-zero state, so it is left to `word_beyond`, which
+        // reports the state as damaged.
         let (high, rest) = slot(self.rest.term(self.env)).filter(|&(high, _)| high << 6 != 0)?;
         if slots_per_word(self.algorithm) == 1 {
             self.rest = rest.into();
@@ -157,7 +161,8 @@ impl<'a> Ahead<'a> {
             let spent = batch.filter(|batch| batch.left == 0);
             let found =
                 spent.and_then(|batch| Some((batch.position(rest).ok()?, Some(batch.words))));
-            // Any stream lets the sampler come to an end.
+            // If the state is damaged, the sampler still needs words in order to finish. It gets
+            // those of an arbitrary seed, and `finish` then fails.
             let any = || Generator::new(self.algorithm, Seed::Integer(0)).expect("no word is zero");
             Box::new(found.unwrap_or_else(|| (any(), None)))
         });

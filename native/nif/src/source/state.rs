@@ -19,14 +19,15 @@ fn listed(list: Term) -> impl Iterator<Item = Option<u64>> {
     iter::from_fn(word).take(MAX_WORDS + 1)
 }
 
-/// [`decode`] for the usual state, an undamaged `[S0|S1]`.
+/// A fast path of [`decode`] for the usual state, a valid `[S0|S1]`. It is `None` for any other.
 #[inline(always)]
 pub fn decode_pair(algorithm: Algorithm, term: Term) -> Option<Generator> {
     let (first, second) = term::cell(term).filter(|_| !is_plugin(algorithm))?;
     Generator::from_pair(algorithm, [term::unsigned(first)?, term::unsigned(second)?])
 }
 
-/// Reads the second half of a state or of an exported seed. `whole` is the term to blame.
+/// Reads the second half of a state or of an exported seed. `whole` is the term that an error
+/// shows.
 pub fn decode<'a>(algorithm: Algorithm, term: Term<'a>, whole: Term<'a>) -> Result<'a, Generator> {
     if is_plugin(algorithm) {
         return match Batch::decode(term) {

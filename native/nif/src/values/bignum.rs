@@ -1,4 +1,4 @@
-//! Integers of any size. The NIF API has no access to them but the external term format.
+//! Integers of any size. The NIF API can read and make them only through the external term format.
 
 use crate::vm::call::Call;
 use crate::vm::fault::Result;
@@ -52,7 +52,8 @@ pub fn list_words(bits: u64) -> usize {
     bits as usize / 64 + 4
 }
 
-/// The term for an integer that lies between two that came from the VM.
+/// Makes the term for an integer. It must not exceed the VM's largest, which holds for any value
+/// between two bounds that came from the VM.
 pub fn encode<'a>(env: Env<'a>, integer: &BigInt) -> Term<'a> {
     if let Ok(small) = i64::try_from(integer) {
         return small.encode(env);

@@ -1,4 +1,4 @@
-//! A value that was drawn, as a term.
+//! Turns a cell, the 64 bits in which a sampler returns one value, into a term.
 
 use crate::vm::term::Raw;
 use rustler::{Encoder, Env};

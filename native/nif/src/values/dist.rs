@@ -44,21 +44,21 @@ pub struct TermSampler<'a> {
 
 impl<'a> TermSampler<'a> {
     pub fn decode(call: &Call<'a>, term: Term<'a>, algorithm: Algorithm) -> Result<'a, Self> {
-        let form = DistTerm::decode(with_table(call, term)?)?;
-        let first = form.args.first().map(|raw| raw.term(call.env));
+        let parsed = DistTerm::decode(with_table(call, term)?)?;
+        let first = parsed.args.first().map(|raw| raw.term(call.env));
         let listed = match first {
-            Some(items) if form.entry.name == "choice" => {
+            Some(items) if parsed.entry.name == "choice" => {
                 limits::elements(call, items, &limits::LIST)?
             }
             _ => None,
         };
         let built = match &listed {
-            Some(items) => form.entry.build(algorithm, &[Param::Items(items.len())]),
-            None => form.entry.build(algorithm, &form.params(call)?[..form.args.len()]),
+            Some(items) => parsed.entry.build(algorithm, &[Param::Items(items.len())]),
+            None => parsed.entry.build(algorithm, &parsed.params(call)?[..parsed.args.len()]),
         };
         Ok(Self {
-            sampler: built.map_err(|invalid| form.blame(call, invalid))?,
-            choices: listed.map_or(form.choices(call.env).into(), Cow::Owned),
+            sampler: built.map_err(|invalid| parsed.blame(call, invalid))?,
+            choices: listed.map_or(parsed.choices(call.env).into(), Cow::Owned),
         })
     }
 }
@@ -105,8 +105,9 @@ impl<'a> DistTerm<'a> {
         Ok(params)
     }
 
-    /// As [`DistTerm::params`], unless one would own memory. They are written in place, since reading a
-    /// parameter back just after it was written stalls the CPU.
+    /// Decodes the parameters into `params`, and gives `None` if one of them needs an allocation.
+    /// They are written in place and not returned, since reading a parameter back just after it was
+    /// written stalls the CPU.
     #[inline(always)]
     pub fn plain_params<'p>(
         &self,
@@ -133,6 +134,7 @@ impl<'a> DistTerm<'a> {
         self.args.first().and_then(|items| term::tuple(items.term(env))).unwrap_or_default()
     }
 
+    /// The error for parameters that the distribution has refused. It names the parameter at fault.
     #[cold]
     pub fn blame(&self, call: &Call<'a>, invalid: Invalid) -> Fault<'a> {
         match invalid {
@@ -158,24 +160,27 @@ pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
     })
 }
 
-/// A multivariate normal with its covariance factored. Any other term stays as it is, a bad one too.
+/// A multivariate normal with its covariance factored. Any other term is returned unchanged, and so
+/// is an invalid one, which the caller then reports.
 fn with_factor<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a> {
-    let Some(form) = DistTerm::find(term).filter(|form| form.entry.name == "multivariate_normal")
+    let Some(parsed) =
+        DistTerm::find(term).filter(|parsed| parsed.entry.name == "multivariate_normal")
     else {
         return Ok(term);
     };
-    if let [Param::Numbers(means), Param::Rows(rows), ..] = &form.params(call)?
+    if let [Param::Numbers(means), Param::Rows(rows), ..] = &parsed.params(call)?
         && rows.len() == means.len()
         && rows.iter().all(|row| row.len() == means.len())
         && let Ok(factor) = draw::factor(rows)
     {
         let factor = (atoms::xorshift_factor(), term::make_binary(call.env, factor.into_iter())?);
-        return Ok((parts(term).0, form.args[0].term(call.env), factor).encode(call.env));
+        return Ok((parts(term).0, parsed.args[0].term(call.env), factor).encode(call.env));
     }
     Ok(term)
 }
 
-/// Weighted pairs as their alias table, and any other term as it is.
+/// Turns `{weighted, Pairs}` into `{weighted, Values, Table}`, with an alias table. Any other term
+/// is returned unchanged.
 fn with_table<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a> {
     match term::fields(term) {
         Some([name, pairs]) if term::is(name, atoms::weighted()) => {
@@ -214,11 +219,11 @@ fn unknown(term: Term) -> Fault {
         let names = names.join(", ");
         return Fault::expected(format_args!("a distribution ({names}); {CHOICE}"), term);
     }
-    let forms: Vec<_> = same_name.iter().copied().map(signature).collect();
+    let signatures: Vec<_> = same_name.iter().copied().map(signature).collect();
     let hint = match same_name[0].name {
         "uniform" => "; between two ends, use {integer, Lo, Hi} or {float, Lo, Hi}",
         "weighted" => ", as weighted/1 returns, or {weighted, Pairs}",
         _ => "",
     };
-    Fault::expected(format_args!("the form {}{hint}", forms.join(" or ")), term)
+    Fault::expected(format_args!("the form {}{hint}", signatures.join(" or ")), term)
 }

@@ -17,7 +17,8 @@ pub enum Plain {
 pub fn plain(term: Term) -> Option<Plain> {
     let (integer, float) =
         (|| term::small(term).map(Plain::Integer), || term::float(term).map(Plain::Float));
-    // Today's VMs mark a small integer with an odd word. It only decides which is asked for first.
+    // Today's VMs set the lowest bit in the term of a small integer. This only chooses which type
+    // is tried first, so the result is right even if that changes.
     if term::bits(term.as_c_arg()) & 1 == 1 {
         integer().or_else(float)
     } else {

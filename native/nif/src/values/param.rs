@@ -74,7 +74,8 @@ fn numbers<'a>(call: &Call<'a>, elements: &[Raw<'a>]) -> Result<'a, Option<Vec<f
 
 fn rows<'a>(call: &Call<'a>, lists: &[Raw<'a>]) -> Result<'a, Option<Vec<Vec<f64>>>> {
     let len = limits::SIDE.check(lists.len() as u64, 1)?;
-    // The matrix will be factored, and some twenty times over if it is hard to repair.
+    // The matrix will be factored, and about twenty times if rounding errors in it have to be
+    // repaired.
     call.charge_each(len * len, 400 + 4 * len as u64)?;
     let mut rows = draw::try_with_capacity(len)?;
     for list in lists {

@@ -6,8 +6,9 @@ use crate::vm::fault::Result;
 use crate::vm::{atoms, term};
 use rustler::{Encoder, Term};
 
-/// Whether a term has the name and the arity of an entry in the catalog, and parameters of the right
-/// types. Their values don't matter, since a distribution with a bad parameter is no collection either.
+/// Whether a term has the name and the arity of an entry in the catalog, and parameters of the
+/// right types. Their values don't matter, since a distribution with a bad parameter should be
+/// refused as a collection too.
 pub fn is_distribution<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
     let found = DistTerm::find(term).is_some_and(|dist| {
         let mut params = dist.entry.params.iter().zip(dist.args);

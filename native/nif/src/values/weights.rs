@@ -20,14 +20,15 @@ pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
     Ok((atoms::weighted(), term::make_tuple(call.env, &values), table).encode(call.env))
 }
 
-/// `{weighted, Pairs}` for one call, which makes no terms of its table.
+/// `{weighted, Pairs}`, decoded for a single call. Its alias table stays in native memory, and is
+/// never made into a term.
 pub struct Pairs<'a> {
     pub values: Vec<Raw<'a>>,
     table: Vec<Column>,
 }
 
 impl<'a> Pairs<'a> {
-    /// It declines any other term.
+    /// Decodes `{weighted, Pairs}`, and gives [`Fault::Declined`] for any other term.
     #[inline(never)]
     pub fn decode(call: &Call<'a>, dist: Raw<'a>) -> Result<'a, Self> {
         let fields = term::fields(dist.term(call.env))
@@ -36,7 +37,8 @@ impl<'a> Pairs<'a> {
         Ok(Self { values, table: draw::weighted::table(&weights)? })
     }
 
-    /// Sets the parameters of the entry that it returns.
+    /// Writes this choice's parameters into `params`, and returns the catalog's entry for
+    /// `weighted`.
     pub fn params<'p>(&'p self, params: &mut [Param<'p>]) -> &'static CatalogEntry {
         static ENTRY: LazyLock<&CatalogEntry> = LazyLock::new(|| {
             CATALOG.iter().find(|entry| entry.name == "weighted").expect("it is listed")

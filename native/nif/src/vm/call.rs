@@ -1,4 +1,5 @@
-//! One attempt at a call: its estimated work, and with that the choice of scheduler.
+//! Keeps an estimate of the work in one attempt at a call, which decides the scheduler that it runs
+//! on.
 //!
 //! A call starts on a normal scheduler and estimates its work as it decodes. Once the estimate
 //! passes the budget, the call gives up, having changed nothing, and starts again on a dirty one.
@@ -16,7 +17,8 @@ use xorshift_core::{Lease, Ticket};
 const BUDGET: u64 = 500_000;
 /// The VM's time slice, in nanoseconds.
 const TIME_SLICE: u64 = 1_000_000;
-/// The estimated nanoseconds that a call may hold a handle's spin lock: half of what others spin for.
+/// The estimated nanoseconds that a call may hold a handle's spin lock: half of the time for which
+/// other callers spin before they give up.
 const BRIEF: u64 = 50_000;
 /// Below this many nanoseconds, the reductions of the call itself cover the work.
 const NEGLIGIBLE: u64 = 250;
@@ -58,13 +60,14 @@ impl<'a> Call<'a> {
         self.charge(BUDGET + 1)
     }
 
-    /// Whether others can outwait the work that was declared, by spinning.
+    /// Whether the declared work is short enough to do under the spin lock, while other callers
+    /// spin.
     #[inline]
     pub fn is_brief(&self) -> bool {
         self.nanos.get() <= BRIEF
     }
 
-    /// Whether the work that was declared is that of a dirty scheduler.
+    /// Whether the declared work is long enough to need a dirty scheduler.
     #[inline]
     pub fn is_long(&self) -> bool {
         self.nanos.get() > BUDGET
@@ -89,7 +92,8 @@ impl<'a> Call<'a> {
     }
 
     /// Whether a long call must stop, since its caller was killed or its lease revoked. If so, its
-    /// handle is given up at once. Long calls ask this often, and so it also drops killed waiters.
+    /// handle is given up at once. Long calls ask this often, so it is also where the records of
+    /// killed waiters are freed.
     #[inline]
     pub fn is_abandoned(&self) -> bool {
         self.is_long() && self.check_long_call()
@@ -121,7 +125,7 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// Makes the caller pay for the work that was declared.
+    /// Counts the declared work against the calling process's time slice.
     #[inline]
     pub fn report_time(&self) {
         let nanos = self.nanos.get();

@@ -1,4 +1,5 @@
-//! The way into every NIF, and the ways out: a result, an exception, or another attempt.
+//! The wrapper around every NIF. It returns the result, raises an exception, or schedules the call
+//! again on a dirty scheduler.
 //!
 //! `#[rustler::nif]` can't move a call to a dirty scheduler, and allocates on each call, which costs
 //! more than a draw.

@@ -16,7 +16,7 @@ pub enum Fault<'a> {
     TooLong,
     /// Another call is using this handle. The caller is to wait with this ticket.
     Busy(Raw<'a>, Ticket),
-    /// A short cut does not apply. Its caller goes the general way.
+    /// A fast path does not apply to these arguments. Its caller falls back on the general path.
     Declined,
     Error(Box<Error<'a>>),
 }
@@ -41,7 +41,7 @@ impl<'a> Fault<'a> {
         Self::Error(Box::new(Error { reason, text: text.to_string(), got }))
     }
 
-    /// A `badarg` that says what was expected and what came.
+    /// A `badarg` that says what was expected and what was given.
     #[cold]
     pub fn expected(what: impl Display, got: Term<'a>) -> Self {
         Self::new(atoms::badarg(), format_args!("expected {what}"), Some(got))

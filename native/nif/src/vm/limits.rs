@@ -40,7 +40,7 @@ impl Limit {
     }
 }
 
-/// Ends a long call by unwinding if its caller has been killed.
+/// Ends a long call by unwinding if its caller has been killed or its lease revoked.
 #[inline]
 pub fn stop_if_abandoned(call: &Call) {
     if call.is_abandoned() {
@@ -89,8 +89,8 @@ pub fn count<'a>(term: Term<'a>) -> Result<'a, u64> {
     }
 }
 
-/// Fails unless there is memory for `count` terms of up to `words` heap words each, and declares the
-/// time to make them. Every check for room, in Erlang too, comes here.
+/// Fails unless there is memory for `count` terms of up to `words` heap words each, and declares
+/// the time to make them. Every such check calls this function, including those in Erlang.
 ///
 /// The VM aborts if it can't grow a heap. So this first allocates and frees four times the size of the
 /// terms, which covers the terms and the garbage collection that follows.

@@ -1,6 +1,6 @@
-//! The VM as a NIF meets it: terms, errors, schedulers and memory.
+//! The interface to the VM: terms, errors, schedulers and memory.
 
-// Each of these may use those above it.
+// Each of these modules may use those that are declared before it.
 
 pub mod atoms;
 

@@ -5,7 +5,8 @@ use rustler::{Env, Term};
 use std::ptr;
 use xorshift_core::Sleeper;
 
-/// One library may make this and its successor may use it, so the layout is fixed.
+/// During a hot upgrade, one build of the library may make this value and another may use it, so
+/// the layout is fixed.
 #[repr(C)]
 pub struct SleepingProcess {
     pid: ErlNifPid,

@@ -10,7 +10,8 @@ use std::mem::{self, MaybeUninit};
 use std::{ptr, slice};
 use xorshift_core::draw::DrawError;
 
-/// A term without its environment: one word, so that a slice of them is what the VM takes.
+/// A term without its environment: one word, so that a slice of them can be passed to the VM as an
+/// array of terms.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Raw<'a>(ErlNifTerm, PhantomData<Term<'a>>);
@@ -110,8 +111,9 @@ pub fn map_value<'a>(map: Term<'a>, key: Atom) -> Option<Term<'a>> {
     }
 }
 
-/// The VM first copies a binary that starts in mid-byte, and there is no way to ask its size before.
-/// So call this only where a long one can't come on a normal scheduler.
+/// The bytes of a binary. The VM first copies a binary that starts in mid-byte, and there is no way
+/// to ask its size before. So on a normal scheduler, call this only on a term that can't be a long
+/// binary of that kind.
 #[inline]
 pub fn bytes<'a>(term: Term<'a>) -> Option<&'a [u8]> {
     Binary::from_term(term).ok().map(|binary| binary.as_slice())

@@ -9,7 +9,7 @@ defmodule Bench do
     in_new_vm("Bench.Catalog.common()")
     in_new_vm("Bench.Catalog.all([150_000])")
 
-    # The rows that the vector path decides, on each slower path.
+    # Repeats the benchmarks whose speed depends on the vector path, on each slower path.
     [_ | slower] =
       Enum.drop_while(~w(avx512 avx2 portable scalar)a, &(&1 != Xorshift.vector_path()))
 

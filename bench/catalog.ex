@@ -34,7 +34,7 @@ defmodule Bench.Catalog do
      "r.normal(n, mu=3, sigma=2, dtype=numpy.float32)"}
   ]
 
-  # The other distributions, and the other side of where a sampler changes its method.
+  # The other distributions, and parameters for which a common one is drawn by a different method.
   @others [
     {:word, "g.bit_generator.random_raw(n)"},
     {{:uniform, 1000}, "g.integers(1, 1001, n)"},
@@ -56,7 +56,7 @@ defmodule Bench.Catalog do
     {{:triangular, 0, 1, 4}, "g.triangular(0, 1, 4, n)"},
     {{:inverse_gaussian, 1, 2}, "g.wald(1, 2, n)"},
     {{:von_mises, 0, 2}, "g.vonmises(0, 2, n)"},
-    # NumPy has none, so this is the usual way round: draw enough, and keep what lies inside.
+    # NumPy has none, so this is the usual workaround: draw enough, and keep what lies inside.
     {{:truncated_normal, 0, 1, -1, 2},
      "(x := g.standard_normal(5 * n // 4))[(-1 <= x) & (x <= 2)]"},
     {{:poisson, 0.5}, "g.poisson(0.5, n)"},

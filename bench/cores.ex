@@ -32,10 +32,12 @@ defmodule Bench.Cores do
     ]
   end
 
-  # A runner of `count` processes at once. Its time is for each process's share.
+  # A runner that starts `count` processes at once. Its time is that of the slowest process,
+  # divided by `count`.
   @spec together(fun, pos_integer) :: Race.runner()
   defp together(make, count) do
-    # Ten times as long, so that waking the other schedulers counts for little.
+    # Each process makes ten times the repetitions, so that waking the other schedulers counts for
+    # little.
     fn times ->
       run = fn -> Task.async(fn -> make.().(10 * times) end) end
       tasks = for _ <- 1..count, do: run.()

@@ -51,7 +51,8 @@ defmodule Bench.Memory do
     IO.write((status.(~r/VmHWM:\\s*(\\d+)/) - before) * 1024)
     """
 
-    # Without the VM's cache of free segments, which a call could use unseen.
+    # This turns off the VM's cache of free segments. A call could reuse those without raising the
+    # peak.
     {bytes, 0} = VM.elixir(["--erl", "+MMmcs 0", "-e", script])
     String.to_integer(bytes)
   end

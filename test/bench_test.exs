@@ -1,5 +1,5 @@
 defmodule Xorshift.BenchTest do
-  # That the benchmark leaves nothing out. No time is measured here.
+  # Checks that the benchmarks cover every function and distribution. No time is measured here.
   use ExUnit.Case, async: true
   alias Xorshift.Generator
 
@@ -20,7 +20,7 @@ defmodule Xorshift.BenchTest do
         do: {module, name, arity}
   end
 
-  test "every export has a race or a stated reason" do
+  test "every export has a benchmark, or a stated reason for having none" do
     raced = Bench.Exports.raced()
     assert unraced(raced) == []
 

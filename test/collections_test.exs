@@ -1,5 +1,6 @@
 defmodule Xorshift.CollectionsTest do
-  # Every verb on every kind of collection gives what it gives on the list of the items.
+  # Every function that takes a collection gives the same result for any kind of collection as for
+  # the list of its items.
   use ExUnit.Case, async: true
   import Xorshift.Cases
   alias Xorshift.{Generator, Once}
@@ -30,7 +31,7 @@ defmodule Xorshift.CollectionsTest do
     ]
   end
 
-  defp verbs(:erlang, items) do
+  defp calls(:erlang, items) do
     [
       choice: [items.()],
       draw: [{:choice, items.()}],
@@ -43,8 +44,8 @@ defmodule Xorshift.CollectionsTest do
     ]
   end
 
-  defp verbs(:elixir, items),
-    do: verbs(:erlang, items) ++ [reservoir: [items.(), 5], stream: [{:choice, items.()}]]
+  defp calls(:elixir, items),
+    do: calls(:erlang, items) ++ [reservoir: [items.(), 5], stream: [{:choice, items.()}]]
 
   defp ways(:erlang),
     do: [{:xorshift_generator, :handle}, {:xorshift, :state}, {:xorshift, :process}]
@@ -53,37 +54,37 @@ defmodule Xorshift.CollectionsTest do
     do: [{Generator, :handle}, {Xorshift, :state}, {Xorshift, :process}, {Xorshift, :foreign}]
 
   # The result, and the float that follows it.
-  defp outcome({module, :handle}, verb, args) do
+  defp outcome({module, :handle}, name, args) do
     rng = Generator.new(7)
-    {read(apply(module, verb, [rng | args])), Generator.uniform(rng)}
+    {read(apply(module, name, [rng | args])), Generator.uniform(rng)}
   end
 
-  defp outcome({module, :process}, verb, args) do
+  defp outcome({module, :process}, name, args) do
     Xorshift.seed(:default, 7)
-    {read(apply(module, verb, count_first(verb, args))), Xorshift.uniform()}
+    {read(apply(module, name, count_first(name, args))), Xorshift.uniform()}
   end
 
-  defp outcome({module, kind}, verb, args) do
+  defp outcome({module, kind}, name, args) do
     state = Xorshift.seed_s(if(kind == :foreign, do: :exrop, else: :default), 7)
 
-    case apply(module, :"#{verb}_s", count_first(verb, args) ++ [state]) do
+    case apply(module, :"#{name}_s", count_first(name, args) ++ [state]) do
       {value, state} -> {value, elem(:rand.uniform_s(state), 0)}
       stream -> read(stream)
     end
   end
 
-  defp count_first(verb, args),
-    do: if(verb in [:take, :reservoir], do: Enum.reverse(args), else: args)
+  defp count_first(name, args),
+    do: if(name in [:take, :reservoir], do: Enum.reverse(args), else: args)
 
   defp read(result), do: if(is_function(result), do: Enum.take(result, 30), else: result)
 
-  test "every verb takes every kind, and reads it once" do
+  test "every function takes every kind of collection, and reads it once" do
     for {origin, items, listed} <- kinds(),
         language <- Enum.uniq([origin, :elixir]),
         way <- ways(language) do
-      for {{verb, args}, {_, plain}} <-
-            Enum.zip(verbs(language, items), verbs(language, fn -> listed end)) do
-        assert {way, verb, outcome(way, verb, args)} == {way, verb, outcome(way, verb, plain)}
+      for {{name, args}, {_, plain}} <-
+            Enum.zip(calls(language, items), calls(language, fn -> listed end)) do
+        assert {way, name, outcome(way, name, args)} == {way, name, outcome(way, name, plain)}
       end
     end
   end
@@ -104,19 +105,19 @@ defmodule Xorshift.CollectionsTest do
     for {origin, items} <- forms,
         language <- Enum.uniq([origin, :elixir]),
         way <- ways(language),
-        {verb, args} <- verbs(language, items) do
-      case {verb, args} do
+        {name, args} <- calls(language, items) do
+      case {name, args} do
         {:choice, _} ->
-          assert outcome(way, verb, args) == outcome(way, :draw, [weights])
+          assert outcome(way, name, args) == outcome(way, :draw, [weights])
 
         {:shuffle, _} ->
-          assert message(fn -> outcome(way, verb, args) end) =~ "take orders by weight"
+          assert message(fn -> outcome(way, name, args) end) =~ "take orders by weight"
 
-        {verb, _} when verb in [:rand_shuffle, :reservoir] ->
-          assert message(fn -> outcome(way, verb, args) end) =~ "without weights"
+        {name, _} when name in [:rand_shuffle, :reservoir] ->
+          assert message(fn -> outcome(way, name, args) end) =~ "without weights"
 
         {_, [_ | rest]} ->
-          assert outcome(way, verb, args) == outcome(way, verb, [weights | rest])
+          assert outcome(way, name, args) == outcome(way, name, [weights | rest])
       end
     end
   end
@@ -124,10 +125,10 @@ defmodule Xorshift.CollectionsTest do
   test "an empty collection has nothing to take or to shuffle" do
     for items <- [[], {}, %{}, MapSet.new(), 1..0//1, Stream.concat([])],
         way <- ways(:elixir),
-        {verb, args} <- verbs(:elixir, fn -> items end) do
-      if verb in [:take, :shuffle, :rand_shuffle, :reservoir],
-        do: assert({[], _} = outcome(way, verb, args)),
-        else: assert(message(fn -> outcome(way, verb, args) end) =~ "not empty")
+        {name, args} <- calls(:elixir, fn -> items end) do
+      if name in [:take, :shuffle, :rand_shuffle, :reservoir],
+        do: assert({[], _} = outcome(way, name, args)),
+        else: assert(message(fn -> outcome(way, name, args) end) =~ "not empty")
     end
   end
 

@@ -9,7 +9,7 @@ defmodule Xorshift.ErrorsTest do
     :error, reason -> to_string(:erl_error.format_exception(:error, reason, __STACKTRACE__))
   end
 
-  test "an error names its cause and its culprit, in both languages" do
+  test "an error names its cause and the offending term, in both languages" do
     state = Xorshift.seed_s(:xorshift116plus, 1)
     rng = Generator.from_state(state)
 
@@ -62,7 +62,7 @@ defmodule Xorshift.ErrorsTest do
     end
   end
 
-  test "a common mistake gets the fix" do
+  test "the error for a common mistake says how to fix it" do
     state = Xorshift.seed_s(:exsss, 1)
     rng = Generator.from_state(state)
 
@@ -121,7 +121,7 @@ defmodule Xorshift.ErrorsTest do
     assert in_erlang_shell(call) =~ ~s(got: {a,<<"b">>})
   end
 
-  test "a huge culprit is abridged" do
+  test "a huge offending term is abridged" do
     for huge <- [2 ** 1_000_000, Enum.to_list(1..100_000), :binary.copy("a", 100_000)] do
       assert byte_size(message(fn -> Generator.next([huge]) end)) < 250
     end

@@ -19,7 +19,7 @@ defmodule Xorshift.ExtremesTest do
     ArgumentError -> false
   end
 
-  test "a share next to 1 leaves the others their part" do
+  test "a multinomial weight that is nearly the whole sum leaves the others their expected counts" do
     for {weights, column, expected} <- [
           {[1.0e16, 1], 1, 0.1},
           {[3.0e15, 1], 1, 1 / 3},
@@ -55,7 +55,7 @@ defmodule Xorshift.ExtremesTest do
     assert_in_delta mean(draws({:gamma, 1, 1.0e-310})) / 1.0e-310, 1, 0.015
   end
 
-  test "a narrow distribution has its spread" do
+  test "a very narrow distribution still has the right spread" do
     for {dist, centre, deviation} <- [
           {{:beta, 1.0e30, 1.0e30}, 0.5, :math.sqrt(1 / 8.0e30)},
           {{:beta, 1.0e28, 3.0e28}, 0.25, :math.sqrt(3 / 64.0e28)},

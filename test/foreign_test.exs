@@ -37,24 +37,24 @@ defmodule Xorshift.ForeignTest do
       ]
   end
 
-  defp on_state(verb, args, state) when verb in [:take, :reservoir],
-    do: apply(Xorshift, :"#{verb}_s", Enum.reverse([state | args]))
+  defp on_state(function, args, state) when function in [:take, :reservoir],
+    do: apply(Xorshift, :"#{function}_s", Enum.reverse([state | args]))
 
-  defp on_state(verb, args, state), do: apply(Xorshift, :"#{verb}_s", args ++ [state])
+  defp on_state(function, args, state), do: apply(Xorshift, :"#{function}_s", args ++ [state])
 
   for algorithm <- [:exsp, :exsss, :exs1024s] do
     test "#{algorithm}'s words give the same values through any handler, and not one more is read" do
       start = :rand.seed_s(unquote(algorithm), 3)
 
-      for {verb, args} <- calls() do
+      for {function, args} <- calls() do
         [model, shared] = for _ <- 1..2, do: Generator.from_state(start)
-        expected = apply(Generator, verb, [model | args])
-        {value, {handler, alg_state}} = on_state(verb, args, pure(start))
-        assert {verb, value, handler} == {verb, expected, elem(pure(start), 0)}
+        expected = apply(Generator, function, [model | args])
+        {value, {handler, alg_state}} = on_state(function, args, pure(start))
+        assert {function, value, handler} == {function, expected, elem(pure(start), 0)}
         assert {unquote(algorithm), alg_state} == Generator.export(model)
 
-        assert elem(on_state(verb, args, in_place(shared)), 0) == expected
-        assert {verb, Generator.export(shared)} == {verb, Generator.export(model)}
+        assert elem(on_state(function, args, in_place(shared)), 0) == expected
+        assert {function, Generator.export(shared)} == {function, Generator.export(model)}
       end
     end
   end
@@ -169,7 +169,7 @@ defmodule Xorshift.ForeignTest do
     end
   end
 
-  test "a handler that runs dry is not asked to account for words that no draw needs" do
+  test "a handler that runs out of words causes an error only if a draw needs one more" do
     {words, _} = Xorshift.list_s(:word, 60, :rand.seed_s(:exsss, 1))
 
     next = fn
@@ -197,7 +197,7 @@ defmodule Xorshift.ForeignTest do
 
   defp constant(word, bits \\ 58), do: {%{type: :stuck, bits: bits, next: &{word, &1}}, nil}
 
-  test "words that are too narrow, too wide, or never settle a draw get a clear error" do
+  test "words that are too narrow, too wide, or always rejected get a clear error" do
     counting = {%{type: :stuck, bits: 58, next: &{0, &1 + 1}}, 0}
     ones = constant((1 <<< 58) - 1)
 
@@ -219,7 +219,7 @@ defmodule Xorshift.ForeignTest do
     end
   end
 
-  test "moves and texts say that they need one of our algorithms" do
+  test "advance, substream, derive and export_text say which algorithms they need" do
     state = :rand.seed_s(:exrop, 1)
 
     for call <- [
@@ -232,7 +232,7 @@ defmodule Xorshift.ForeignTest do
     end
   end
 
-  test "our own verbs refuse a zero state on every path" do
+  test "the functions that :rand lacks refuse a zero state on every path" do
     zeros = List.duplicate(0, 16)
 
     states =
@@ -244,8 +244,9 @@ defmodule Xorshift.ForeignTest do
             ],
             do: {handler, [0, 0]}
 
-    for state <- states, {verb, args} <- [{:shuffle, [1..5]} | calls()] do
-      assert {verb, args, catch_error(on_state(verb, args, state))} == {verb, args, :zero_seed}
+    for state <- states, {function, args} <- [{:shuffle, [1..5]} | calls()] do
+      assert {function, args, catch_error(on_state(function, args, state))} ==
+               {function, args, :zero_seed}
     end
   end
 end

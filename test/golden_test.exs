@@ -4,7 +4,7 @@ defmodule Xorshift.GoldenTest do
   use ExUnit.Case, async: true
   alias Xorshift.VM
 
-  # A CPU has its fastest path and all that are slower.
+  # A CPU supports the vector path that it uses by default, and every slower one.
   for path <- Enum.drop_while(~w(avx512 avx2 portable scalar)a, &(&1 != Xorshift.vector_path())) do
     test "golden values pin our own streams, on the #{path} path" do
       vm = VM.start(env: [{~c"XORSHIFT_VECTOR_PATH", ~c"#{unquote(path)}"}])

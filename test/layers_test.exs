@@ -1,5 +1,5 @@
 defmodule Xorshift.LayersTest do
-  # Holds the modules to the table of layers in docs/architecture.md.
+  # Checks the calls between modules against the table of layers in docs/architecture.md.
   use ExUnit.Case, async: true
 
   # `{folder, module}` for each module in the table, from the lowest up.

@@ -31,7 +31,7 @@ defmodule Xorshift.RandShuffleTest do
   end
 
   if Code.ensure_loaded?(:rand) and function_exported?(:rand, :shuffle_s, 2) do
-    test "they are those of this VM's :rand, at every small length and at large ones" do
+    test "order and state match this VM's :rand, at every small length and at large ones" do
       for algorithm <- Xorshift.Cases.algorithms(),
           length <- Enum.to_list(0..300) ++ [4097, 70_000, 300_000] do
         state = Xorshift.Cases.stepped(Xorshift.seed_s(algorithm, length), rem(length, 5))
@@ -39,7 +39,7 @@ defmodule Xorshift.RandShuffleTest do
       end
     end
 
-    test "so they are for an algorithm that only :rand has" do
+    test "order and state match for an algorithm that only :rand has" do
       for algorithm <- [:exrop, :exro928ss, :exsplus, :exs64, :exs1024],
           length <- [0, 3, 50, 4097] do
         state = :rand.seed_s(algorithm, 1)

@@ -1,5 +1,5 @@
 defmodule Xorshift.RandTest do
-  # The first promise: the same numbers as the running VM's `:rand`.
+  # The functions that `:rand` has too must give the same numbers as the running VM's `:rand`.
   use ExUnit.Case, async: true
   import Xorshift.Cases
   alias Xorshift.Generator
@@ -79,7 +79,8 @@ defmodule Xorshift.RandTest do
     end)
   end
 
-  # On 32-bit x86 it is `:rand` whose normals are off in the last bit. The goldens hold ours there.
+  # On 32-bit x86 it is `:rand` whose normals are off in the last bit. There, golden_test.exs
+  # checks our normals instead.
   defp same?(call, value, expected) do
     value === expected or
       ("#{:erlang.system_info(:system_architecture)}" =~ ~r/^i.86/ and
@@ -100,7 +101,7 @@ defmodule Xorshift.RandTest do
     Xorshift.advance(-1, Xorshift.seed_s(plus, [part, word - part]))
   end
 
-  # The scrambler backwards: the factors are the inverses of 9 and of 5 modulo 2^64.
+  # This inverts the `**` scrambler: the factors are the inverses of 9 and of 5 modulo 2^64.
   defp leading_to(starstar, word) do
     <<high::51, low::7>> = <<word * 0x8E38E38E38E38E39::58>>
     <<times5::58>> = <<low::7, high::51>>
@@ -160,7 +161,7 @@ defmodule Xorshift.RandTest do
       end
     end
 
-    test "#{algorithm}: the last words of a range are rejected" do
+    test "#{algorithm}: uniform(N) rejects the largest words, as :rand does" do
       seed_choices(3)
 
       for n <- [3, 6, 1000, 2 ** 30 - 1, 2 ** 40 + 1, 2 ** 53 - 1, 2 ** 57 + 1],

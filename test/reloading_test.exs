@@ -61,7 +61,7 @@ defmodule Xorshift.ReloadingTest do
     assert_streams_continue(vm)
   end
 
-  test "they outlive deleting modules, a call, and a purge, as a code reloader does it" do
+  test "handles and states outlive a code reloader's delete, call and purge" do
     vm = draw_before(VM.start())
 
     VM.run vm do
@@ -78,7 +78,7 @@ defmodule Xorshift.ReloadingTest do
     assert_streams_continue(vm)
   end
 
-  test "they outlive cover, and a restart of the application" do
+  test "handles and states outlive cover, and a restart of the application" do
     vm = VM.start()
 
     assert VM.run(vm,

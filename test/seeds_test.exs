@@ -119,7 +119,7 @@ defmodule Xorshift.SeedsTest do
     assert Generator.export(Generator.new(:exsp)) != Generator.export(Generator.new(:exsp))
   end
 
-  test "no way in accepts the all-zero state" do
+  test "no function that seeds or restores accepts the all-zero state" do
     {handler, _} = :rand.seed_s(:exsp, 1)
     {ours, [{name, 0, _, _}]} = Xorshift.seed_s(:xorshift128plus, 1)
     zeros = List.duplicate(0, 16)

@@ -196,8 +196,8 @@ defmodule Xorshift.SharedTest do
   end
 
   test "a caller that is killed after its last word was read has moved nothing" do
-    # Too few words for a look in mid-call, none rejected, and then a long product. The kill may come
-    # too late on a busy machine.
+    # This draw reads too few words to check for its caller on the way, rejects none, and then
+    # spends a long time on one multiplication. The kill may come too late on a busy machine.
     step = Bitwise.bsl(1, 3_000_000) - 1
     range = {:integer, 0, Bitwise.bsl(step, 25_000) - step, step}
 

@@ -1,5 +1,5 @@
 defmodule Xorshift.StreamTest do
-  # `stream_s` may draw ahead. That must never show.
+  # `stream_s` may draw ahead. A caller must never be able to tell.
   use ExUnit.Case, async: true
   require Xorshift.VM
   import Xorshift.Cases
@@ -39,7 +39,7 @@ defmodule Xorshift.StreamTest do
     assert Generator.export(rng) == Generator.export(alone)
   end
 
-  test "a stream of choices asks no protocol, which a script would search the code path for" do
+  test "a stream of choices does no protocol dispatch per value, which is slow in a script" do
     asked =
       Xorshift.VM.run Xorshift.VM.start() do
         false = Protocol.consolidated?(Enumerable)

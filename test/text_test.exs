@@ -36,7 +36,7 @@ defmodule Xorshift.TextTest do
     assert message(fn -> Xorshift.export_text_s(:rand.seed_s(:exrop, 1)) end) =~ "exrop"
   end
 
-  test "it opens in either case, and as editors and shells save it" do
+  test "a text is read in upper or lower case, and as editors and shells save it" do
     utf16 = &:unicode.characters_to_binary("\uFEFF#{@text}\r\n", :utf8, {:utf16, &1})
 
     for text <-

@@ -31,7 +31,8 @@ defmodule Xorshift.TwinsTest do
 
       for twin <- twins(), seed <- 1..60 do
         {dist, draw} = twin.()
-        # A list seed is the state itself, and small words are the rare cases of every method.
+        # A list seed is the state itself, so this gives small words, which reach the rare
+        # branches of every sampler.
         seed = one_of([seed, seed, [seed, between(0, 2 ** between(1, 57))]])
         rng = Generator.new(unquote(algorithm), seed)
 

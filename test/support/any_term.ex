@@ -107,7 +107,8 @@ defmodule Xorshift.AnyTerm do
       reason != :internal_error and
         is_map_key(:xorshift_error.format_error(reason, stack), :general)
 
-  # Arguments that only one function takes. Every kind makes the search for signatures longer.
+  # Arguments that only one function takes. They are kept apart, because each general kind of
+  # argument lengthens the search for what a function accepts.
   defp own_terms(:retry, rng), do: [[:next, :uniform, :export], [[rng.resource]]]
   defp own_terms(:with_seed, _), do: [[&:rand.uniform/0]]
   defp own_terms(:thunk, _), do: [[&:rand.uniform/0]]

@@ -6,11 +6,11 @@ defmodule Xorshift.Golden do
   @doc "Appends the digests that the fixture has no line for. It changes none."
   def record(file \\ "test/fixtures/golden.eterm") do
     {:ok, golden} = :file.consult(file)
-    known = for {verb, args, _} <- golden, do: {verb, args}
+    known = for {function, args, _} <- golden, do: {function, args}
 
     lines =
-      for {verb, args, _} = line <- digests(),
-          {verb, args} not in known,
+      for {function, args, _} = line <- digests(),
+          {function, args} not in known,
           do: :io_lib.format("~0tp.~n", [line])
 
     File.write!(file, lines, [:append])
@@ -40,14 +40,14 @@ defmodule Xorshift.Golden do
       {:substream, [12_345]}
     ]
 
-    for {verb, args} <- draws ++ others do
+    for {function, args} <- draws ++ others do
       results =
         for algorithm <- streams(), seed <- [42, "level-7", {1, 2, 3}] do
           rng = Generator.new(algorithm, seed)
-          [bytes(apply(Generator, verb, [rng | args])), bytes(rng)]
+          [bytes(apply(Generator, function, [rng | args])), bytes(rng)]
         end
 
-      {verb, args, to_charlist(Base.encode16(:erlang.md5(results)))}
+      {function, args, to_charlist(Base.encode16(:erlang.md5(results)))}
     end
   end
 end

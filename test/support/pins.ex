@@ -3,8 +3,8 @@ defmodule Xorshift.Pins do
   Digests for each algorithm apart, to compare with test/fixtures/pins.eterm.
 
   A line there is `{Subject, Digests}`, with one digest for each of `streams/0`. A subject is
-  `{dist, Dist}`, `{mix, Seed}`, `{call, Function, Arguments}`, `{items, Kind, Size}` for every verb
-  on a collection, or `{foreign, Algorithm, Function, Arguments}` for a state that only `:rand` has.
+  `{dist, Dist}`, `{mix, Seed}`, `{call, Function, Arguments}`, `{items, Kind, Size}` for the picks and
+  shuffles of a collection, or `{foreign, Algorithm, Function, Arguments}` for a state that only `:rand` has.
   """
   import Xorshift.Cases, only: [between: 2, one_of: 1, seed_choices: 1]
   alias Xorshift.Generator
@@ -12,7 +12,8 @@ defmodule Xorshift.Pins do
   def streams,
     do: [:xorshift116plus, :xorshift128plus, :xorshift1024plus, :exsp, :exsss, :exs1024s]
 
-  # A mix chooses from these, so the list is frozen with the digests.
+  # A `{mix, Seed}` subject picks its calls from this list, so changing it would change the
+  # digests.
   @mixed [
     :word,
     :uniform,
@@ -92,16 +93,20 @@ defmodule Xorshift.Pins do
     ]
 
     counted =
-      for verb <- verbs(kind), count <- [1, 4, 30, size] do
-        args = if verb in [:take, :reservoir], do: [items, count], else: [items]
+      for function <- functions_for(kind), count <- [1, 4, 30, size] do
+        args = if function in [:take, :reservoir], do: [items, count], else: [items]
         state_args = Enum.reverse([Generator.to_state(rng) | args])
-        [elem(apply(Xorshift, :"#{verb}_s", state_args), 0), apply(Generator, verb, [rng | args])]
+
+        [
+          elem(apply(Xorshift, :"#{function}_s", state_args), 0),
+          apply(Generator, function, [rng | args])
+        ]
       end
 
     [drawn, counted, rng]
   end
 
-  # The algorithm of the column gives only the seed.
+  # Here `algorithm` only generates the seed for the foreign algorithm.
   defp results({:foreign, foreign, function, args}, algorithm) do
     state = :rand.seed_s(foreign, Generator.next(Generator.new(algorithm, 2026)))
     {value, state} = apply(Xorshift, function, args ++ [state])
@@ -126,10 +131,10 @@ defmodule Xorshift.Pins do
   defp items(:weights, size), do: {:weighted, items(:map, size)}
   defp items(:prepared, size), do: Xorshift.weighted(items(:map, size))
 
-  # Those that took the kind when its lines were recorded.
-  defp verbs(:tuple), do: [:choice]
-  defp verbs(kind) when kind in [:weights, :prepared], do: [:take]
-  defp verbs(_), do: [:choice, :take, :shuffle, :rand_shuffle, :reservoir]
+  # The functions that accepted this kind of collection when its digests were recorded.
+  defp functions_for(:tuple), do: [:choice]
+  defp functions_for(kind) when kind in [:weights, :prepared], do: [:take]
+  defp functions_for(_), do: [:choice, :take, :shuffle, :rand_shuffle, :reservoir]
 
   defp call(n, _) when n <= 15, do: &Xorshift.uniform_s/1
   defp call(n, _) when n <= 20, do: &:rand.uniform_s/1

@@ -1,4 +1,4 @@
-%% Takes every `unsafe' block of the NIF through its paces, for scripts/memcheck to watch.
+%% Runs every `unsafe' block of the NIF, for scripts/memcheck to watch.
 -module(xorshift_memcheck).
 -export([run/0]).
 

@@ -103,6 +103,7 @@ defmodule Xorshift.TuplesTest do
           {:choice, 1},
           {:uniform},
           {:array, 1, 2, 3, 4},
+          {:array, 1, 2, 3, 20},
           {:array, :list},
           {:set, 1, 2, 3, 4, 5, 6, 7, 8},
           {0, nil},

@@ -41,8 +41,8 @@ refuse(_) ->
 %% array:is_array/1 is true of some plain tuples, such as {array, 1, 2, 3, 4}. A real array of five
 %% fields ends in a tree, or in the capacity of an empty one, which is a power of ten.
 -spec is_array(tuple()) -> boolean().
-is_array({array, _, _, _, Last}) when not is_tuple(Last), not is_integer(Last) orelse Last < 10 orelse Last rem 10 =/= 0 ->
-    false;
+is_array({array, _, _, _, Last} = Tuple) when not is_tuple(Last) ->
+    lists:member(Last, [trunc(math:pow(10, Power)) || Power <- lists:seq(1, 18)]) andalso apply(array, is_array, [Tuple]);
 is_array(Tuple) ->
     apply(array, is_array, [Tuple]).
 

@@ -19,15 +19,15 @@ defmodule Xorshift.WaitingTest do
 
   # The answers that `pid` gets from the native code while `fun` runs, on asking whether to wait.
   defp answers(pid, fun) do
-    :erlang.trace_pattern({:xorshift_nif, :wait, 3}, [{:_, [], [{:return_trace}]}], [:global])
+    :erlang.trace_pattern({:xorshift_nif, :wait, 4}, [{:_, [], [{:return_trace}]}], [:global])
     :erlang.trace(pid, true, [:call])
     fun.()
     delivered = :erlang.trace_delivered(:all)
     assert_receive {:trace_delivered, :all, ^delivered}, 10_000
     {:messages, messages} = Process.info(self(), :messages)
-    for {:trace, ^pid, :return_from, _, answer} <- messages, answer != :pause, do: answer
+    for {:trace, ^pid, :return_from, _, answer} <- messages, do: answer
   after
-    :erlang.trace_pattern({:xorshift_nif, :wait, 3}, false, [:global])
+    :erlang.trace_pattern({:xorshift_nif, :wait, 4}, false, [:global])
   end
 
   test "waiters start no process and leave every dirty scheduler to others, and killed ones draw nothing" do
@@ -159,6 +159,22 @@ defmodule Xorshift.WaitingTest do
       end
 
     assert Task.await_many(tasks, 60_000) == [1, 500_000, 2 ** 21, 1, 500_000, 2 ** 21]
+  end
+
+  test "a burst of long calls does not wake all of them at the end of each" do
+    rng = Generator.new(1)
+    holder = Busy.hold(rng)
+    tasks = for _ <- 1..200, do: Busy.queue(fn -> byte_size(Generator.bytes(rng, 2 ** 22)) end)
+    last = List.last(tasks)
+
+    assert [{:behind, ahead} | _] =
+             answers(last.pid, fn ->
+               Busy.until(fn -> Process.info(self(), :message_queue_len) |> elem(1) >= 2 end)
+               Busy.kill(holder)
+               assert Enum.uniq(Enum.map(tasks, &served/1)) == [2 ** 22]
+             end)
+
+    assert ahead >= 200
   end
 
   test "a call that waited raises its own error" do

@@ -13,7 +13,7 @@
 -export([prepare/1, is_distribution/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
 -export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2, range_size/1, atom_of_rank/2, narrow/2]).
--export([wait/3, retry/3]).
+-export([wait/4, retry/3]).
 -export([join/1, claim/1, leave/2]).
 
 -on_load(load/0).
@@ -141,8 +141,8 @@ atom_of_rank(_Rank, _Keys) -> ?NATIVE.
 -spec narrow(term(), term()) -> {non_neg_integer(), nonempty_list()} | none.
 narrow(_Rank, _Keys) -> ?NATIVE.
 
--spec wait(reference(), non_neg_integer(), reference()) -> retry | sleep | pause.
-wait(_Resource, _Ticket, _Message) -> ?NATIVE.
+-spec wait(reference(), non_neg_integer(), boolean(), reference()) -> retry | sleep | {behind, pos_integer()}.
+wait(_Resource, _Ticket, _IsLong, _Message) -> ?NATIVE.
 
 -spec retry(non_neg_integer(), atom(), list()) -> term().
 retry(_Ticket, _Function, _Args) -> ?NATIVE.

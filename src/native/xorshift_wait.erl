@@ -10,34 +10,45 @@
 
 -export([until_served/1]).
 
--define(LONGEST_PAUSE_MS, 16).
+%% The exception of native/nif/src/vm/entry.rs. A long call is one that needs a dirty scheduler, and the
+%% list holds the arguments of xorshift_nif:retry/3.
+-type busy() :: {xorshift, busy, {Resource :: reference(), IsLong :: boolean()}, {retry, list()}}.
 
-%% The exception that native/nif/src/vm/entry.rs raises for a busy handle. The list holds the
-%% arguments of xorshift_nif:retry/3.
--type busy() :: {xorshift, busy, Resource :: reference(), {retry, list()}}.
+%% A call on a dirty scheduler takes at least about three times this many microseconds. So a caller
+%% that pauses this long for each call ahead of it is back before its turn.
+-define(MICROS_PER_CALL, 50).
+-define(LONGEST_PAUSE_MS, 250).
 
 %% Returns the result of the call that was turned away, or raises its error.
 -spec until_served(busy()) -> term().
-until_served({xorshift, busy, Resource, {retry, [Ticket, Function, Args]}}) ->
-    await_turn(Resource, Ticket, 0),
+until_served(Busy) -> until_served(Busy, 0).
+
+-spec until_served(busy(), non_neg_integer()) -> term().
+until_served({xorshift, busy, {Resource, IsLong}, {retry, [Ticket, Function, Args]}}, Refusals) ->
+    %% Nobody is told when a short call ends. If one keeps outlasting the spin, the system has probably
+    %% taken the CPU from its thread, and so the caller pauses between attempts, for 16 ms at most.
+    pause(min((Refusals + 14) div 16, 16)),
+    InARow = await_turn(Resource, Ticket, IsLong, Refusals),
     try
         xorshift_nif:retry(Ticket, Function, Args)
     catch
-        error:{xorshift, busy, _, _} = Busy -> until_served(Busy)
+        error:{xorshift, busy, _, _} = Busy -> until_served(Busy, InARow + 1)
     end.
 
--spec await_turn(reference(), non_neg_integer(), non_neg_integer()) -> ok.
-await_turn(Resource, Ticket, Pauses) ->
+%% Returns Refusals, or 0 if it had to wait for a lease.
+-spec await_turn(reference(), non_neg_integer(), boolean(), non_neg_integer()) -> non_neg_integer().
+await_turn(Resource, Ticket, IsLong, Refusals) ->
     %% A new reference lets the `receive' skip the messages that are in the mailbox already.
     Wake = make_ref(),
-    case xorshift_nif:wait(Resource, Ticket, Wake) of
+    case xorshift_nif:wait(Resource, Ticket, IsLong, Wake) of
         retry ->
-            ok;
+            Refusals;
         sleep ->
-            receive Wake -> await_turn(Resource, Ticket, 0) end;
-        pause ->
-            %% A short call has held the lock for longer than the native code spins, so the system
-            %% has probably descheduled its thread.
-            timer:sleep(min(Pauses, ?LONGEST_PAUSE_MS)),
-            await_turn(Resource, Ticket, Pauses + 1)
+            receive Wake -> await_turn(Resource, Ticket, IsLong, 0) end;
+        {behind, Count} ->
+            pause(min(1 + Count * ?MICROS_PER_CALL div 1000, ?LONGEST_PAUSE_MS)),
+            await_turn(Resource, Ticket, IsLong, 0)
     end.
+
+-spec pause(non_neg_integer()) -> ok.
+pause(Milliseconds) -> receive after Milliseconds -> ok end.

@@ -15,9 +15,11 @@ mod sync {
     pub use loom::thread::yield_now;
 
     /// A spin that runs out is the only one that differs from arriving later.
-    pub fn spin<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
-        attempt()
+    pub fn spin<T>(mut attempt: impl FnMut(bool) -> Option<T>) -> Option<T> {
+        attempt(true)
     }
+
+    pub fn stand_aside() {}
 
     /// Loom fails a test at any two accesses of which neither happens before the other.
     pub struct UnsafeCell<T>(loom::cell::UnsafeCell<T>);
@@ -86,10 +88,10 @@ fn until_served(handle: &Handle, call: Call, mut ticket: Option<Ticket>) -> Opti
             Err(waiting) => *ticket.insert(waiting),
         };
         loop {
-            match handle.wait(waiting, Process(waiting, sender.clone())) {
+            match handle.wait(waiting, false, Process(waiting, sender.clone())) {
                 Wait::Retry => break thread::yield_now(),
                 Wait::Sleep => assert_eq!(mailbox.recv().unwrap(), waiting),
-                Wait::Pause => thread::yield_now(),
+                Wait::Behind(_) => unreachable!("the call is not said to be long"),
             }
         }
     }
@@ -140,7 +142,7 @@ fn a_lease_that_is_revoked_still_wakes_its_sleeper() {
             let (other, early) = (Arc::clone(&handle), handle.ticket());
             let (lease, mut copy) = handle.lease(None).unwrap();
             let ((sender, mailbox), late) = (mpsc::channel(), handle.ticket());
-            assert_eq!(handle.wait(late, Process(late, sender)), Wait::Sleep);
+            assert_eq!(handle.wait(late, false, Process(late, sender)), Wait::Sleep);
 
             let thread = thread::spawn(move || until_served(&other, revoker, Some(early)));
             let word = copy.next_word();
@@ -155,11 +157,11 @@ fn a_lease_that_is_revoked_still_wakes_its_sleeper() {
 fn only_an_earlier_ticket_revokes_a_lease_also_where_tickets_wrap_round() {
     model(1, || {
         let handle = Handle::new(start());
-        let (lease, mut copy) = handle.lease(Some(Ticket(usize::MAX))).unwrap();
-        for later in [None, Some(Ticket(usize::MAX)), Some(Ticket(0))] {
+        let (lease, mut copy) = handle.lease(Some(Ticket(usize::MAX - 1))).unwrap();
+        for later in [None, Some(Ticket(usize::MAX - 1)), Some(Ticket(0))] {
             assert!(handle.hold(later).is_none() && !lease.is_revoked());
         }
-        assert!(handle.hold(Some(Ticket(usize::MAX - 1))).is_some() && lease.is_revoked());
+        assert!(handle.hold(Some(Ticket(usize::MAX - 3))).is_some() && lease.is_revoked());
         copy.jump();
         assert!(!lease.commit(&copy));
         assert_eq!(*handle.hold_if_free().unwrap(), start());
@@ -173,16 +175,49 @@ fn the_end_of_a_lease_wakes_those_who_are_left_in_order_and_keeps_nothing_for_th
         let ((lease, _), (sender, mailbox)) = (handle.lease(None).unwrap(), mpsc::channel());
         let tickets: Vec<_> = (0..20).map(|_| handle.ticket()).collect();
         for &ticket in &tickets {
-            assert_eq!(handle.wait(ticket, Process(ticket, sender.clone())), Wait::Sleep);
+            assert_eq!(handle.wait(ticket, false, Process(ticket, sender.clone())), Wait::Sleep);
         }
-        (0..3).for_each(|_| lease.sweep(|process| process.0.0 % 2 == 0));
+        (0..3).for_each(|_| lease.sweep(|process| process.0.0 % 4 == 0));
         drop(lease);
 
-        for ticket in tickets.into_iter().filter(|ticket| ticket.0 % 2 == 1) {
+        for ticket in tickets.into_iter().filter(|ticket| ticket.0 % 4 != 0) {
             assert_eq!(mailbox.recv().unwrap(), ticket);
         }
         assert!(handle.lease(None).is_some());
     });
+}
+
+#[test]
+fn only_the_first_few_of_a_burst_of_long_calls_sleep_on_a_lease() {
+    model(1, || {
+        let handle = Handle::new(start());
+        let ((lease, _), (sender, mailbox)) = (handle.lease(None).unwrap(), mpsc::channel());
+        for place in 1..=40 {
+            let ticket = handle.ticket();
+            let expected = if place <= 16 { Wait::Sleep } else { Wait::Behind(place) };
+            assert_eq!(handle.wait(ticket, true, Process(ticket, sender.clone())), expected);
+        }
+        drop(lease);
+        assert_eq!(std::iter::from_fn(|| mailbox.try_recv().ok()).count(), 16);
+    });
+}
+
+#[test]
+fn a_newcomer_does_not_simply_take_a_lock_that_a_spinner_wants() {
+    static STOOD_ASIDE: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+    model(3, || {
+        let handle = Arc::new(Handle::new(start()));
+        let (other, held) = (Arc::clone(&handle), handle.hold_if_free());
+        let spinner = thread::spawn(move || other.hold(None).is_some());
+        drop(held);
+        let was_refused = handle.hold_if_free().is_none();
+        // If the spinner never held the lock, nothing but its flag can have caused a refusal.
+        if !spinner.join().unwrap() && was_refused {
+            STOOD_ASIDE.store(true, std::sync::atomic::Ordering::Relaxed);
+        }
+        assert!(handle.hold_if_free().is_some(), "a spinner that has left is not waited for");
+    });
+    assert!(STOOD_ASIDE.load(std::sync::atomic::Ordering::Relaxed));
 }
 
 /// These are for Rust's callers. The NIF calls none of them.

@@ -63,7 +63,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"take" / 3 => sampling::take,
     c"weighted" / 1 => weights::weighted,
 
-    c"wait" / 3 => waiting::wait,
+    c"wait" / 4 => waiting::wait,
     c"retry" / 3 => retry,
 };
 

@@ -11,18 +11,28 @@
 //! ticket *revokes* it. The call that loses its lease has changed nothing, and starts again with
 //! its old ticket. Only the finitely many calls that came before it can do that to it.
 //!
+//! The spin lock has a rule of its own. A thread that loops on short calls would nearly always take it
+//! again before a spinner saw it free. So a spinner that has waited a while marks the lock as *wanted*,
+//! and newcomers then stand aside for a microsecond.
+//!
 //! A library that is loaded over another shares these types with calls that still run in the old one.
 //! So their layouts are fixed.
 
 use super::lock::{FREE, Held, LEASED, Shared};
-use super::sync::{AtomicPtr, AtomicUsize, yield_now};
+use super::sync::{AtomicPtr, AtomicUsize, spin, stand_aside, yield_now};
 use crate::generator::{Algorithm, Generator};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::{iter, ptr};
 
-/// A caller's place in the order of arrival. The numbers wrap round.
+/// The low bit of [`Leasable::counter`]. The other bits count tickets.
+const WANTED: usize = 1;
+/// A long call sleeps on a lease only if it is within this many tickets of it. Otherwise a burst of
+/// long calls would all be woken at the end of each, to find that only one can run.
+const NEAR: isize = 16;
+
+/// A caller's place in the order of arrival. The numbers are even, and wrap round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Ticket(pub usize);
@@ -30,7 +40,7 @@ pub struct Ticket(pub usize);
 impl Ticket {
     /// How many tickets this one comes after `other`, which is negative if it comes before.
     fn after(self, other: Self) -> isize {
-        self.0.wrapping_sub(other.0) as isize
+        self.0.wrapping_sub(other.0) as isize >> 1
     }
 }
 
@@ -43,12 +53,12 @@ pub trait Sleeper: Send {
 /// What a waiter should do next.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Wait {
-    /// Make the call again: the generator is free, or has a lease that the waiter may revoke.
+    /// Make the call again: the generator has no lease, or one that the waiter may revoke.
     Retry,
     /// Sleep until [`Sleeper::wake`], which is sure to come.
     Sleep,
-    /// Ask again after a pause. The spin lock is held, and nobody is told when it is released.
-    Pause,
+    /// Ask again later, since up to this many other calls come first.
+    Behind(usize),
 }
 
 /// A generator that can be locked for a short call or leased for a long one.
@@ -57,7 +67,8 @@ pub struct Leasable<S> {
     shared: Shared,
     /// While the lock's state is `LEASED`, the record of that lease. It is written under the lock.
     lease: AtomicPtr<Record<S>>,
-    next_ticket: AtomicUsize,
+    /// The next ticket, and the flag [`WANTED`]. Any value will do to start from.
+    counter: AtomicUsize,
 }
 
 /// The part of a lease that other threads use. They do so only under the lock, while it is in force.
@@ -87,8 +98,8 @@ enum Found<'a, S> {
 impl<S: Sleeper> Leasable<S> {
     /// Shares `generator`.
     pub fn new(generator: Generator) -> Self {
-        let (lease, next_ticket) = (AtomicPtr::new(ptr::null_mut()), AtomicUsize::new(0));
-        Self { shared: Shared::new(generator), lease, next_ticket }
+        let (lease, counter) = (AtomicPtr::new(ptr::null_mut()), AtomicUsize::new(0));
+        Self { shared: Shared::new(generator), lease, counter }
     }
 
     /// The algorithm, which takes no lock.
@@ -99,13 +110,13 @@ impl<S: Sleeper> Leasable<S> {
 
     /// A ticket that comes after all earlier ones.
     pub fn ticket(&self) -> Ticket {
-        Ticket(self.next_ticket.fetch_add(1, Relaxed))
+        Ticket(self.counter.fetch_add(2, Relaxed) & !WANTED)
     }
 
-    /// Takes the lock for a short call, if the generator is free at this moment.
+    /// Takes the lock for a short call, if the generator is free and no spinner wants it.
     #[inline(always)]
     pub fn hold_if_free(&self) -> Option<Held<'_>> {
-        self.shared.take(FREE)
+        if self.is_wanted() { None } else { self.shared.take(FREE) }
     }
 
     /// Takes the lock for a short call. It spins while another short call holds the lock, and
@@ -137,13 +148,19 @@ impl<S: Sleeper> Leasable<S> {
     }
 
     /// Tells a waiter what to do. If that is to sleep, `sleeper` is woken exactly once.
-    pub fn wait(&self, ticket: Ticket, sleeper: S) -> Wait {
-        match self.find(Some(ticket)) {
-            None => Wait::Pause,
-            Some(Found::Free(_)) => Wait::Retry,
+    pub fn wait(&self, ticket: Ticket, is_long: bool, sleeper: S) -> Wait {
+        match self.shared.is_leased().then(|| self.find(Some(ticket))).flatten() {
+            None | Some(Found::Free(_)) => Wait::Retry,
             Some(Found::LaterLease(held)) => {
                 held.release_leased();
                 Wait::Retry
+            }
+            Some(Found::EarlierLease(held, record))
+                if is_long && ticket.after(record.ticket) > NEAR =>
+            {
+                let ahead = ticket.after(record.ticket).unsigned_abs();
+                held.release_leased();
+                Wait::Behind(ahead)
             }
             Some(Found::EarlierLease(held, record)) => {
                 // Nobody else pushes while the lock is held, but the lease's thread may take the stack.
@@ -158,7 +175,7 @@ impl<S: Sleeper> Leasable<S> {
 
     /// Takes the lock, whether or not there is a lease. It gives up if another thread keeps holding it.
     fn find(&self, ticket: Option<Ticket>) -> Option<Found<'_, S>> {
-        let (held, state) = self.shared.take_when_released()?;
+        let (held, state) = self.take_in_turn()?;
         if state == FREE {
             return Some(Found::Free(held));
         }
@@ -168,6 +185,28 @@ impl<S: Sleeper> Leasable<S> {
             Some(ticket) if record.ticket.after(ticket) > 0 => Found::LaterLease(held),
             _ => Found::EarlierLease(held, record),
         })
+    }
+
+    fn take_in_turn(&self) -> Option<(Held<'_>, u8)> {
+        if self.is_wanted() {
+            stand_aside();
+        }
+        let taken = spin(|is_overdue| {
+            if is_overdue && !self.is_wanted() {
+                self.counter.fetch_or(WANTED, Relaxed);
+            }
+            self.shared.take_unless_held()
+        });
+        // Those who are still spinning set the flag again.
+        if self.is_wanted() {
+            self.counter.fetch_and(!WANTED, Relaxed);
+        }
+        taken
+    }
+
+    #[inline(always)]
+    fn is_wanted(&self) -> bool {
+        self.counter.load(Relaxed) & WANTED != 0
     }
 }
 

@@ -94,7 +94,7 @@ impl Shared {
     /// Takes the lock if it is free or about to be. It never sleeps.
     #[inline(always)]
     pub fn try_hold(&self) -> Option<Held<'_>> {
-        self.take(FREE).or_else(|| Some(self.take_when_released()?.0))
+        self.take(FREE).or_else(|| spin(|_| Some(self.take_unless_held()?.0)))
     }
 
     /// Runs `work` on a copy, unless the lock is held. The generator moves only if that gives a value.
@@ -113,14 +113,17 @@ impl Shared {
         self.state.compare_exchange(state, HELD, Acquire, Relaxed).ok().map(|_| Held(self))
     }
 
-    /// Spins until the holder is done, and gives the lock with the state that it was taken from.
-    #[cold]
-    pub(super) fn take_when_released(&self) -> Option<(Held<'_>, u8)> {
-        // Spin on a plain load. A failed exchange would take the cache line away from the holder,
-        // and slow it down.
-        spin(|| match self.state.load(Relaxed) {
+    /// Takes the lock unless it is held, and gives it with the state that it was taken from.
+    pub(super) fn take_unless_held(&self) -> Option<(Held<'_>, u8)> {
+        // Reading leaves the cache line with the holder, where an exchange would take it away.
+        match self.state.load(Relaxed) {
             HELD => None,
             state => Some((self.take(state)?, state)),
-        })
+        }
+    }
+
+    /// Whether the generator is leased, at this moment.
+    pub(super) fn is_leased(&self) -> bool {
+        self.state.load(Relaxed) == LEASED
     }
 }

@@ -4,21 +4,22 @@ use crate::source::handle::Handle;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::process::SleepingProcess;
-use crate::vm::{atoms, entry};
+use crate::vm::{atoms, entry, term};
 use rustler::{Encoder, Term};
 use xorshift_core::Wait;
 
-/// Says what a waiter should do next: `retry`, `pause`, or `sleep` until it receives `message`.
-pub fn wait<'a>(call: &Call<'a>, [handle, ticket, message]: [Term<'a>; 3]) -> Result<'a> {
+/// Says what a waiter should do next: `retry`, `sleep` until it receives `message`, or ask again later
+/// since it is `{behind, Count}` other calls.
+pub fn wait<'a>(call: &Call<'a>, [handle, ticket, is_long, message]: [Term<'a>; 4]) -> Result<'a> {
     let handle = Handle::decode(handle)?;
     let ticket = entry::decode_ticket(ticket).ok_or_else(|| Fault::expected("a ticket", ticket))?;
     if !message.is_ref() {
         return Err(Fault::expected("a reference", message));
     }
-    let next = match handle.resource.wait(ticket, SleepingProcess::new(message)) {
-        Wait::Retry => atoms::retry(),
-        Wait::Sleep => atoms::sleep(),
-        Wait::Pause => atoms::pause(),
-    };
-    Ok(next.encode(call.env))
+    let is_long = term::is(is_long, rustler::types::atom::true_());
+    Ok(match handle.resource.wait(ticket, is_long, SleepingProcess::new(message)) {
+        Wait::Retry => atoms::retry().encode(call.env),
+        Wait::Sleep => atoms::sleep().encode(call.env),
+        Wait::Behind(count) => (atoms::behind(), count).encode(call.env),
+    })
 }

@@ -49,7 +49,9 @@ pub unsafe fn enter<const N: usize>(
                 sys::enif_schedule_nif(raw_env, name.as_ptr(), dirty, function, argc, argv)
             };
         }
-        Err(Fault::Busy(resource, ticket)) => busy(resource.term(env), ticket, name, &args()),
+        Err(Fault::Busy(resource, ticket)) => {
+            busy((resource.term(env), call.is_long()).encode(env), ticket, name, &args())
+        }
         Err(Fault::Error(error)) => error.encode(env),
         Err(Fault::Declined) => atoms::internal_error().encode(env),
     };
@@ -65,11 +67,11 @@ pub fn decode_ticket(term: Term) -> Option<Ticket> {
 
 /// The exception that `xorshift_wait.erl` catches. It holds the call of `retry` that repeats this one.
 #[cold]
-fn busy<'a>(resource: Term<'a>, ticket: Ticket, name: &CStr, args: &[Term<'a>]) -> Term<'a> {
-    let env = resource.get_env();
+fn busy<'a>(handle: Term<'a>, ticket: Ticket, name: &CStr, args: &[Term<'a>]) -> Term<'a> {
+    let env = handle.get_env();
     let name = term::atom(&name.to_string_lossy());
     let retry = [ticket.0.encode(env), name.encode(env), args.encode(env)];
-    (atoms::xorshift(), atoms::busy(), resource, (atoms::retry(), &retry[..])).encode(env)
+    (atoms::xorshift(), atoms::busy(), handle, (atoms::retry(), &retry[..])).encode(env)
 }
 
 /// Calls the one of `functions` that has this name and arity, with a ticket. The result may be the

@@ -28,27 +28,36 @@ until_served({xorshift, busy, {Resource, IsLong}, {retry, [Ticket, Function, Arg
     %% Nobody is told when a short call ends. If one keeps outlasting the spin, the system has probably
     %% taken the CPU from its thread, and so the caller pauses between attempts, for 16 ms at most.
     pause(min((Refusals + 14) div 16, 16)),
-    InARow = await_turn(Resource, Ticket, IsLong, Refusals),
+    InARow = await_turn(Resource, Ticket, IsLong, 0, Refusals),
     try
         xorshift_nif:retry(Ticket, Function, Args)
     catch
         error:{xorshift, busy, _, _} = Busy -> until_served(Busy, InARow + 1)
     end.
 
-%% Returns Refusals, or 0 if it had to wait for a lease.
--spec await_turn(reference(), non_neg_integer(), boolean(), non_neg_integer()) -> non_neg_integer().
-await_turn(Resource, Ticket, IsLong, Refusals) ->
+%% Returns when the call should be made again. The result is Refusals, or 0 if there was a lease to wait for.
+%%
+%% A caller that was far behind may ask in the short gap between two leases. If it went ahead then, the
+%% calls before it would each interrupt another. So it has Doubts: it asks that many more times first.
+-spec await_turn(reference(), non_neg_integer(), boolean(), non_neg_integer(), non_neg_integer()) -> non_neg_integer().
+await_turn(Resource, Ticket, IsLong, Doubts, Refusals) ->
     %% A new reference lets the `receive' skip the messages that are in the mailbox already.
     Wake = make_ref(),
     case xorshift_nif:wait(Resource, Ticket, IsLong, Wake) of
-        retry ->
-            Refusals;
-        sleep ->
-            receive Wake -> await_turn(Resource, Ticket, IsLong, 0) end;
-        {behind, Count} ->
-            pause(min(1 + Count * ?MICROS_PER_CALL div 1000, ?LONGEST_PAUSE_MS)),
-            await_turn(Resource, Ticket, IsLong, 0)
+        retry when Doubts =:= 0 -> Refusals;
+        Answer -> await_turn(Resource, Ticket, IsLong, idle(Answer, Wake, Doubts), 0)
     end.
+
+%% Sleeps or pauses as the answer says, and returns the doubts that are left.
+-spec idle(retry | sleep | {behind, pos_integer()}, reference(), non_neg_integer()) -> non_neg_integer().
+idle(sleep, Wake, _) ->
+    receive Wake -> 0 end;
+idle({behind, Count}, _, _) ->
+    pause(min(1 + Count * ?MICROS_PER_CALL div 1000, ?LONGEST_PAUSE_MS)),
+    2;
+idle(retry, _, Doubts) ->
+    pause(1),
+    Doubts - 1.
 
 -spec pause(non_neg_integer()) -> ok.
 pause(Milliseconds) -> receive after Milliseconds -> ok end.

@@ -14,8 +14,7 @@ defmodule Xorshift.ErrorsTest do
     rng = Generator.from_state(state)
 
     for {call, expected, got} <- [
-          {fn -> Xorshift.seed_s(:mersenne, 1) end, "one of the algorithms xorshift116",
-           "mersenne"},
+          {fn -> Xorshift.seed_s(:mersenne, 1) end, "xorshift116plus, ", "mersenne"},
           {fn -> Xorshift.seed(:exsss, 1.5) end, "a seed (an integer, a list", "1.5"},
           {fn -> Xorshift.seed_s(:exrop, 1.5) end, "a seed that rand takes", "1.5"},
           {fn -> Xorshift.seed_s({:xorshift128plus, [7]}) end, "an undamaged state",
@@ -93,7 +92,7 @@ defmodule Xorshift.ErrorsTest do
           {fn -> Xorshift.seed_s(42) end, "seed_s(:default, Seed)"},
           {fn -> Xorshift.seed({1, 2, 3}) end, "seed(:default, Seed)"},
           {fn -> Generator.new({1, 2, 3}) end, "new(:default, Seed)"},
-          {fn -> Generator.new(:mersenne) end, "or default"},
+          {fn -> Generator.new(:mersenne) end, "or :default"},
           {fn -> Generator.binary(rng, 0..(2 ** 64 - 1), 1, type: :u64) end,
            "u64 is for word alone"},
           {fn -> Generator.new("level-7") end, "new(:default, Seed)"},

@@ -91,9 +91,9 @@ defmodule Xorshift.PositionsTest do
           fn -> Generator.new(:exrop, 1) end
         ] do
       [_, names] =
-        Regex.run(~r/the algorithms (.*?)(?: or default| \(draws.*), got: :exrop/, message(call))
+        Regex.run(~r/the algorithms (.*?)(?: or :default| \(draws.*), got: :exrop/, message(call))
 
-      assert Enum.sort(String.split(names, ", ")) == Enum.map(algorithms(), &to_string/1)
+      assert Enum.sort(String.split(names, ", ")) == Enum.map(algorithms(), &inspect/1)
     end
   end
 end

@@ -48,7 +48,7 @@ decode(Text) ->
         _ ->
             refuse(
                 "it does not start with xs1-; to use a binary as a seed, give an algorithm too, "
-                "such as default",
+                "such as `default`",
                 Text
             )
     end.

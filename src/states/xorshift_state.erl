@@ -51,7 +51,7 @@ native(State) ->
         xorshift_error:expected(
             [
                 "a state of one of the algorithms ",
-                lists:join(", ", [atom_to_list(Name) || Name <- xorshift_algorithms:names()]),
+                lists:join(", ", [["`", atom_to_list(Name), "`"] || Name <- xorshift_algorithms:names()]),
                 " (draws take any algorithm, but advance, substream, derive and export_text only these)"
             ],
             Type

@@ -61,7 +61,7 @@ fn packing<'a>(sampler: &Sampler, name: Term<'a>) -> Result<'a, Packing> {
     let named =
         |choice: &&Packing| term::is(name, atoms::default()) || term::is(name, atom(choice));
     choices.iter().find(named).copied().ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|choice| format!("{:?}", atom(choice))).collect();
+        let names: Vec<_> = choices.iter().map(|choice| format!("`{:?}`", atom(choice))).collect();
         let names = names.join(" or ");
         Fault::expected(format_args!("the packed type {names} for this distribution"), name)
     })

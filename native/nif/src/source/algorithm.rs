@@ -31,8 +31,8 @@ pub fn known(name: Term) -> Result<Algorithm> {
 
 #[cold]
 fn unknown<'a>(env: Env<'a>, name: Raw<'a>) -> Fault<'a> {
-    let names = Algorithm::ALL.map(Algorithm::name).join(", ");
-    Fault::expected(format_args!("one of the algorithms {names} or default"), name.term(env))
+    let names = Algorithm::ALL.map(Algorithm::name).join("`, `");
+    Fault::expected(format_args!("one of the algorithms `{names}` or `default`"), name.term(env))
 }
 
 /// Whether states of this algorithm are ours, and not OTP's own.

@@ -1,5 +1,5 @@
 defmodule Xorshift.DistributionsTest do
-  # The second promise: the way of asking never changes the numbers. That the numbers have the right
+  # The way of asking never changes the numbers. That the numbers have the right
   # distribution is tested in native/core/tests/fit.rs.
   use ExUnit.Case, async: true
   import Bitwise
@@ -18,7 +18,7 @@ defmodule Xorshift.DistributionsTest do
   end
 
   for algorithm <- algorithms() do
-    test "#{algorithm}: every verb gives the values of single draws, and ends where they end" do
+    test "#{algorithm}: every function gives the values of single draws, and ends where they end" do
       start = Xorshift.seed_s(unquote(algorithm), 11)
       seed_choices(1)
 
@@ -229,12 +229,12 @@ defmodule Xorshift.DistributionsTest do
           {{:weighted, []}, "at least one weight above 0"},
           {{:weighted, a: -1}, "weight in {value, weight} to be a number of 0 or more"}
         ] do
-      for verb <- [
+      for call <- [
             &Generator.draw(&1, dist),
             &Generator.list(&1, dist, 0),
             &Generator.stream(&1, dist)
           ] do
-        assert_refused(verb, text)
+        assert_refused(call, text)
       end
     end
   end
@@ -254,9 +254,9 @@ defmodule Xorshift.DistributionsTest do
 
   defp rng, do: Generator.new(:xorshift128plus, 42)
 
-  defp assert_refused(verb, text) do
+  defp assert_refused(call, text) do
     rng = rng()
-    assert message(fn -> verb.(rng) end) =~ text
+    assert message(fn -> call.(rng) end) =~ text
     assert Generator.export(rng) == Generator.export(rng())
   end
 

@@ -4,7 +4,7 @@ defmodule Xorshift.ProcessStateTest do
 
   defp starts, do: for(algorithm <- algorithms() ++ [:exrop], do: Xorshift.seed_s(algorithm, 8))
 
-  test "each verb gives what its _s form gives, and leaves the state where that would" do
+  test "each function gives what its _s form gives, and leaves the state where that would" do
     draws = for dist <- [1..6, 9..1//-2, {:choice, MapSet.new(1..9)} | dists()], do: dist
 
     calls =
@@ -15,11 +15,11 @@ defmodule Xorshift.ProcessStateTest do
           reservoir: [3, Stream.take(1..99, 50)]
         ]
 
-    for start <- starts(), {verb, args} <- calls, module <- [Xorshift, :xorshift] do
+    for start <- starts(), {call, args} <- calls, module <- [Xorshift, :xorshift] do
       if module == Xorshift or not (inspect(args) =~ ~r/\.\.|MapSet/) do
         Xorshift.seed(start)
-        value = apply(module, verb, args)
-        assert {value, Process.get(:rand_seed)} == apply(module, :"#{verb}_s", args ++ [start])
+        value = apply(module, call, args)
+        assert {value, Process.get(:rand_seed)} == apply(module, :"#{call}_s", args ++ [start])
       end
     end
 
@@ -66,12 +66,12 @@ defmodule Xorshift.ProcessStateTest do
     end
   end
 
-  test "a source that draws from the same state shares no word with the verb that reads it" do
+  test "a source that draws from the same state shares no word with the function that reads it" do
     words = Stream.take(Xorshift.stream(:word), 20)
 
-    for verb <- [&Xorshift.take(20, &1), &Xorshift.shuffle/1, &Xorshift.reservoir(20, &1)] do
+    for call <- [&Xorshift.take(20, &1), &Xorshift.shuffle/1, &Xorshift.reservoir(20, &1)] do
       Xorshift.seed(:default, 1)
-      assert length(Enum.uniq(verb.(words) ++ Xorshift.list(:word, 40))) == 60
+      assert length(Enum.uniq(call.(words) ++ Xorshift.list(:word, 40))) == 60
     end
   end
 

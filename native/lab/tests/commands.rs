@@ -43,7 +43,9 @@ fn bad_arguments_are_refused_with_the_cause() {
 fn speed_has_a_time_for_each_generator() {
     let lines = csv(&mut lab("speed --words 10000"));
     assert_eq!((&*lines[0], lines.len()), ("algorithm,ns_per_64_bits", 8));
-    assert!(lines[1..].iter().all(|line| line.split(',').nth(1).unwrap().parse::<f64>().is_ok()));
+    assert!(
+        lines[1..].iter().all(|line| line.split(',').nth(1).unwrap().parse::<f64>().unwrap() > 0.0)
+    );
 }
 
 #[test]
@@ -98,5 +100,6 @@ fn triples_of_the_plus_generators_gather_on_planes_and_those_of_exsss_do_not() {
     };
     let [plus128, plus116, starstar] = near("")[..] else { panic!("expected three rows") };
     assert!(plus128 > 2.0 && plus116 > 2.0 && (starstar - 1.0).abs() < 0.15);
-    assert!(near(" --magnify 16").iter().all(|ratio| (ratio - 1.0).abs() < 0.15));
+    let magnified = near(" --magnify 16");
+    assert!(magnified.len() == 3 && magnified.iter().all(|ratio| (ratio - 1.0).abs() < 0.15));
 }

@@ -108,6 +108,13 @@ defmodule Bench.Neighbour do
        &then(Crowd.single_draws(&1), fn {worst, calls} -> [{:nanos, worst}, calls] end)},
       {["processes that 500 killed waiters leave"], &[Crowd.left_by_killed(&1)]}
     ])
+
+    # Processes that never block wait for each other's time slices, even if they share nothing.
+    worst = for _ <- 1..5, do: elem(Crowd.single_draws(fn _ -> :rand.uniform() end), 0)
+
+    IO.puts(
+      "\nThe worst call of 200 that loop on `:rand.uniform/0`: #{Race.time(Race.median(worst))}"
+    )
   end
 
   defp against_server(loads) do

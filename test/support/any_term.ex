@@ -110,8 +110,8 @@ defmodule Xorshift.AnyTerm do
   # Arguments that only one function takes. They are kept apart, because each general kind of
   # argument lengthens the search for what a function accepts.
   defp own_terms(:retry, rng), do: [[:next, :uniform, :export], [[rng.resource]]]
-  defp own_terms(:with_seed, _), do: [[&:rand.uniform/0]]
-  defp own_terms(:thunk, _), do: [[&:rand.uniform/0]]
+  defp own_terms(:with_seed, _), do: [[&Xorshift.uniform/0]]
+  defp own_terms(:thunk, _), do: [[&Xorshift.uniform/0]]
   defp own_terms(_, _), do: []
 
   defp good_terms(rng) do

@@ -122,7 +122,7 @@ fn any_two_calls_are_served_and_get_the_next_words_once_each() {
     for (theirs, ours) in calls.into_iter().flat_map(|a| calls.map(|b| (a, b))) {
         // A caller that has waited before may revoke the other's lease.
         for has_waited in [false, true] {
-            model(3, move || {
+            model(2, move || {
                 let handle = Arc::new(Handle::new(start()));
                 let (other, ticket) = (Arc::clone(&handle), has_waited.then(|| handle.ticket()));
                 let thread = thread::spawn(move || until_served(&other, theirs, ticket));

@@ -772,8 +772,7 @@ defmodule Xorshift do
       [19600, 167281, 729]
   """
   @doc group: "Picking and shuffling"
-  @spec reservoir(items, non_neg_integer) :: list
-  @spec reservoir(non_neg_integer, items) :: list
+  @spec reservoir(items | non_neg_integer, non_neg_integer | items) :: list
   def reservoir(items, count) when Input.is_count_first(items, count), do: reservoir(count, items)
 
   def reservoir(items, count) do
@@ -805,8 +804,7 @@ defmodule Xorshift do
       [19600, 167281, 729]
   """
   @doc group: "Picking and shuffling"
-  @spec reservoir_s(items, non_neg_integer, state) :: {list, state}
-  @spec reservoir_s(non_neg_integer, items, state) :: {list, state}
+  @spec reservoir_s(items | non_neg_integer, non_neg_integer | items, state) :: {list, state}
   def reservoir_s(enumerable, count, state) when Input.is_count_first(enumerable, count),
     do: reservoir_s(count, enumerable, state)
 
@@ -832,8 +830,7 @@ defmodule Xorshift do
       [18, 45, 3, 2, 42, 30]
   """
   @doc group: "Picking and shuffling"
-  @spec take(items, non_neg_integer) :: list
-  @spec take(non_neg_integer, items) :: list
+  @spec take(items | non_neg_integer, non_neg_integer | items) :: list
   def take(items, count) when Input.is_count_first(items, count), do: take(count, items)
   def take(items, count), do: :xorshift.take(count, Input.items(items))
 
@@ -855,8 +852,7 @@ defmodule Xorshift do
       [:bo, :ann]
   """
   @doc group: "Picking and shuffling"
-  @spec take_s(population, non_neg_integer, state) :: {list, state}
-  @spec take_s(non_neg_integer, population, state) :: {list, state}
+  @spec take_s(population | non_neg_integer, non_neg_integer | population, state) :: {list, state}
   def take_s(items, count, state) when Input.is_count_first(items, count),
     do: take_s(count, items, state)
 

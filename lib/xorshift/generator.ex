@@ -419,8 +419,8 @@ defmodule Xorshift.Generator do
       [19600, 167281, 729]
   """
   @doc group: "Picking and shuffling"
-  @spec reservoir(t, Xorshift.items(), non_neg_integer) :: list
-  @spec reservoir(t, non_neg_integer, Xorshift.items()) :: list
+  @spec reservoir(t, Xorshift.items() | non_neg_integer, non_neg_integer | Xorshift.items()) ::
+          list
   def reservoir(generator, enumerable, count) when Input.is_count_first(enumerable, count),
     do: reservoir(generator, count, enumerable)
 
@@ -445,8 +445,8 @@ defmodule Xorshift.Generator do
       [18, 45, 3, 2, 42, 30]
   """
   @doc group: "Picking and shuffling"
-  @spec take(t, Xorshift.population(), non_neg_integer) :: list
-  @spec take(t, non_neg_integer, Xorshift.population()) :: list
+  @spec take(t, Xorshift.population() | non_neg_integer, non_neg_integer | Xorshift.population()) ::
+          list
   def take(generator, from, count) when Input.is_count_first(from, count),
     do: take(generator, count, from)
 

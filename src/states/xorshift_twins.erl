@@ -15,7 +15,8 @@
 -export([uniform/1, uniform/2, uniform_real/1, normal/1, integer/3, draw/2]).
 
 -compile({inline, [integer/3, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
--dialyzer(no_improper_lists).
+%% In each clause that ?WITH_NEXT makes for uniform/2, the test of the width has only one outcome.
+-dialyzer([no_improper_lists, {no_match, uniform/2}]).
 
 -type drawn(Value) :: {Value, rand:state()} | undecided.
 

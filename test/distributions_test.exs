@@ -144,6 +144,7 @@ defmodule Xorshift.DistributionsTest do
 
   test "a repair leaves the variance of a component in small units as it is" do
     for {rows, variance} <- [
+          {[[2.5e9, 1.0e-6, 5], [1.0e-6, -4.0e-9, 0], [5, 0, 1.0e-6]], 1.0e-6},
           {[[1.0e6, 333_333.34375, 0], [333_333.34375, 111_111.109375, 0], [0, 0, 1.0e-6]],
            1.0e-6},
           {[[1.0e6, 0, 0], [0, -1.0e-20, 0], [0, 0, 1.0e-9]], 1.0e-9}

@@ -98,6 +98,34 @@ fn sample_covariance(seed: u64, len: usize, rank: usize, decades: f64) -> Matrix
     matrix(len, |i, j| data[i].iter().zip(&data[j]).map(|(x, y)| x * y).sum())
 }
 
+/// The covariance of a salary, a constant and some rates of size `unit`, computed as the mean of the
+/// products less the product of the means. The constant's row is nothing but rounding error.
+fn with_a_constant_column(seed: u64, len: usize, count: usize, unit: f64) -> Matrix {
+    let mut generator = Generator::new(Algorithm::Exsss, Seed::Integer(seed)).unwrap();
+    let constant = 2000.0 * uniform(&mut generator);
+    let mut value = |column| match column {
+        0 => 5e4 * (2.0 + normal(&mut generator)),
+        1 => constant,
+        _ => unit * normal(&mut generator),
+    };
+    let data: Matrix = (0..len).map(|i| (0..count).map(|_| value(i)).collect()).collect();
+    let mean = |term: &dyn Fn(usize) -> f64| (0..count).map(term).sum::<f64>() / count as f64;
+    matrix(len, |i, j| {
+        mean(&|k| data[i][k] * data[j][k]) - mean(&|k| data[i][k]) * mean(&|k| data[j][k])
+    })
+}
+
+/// Makes one of three mistakes in components `i` and `j`, and gives the entry to blame.
+fn spoil(given: &mut Matrix, i: usize, j: usize, mistake: u8) -> String {
+    let product = (given[i][i] * given[j][j]).sqrt();
+    match mistake {
+        0 => (given[i][j], given[j][i]) = (1.5 * product, 1.5 * product),
+        1 => (given[i][j], given[j][i]) = (0.9 * product, -0.9 * product),
+        _ => given[i][i] *= -1.0,
+    }
+    format!("row {}, column {} ", i + 1, if mistake < 2 { j + 1 } else { i + 1 })
+}
+
 /// A kernel on a grid from 0 to 10: the squared exponential if `is_smooth`, and else the exponential.
 fn kernel(len: usize, variance: f64, length: f64, is_smooth: bool) -> Matrix {
     matrix(len, |i, j| {
@@ -146,19 +174,44 @@ proptest! {
 
     #[test]
     fn a_mistake_among_the_smallest_units_is_refused_by_its_entry(
-        seed: u64, len in 3..30usize, decades in 0.0..9.0, mistake in 0..3,
+        seed: u64, len in 3..30usize, decades in 0.0..9.0, mistake in 0..3u8,
     ) {
         let mut given = sample_covariance(seed, len, 3 * len, decades);
         let mut by_size: Vec<usize> = (0..len).collect();
         by_size.sort_by(|&i, &j| given[i][i].total_cmp(&given[j][j]));
         let (i, j) = (by_size[0].min(by_size[1]), by_size[0].max(by_size[1]));
-        let product = (given[i][i] * given[j][j]).sqrt();
-        match mistake {
-            0 => (given[i][j], given[j][i]) = (1.5 * product, 1.5 * product),
-            1 => (given[i][j], given[j][i]) = (0.9 * product, -0.9 * product),
-            _ => given[i][i] *= -1.0,
+        let blamed = spoil(&mut given, i, j, mistake);
+        prop_assert!(drawn(&given).unwrap_err().contains(&blamed));
+    }
+
+    #[test]
+    fn weak_links_to_large_variances_change_nothing(
+        seed: u64, len in 2..33usize, large in 1..6usize, power in -20.0..-1.0, mistake in 0..3u8,
+    ) {
+        let (small, link) = (sample_covariance(seed, len, 3 * len, 0.0), 10f64.powf(power));
+        let mut given = matrix(large + len, |i, j| match (i < large, j < large) {
+            (true, true) => if i == j { 2.5e9 } else { 1e9 },
+            (false, false) => small[i - large][j - large] / len as f64,
+            _ => link,
+        });
+        assert_drawn_within(&given, 0.0);
+        let blamed = spoil(&mut given, large, large + 1, mistake);
+        prop_assert!(drawn(&given).unwrap_err().contains(&blamed));
+    }
+
+    #[test]
+    fn a_constant_column_earns_no_allowance_for_the_others(
+        seed: u64, len in 4..30usize, count in 3..100usize, power in -4.0..0.0, saved in any_rounding(),
+        mistake in 0..3u8,
+    ) {
+        let mut given = saved.matrix(&with_a_constant_column(seed, len, count, 10f64.powf(power)));
+        let product = drawn(&given).unwrap();
+        let others = || (0..len).filter(|&i| i != 1);
+        for (i, j) in others().flat_map(|i| others().map(move |j| (i, j))) {
+            let most = PROMISED * (given[i][i] * given[j][j]).sqrt();
+            prop_assert!((product[i][j] - given[i][j]).abs() <= most, "entry ({}, {})", i, j);
         }
-        let blamed = format!("row {}, column {} ", i + 1, if mistake < 2 { j + 1 } else { i + 1 });
+        let blamed = spoil(&mut given, 2, 3, mistake);
         prop_assert!(drawn(&given).unwrap_err().contains(&blamed));
     }
 
@@ -200,6 +253,49 @@ fn a_small_variance_is_kept_beside_a_large_one_that_needs_repair() {
     // A constant column of data, whose variance and covariances were computed as differences.
     let linked = rows([[1e6, 1e-12, 1e-2], [1e-12, -1e-20, 0.0], [1e-2, 0.0, 1e-9]]);
     assert_drawn_within(&linked, 3e-12);
+}
+
+#[test]
+fn a_weak_link_to_a_large_variance_excuses_no_mistake() {
+    let mut cases = vec![
+        (rows([[2.5e9, 1e-20], [1e-20, -0.01]]), "row 2, column 2 (-0.01) is negative".to_string()),
+        (
+            rows([
+                [2.5e9, 1e-6, 5.0, 5.0],
+                [1e-6, 1e-6, 0.0, 0.0],
+                [5.0, 0.0, 1e-6, 1.5e-6],
+                [5.0, 0.0, 1.5e-6, 1e-6],
+            ]),
+            "row 3, column 4 (1.5e-6) is larger".to_string(),
+        ),
+    ];
+    let tiny = rows([[1e6, 1e-5, 1e-5], [1e-5, 1e-14, 1.5e-14], [1e-5, 1.5e-14, 1e-14]]);
+    cases.push((tiny, "row 2, column 3 (1.5e-14) is larger".to_string()));
+    for (len, variance, link) in [(3, 0.01, 1e-3), (8, 1.0, 0.1), (32, 1.0, 0.1), (32, 1.0, 10.0)] {
+        let given = matrix(len, |i, j| match (i.min(j), i.max(j)) {
+            (0, 0) => 2.5e9,
+            (0, _) => link,
+            _ if i == j => variance,
+            (first, _) if first == len - 2 => 1.5 * variance,
+            _ => 0.0,
+        });
+        cases.push((given, format!("row {}, column {len} ", len - 1)));
+    }
+    for (given, blamed) in cases {
+        let text = drawn(&given).unwrap_err();
+        assert!(text.contains(&blamed), "{text}");
+    }
+}
+
+#[test]
+fn a_constant_column_leaves_the_other_variances_as_they_are() {
+    for (large, error, link) in [(2.5e9, -4e-9, 5.0), (2.5e9, -4e-9, 1e-6), (400.0, -5e-10, 1e-3)] {
+        let stray = 4e-16 * large;
+        let given = rows([[large, stray, link], [stray, error, 0.0], [link, 0.0, 1e-6]]);
+        let drawn = drawn(&given).unwrap();
+        assert_eq!(drawn[1], [0.0; 3]);
+        assert!((drawn[2][2] / 1e-6 - 1.0).abs() < 1e-6, "{:e}", drawn[2][2]);
+    }
 }
 
 #[test]

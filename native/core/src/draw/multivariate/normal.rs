@@ -89,7 +89,7 @@ impl MultivariateNormal<'_> {
 /// The factor of a covariance. As [`Param::Bytes`] it stands in for the rows, and gives the same draws.
 ///
 /// Multiplied by its transpose, it matches each entry to 0.0005 of the product of the entry's two standard
-/// deviations, plus a small allowance if the matrix is itself a difference of larger ones. A matrix that
+/// deviations, plus a small allowance for components whose entries may be all rounding error. A matrix that
 /// can't be matched so is refused, with the entry to blame.
 ///
 /// # Panics

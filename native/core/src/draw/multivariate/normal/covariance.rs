@@ -26,16 +26,16 @@ pub fn factor(rows: &[Vec<f64>]) -> Result<Columns, Invalid> {
     }
 
     let len = rows.len();
-    let mut allowances = try_collect(iter::repeat_n(0.0, len))?;
+    let mut allowances = zeros(len)?;
     let (blocks, mut joined) = (blocks(rows)?, try_with_capacity(len * len)?);
     let largest = cancellation::largest_variance(rows);
     for members in &blocks {
         let block = submatrix(rows, members)?;
-        let (columns, allowance) = match factor_without_repair(&block)? {
-            Some(columns) => (columns, 0.0),
+        let (columns, granted) = match factor_without_repair(&block)? {
+            Some(columns) => (columns, zeros(members.len())?),
             None => factor_with_repair(&block, members, largest)?,
         };
-        members.iter().for_each(|&i| allowances[i] = allowance);
+        members.iter().zip(granted).for_each(|(&i, allowance)| allowances[i] = allowance);
         for column in columns.chunks_exact(members.len()) {
             let start = joined.len();
             joined.resize(start + len, 0.0);
@@ -56,44 +56,51 @@ pub fn factor(rows: &[Vec<f64>]) -> Result<Columns, Invalid> {
 
 fn factor_without_repair(rows: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> {
     match repair::unchanged(rows)? {
-        Some(columns) if is_accurate(rows, &columns, 0.0)? => Ok(Some(columns)),
+        Some(columns) if tolerance::is_met(rows, &columns, &zeros(rows.len())?)? => {
+            Ok(Some(columns))
+        }
         _ => Ok(None),
     }
 }
 
-/// The checked factor of one block, and the allowance for cancellation that it needed. `members` are
+/// The checked factor of one block, and the allowances that its components needed. `members` are
 /// the block's positions in the whole matrix, whose largest variance is `largest`.
 fn factor_with_repair(
     block: &[Vec<f64>],
     members: &[usize],
     largest: f64,
-) -> Result<(Columns, f64), Invalid> {
-    let mut common = repair::in_common_units(block)?;
-    let mut attempt = |allowance: f64| -> Result<Option<Columns>, DrawError> {
+) -> Result<(Columns, Vec<f64>), Invalid> {
+    let common = repair::in_common_units(block)?;
+    // Each attempt extends the allowances to more components, so that a component gets one only if
+    // the block can't be drawn without.
+    let mut tried = Vec::new();
+    for (step, allowances) in cancellation::allowances(block, largest)?.into_iter().enumerate() {
+        if allowances == tried {
+            continue;
+        }
         if let Some(columns) = &common
-            && is_accurate(block, columns, allowance)?
+            && tolerance::is_met(block, columns, &allowances)?
         {
-            return Ok(common.take());
+            return Ok((try_collect(columns.iter().copied())?, allowances));
         }
-        match repair::in_own_units(block, allowance)? {
-            Some(columns) if is_accurate(block, &columns, allowance)? => Ok(Some(columns)),
-            _ => Ok(None),
+        if step == 1
+            && let Some(columns) = repair::slightest(block)?
+            && tolerance::is_met(block, &columns, &allowances)?
+        {
+            return Ok((columns, allowances));
         }
-    };
-    // An allowance is granted only to a block that can't do without it.
-    if let Some(columns) = attempt(0.0)? {
-        return Ok((columns, 0.0));
+        if let Some(columns) = repair::in_own_units(block, &allowances)?
+            && tolerance::is_met(block, &columns, &allowances)?
+        {
+            return Ok((columns, allowances));
+        }
+        tried = allowances;
     }
-    let allowance = cancellation::allowance(block, largest)?;
-    match attempt(allowance)? {
-        Some(columns) => Ok((columns, allowance)),
-        None => Err(blame::refusal(block, members, allowance)?),
-    }
+    Err(blame::refusal(block, members, &tried)?)
 }
 
-/// Whether `columns` meet the tolerance, where all components have the same allowance.
-fn is_accurate(rows: &[Vec<f64>], columns: &[f64], allowance: f64) -> Result<bool, DrawError> {
-    tolerance::is_met(rows, columns, &try_collect(iter::repeat_n(allowance, rows.len()))?)
+fn zeros(len: usize) -> Result<Vec<f64>, DrawError> {
+    try_collect(iter::repeat_n(0.0, len))
 }
 
 /// The positions of each block's components, in rising order.

@@ -10,19 +10,19 @@ use crate::draw::machinery::{DrawError, Invalid};
 pub fn refusal(
     block: &[Vec<f64>],
     members: &[usize],
-    allowance: f64,
+    allowances: &[f64],
 ) -> Result<Invalid, DrawError> {
     let name = |(i, j): Position| {
         format!("row {}, column {} ({})", members[i] + 1, members[j] + 1, number(block[i][j]))
     };
     let indefinite = |fault: String| format!("a covariance (positive semidefinite), but {fault}");
-    let expected = if let Some(i) = (0..block.len()).find(|&i| block[i][i] < -allowance) {
+    let expected = if let Some(i) = (0..block.len()).find(|&i| block[i][i] < -allowances[i]) {
         indefinite(format!("the variance in {} is negative", name((i, i))))
-    } else if let Some((i, j)) = asymmetric_entry(block, allowance) {
+    } else if let Some((i, j)) = asymmetric_entry(block, allowances) {
         format!("a covariance (symmetric), but {} differs from {}", name((i, j)), name((j, i)))
     } else {
-        let (entry, correlation) = greatest_correlation(block, allowance);
-        match raised(block, allowance, MOST_SHARE)? {
+        let (entry, correlation) = greatest_correlation(block, allowances);
+        match raised(block, allowances, MOST_SHARE)? {
             Err(entry) if correlation <= 1.0 => indefinite(format!(
                 "{} contradicts the other correlations, by more than rounding to six digits can",
                 name(entry)
@@ -37,9 +37,9 @@ pub fn refusal(
 }
 
 /// The entry that is the greatest multiple of the most that its two variances permit, and that multiple.
-fn greatest_correlation(block: &[Vec<f64>], allowance: f64) -> (Position, f64) {
+fn greatest_correlation(block: &[Vec<f64>], allowances: &[f64]) -> (Position, f64) {
     let stretch = (1.0 + MOST_SHARE * greatest_rise(block)).sqrt();
-    let most = |i| libm::hypot(stretch * deviation(block, i), allowance.sqrt());
+    let most = |i: usize| libm::hypot(stretch * deviation(block, i), allowances[i].sqrt());
     let correlation = |(i, j): Position| ((i, j), block[i][j].abs() / most(i) / most(j));
     let greater =
         |best: (Position, f64), next: (Position, f64)| if next.1 > best.1 { next } else { best };

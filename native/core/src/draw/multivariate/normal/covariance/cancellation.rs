@@ -1,87 +1,78 @@
-//! The allowance for a block that was computed as a difference, such as the posterior of a Gaussian
-//! process: its prior, less what the observations explain.
+//! The allowances for entries that were computed as differences: the posterior of a Gaussian process
+//! at an observed point, or the covariances of a constant column of data.
 //!
-//! Every entry of such a block carries the rounding errors of the prior, however small the entry is.
-//! So its small variances may be all error, and can't be matched to a share of their own size. In a
-//! covariance of quantities in different units, by contrast, small variances are as exact as large
-//! ones, and an allowance would hide a mistake among them. Hence the allowance is tiny unless the block
-//! shows a sign of cancellation, and then it is in proportion to the size of that sign.
+//! Such an entry carries the rounding errors of the numbers that were subtracted, so it may be all
+//! error, and can't be matched to a share of its own size. The variance of a quantity in small units,
+//! by contrast, is as exact as a large one, and an allowance would hide a mistake in it. The two are
+//! told apart by the rest of the row. Cancellation leaves a whole row tiny, whereas a small quantity
+//! has covariances with large quantities that far exceed its variance.
+//!
+//! Each component's allowance comes from its own row, so a defect in one earns nothing for another.
+//! `docs/distributions.md` gives users these numbers. Errors of one size in every entry move an
+//! eigenvalue by up to the number of rows times that size, so that number is a factor throughout.
 
-use super::cholesky::{Remainder, scaled};
-use super::tolerance::deviation;
 use crate::draw::machinery::{DrawError, try_collect};
 
 /// The error of an entry whose prior was of about unit size, in double precision.
-const UNIT_PRIOR_ERROR: f64 = 1e-12;
+pub const UNIT_PRIOR_ERROR: f64 = 1e-12;
+/// No variance below minus this is taken for 0, unless the other variances explain so large an error.
+const CONSTANT_ERROR: f64 = 1e-6;
+/// So many components must have a neighbour for a block to count as a process on a grid.
+const LEAST_GRID: usize = 10;
 
-/// The absolute error that each entry of `block` may be drawn with, if it can't be drawn without.
-/// `overall` is the largest variance in the whole matrix.
-///
-/// Errors of one size in every entry move an eigenvalue by up to the number of rows times that size,
-/// which is why that number is a factor throughout.
-pub fn allowance(block: &[Vec<f64>], overall: f64) -> Result<f64, DrawError> {
+/// The absolute error that each component of `block` may be drawn with, in four steps of which each
+/// grants at least as much as the one before. `overall` is the largest variance in the whole matrix.
+pub fn allowances(block: &[Vec<f64>], overall: f64) -> Result<[Vec<f64>; 4], DrawError> {
     let (len, largest) = (block.len() as f64, largest_variance(block));
-    if block.len() == 1 {
-        // The covariances of an observed point may cancel exactly, and its variance come out negative
-        // by the last bit of a large prior. Only here does a block depend on the others.
-        return Ok((1e-15 * overall).clamp(UNIT_PRIOR_ERROR, 1e-6));
-    }
-    // The prior is unknown, so the limit goes by the largest variance. It grows quickly with the block,
-    // since a fine grid is ill-conditioned, while a small matrix is more likely to hold a mistake.
-    let most = len * (1e-12 * len * len).min(1e-9) * largest;
-    let is_smooth = is_mostly_redundant(block)?;
+    let least = len * UNIT_PRIOR_ERROR;
+    // The posterior on a grid is ill-conditioned, so its errors are far above those of one subtraction.
+    let on_grid = 1e-9 * len * grid_variance(block)?;
+    let most = (1e-14 * len * largest).max(on_grid).max(least);
+    // The covariances of an observed point may cancel exactly, and leave it alone in its block with
+    // the last bit of a large prior. Only here does a block depend on the others.
+    let for_constant = if block.len() == 1 { 1e-15 * overall } else { 1e-9 * len * largest };
+    let most_for_constant = most.max(for_constant.min(CONSTANT_ERROR));
+    // A posterior is no larger than its prior, so a large variance rules out a prior of unit size.
+    let may_have_unit_prior = largest <= 10.0;
 
-    // The first sign is a variance that is nothing but error. At a point that was observed without
-    // noise, the rest of its row is error too. That tells it from a quantity in small units, whose
-    // covariances with large quantities far exceed its variance.
-    let is_error = |&i: &usize| {
-        let row_is_within = |bound: f64| row_sizes(block, i).all(|size| size <= bound.min(most));
-        match block[i][i] {
-            0.0 => true,
-            variance @ ..0.0 => {
-                is_smooth || row_is_within((-100.0 * variance).max(1e-14 * largest))
-            }
-            variance => row_is_within(30.0 * variance),
-        }
+    let steps = |i: usize| {
+        let (variance, size) = (block[i][i], largest_in_row(block, i));
+        let most = if variance > 0.0 { most } else { most_for_constant };
+        let is_error = size <= most && (variance <= 0.0 || size <= 1000.0 * variance);
+        // The errors that show in a row may happen to be far smaller than those in the other rows.
+        let own = if is_error { (100.0 * len * size).clamp(least, most) } else { 0.0 };
+        // Off a grid, a positive variance is more likely to be real, so it is spared for longer.
+        let first = if variance <= 0.0 || size <= least.max(on_grid) { own } else { 0.0 };
+        // Errors also hide in rows that are not tiny. On a grid, they may cost a variance 1%.
+        let hidden = if may_have_unit_prior || variance <= 0.0 { least } else { 0.0 };
+        let last = own.max(hidden).max((0.01 * variance).min(on_grid));
+        [0.0, first, own, last]
     };
-    let errors = (0..block.len()).filter(is_error).map(|i| error_in_row(block, i));
-    // The few errors that can be seen may happen to be far smaller than the others.
-    let for_visible = 100.0 * len * errors.fold(0.0, f64::max);
-
-    // The second sign is smoothness alone. It is weak, and so may cost no variance more than 1%.
-    let least = variances(block).filter(|&variance| variance > 0.0).fold(f64::MAX, f64::min);
-    let for_hidden = if is_smooth { 0.01 * least } else { 0.0 };
-    Ok(for_visible.max(for_hidden).min(most).max(len * UNIT_PRIOR_ERROR))
+    let steps = try_collect((0..block.len()).map(steps))?;
+    let step = |step: usize| try_collect(steps.iter().map(|of_component| of_component[step]));
+    Ok([step(0)?, step(1)?, step(2)?, step(3)?])
 }
 
 pub fn largest_variance(rows: &[Vec<f64>]) -> f64 {
-    variances(rows).fold(0.0, f64::max)
+    rows.iter().enumerate().map(|(i, row)| row[i]).fold(0.0, f64::max)
 }
 
-fn variances(block: &[Vec<f64>]) -> impl Iterator<Item = f64> {
-    block.iter().enumerate().map(|(i, row)| row[i])
+/// The size of the largest entry in row `i` or column `i`.
+fn largest_in_row(block: &[Vec<f64>], i: usize) -> f64 {
+    let sizes = block.iter().zip(&block[i]).map(|(row, entry)| entry.abs().max(row[i].abs()));
+    sizes.fold(0.0, f64::max)
 }
 
-/// The sizes of the entries in row `i`, or of their mirror images where those are larger.
-fn row_sizes(block: &[Vec<f64>], i: usize) -> impl Iterator<Item = f64> {
-    block.iter().zip(&block[i]).map(move |(row, entry)| entry.abs().max(row[i].abs()))
-}
-
-/// The size of the errors that row `i` shows, given that its variance is nothing but error.
-fn error_in_row(block: &[Vec<f64>], i: usize) -> f64 {
-    // A covariance with a larger component may be real. It shows only the variance that it implies.
-    let error = |(size, other): (f64, f64)| if other > size { size * (size / other) } else { size };
-    row_sizes(block, i).zip(variances(block)).map(error).fold(0.0, f64::max)
-}
-
-/// Whether half of the components, and at least five, follow from the others but for 1% of their
-/// variance. The values of a smooth process on a grid do.
-fn is_mostly_redundant(block: &[Vec<f64>]) -> Result<bool, DrawError> {
+/// The tenth largest variance among the components that have a neighbour, or 0 if there are fewer.
+///
+/// Two components are neighbours if their covariance is at least a quarter of both variances, as it is
+/// for adjacent points of a grid. A few large variances, or many unrelated ones, thus count for nothing.
+fn grid_variance(block: &[Vec<f64>]) -> Result<f64, DrawError> {
     let len = block.len();
-    let deviations = try_collect((0..len).map(|i| deviation(block, i)))?;
-    let correlation = |i: usize, j: usize| {
-        if deviations[i].min(deviations[j]) > 0.0 { scaled(block, &deviations, i, j) } else { 0.0 }
-    };
-    let redundant = len - Remainder::new(len, correlation)?.rank(0.01)?;
-    Ok(redundant >= len.div_ceil(2).max(5))
+    let are_neighbours =
+        |i: usize, j: usize| i != j && 4.0 * block[i][j].abs() >= block[i][i].max(block[j][j]);
+    let counted = |i| if (0..len).any(|j| are_neighbours(i, j)) { block[i][i] } else { 0.0 };
+    let mut variances = try_collect((0..len).map(counted))?;
+    variances.sort_unstable_by(|a, b| b.total_cmp(a));
+    Ok(variances.get(LEAST_GRID - 1).map_or(0.0, |variance| variance.max(0.0)))
 }

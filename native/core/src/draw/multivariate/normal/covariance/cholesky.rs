@@ -1,6 +1,6 @@
 //! Cholesky's method with pivoting, for a matrix that may be singular.
 
-use crate::draw::machinery::{DrawError, try_collect, try_with_capacity};
+use crate::draw::machinery::{DrawError, try_with_capacity};
 
 /// A remaining variance up to this size, in the units of its component, gets no column of its own.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -41,10 +41,10 @@ impl Remainder {
         self.entries[i * self.len + i]
     }
 
-    /// The first component with the greatest variance, if that is above `least`.
-    fn pivot(&self, least: f64) -> Option<usize> {
+    /// The first component with the greatest variance, if that is not negligible.
+    fn pivot(&self) -> Option<usize> {
         let greater = |best, i| if self.variance(i) > self.variance(best) { i } else { best };
-        (0..self.len).reduce(greater).filter(|&pivot| self.variance(pivot) > least)
+        (0..self.len).reduce(greater).filter(|&pivot| self.variance(pivot) > NEGLIGIBLE)
     }
 
     /// Writes the factor's column for `pivot`, and subtracts that column's part of the matrix.
@@ -66,7 +66,7 @@ impl Remainder {
     pub fn factor(mut self, units: &[f64]) -> Result<Result<Vec<f64>, Position>, DrawError> {
         let len = self.len;
         let mut columns = try_with_capacity(len * len)?;
-        while let Some(pivot) = self.pivot(NEGLIGIBLE) {
+        while let Some(pivot) = self.pivot() {
             let start = columns.len();
             columns.resize(start + len, 0.0);
             let column = &mut columns[start..];
@@ -80,15 +80,5 @@ impl Remainder {
         }
         let excess = self.entries.iter().position(|entry| entry.is_nan() || entry.abs() > LEFTOVER);
         Ok(excess.map_or(Ok(columns), |at| Err((at / len, at % len))))
-    }
-
-    /// The number of steps after which no variance above `least` remains.
-    pub fn rank(mut self, least: f64) -> Result<usize, DrawError> {
-        let (mut column, mut rank) = (try_collect((0..self.len).map(|_| 0.0))?, 0);
-        while let Some(pivot) = self.pivot(least) {
-            self.eliminate(pivot, &mut column);
-            rank += 1;
-        }
-        Ok(rank)
     }
 }

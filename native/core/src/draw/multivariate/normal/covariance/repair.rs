@@ -1,10 +1,12 @@
-//! Three ways to factor a covariance: as it is, or with a little added to its diagonal to make up for
+//! Ways to factor a covariance: as it is, or with a little added to its diagonal to make up for
 //! rounding. Each only proposes a factor, which the caller checks.
 
 use super::Columns;
+use super::cancellation::UNIT_PRIOR_ERROR;
 use super::cholesky::{LEFTOVER, Position, Remainder, scaled};
-use super::tolerance::{RELATIVE, deviation};
+use super::tolerance::{RELATIVE, deviation, is_met};
 use crate::draw::machinery::{DrawError, try_collect};
+use std::iter;
 
 /// The greatest relative error of a number that was rounded to six significant digits.
 const SIX_DIGITS: f64 = 5e-6;
@@ -43,21 +45,36 @@ pub fn in_common_units(rows: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> 
     Ok(None)
 }
 
-/// A repair that raises each variance by a share of itself and a share of `allowance`. It takes the
+/// A repair that raises each variance by a share of itself and a share of its allowance. It takes the
 /// smallest of a few shares that is enough.
-pub fn in_own_units(block: &[Vec<f64>], allowance: f64) -> Result<Option<Columns>, DrawError> {
-    if asymmetric_entry(block, allowance).is_some() {
+pub fn in_own_units(block: &[Vec<f64>], allowances: &[f64]) -> Result<Option<Columns>, DrawError> {
+    let is_negative = |i: usize| block[i][i] < -allowances[i];
+    if (0..block.len()).any(is_negative) || asymmetric_entry(block, allowances).is_some() {
         return Ok(None);
     }
-    let Ok(with_most) = raised(block, allowance, MOST_SHARE)? else { return Ok(None) };
-    for share in [1e-5, 1e-3, 1e-2, 1e-1, 0.3] {
-        if let Ok(columns) = raised(block, allowance, share)? {
+    let Ok(with_most) = raised(block, allowances, MOST_SHARE)? else { return Ok(None) };
+    // If this misses, it is by the dropped covariances of a constant, which no smaller share mends.
+    if !is_met(block, &with_most, allowances)? {
+        return Ok(None);
+    }
+    for share in [LEAST_SHARE, 1e-3, 1e-2, 1e-1, 0.3] {
+        if let Ok(columns) = raised(block, allowances, share)? {
             return Ok(Some(columns));
         }
     }
     Ok(Some(with_most))
 }
 
+/// A repair that drops the constants, and raises the other variances by next to nothing: 1e-17 for
+/// each row, and 5e-9 of themselves at most. Seeded values depend on it.
+pub fn slightest(block: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> {
+    let len = block.len();
+    let allowances = try_collect(iter::repeat_n(len as f64 * UNIT_PRIOR_ERROR, len))?;
+    Ok(raised(block, &allowances, LEAST_SHARE)?.ok())
+}
+
+/// The least share for [`raised`].
+const LEAST_SHARE: f64 = 1e-5;
 /// The greatest share for [`raised`]. It is below 1, so that the result is clearly within tolerance.
 pub const MOST_SHARE: f64 = 0.99;
 
@@ -68,10 +85,10 @@ pub fn greatest_rise(block: &[Vec<f64>]) -> f64 {
 }
 
 /// The first entry above the diagonal that differs from its mirror image by more than rounding.
-pub fn asymmetric_entry(block: &[Vec<f64>], allowance: f64) -> Option<Position> {
+pub fn asymmetric_entry(block: &[Vec<f64>], allowances: &[f64]) -> Option<Position> {
     let differs = |&(i, j): &Position| {
         let rounding = 2.0 * SIX_DIGITS * deviation(block, i) * deviation(block, j);
-        (block[i][j] - block[j][i]).abs() > rounding + allowance
+        (block[i][j] - block[j][i]).abs() > rounding + allowances[i].max(allowances[j])
     };
     above_diagonal(block.len()).find(differs)
 }
@@ -84,12 +101,12 @@ pub fn above_diagonal(len: usize) -> impl Iterator<Item = Position> {
 /// that it may be. Components whose variance is 0 or less are left out, and so are constants.
 pub fn raised(
     block: &[Vec<f64>],
-    allowance: f64,
+    allowances: &[f64],
     share: f64,
 ) -> Result<Result<Columns, Position>, DrawError> {
     let (len, rise) = (block.len(), greatest_rise(block));
     // In these units, the most by which a variance may be raised is `rise` for every component.
-    let unit = |i| libm::hypot(deviation(block, i), (allowance / rise).sqrt());
+    let unit = |i: usize| libm::hypot(deviation(block, i), (allowances[i] / rise).sqrt());
     let units = try_collect((0..len).map(unit))?;
     let entry = |i: usize, j: usize| match scaled(block, &units, i, j) {
         _ if block[i][i] <= 0.0 || block[j][j] <= 0.0 => 0.0,

@@ -1,9 +1,10 @@
 //! How far the covariance that is drawn may lie from the one that was given.
 //!
 //! With s(i) for the given standard deviation of component i, entry (i, j) may be off by
-//! [`RELATIVE`] × s(i) × s(j), plus the block's allowance for [`cancellation`](super::cancellation),
-//! which is usually 0. A component whose variance is 0 or less is a constant. Its covariance with j
-//! is dropped, and may have been as large as s(j) times the square root of the allowance.
+//! [`RELATIVE`] × s(i) × s(j), plus the larger of the two components' allowances for
+//! [`cancellation`](super::cancellation), which are usually 0. A component whose variance is 0 or less
+//! is a constant. Its covariance with j is dropped, and may have been larger by s(j) times the square
+//! root of the constant's allowance.
 //!
 //! `docs/distributions.md` makes this promise to users.
 
@@ -18,7 +19,7 @@ pub fn deviation(rows: &[Vec<f64>], i: usize) -> f64 {
 }
 
 /// Multiplies the factor out, and says whether every entry of `rows`, on both sides of the diagonal,
-/// is matched. `allowances` has, for each component, the allowance of its block.
+/// is matched. `allowances` has one number for each component.
 pub fn is_met(rows: &[Vec<f64>], columns: &[f64], allowances: &[f64]) -> Result<bool, DrawError> {
     let len = rows.len();
     let scales = try_collect((0..len).map(|i| Scale::new(deviation(rows, i), allowances[i])))?;
@@ -58,10 +59,14 @@ impl Scale {
 
     /// The tolerance for the entry of these two components, divided by both their units.
     fn tolerance_with(&self, other: &Self) -> f64 {
-        let deviations = match self.deviation * other.deviation {
-            0.0 => self.noise * other.deviation + self.deviation * other.noise,
-            product => RELATIVE * product,
+        let if_constant = |one: &Self, other: &Self| match one.deviation {
+            0.0 => one.noise * other.deviation,
+            _ => 0.0,
         };
-        deviations + self.noise * other.noise
+        let allowance = |one: &Self, other: &Self| one.noise * one.noise * one.unit / other.unit;
+        RELATIVE * self.deviation * other.deviation
+            + if_constant(self, other)
+            + if_constant(other, self)
+            + allowance(self, other).max(allowance(other, self))
     }
 }

@@ -217,7 +217,8 @@ defmodule Bench.Catalog do
   defp words(dist, count) do
     {_, words} = :xorshift_nif.binary({:tape, 64, <<>>}, prepared(dist), count, :default)
     fill = packed(:exsss, :word, 16_384, [])
-    &(fill.(&1) * words / 16_384)
+    fills = max(div(words, 16_384), 1)
+    &(fill.(&1 * fills) * words / (fills * 16_384))
   end
 
   # `runs` has the results of each run, in the same order.

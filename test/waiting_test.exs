@@ -177,6 +177,27 @@ defmodule Xorshift.WaitingTest do
     assert ahead >= 200
   end
 
+  test "a long call does not start with a long pause for callers that came before it and are gone" do
+    rng = Generator.new(1)
+    holder = Busy.hold(rng)
+    for _ <- 1..6000, do: Busy.held?(rng)
+
+    :erlang.trace_pattern(
+      {:xorshift_wait, :pause, 1},
+      [{[0], [], [{:message, false}]}, {:_, [], []}],
+      [:local]
+    )
+
+    on_exit(fn -> :erlang.trace_pattern({:xorshift_wait, :pause, 1}, false, [:local]) end)
+
+    waiter = Task.async(fn -> receive do: (:go -> byte_size(long(rng))) end)
+    :erlang.trace(waiter.pid, true, [:call])
+    send(waiter.pid, :go)
+    assert_receive {:trace, _, :call, {:xorshift_wait, :pause, [first]}}, 10_000
+    Busy.kill(holder)
+    assert {Task.await(waiter, 60_000), first < 250} == {2 ** 21, true}
+  end
+
   test "a call that waited raises its own error" do
     rng = Generator.new(1)
     holder = Busy.hold(rng)

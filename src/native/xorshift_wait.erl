@@ -19,45 +19,53 @@
 -define(MICROS_PER_CALL, 50).
 -define(LONGEST_PAUSE_MS, 250).
 
+%% `since' is the monotonic time of the first refusal, in milliseconds.
+-record(waiter, {resource :: reference(), ticket :: non_neg_integer(), is_long :: boolean(), since :: integer()}).
+
 %% Returns the result of the call that was turned away, or raises its error.
 -spec until_served(busy()) -> term().
-until_served(Busy) -> until_served(Busy, 0).
+until_served(Busy) -> until_served(Busy, erlang:monotonic_time(millisecond), 0).
 
--spec until_served(busy(), non_neg_integer()) -> term().
-until_served({xorshift, busy, {Resource, IsLong}, {retry, [Ticket, Function, Args]}}, Refusals) ->
+-spec until_served(busy(), integer(), non_neg_integer()) -> term().
+until_served({xorshift, busy, {Resource, IsLong}, {retry, [Ticket, Function, Args]}}, Since, Refusals) ->
     %% Nobody is told when a short call ends. If one keeps outlasting the spin, the system has probably
     %% taken the CPU from its thread, and so the caller pauses between attempts, for 16 ms at most.
     pause(min((Refusals + 14) div 16, 16)),
-    InARow = await_turn(Resource, Ticket, IsLong, 0, Refusals),
+    Waiter = #waiter{resource = Resource, ticket = Ticket, is_long = IsLong, since = Since},
+    InARow = await_turn(Waiter, 0, Refusals),
     try
         xorshift_nif:retry(Ticket, Function, Args)
     catch
-        error:{xorshift, busy, _, _} = Busy -> until_served(Busy, InARow + 1)
+        error:{xorshift, busy, _, _} = Busy -> until_served(Busy, Since, InARow + 1)
     end.
 
 %% Returns when the call should be made again. The result is Refusals, or 0 if there was a lease to wait for.
 %%
 %% A caller that was far behind may ask in the short gap between two leases. If it went ahead then, the
-%% calls before it would each interrupt another. So it has Doubts: it asks that many more times first.
--spec await_turn(reference(), non_neg_integer(), boolean(), non_neg_integer(), non_neg_integer()) -> non_neg_integer().
-await_turn(Resource, Ticket, IsLong, Doubts, Refusals) ->
+%% calls before it would each interrupt another. So it first asks again, as often as Rechecks says.
+-spec await_turn(#waiter{}, non_neg_integer(), non_neg_integer()) -> non_neg_integer().
+await_turn(#waiter{resource = Resource, ticket = Ticket, is_long = IsLong} = Waiter, Rechecks, Refusals) ->
     %% A new reference lets the `receive' skip the messages that are in the mailbox already.
     Wake = make_ref(),
     case xorshift_nif:wait(Resource, Ticket, IsLong, Wake) of
-        retry when Doubts =:= 0 -> Refusals;
-        Answer -> await_turn(Resource, Ticket, IsLong, idle(Answer, Wake, Doubts), 0)
+        retry when Rechecks =:= 0 ->
+            Refusals;
+        retry ->
+            pause(1),
+            await_turn(Waiter, Rechecks - 1, 0);
+        sleep ->
+            receive Wake -> await_turn(Waiter, 0, 0) end;
+        {behind, Count} ->
+            pause(time_behind(Count, Waiter)),
+            await_turn(Waiter, 2, 0)
     end.
 
-%% Sleeps or pauses as the answer says, and returns the doubts that are left.
--spec idle(retry | sleep | {behind, pos_integer()}, reference(), non_neg_integer()) -> non_neg_integer().
-idle(sleep, Wake, _) ->
-    receive Wake -> 0 end;
-idle({behind, Count}, _, _) ->
-    pause(min(1 + Count * ?MICROS_PER_CALL div 1000, ?LONGEST_PAUSE_MS)),
-    2;
-idle(retry, _, Doubts) ->
-    pause(1),
-    Doubts - 1.
+%% The calls ahead may be short ones, or their callers may be dead. So a pause is also limited to an
+%% eighth of the wait so far, which bounds the time that the handle can be free without this caller.
+-spec time_behind(pos_integer(), #waiter{}) -> pos_integer().
+time_behind(Count, #waiter{since = Since}) ->
+    Waited = erlang:monotonic_time(millisecond) - Since,
+    1 + lists:min([Count * ?MICROS_PER_CALL div 1000, Waited div 8, ?LONGEST_PAUSE_MS]).
 
 -spec pause(non_neg_integer()) -> ok.
 pause(Milliseconds) -> receive after Milliseconds -> ok end.

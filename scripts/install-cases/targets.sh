@@ -100,8 +100,9 @@ the_build_step_alone_detects_32_bit_x86() {
   stand_in i686-unknown-linux-gnu >../i686.so
   mkdir .cargo
   compiled_for() {
-    run erl -noshell -eval "{ok, {_, [{_, Calls}]}} = beam_lib:chunks(\"$2/lib/xorshift/ebin/xorshift\", [imports]),
-      io:write({x87, lists:member({xorshift_state, is_native, 1}, Calls)}), halt()."
+    # For that target, Erlang leaves every normal to the native code.
+    run erl -noshell -pa "$2/lib/xorshift/ebin" -eval "
+      io:write({x87, xorshift_twins:normal(rand:seed_s(exsss, 42)) =:= undecided}), halt()."
     says "{x87,$1}"
   }
   for tool in mix:_build/dev rebar3:_build/default; do

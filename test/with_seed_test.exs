@@ -4,6 +4,13 @@ defmodule Xorshift.WithSeedTest do
 
   defp draws, do: {:rand.uniform(), Xorshift.list(1..1000, 5), Enum.random(1..1000)}
 
+  defp after_draws(finish) do
+    fn ->
+      draws()
+      finish.()
+    end
+  end
+
   test "the function draws what it would after `seed`" do
     state = Xorshift.seed_s(:xorshift128plus, 7)
 
@@ -28,14 +35,14 @@ defmodule Xorshift.WithSeedTest do
       if before, do: Process.put(:rand_seed, before), else: Process.delete(:rand_seed)
       dictionary = Process.get()
 
-      assert Xorshift.with_seed(1, fn -> draws() && Xorshift.with_seed(2, fn -> :inner end) end) ==
+      assert Xorshift.with_seed(1, after_draws(fn -> Xorshift.with_seed(2, fn -> :inner end) end)) ==
                :inner
 
-      assert catch_throw(Xorshift.with_seed(1, fn -> draws() && throw(:ball) end)) == :ball
-      assert catch_exit(Xorshift.with_seed(:exsp, fn -> draws() && exit(:door) end)) == :door
+      assert catch_throw(Xorshift.with_seed(1, after_draws(fn -> throw(:ball) end))) == :ball
+      assert catch_exit(Xorshift.with_seed(:exsp, after_draws(fn -> exit(:door) end))) == :door
 
       assert_raise RuntimeError, fn ->
-        Xorshift.with_seed(:exsp, 1, fn -> draws() && raise "no" end)
+        Xorshift.with_seed(:exsp, 1, after_draws(fn -> raise "no" end))
       end
 
       assert message(fn -> Xorshift.with_seed(:exsp, 1.5, &draws/0) end) =~ "expected a seed"

@@ -181,6 +181,8 @@ defmodule Xorshift.WaitingTest do
     rng = Generator.new(1)
     holder = Busy.hold(rng)
     for _ <- 1..6000, do: Busy.held?(rng)
+    # A trace pattern matches nothing in a module that is not loaded yet.
+    Code.ensure_loaded!(:xorshift_wait)
 
     :erlang.trace_pattern(
       {:xorshift_wait, :pause, 1},

@@ -169,6 +169,39 @@ defmodule Xorshift.ForeignTest do
     end
   end
 
+  test "a handler whose state changes, and which also keeps a position elsewhere, loses no word" do
+    for call <- [(&Xorshift.list_s({:gamma, 0.5, 1}, 300, &1)) | whole_calls()] do
+      [model, shared] = for _ <- 1..2, do: Generator.new(:xorshift128plus, 3)
+      {handler, _} = in_place(shared)
+      {value, _} = call.({%{handler | next: &{Generator.next(shared), &1 + 1}}, 0})
+      assert value == elem(call.(Generator.as_rand(model)), 0)
+      assert Generator.export(shared) == Generator.export(model)
+    end
+  end
+
+  test "on crypto's seeded algorithms, a bulk draw equals the single ones" do
+    # The state of OTP 29's `crypto_prng1` holds a cipher that advances in place.
+    names = if System.otp_release() >= "29", do: [:crypto_aes, :crypto_prng1], else: [:crypto_aes]
+
+    for name <- names, dist <- [1..6, {:gamma, 0.5, 1}] do
+      [one, other] = for _ <- 1..2, do: :crypto.rand_seed_alg_s(name, "seed")
+      {bulk, one} = Xorshift.list_s(dist, 1000, one)
+      {singles, other} = Enum.map_reduce(1..1000, other, fn _, s -> Xorshift.draw_s(dist, s) end)
+      assert bulk == singles
+      assert elem(:rand.uniform_s(one), 0) == elem(:rand.uniform_s(other), 0)
+    end
+  end
+
+  if System.otp_release() >= "29" do
+    test "on crypto_prng1, rand_shuffle gives the order and the position that rand does" do
+      [one, other] = for _ <- 1..2, do: :crypto.rand_seed_alg_s(:crypto_prng1, "seed")
+      {ours, one} = Xorshift.rand_shuffle_s(1..3000, one)
+      {theirs, other} = :rand.shuffle_s(Enum.to_list(1..3000), other)
+      assert ours == theirs
+      assert elem(:rand.uniform_s(one), 0) == elem(:rand.uniform_s(other), 0)
+    end
+  end
+
   test "a handler that runs out of words causes an error only if a draw needs one more" do
     {words, _} = Xorshift.list_s(:word, 60, :rand.seed_s(:exsss, 1))
 

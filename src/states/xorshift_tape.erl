@@ -7,16 +7,16 @@
 %%
 %% How far the tape may be read ahead depends on the state:
 %%
-%% - An ordinary state is a value, so spare words cost only time. The state after the last word that
-%%   was used is computed again.
-%% - A handler that returns its state unchanged keeps its position elsewhere, such as in ETS, and can't
+%% - A state of one of OTP's own algorithms is known to be a plain value, so spare words cost only time.
+%%   The state after the last word that was used is computed again.
+%% - Any other handler may keep its position elsewhere, such as in ETS or in a cipher, and then can't
 %%   take a word back. Its tape grows in small steps, and word by word near the end.
 %% - The state of crypto:rand_seed_s/0 has no position at all, so spare words are simply dropped.
 -module(xorshift_tape).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([run/3, word/1, is_entropy/1, word_limit/1, never_settles/1]).
+-export([run/3, word/1, is_entropy/1, may_read_ahead/1, word_limit/1, never_settles/1]).
 -export_type([view/0]).
 
 %% Our samplers read the high bits of a word, and OTP's shuffle the low ones.
@@ -57,6 +57,16 @@ run(Draw, View, State) ->
 -spec is_entropy(rand:state()) -> boolean().
 is_entropy({#{bits := 64, next := Next}, _}) -> Next =:= fun crypto:rand_plugin_next/1;
 is_entropy(_) -> false.
+
+%% Whether it is known to do no harm to read more words from this state than are used. The term itself
+%% can't tell: a new state of OTP 29's `crypto_prng1' is plain data, and later holds a mutable cipher.
+-spec may_read_ahead(rand:state()) -> boolean().
+may_read_ahead({#{next := Next}, _}) ->
+    case {erlang:fun_info(Next, module), erlang:fun_info(Next, name)} of
+        {{_, rand}, _} -> true;
+        {{_, crypto}, {_, Name}} -> lists:member(Name, [rand_plugin_next, rand_cache_plugin_next, rand_plugin_aes_next]);
+        _ -> false
+    end.
 
 %% The handler's `next' reads 64 bits from crypto's strong generator. Reading many words from that
 %% at once is far faster. This reads an eighth more than the estimate, so that the draw hardly ever
@@ -108,8 +118,7 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
     Have = byte_size(Words) div 8,
     Have > word_limit(Estimate) andalso never_settles(State),
     {Word, Next} = word(State),
-    %% A handler that returns its state unchanged keeps its position elsewhere.
-    InPlace = Next =:= State,
+    InPlace = not may_read_ahead(State),
     Ahead =
         if
             not InPlace; Have > 4 * Estimate + 256 -> max(Wanted - Have - 1, Have div 4);

@@ -140,8 +140,7 @@ fn every_path_makes_the_plain_draws_on_lanes_at_every_short_length() {
     }
 }
 
-/// Aligned output is drawn into in place, and any other is copied to. The output is uninitialised, so
-/// valgrind sees a draw that reads it, or that leaves a byte unwritten.
+/// The output is uninitialised, so valgrind sees a draw that leaves a byte unwritten.
 #[test]
 fn packed_draws_stay_between_guards_at_every_alignment() {
     use Param::{Float, Integer, Numbers};

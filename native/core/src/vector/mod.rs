@@ -8,7 +8,6 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod blocks;
-mod cells;
 mod fill;
 mod format;
 #[cfg(target_arch = "x86_64")]
@@ -24,7 +23,6 @@ mod stage;
 mod starts;
 mod trials;
 
-pub(crate) use cells::as_cells;
 pub use fill::{Fill, fill_initialised};
 pub(crate) use fill::{Sealed, as_words};
 pub use format::Format;

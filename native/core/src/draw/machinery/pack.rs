@@ -4,7 +4,7 @@ use super::error::DrawError;
 use super::profile::{Bounds, Kind};
 use super::sampler::Sampler;
 use super::stream::Stream;
-use crate::vector::{Path, as_cells};
+use crate::vector::Path;
 use std::mem::MaybeUninit;
 use std::ops::RangeInclusive;
 
@@ -95,13 +95,6 @@ impl Sampler<'_> {
         if let (Some(format), 8) = (self.profile.direct, packing.size()) {
             stream.fill(format, out);
             return Ok(());
-        }
-        // A cell is its own packed form. Writing it in place lets the CPU fetch the output's cache
-        // lines while it computes, where a copy would wait for them.
-        if packing.size() == 8
-            && let Some(cells) = as_cells(out)
-        {
-            return self.draw_into(Path::active(), stream, cells);
         }
         let (least, most) = single_bounds(self.profile.bounds);
         let (lowest, highest) = packing.narrow_range().map_or((0, 0), RangeInclusive::into_inner);

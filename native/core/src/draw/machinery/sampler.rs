@@ -89,26 +89,6 @@ impl<'a> Sampler<'a> {
         })
     }
 
-    /// As [`Sampler::draw_on`], where the draws fill `out`, which must hold a whole number of them.
-    pub(super) fn draw_into(
-        &self,
-        path: Path,
-        stream: &mut dyn Stream,
-        mut out: &mut [u64],
-    ) -> Result<(), DrawError> {
-        let (width, count) = (self.width(), out.len() / self.width());
-        let at_once = self.batch(count)?;
-        Reader::in_blocks(stream, path, count, self.reads(), |reader, left| {
-            let filled = (self.fill)(reader, &mut out[..left.min(at_once) * width]);
-            let cells = out.split_off_mut(..filled).expect("a fill stays within its output");
-            path.widen(
-                #[inline(always)]
-                || self.kind.check(cells),
-            )?;
-            Ok(filled / width)
-        })
-    }
-
     /// How many of `count` draws to make at a time, if there is the memory for them.
     fn batch(&self, count: usize) -> Result<usize, DrawError> {
         let width = self.width();

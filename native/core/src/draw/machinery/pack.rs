@@ -136,7 +136,7 @@ impl Sampler<'_> {
 
 /// The least and the greatest `f32` within the bounds, which rounding must not pass. Where there is
 /// none, the nearest one has to do.
-fn single_bounds(bounds: Bounds) -> (f32, f32) {
+pub(super) fn single_bounds(bounds: Bounds) -> (f32, f32) {
     if let Bounds::HalfOpen(lo, hi) = bounds {
         let (least, most) = (lo as f32, hi as f32);
         let least = if f64::from(least) < lo { least.next_up() } else { least };

@@ -135,6 +135,8 @@ impl Algorithm {
 }
 
 /// A generator of any [`Algorithm`].
+///
+/// It is `Copy`, and a copy repeats the original's numbers. Pass `&mut` to share a stream.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub struct Generator {

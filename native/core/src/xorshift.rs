@@ -7,6 +7,8 @@ use crate::seed::{self, Seed, SeedError};
 use std::marker::PhantomData;
 
 /// A generator: an [`Engine`] with recurrence `R` and `N` words, read through the scrambler `S`.
+///
+/// It is `Copy`, and a copy repeats the original's numbers. Pass `&mut` to share a stream.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Xorshift<R, S, const N: usize> {

@@ -1,5 +1,5 @@
 //! Every vector path against single steps. These tests cover the crate's `unsafe` code, and
-//! `make test` runs them under valgrind too.
+//! `make memcheck` runs those named `every_path` and `packed_draws` under valgrind.
 
 mod common;
 

@@ -208,7 +208,6 @@ defmodule Xorshift.DistributionsTest do
           {{:multivariate_hypergeometric, [10 ** 10, 1], 1}, "a sum up to 10^10"},
           {{:multivariate_hypergeometric, [3, 2], 6}, "an integer from 0 to 5, got: 6"},
           {{:sphere, 0}, "to be an integer from 1 to 1000000, got: 0"},
-          {{:ball, 1_000_001}, "to be an integer from 1 to 1000000"},
           {{:ball, 2.0}, "to be an integer from 1 to 1000000"},
           {{:choice, []}, "not empty"},
           {{:truncated_normal, 0, 1, 2, 1}, "hi in {:truncated_normal, mean, variance, lo, hi}"},

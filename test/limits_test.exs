@@ -1,6 +1,5 @@
 defmodule Xorshift.LimitsTest do
   use ExUnit.Case, async: true
-  import Xorshift.Cases
   alias Xorshift.{Generator, VM}
   require VM
 
@@ -28,8 +27,16 @@ defmodule Xorshift.LimitsTest do
       assert_raise SystemLimitError, ~r/draw in chunks/, call
     end
 
-    row = {:multinomial, 1, List.duplicate(1, 1_000_001)}
-    assert message(fn -> Generator.draw(rng, row) end) =~ "1000000 components"
+    for row <- [
+          {:multinomial, 1, List.duplicate(1, 1_000_001)},
+          {:sphere, 1_000_001},
+          {:ball, 1_000_001},
+          {:sphere, 2 ** 70}
+        ],
+        call <- [&Generator.draw/2, &Generator.binary(&1, &2, 1), &Generator.stream/2] do
+      assert_raise SystemLimitError, ~r/1000000 components/, fn -> call.(rng, row) end
+    end
+
     assert Generator.next(rng) == 3
   end
 

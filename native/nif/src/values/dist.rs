@@ -142,9 +142,19 @@ impl<'a> DistTerm<'a> {
             Invalid::Param(index, expected) => {
                 let (param, whole) = (self.entry.params[index], signature(self.entry));
                 let got = self.args[index].term(call.env);
+                if self.is_too_long_a_row(got) {
+                    return limits::ROW.exceeded();
+                }
                 Fault::expected(format_args!("{param} in {whole} to be {expected}"), got)
             }
         }
+    }
+
+    /// Whether a refused parameter is the length of a row, and is beyond the limit that rows given
+    /// as lists have too.
+    fn is_too_long_a_row(&self, got: Term) -> bool {
+        matches!(self.entry.name, "sphere" | "ball")
+            && limits::count(got).is_ok_and(|len| len > limits::ROW.most)
     }
 }
 

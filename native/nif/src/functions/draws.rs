@@ -1,7 +1,7 @@
 //! The NIFs that draw terms: one, or a list.
 //!
-//! A call first tries [`draw_few`], which allocates no sampler. If that fails for any reason, it has
-//! changed nothing, and [`draw_any`] then makes the draws or reports the error.
+//! A call first tries [`draw_few`], which allocates no sampler. If that declines or meets an
+//! error, it has changed nothing, and [`draw_any`] then makes the draws or explains the error.
 
 use crate::source::Source;
 use crate::values::dist::{DistTerm, MOST_PARAMS, TermSampler};
@@ -21,15 +21,23 @@ const MOST_PLAIN_DRAWS: usize = 24;
 #[inline(always)]
 pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
     let only = |values: &[Raw<'a>]| values[0];
-    draw_few::<1>(call, source, dist, 1, only)
-        .or_else(|_| draw_any(call, [source, dist].map(Raw::from), 1, only))
+    match draw_few::<1>(call, source, dist, 1, only) {
+        Err(Fault::Declined | Fault::Error(_)) => {
+            draw_any(call, [source, dist].map(Raw::from), 1, only)
+        }
+        outcome => outcome,
+    }
 }
 
 pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result<'a> {
     let (count, all) =
         (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values).into());
-    draw_few::<MOST_PLAIN_DRAWS>(call, source, dist, count, all)
-        .or_else(|_| draw_any(call, [source, dist].map(Raw::from), count, all))
+    match draw_few::<MOST_PLAIN_DRAWS>(call, source, dist, count, all) {
+        Err(Fault::Declined | Fault::Error(_)) => {
+            draw_any(call, [source, dist].map(Raw::from), count, all)
+        }
+        outcome => outcome,
+    }
 }
 
 /// Draws from 1 to `MOST` values one by one. `finish` turns their terms into the result.

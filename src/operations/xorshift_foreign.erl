@@ -83,9 +83,9 @@ fold_chunks(_, _, Acc, 0, _, State) ->
     {Acc, State};
 fold_chunks(Draw, Collect, Acc, Left, Size, State) ->
     {Chunk, Words, After} = Draw(Size, State),
-    %% A handler that keeps its position elsewhere can't take spare words back, so it draws one value
-    %% at a time.
-    MayReadAhead = Words =:= 0 orelse After =/= State orelse xorshift_tape:is_entropy(State),
+    %% A handler that may keep its position elsewhere can't take spare words back, so it draws one
+    %% value at a time.
+    MayReadAhead = Words =:= 0 orelse xorshift_tape:may_read_ahead(State),
     Grows = MayReadAhead andalso Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS,
     Next = if Grows -> 2 * Size; true -> Size end,
     fold_chunks(Draw, Collect, Collect(Chunk, Acc), Left - Size, min(Next, Left - Size), After).

@@ -5,7 +5,8 @@ defmodule Bench.Picks do
 
   @doc "Runs the rows whose name contains `only`."
   @spec run(String.t()) :: :ok
-  def run(only \\ ""), do: Race.report("Picks and shuffles", picks() ++ shuffles(), only)
+  def run(only \\ ""),
+    do: Race.report("Picks and shuffles", picks() ++ loot() ++ shuffles(), only)
 
   @spec picks :: [Race.row()]
   defp picks do
@@ -41,6 +42,34 @@ defmodule Bench.Picks do
          repeat_on(s, stream, do: Enum.take_random(s, 5))}
       ]
   end
+
+  @spec loot :: [Race.row()]
+  defp loot do
+    table = [sword: 1, shield: 2, potion: 5, coin: 12, bow: 3, gem: 1, key: 7, map: 4]
+    {g, peer} = {Generator.new(42), "a sum and a scan"}
+
+    Enum.flat_map([4, 8], fn size ->
+      pairs = Enum.take(table, size)
+      from_handle = &repeat_on({g, w}, {g, &1}, do: Generator.choice(g, {:weighted, w}))
+      by_hand = repeat_on(w, pairs, do: sum_and_scan(w))
+
+      [
+        {"#{size} weights, from a handle", peer, from_handle.(pairs), by_hand},
+        {"#{size} weights, from the process's state", peer,
+         repeat_on(w, pairs, do: Xorshift.choice({:weighted, w})), by_hand},
+        {"#{size} weights in a map, from a handle", peer, from_handle.(Map.new(pairs)),
+         repeat_on(w, Map.new(pairs), do: sum_and_scan(Map.to_list(w)))}
+      ]
+    end)
+  end
+
+  defp sum_and_scan(pairs), do: scan(pairs, :rand.uniform() * sum(pairs, 0))
+
+  defp sum([{_, weight} | pairs], total), do: sum(pairs, total + weight)
+  defp sum([], total), do: total
+
+  defp scan([{value, weight} | pairs], left) when left < weight or pairs == [], do: value
+  defp scan([{_, weight} | pairs], left), do: scan(pairs, left - weight)
 
   @spec shuffles :: [Race.row()]
   defp shuffles do

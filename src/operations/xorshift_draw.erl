@@ -28,6 +28,8 @@ integer(State, Lo, Hi) ->
     ?TWIN_OR(integer(Lo, Hi, State), ?ON_SOURCE(State, draw(State, {integer, Lo, Hi}))).
 
 -spec choice(source(), term()) -> drawn(term()).
+choice(Source, {weighted, [_ | _]} = Weights) ->
+    ?ON_SOURCE(Source, draw(Source, Weights));
 choice(Source, Items) ->
     case classify(Items) of
         {integer, Lo, Hi, 1} ->
@@ -89,5 +91,6 @@ prepare(Dist) ->
     xorshift_nif:prepare(for_nif(Dist)).
 
 -spec for_nif(term()) -> term().
+for_nif({weighted, [_ | _]} = Weights) -> Weights;
 for_nif(Weights) when element(1, Weights) =:= weighted -> weights(Weights);
 for_nif(Dist) -> Dist.

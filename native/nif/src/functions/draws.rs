@@ -4,16 +4,15 @@
 //! error, it has changed nothing, and [`draw_any`] then makes the draws or explains the error.
 
 use crate::source::Source;
-use crate::values::dist::{DistTerm, MOST_PARAMS, TermSampler};
-use crate::values::weights::Pairs;
-use crate::values::{bignum, cell};
+use crate::values::dist::{self, DistTerm, MOST_PARAMS, TermSampler};
+use crate::values::{bignum, cell, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::limits;
 use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
 use rustler::{Env, Term};
 use std::mem::ManuallyDrop;
-use xorshift_core::draw::{self, AnySampler, Kind, Param, Stream};
+use xorshift_core::draw::{self, AnySampler, CatalogEntry, Kind, Param, Stream};
 
 /// Up to this many values, drawing them one by one is faster than setting up a bulk draw.
 const MOST_PLAIN_DRAWS: usize = 24;
@@ -51,34 +50,55 @@ fn draw_few<'a, const MOST: usize>(
 ) -> Result<'a> {
     let count =
         (1..=MOST as u64).contains(&count).then_some(count as usize).ok_or(Fault::Declined)?;
-    let (parsed, mut pairs) = (DistTerm::find(dist), None);
+    let (name, args) = dist::parts(dist);
+    if let [pairs] = *args
+        && term::is(name, atoms::weighted())
+    {
+        return draw_weighted::<MOST>(call, [source.into(), pairs], count, finish);
+    }
+    let parsed = DistTerm::named(name, args).ok_or(Fault::Declined)?;
     // None of these parameters owns memory, so there is nothing to drop.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
-    let entry = match &parsed {
-        Some(parsed) => parsed
-            .plain_params(call.env, &mut params)
-            .map(|()| parsed.entry)
-            .ok_or(Fault::Declined)?,
-        None => {
-            pairs = Some(Pairs::decode(call, dist.into())?);
-            pairs.as_ref().expect("it was just set").params(&mut *params)
-        }
-    };
+    parsed.plain_params(call.env, &mut params).ok_or(Fault::Declined)?;
+    let (params, choices) = (&params[..args.len()], || parsed.choices(call.env));
+    draw_plain::<MOST>(call, source, (parsed.entry, params), choices, count, finish)
+}
+
+/// [`draw_few`] for `{weighted, Pairs}`. It is out of line because of the stack that it needs.
+#[inline(never)]
+fn draw_weighted<'a, const MOST: usize>(
+    call: &Call<'a>,
+    [source, pairs]: [Raw<'a>; 2],
+    count: usize,
+    finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
+) -> Result<'a> {
+    weights::with_choice(call, pairs.term(call.env), |entry, params, values| {
+        draw_plain::<MOST>(call, source.term(call.env), (entry, params), || values, count, finish)
+    })
+}
+
+/// The draws of [`draw_few`], once it has decoded the parameters. `choices` gives the terms that an
+/// index picks among.
+#[inline(always)]
+fn draw_plain<'a: 'c, 'c, const MOST: usize>(
+    call: &Call<'a>,
+    source: Term<'a>,
+    (entry, params): (&CatalogEntry, &[Param]),
+    choices: impl Fn() -> &'c [Raw<'a>],
+    count: usize,
+    finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
+) -> Result<'a> {
+    let filler = Raw::from(source);
     let source = Source::decode(source)?;
     call.charge_each(count - 1, 100)?;
     source.draw_words(
         call,
         #[inline(always)]
         |words| {
-            let (cells, values) = (&mut [0; MOST][..count], &mut [dist.into(); MOST][..count]);
+            let (cells, values) = (&mut [0; MOST][..count], &mut [filler; MOST][..count]);
             let kind =
-                entry.draw_few(source.algorithm, &params[..entry.params.len()], words, cells);
-            let kind = kind.ok_or(Fault::Declined)?;
-            let choices = match (&parsed, &pairs) {
-                (Some(parsed), _) if matches!(kind, Kind::Index(_)) => parsed.choices(call.env),
-                (_, Some(pairs)) => &pairs.values,
-                _ => &[],
-            };
+                entry.draw_few(source.algorithm, params, words, cells).ok_or(Fault::Declined)?;
+            let choices = if matches!(kind, Kind::Index(_)) { choices() } else { &[] };
             for (value, &cell) in values.iter_mut().zip(&*cells) {
                 *value = cell::encode(call.env, kind, choices, cell);
             }

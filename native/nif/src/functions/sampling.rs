@@ -41,8 +41,9 @@ pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result
     let tagged = |raw: &Raw<'a>, tag| term::is(raw.term(call.env), tag);
     match term::tuple(from) {
         Some([tag, pairs]) if tagged(tag, atoms::weighted()) => {
-            let (values, weights) = weights::unzip(call, pairs.term(call.env), &limits::LIST)?;
-            take_weighted(call, source, &values, &weights, count)
+            let mut buffer = weights::Unzipped::new(pairs.term(call.env));
+            let (values, weights) = buffer.decode(call, &limits::LIST)?;
+            take_weighted(call, source, values, weights, count)
         }
         Some(&[tag, values, table]) if tagged(&tag, atoms::weighted()) => {
             let (values, weights) =

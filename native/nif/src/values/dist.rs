@@ -71,7 +71,7 @@ pub struct DistTerm<'a> {
 
 /// The name and the parameters.
 #[inline(always)]
-fn parts<'a>(term: Term<'a>) -> (Term<'a>, &'a [Raw<'a>]) {
+pub fn parts<'a>(term: Term<'a>) -> (Term<'a>, &'a [Raw<'a>]) {
     match term::tuple(term) {
         Some([name, args @ ..]) if !args.is_empty() => (name.term(term.get_env()), args),
         _ => (term, &[]),
@@ -82,6 +82,11 @@ impl<'a> DistTerm<'a> {
     #[inline(always)]
     pub fn find(term: Term<'a>) -> Option<Self> {
         let (name, args) = parts(term);
+        Self::named(name, args)
+    }
+
+    #[inline(always)]
+    pub fn named(name: Term<'a>, args: &'a [Raw<'a>]) -> Option<Self> {
         let (table, mut place) = (&*TABLE, first_place(term::bits(name.as_c_arg()), args.len()));
         loop {
             let (known, entry) = table[usize::from(place)]?;

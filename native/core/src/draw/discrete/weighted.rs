@@ -3,7 +3,7 @@
 mod table;
 mod take;
 
-pub use table::{Column, recover, stored, table};
+pub use table::{Column, recover, stored, table, write_table};
 pub use take::take;
 
 use crate::draw::machinery::{

@@ -15,39 +15,77 @@ const FULL: f64 = (1u64 << STRONG_BITS) as f64;
 /// The alias table for fewer than 2^32 weights that are finite, 0 or more, and not all 0.
 pub fn table(weights: &[f64]) -> Result<Vec<Column>, DrawError> {
     let mut columns = try_collect(weights.iter().map(|_| Column::default()))?;
-    build(weights, &mut columns)?;
+    write_table(weights, &mut columns);
     Ok(columns)
 }
 
-/// Fills each column whose height is below 1 with part of a taller one, which becomes its alias.
-/// The taller one may then be below 1 itself.
-fn build(weights: &[f64], columns: &mut [Column]) -> Result<(), DrawError> {
+/// Writes what [`table`] returns into `columns`, and allocates nothing.
+///
+/// # Panics
+///
+/// If there is not one column for each weight.
+#[inline]
+pub fn write_table(weights: &[f64], columns: &mut [Column]) {
+    assert_eq!(weights.len(), columns.len());
     // Dividing by the largest weight first keeps the sum finite.
-    let (len, largest) = (weights.len(), weights.iter().copied().fold(0.0, f64::max));
+    let largest = weights.iter().fold(0.0, |most, &next| if next > most { next } else { most });
     let sum: f64 = weights.iter().map(|weight| weight / largest).sum();
-    // The short and the tall columns are kept on two stacks, as linked lists. Each entry has the
-    // height of a column, and the index of the next column on the same stack.
-    let mut places =
-        try_collect(weights.iter().map(|weight| (weight / largest * len as f64 / sum, None)))?;
-    let (mut short, mut tall) = (None, None);
-    for (i, (height, under)) in (0u32..).zip(&mut places) {
-        columns[i as usize] = column(1.0, i);
-        *under = if *height < 1.0 { &mut short } else { &mut tall }.replace(i);
+    let (mut short, mut tall) = (Stack::EMPTY, Stack::EMPTY);
+    for (i, weight) in (0..).zip(weights) {
+        let height = weight / largest * weights.len() as f64 / sum;
+        if height < 1.0 { short.push(columns, i, height) } else { tall.push(columns, i, height) }
     }
-    while let (Some(low), Some(high)) = (short, tall) {
-        let (low_height, height);
-        ((low_height, short), (height, tall)) = (places[low as usize], places[high as usize]);
-        columns[low as usize] = column(low_height, high);
-        let left = (height + low_height) - 1.0;
-        places[high as usize] =
-            (left, if left < 1.0 { &mut short } else { &mut tall }.replace(high));
+    // Each column whose height is below 1 is filled with part of a taller one, which becomes its
+    // alias. That goes on until the taller one is below 1 itself.
+    while let Some((high, mut height)) = tall.pop(columns) {
+        while height >= 1.0
+            && let Some((low, low_height)) = short.pop(columns)
+        {
+            columns[low as usize] = column(low_height, high);
+            height = (height + low_height) - 1.0;
+        }
+        if height < 1.0 {
+            short.push(columns, high, height);
+        } else {
+            columns[high as usize] = column(1.0, high);
+        }
     }
-    Ok(())
+    // What is left falls short of 1 only by rounding.
+    while let Some((own, _)) = short.pop(columns) {
+        columns[own as usize] = column(1.0, own);
+    }
 }
 
+/// A stack of unfinished columns, by the index of its top. It is a linked list within the table: such
+/// a column has its height in place of the threshold, and the next index in place of the alias.
+struct Stack(u32);
+
+impl Stack {
+    const EMPTY: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    fn push(&mut self, columns: &mut [Column], index: u32, height: f64) {
+        columns[index as usize] = from_parts(height.to_bits(), self.0);
+        self.0 = index;
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, columns: &[Column]) -> Option<(u32, f64)> {
+        let (index, (height, under)) = (self.0, parts(*columns.get(self.0 as usize)?));
+        self.0 = under as u32;
+        Some((index, f64::from_bits(height)))
+    }
+}
+
+#[inline(always)]
 fn column(height: f64, alias: u32) -> Column {
+    from_parts((height * FULL) as i64 as u64, alias)
+}
+
+#[inline(always)]
+fn from_parts(threshold: u64, alias: u32) -> Column {
     let mut column = [0; 12];
-    column[..8].copy_from_slice(&((height * FULL) as u64).to_le_bytes());
+    column[..8].copy_from_slice(&threshold.to_le_bytes());
     column[8..].copy_from_slice(&alias.to_le_bytes());
     column
 }
@@ -56,7 +94,7 @@ fn column(height: f64, alias: u32) -> Column {
 pub fn stored(weights: &[f64]) -> Result<Vec<u8>, DrawError> {
     let mut bytes = try_with_capacity(weights.len() * (size_of::<Column>() + 8))?;
     bytes.resize(weights.len() * size_of::<Column>(), 0);
-    build(weights, bytes.as_chunks_mut().0)?;
+    write_table(weights, bytes.as_chunks_mut().0);
     weights.iter().for_each(|weight| bytes.extend(weight.to_le_bytes()));
     Ok(bytes)
 }

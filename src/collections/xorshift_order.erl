@@ -1,11 +1,12 @@
 %% The order of a map's pairs, or of its keys alone, which is the same on every runtime.
 %%
-%% It is the order of terms. That holds 1 and 1.0 equal, and so such ties go by the order of map keys:
-%% an integer before a float, and -0.0 before 0.0.
+%% It is the order of xorshift_term_order. The VM's own comparison is far faster, and so is used first.
+%% Its result stands unless the keys are of the few kinds on which the two can differ.
 -module(xorshift_order).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
+-compile({inline, [key/2, is_portable/1]}).
 -export([sorted/2, at/3]).
 
 -type view() :: keys | pairs.
@@ -21,7 +22,7 @@ sorted(Map, View) ->
     Items = case View of keys -> maps:keys(Map); pairs -> maps:to_list(Map) end,
     case is_ascending(Items, View) of
         true -> Items;
-        false -> sort(Items)
+        false -> sort(Items, View)
     end.
 
 %% The elements at these positions of sorted/2, from 0.
@@ -36,9 +37,15 @@ at(Ranks, Map, View) ->
 %% The native code rules out most keys of a large map if they are tuples or structs of integers.
 -spec at_rank(non_neg_integer(), nonempty_list(), map(), view()) -> term().
 at_rank(Rank, Keys, Map, View) ->
-    case map_size(Map) > ?MOST_UNSAMPLED andalso xorshift_nif:narrow(Rank, Keys) of
-        {Narrowed, Fewer} -> select(Narrowed, Fewer, length(Fewer), Map, View);
-        _ -> select(Rank, Keys, map_size(Map), Map, View)
+    Item =
+        case map_size(Map) > ?MOST_UNSAMPLED andalso xorshift_nif:narrow(Rank, Keys) of
+            {Narrowed, Fewer} -> select(Narrowed, Fewer, length(Fewer), Map, View);
+            _ -> select(Rank, Keys, map_size(Map), Map, View)
+        end,
+    %% A key that compares rightly with every other has the right rank, whatever order those others had.
+    case is_portable(key(Item, View)) of
+        true -> Item;
+        false -> lists:nth(Rank + 1, sorted(Map, View))
     end.
 
 %% Floyd and Rivest's selection: two keys from a sample very likely enclose the one that is sought.
@@ -117,22 +124,26 @@ from_below([K | Ks], Lo, Hi, B, W, A) -> from_below(Ks, Lo, Hi, B, [K | W], A);
 from_below([], _, _, B, W, A) -> {B, W, A}.
 
 -spec nth(non_neg_integer(), list(), map(), view()) -> term().
-nth(Rank, Keys, _, keys) -> lists:nth(Rank + 1, sort(Keys));
-nth(Rank, Keys, Map, pairs) -> lists:nth(Rank + 1, sort([{K, map_get(K, Map)} || K <- Keys])).
+nth(Rank, Keys, Map, View) -> lists:nth(Rank + 1, sort([view(Key, Map, View) || Key <- Keys], View)).
 
--spec sort(list()) -> list().
-sort(Terms) ->
-    Sorted = lists:sort(Terms),
-    case has_tie(Sorted) of
-        true -> [Term || {Term, _} <- lists:sort([{Term, #{Term => []}} || Term <- Sorted])];
-        false -> Sorted
+-spec sort(list(), view()) -> list().
+sort(Items, View) ->
+    Sorted = lists:sort(Items),
+    case is_ascending(Sorted, View) of
+        true -> Sorted;
+        false -> xorshift_term_order:sort(Items)
     end.
 
--spec has_tie(list()) -> boolean().
-has_tie([A | [B | _] = Rest]) -> A == B orelse has_tie(Rest);
-has_tie(_) -> false.
-
+%% Whether the keys rise strictly, and would on any runtime.
 -spec is_ascending(list(), view()) -> boolean().
-is_ascending([A | [B | _] = Rest], keys) -> A < B andalso is_ascending(Rest, keys);
-is_ascending([{A, _} | [{B, _} | _] = Rest], pairs) -> A < B andalso is_ascending(Rest, pairs);
-is_ascending(_, _) -> true.
+is_ascending([A | [B | _] = Rest], View) ->
+    key(A, View) < key(B, View) andalso is_portable(key(A, View)) andalso is_ascending(Rest, View);
+is_ascending(_, _) ->
+    true.
+
+-spec key(term(), view()) -> term().
+key(Key, keys) -> Key;
+key({Key, _}, pairs) -> Key.
+
+-spec is_portable(term()) -> boolean().
+is_portable(Key) -> is_atom(Key) orelse xorshift_term_order:is_portable(Key).

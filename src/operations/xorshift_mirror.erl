@@ -62,7 +62,11 @@ seed(Algorithm, Seed) ->
             xorshift_state:seed(Algorithm, Seed)
     end.
 
+%% An exception takes time in proportion to the depth of the stack, so `rand' is asked only about a name
+%% that we can't seed, for which its refusal ends the call anyway.
 -spec only_rand_has(term()) -> boolean().
+only_rand_has(default) ->
+    false;
 only_rand_has(Algorithm) ->
     is_atom(Algorithm) andalso not xorshift_state:is_native(Algorithm) andalso
         try rand:seed_s({Algorithm, 0}) of

@@ -779,14 +779,14 @@ defmodule Xorshift do
     # The enumerable may itself draw from the process's state. So the sample's seed is drawn, and
     # the next state stored, as soon as the first item comes. An exception puts the old state
     # back. An empty `take` first checks the count, and seeds the process if it has no state.
-    [] = :xorshift.take(count, [])
     before = Process.get(:rand_seed)
+    [] = :xorshift.take(count, [])
 
     try do
       elem(Reservoir.sample(items, count, nil, fn -> {bytes(32), nil} end), 0)
     catch
       kind, reason ->
-        Process.put(:rand_seed, before)
+        if before, do: Process.put(:rand_seed, before), else: Process.delete(:rand_seed)
         :erlang.raise(kind, reason, __STACKTRACE__)
     end
   end

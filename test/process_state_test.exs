@@ -38,8 +38,11 @@ defmodule Xorshift.ProcessStateTest do
   test "an error leaves the state where it was" do
     failing = Stream.map(1..9, &if(&1 == 5, do: raise(ArgumentError), else: &1))
 
-    for start <- starts(),
+    for start <- [nil | starts()],
         call <- [
+          fn -> Xorshift.choice([]) end,
+          fn -> Xorshift.uniform(0) end,
+          fn -> Xorshift.reservoir(-1, [1]) end,
           fn -> Xorshift.draw({:lognormal, 1000, 0}) end,
           fn -> Xorshift.list({:lognormal, 700, 9}, 500) end,
           fn -> Xorshift.binary({:poisson, 230}, 9999, type: :u8) end,
@@ -48,9 +51,9 @@ defmodule Xorshift.ProcessStateTest do
           fn -> Xorshift.reservoir(2, failing) end,
           fn -> Xorshift.stream({:gamma, -1, 1}) end
         ] do
-      Xorshift.seed(start)
+      if start, do: Xorshift.seed(start), else: Process.delete(:rand_seed)
       assert_raise ArgumentError, call
-      assert Process.get(:rand_seed) == start
+      assert Keyword.get_values(Process.get(), :rand_seed) == List.wrap(start)
     end
   end
 

@@ -1131,10 +1131,11 @@ checked(Other) -> xorshift_error:bad_state(Other).
 -compile({inline, [export_seed_s/1, checked/1, current/0, store/1, store_next/1]}).
 
 %% The state in the process dictionary, which is seeded on first use.
+%% A first state is not stored here, so that a call which fails leaves the process unseeded.
 -spec current() -> state().
 current() ->
     case get(?SLOT) of
-        undefined -> seed(default);
+        undefined -> seed_s(default);
         State -> State
     end.
 

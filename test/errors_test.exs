@@ -114,6 +114,29 @@ defmodule Xorshift.ErrorsTest do
     assert Generator.to_state(rng) == state
   end
 
+  test "for a number that is given as text, the advice is to parse it" do
+    for text <- ["42", ~c"42", "-7", " 318066\n"],
+        call <- [&Generator.new/1, &Xorshift.seed/1, &Xorshift.with_seed(&1, fn -> :ok end)] do
+      assert message(fn -> call.(text) end) =~ "parse it"
+      refute message(fn -> call.(text) end) =~ "default"
+    end
+  end
+
+  test "Elixir sees its ranges and sets as it gave them" do
+    rng = Generator.new(1)
+
+    for {call, given} <- [
+          {&Generator.string(rng, &1, 3), -1..9},
+          {&Generator.string(rng, &1, 3), 9..-9//-2},
+          {&Generator.draw(rng, &1), 9..0//1},
+          {&Xorshift.list(&1, 3), 0..9//-2},
+          {&Generator.shuffle(rng, &1), {:weighted, 0..9}},
+          {&Generator.shuffle(rng, &1), {:weighted, MapSet.new(a: 1)}}
+        ] do
+      assert message(fn -> call.(given) end) =~ "got: #{inspect(given)}"
+    end
+  end
+
   test "each language sees the term in its own syntax" do
     call = fn -> Xorshift.seed_s(:exsp, {:a, "b"}) end
     assert message(call) =~ ~s(got: {:a, "b"})

@@ -514,6 +514,7 @@ take(G, From, Count) -> ?CHECKED([G, From, Count], xorshift_sample:take(resource
 algorithm(Name) when is_atom(Name) ->
     Name;
 algorithm(Other) ->
+    xorshift_text:refuse_number(Other),
     IsSaved = is_tuple(Other) andalso tuple_size(Other) =:= 2 orelse xorshift_text:is_text(Other),
     Fix =
         case IsSaved of

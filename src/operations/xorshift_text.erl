@@ -4,7 +4,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([encode/1, decode/1, is_text/1]).
+-export([encode/1, decode/1, is_text/1, refuse_number/1]).
 
 %% Longer input is refused unread. This is far more than a valid text needs, even with white space
 %% around it.
@@ -46,6 +46,7 @@ decode(Text) ->
         [<<>>] when is_binary(Text); Text =:= [] ->
             refuse("it is empty, or too long to be one", Text);
         _ ->
+            refuse_number(Text),
             refuse(
                 "it does not start with xs1-; to use a binary as a seed, give an algorithm too, "
                 "such as `default`",
@@ -59,6 +60,21 @@ is_text(Term) ->
     case normalised(Term) of
         <<"xs", Version, "-", _/binary>> -> Version >= $1 andalso Version =< $9;
         _ -> false
+    end.
+
+%% Raises for an integer that is written as text, as in an environment variable. The usual advice for a
+%% text, to use it as a seed, would give another stream than that integer does.
+-spec refuse_number(term()) -> ok.
+refuse_number(Term) ->
+    case re:run(normalised(Term), "^[-+]?[0-9][0-9_]*$") of
+        nomatch ->
+            ok;
+        {match, _} ->
+            xorshift_error:expected(
+                "an integer seed, but this is text: parse it first, with binary_to_integer/1, "
+                "list_to_integer/1 or Elixir's String.to_integer/1",
+                Term
+            )
     end.
 
 -spec any_position(xorshift:algorithm()) -> {xorshift:algorithm(), term()}.

@@ -11,9 +11,18 @@ defmodule Xorshift.Input do
             when is_struct(range, Range) and is_integer(range.first) and is_integer(range.last) and
                    is_integer(range.step) and range.step != 0
 
+  defguardp is_empty(range)
+            when (range.step > 0 and range.first > range.last) or
+                   (range.step < 0 and range.first < range.last)
+
   @spec dist(term) :: term
   def dist(%Range{first: first, last: last, step: 1}) when first <= last,
     do: {:integer, first, last}
+
+  # As a collection, an empty range is refused with an error that shows the whole of it.
+  def dist(%Range{first: first, last: last, step: step} = range)
+      when is_range(range) and is_empty(range),
+      do: {:choice, {:integer, first, last, step}}
 
   def dist(%Range{first: first, last: last, step: step}), do: {:integer, first, last, step}
   def dist({:integer, %Range{} = range}), do: dist(range)
@@ -33,11 +42,7 @@ defmodule Xorshift.Input do
   # Converts a collection, and calls `read` on an enumerable that has no random access, such as a
   # stream or a file. The result of `read` is returned.
   @spec items(term, (Enumerable.t() -> term)) :: term
-  def items(%Range{first: first, last: last, step: step} = range, _) when is_range(range) do
-    empty? = if step > 0, do: first > last, else: first < last
-    if empty?, do: [], else: dist(range)
-  end
-
+  def items(range, _) when is_range(range), do: if(is_empty(range), do: [], else: dist(range))
   def items({:integer, range}, read) when is_range(range), do: items(range, read)
   def items({:weighted, pairs}, _), do: {:weighted, items(pairs)}
   def items(%MapSet{map: map}, _) when is_map(map), do: :xorshift_elixir.set(map)

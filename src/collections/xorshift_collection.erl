@@ -53,7 +53,8 @@ range(First, Last, Step) when Step > 0, First =< Last; Step < 0, First >= Last -
     {integer, First, Last, Step};
 range(First, Last, Step) ->
     Given = if Step =:= 1 -> {integer, First, Last}; true -> {integer, First, Last, Step} end,
-    xorshift_error:expected("a range that is not empty, with a step other than 0", Given).
+    Cause = if Step =:= 0 -> "its step is 0"; true -> "the range is empty" end,
+    xorshift_error:expected(["a range of one or more integers, but ", Cause], Given).
 
 -spec not_a_collection(term()) -> no_return().
 not_a_collection(Got) ->

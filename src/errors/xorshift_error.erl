@@ -46,8 +46,9 @@ format_error(_Reason, Stack) ->
     case cause(Stack) of
         {ok, {xorshift, Reason, Text, Got}, Info} ->
             Print = maps:get(pretty_printer, Info, fun(T) -> io_lib:format("~0tp", [T]) end),
-            Given = [[", got: ", xorshift_print:abridged(Term, Print)] || Term <- Got],
-            <<General/binary>> = unicode:characters_to_binary([xorshift_spelling:spell(Text, language(Print)) | Given]),
+            Language = language(Print),
+            Given = [[", got: ", xorshift_print:abridged(xorshift_spelling:as_given(Term, Language), Print)] || Term <- Got],
+            <<General/binary>> = unicode:characters_to_binary([xorshift_spelling:spell(Text, Language) | Given]),
             case Reason of
                 badarg -> #{general => General, reason => <<"bad argument">>};
                 system_limit -> #{general => General, reason => <<"a limit has been reached">>};

@@ -6,7 +6,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([spell/2]).
+-export([spell/2, as_given/2]).
 
 -spec spell(unicode:chardata(), erlang | elixir) -> unicode:chardata().
 spell(Text, erlang) ->
@@ -25,6 +25,19 @@ spell(Text, elixir) ->
         WithAtoms,
         matches(Tuples, "\\b[A-Z]\\w*")
     ).
+
+%% The term as the caller wrote it. The Elixir modules convert ranges and sets before any check.
+-spec as_given(term(), erlang | elixir) -> term().
+as_given({integer, Lo, Hi}, elixir) when is_integer(Lo), is_integer(Hi) ->
+    as_given({integer, Lo, Hi, 1}, elixir);
+as_given({integer, First, Last, Step}, elixir) when is_integer(First), is_integer(Last), is_integer(Step) ->
+    #{'__struct__' => 'Elixir.Range', first => First, last => Last, step => Step};
+as_given(#{'__struct__' := xorshift_collection, kind := {map, Map, keys}}, elixir) ->
+    #{'__struct__' => 'Elixir.MapSet', map => Map};
+as_given({Name, Items}, elixir) when Name =:= choice; Name =:= weighted ->
+    {Name, as_given(Items, elixir)};
+as_given(Term, _) ->
+    Term.
 
 -spec snake_case(binary()) -> unicode:chardata().
 snake_case(Name) -> string:lowercase(replace(Name, "\\B[A-Z]", "_&")).

@@ -4,6 +4,7 @@
 use crate::draw::machinery::{DrawError, Reader, Stream};
 use crate::draw::methods::below::below;
 use crate::vector::Path;
+use std::ops::Range;
 
 /// Makes the first `count` items a uniform sample of all, in random order.
 pub fn shuffle_front<T>(
@@ -20,6 +21,27 @@ pub fn shuffle_front<T>(
             items.swap(i, i + below(reader, (items.len() - i) as u64) as usize);
         }
         done += draws;
+        Ok(draws)
+    })
+}
+
+/// The steps of a reservoir sample for the items at `indexes`. Each draws a place from 0 to its own
+/// index, and `enter` gets the index and the place of those whose place is below `count`.
+pub fn reservoir(
+    stream: &mut dyn Stream,
+    mut indexes: Range<u64>,
+    count: u64,
+    mut enter: impl FnMut(u64, u64),
+) -> Result<(), DrawError> {
+    let steps = indexes.end.saturating_sub(indexes.start) as usize;
+    Reader::in_blocks(stream, Path::active(), steps, (1.0, false), |reader, left| {
+        let draws = left.min(reader.peek().len());
+        for index in indexes.by_ref().take(draws) {
+            let place = below(reader, index + 1);
+            if place < count {
+                enter(index, place);
+            }
+        }
         Ok(draws)
     })
 }

@@ -12,7 +12,8 @@
 -export([draw/2, list/3, binary/4, bytes/2, string/3]).
 -export([prepare/1, is_distribution/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
--export([shuffle/2, rand_shuffle/2, take/3, weighted/1, room/2, range_size/1, atom_of_rank/2, narrow/2]).
+-export([shuffle/2, rand_shuffle/2, take/3, reservoir/4, weighted/1]).
+-export([room/2, range_size/1, atom_of_rank/2, narrow/2]).
 -export([wait/4, retry/3]).
 -export([join/1, claim/1, leave/2]).
 
@@ -125,6 +126,9 @@ rand_shuffle(_Source, _List) -> ?NATIVE.
 
 -spec take(source(), term(), term()) -> term().
 take(_Source, _From, _Count) -> ?NATIVE.
+
+-spec reservoir(reference(), term(), term(), term()) -> [{non_neg_integer(), non_neg_integer()}].
+reservoir(_Resource, _Count, _First, _Items) -> ?NATIVE.
 
 -spec weighted(term()) -> xorshift:weighted().
 weighted(_Pairs) -> ?NATIVE.

@@ -13,7 +13,9 @@ mod functions;
 
 mod load;
 
-use functions::{draws, moves, narrow, order, packed, sampling, seeds, single, string, waiting};
+use functions::{
+    draws, moves, narrow, order, packed, reservoir, sampling, seeds, single, string, waiting,
+};
 use rustler::Term;
 use rustler::sys::ErlNifFunc;
 use source::plugin;
@@ -61,6 +63,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"atom_of_rank" / 2 => order::atom_of_rank,
     c"narrow" / 2 => narrow::narrow,
     c"take" / 3 => sampling::take,
+    c"reservoir" / 4 => reservoir::entrants,
     c"weighted" / 1 => weights::weighted,
 
     c"wait" / 4 => waiting::wait,

@@ -5,6 +5,7 @@ pub mod moves;
 pub mod narrow;
 pub mod order;
 pub mod packed;
+pub mod reservoir;
 pub mod sampling;
 pub mod seeds;
 pub mod single;

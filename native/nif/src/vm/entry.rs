@@ -92,7 +92,9 @@ pub fn with_ticket<'a>(
         let name = unsafe { CStr::from_ptr(nif.name) };
         nif.arity as usize == argv.len() && name.to_bytes() == wanted.as_bytes()
     };
-    let nif = functions.iter().find(is_wanted).ok_or_else(|| Fault::expected("a NIF", name))?;
+    // If `retry` could call itself, nested arguments would overflow the native stack.
+    let nif = functions.iter().find(is_wanted).filter(|_| !term::is(name, atoms::retry()));
+    let nif = nif.ok_or_else(|| Fault::expected("a NIF other than retry", name))?;
     argv.push(ticket.as_c_arg());
     let (raw_env, argc, argv) = (env.as_c_arg(), argv.len() as c_int, argv.as_ptr());
     // SAFETY: the arguments are terms of this call, and there is one more than the arity.

@@ -243,19 +243,34 @@ impl<'a, S: Sleeper> Lease<'a, S> {
 
     /// Ends the lease. It moves the generator to `position` and says `true`, unless it was revoked.
     pub fn commit(self, position: &Generator) -> bool {
-        self.end().map(|mut held| *held = *position).is_some()
+        let (was_in_force, sleepers) = self.finish(Some(position));
+        sleepers.into_iter().for_each(S::wake);
+        was_in_force
     }
 
     /// Ends the lease without moving the generator, and wakes its sleepers. Dropping the lease does
     /// this too, but a call that stops may first have much memory to free.
     pub fn give_up(&self) {
-        drop(self.end());
+        self.finish(None).1.into_iter().for_each(S::wake);
+    }
+
+    /// Ends the lease, and says whether it was still in force. If so, the generator moves to
+    /// `position`, if there is one. The caller must wake the sleepers that are returned.
+    #[must_use]
+    pub fn finish(&self, position: Option<&Generator>) -> (bool, Vec<S>) {
+        let was_in_force = match (self.end(), position) {
+            (Some(mut held), Some(position)) => {
+                *held = *position;
+                true
+            }
+            (held, _) => held.is_some(),
+        };
         let mut sleepers = Vec::from(self.sleepers.take());
         sleepers.extend(self.take_arrivals());
-        // Wake them in order of arrival. A sleeper that runs later then seldom finds a lease with a
-        // later ticket, which it would revoke.
+        // They are woken in order of arrival. A sleeper that runs later then seldom finds a lease with
+        // a later ticket, which it would revoke.
         sleepers.sort_unstable_by_key(|(ticket, _)| ticket.after(self.ticket()));
-        sleepers.into_iter().for_each(|(_, sleeper)| sleeper.wake());
+        (was_in_force, sleepers.into_iter().map(|(_, sleeper)| sleeper).collect())
     }
 
     /// Ends the lease, and gives the lock. It is `None` if the lease was no longer in force.

@@ -127,13 +127,12 @@ impl<'a> Handle<'a> {
             self.resource.lease(call.ticket.get()).ok_or_else(|| self.busy(call))?;
         call.ticket.set(Some(lease.ticket()));
         let work = || panic::catch_unwind(AssertUnwindSafe(|| work(&mut copy)));
-        match call.while_leased(&lease, work) {
-            Ok(Ok(value)) => lease.commit(&copy).then_some(value).ok_or_else(|| self.busy(call)),
-            // Work that sees its lease revoked stops with an error, or by unwinding.
-            _ if lease.is_revoked() => Err(self.busy(call)),
-            Ok(Err(fault)) => Err(fault),
-            Err(payload) => panic::resume_unwind(payload),
+        let outcome = call.while_leased(&lease, work);
+        // Work that sees its lease revoked stops with an error, or by unwinding.
+        if !call.end_lease(&lease, matches!(outcome, Ok(Ok(_))).then_some(&copy)) {
+            return Err(self.busy(call));
         }
+        outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
     }
 
     /// The fault for a busy handle. A call keeps its first ticket however often it has to wait, and

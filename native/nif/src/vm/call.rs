@@ -5,13 +5,13 @@
 //! passes the budget, the call gives up, having changed nothing, and starts again on a dirty one.
 
 use crate::vm::fault::{Fault, Result};
-use crate::vm::process::SleepingProcess;
+use crate::vm::process::{self, SleepingProcess};
 use rustler::Env;
 use rustler::schedule::consume_timeslice;
 use rustler::sys::{self, c_int};
 use std::cell::Cell;
 use std::ptr;
-use xorshift_core::{Lease, Ticket};
+use xorshift_core::{Generator, Lease, Ticket};
 
 /// The estimated nanoseconds that a call may take on a normal scheduler.
 const BUDGET: u64 = 500_000;
@@ -91,6 +91,14 @@ impl<'a> Call<'a> {
         work()
     }
 
+    /// Ends `lease` and wakes its sleepers. It moves the generator to `position`, if there is one, and
+    /// says `true`, unless the lease has ended already.
+    pub fn end_lease(&self, lease: &Lease<SleepingProcess>, position: Option<&Generator>) -> bool {
+        let (was_in_force, sleepers) = lease.finish(position);
+        process::wake_all(self.env, sleepers);
+        was_in_force
+    }
+
     /// Whether a long call must stop, since its caller was killed or its lease revoked. If so, its
     /// handle is given up at once. Long calls ask this often, so it is also where the records of
     /// killed waiters are freed.
@@ -107,7 +115,7 @@ impl<'a> Call<'a> {
         lease.sweep(|sleeper| sleeper.is_dead(self.env));
         let must_stop = lease.is_revoked() || self.is_caller_dead();
         if must_stop {
-            lease.give_up();
+            self.end_lease(lease, None);
         }
         must_stop
     }

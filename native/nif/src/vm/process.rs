@@ -2,7 +2,8 @@
 
 use rustler::sys::{self, ErlNifEnv, ErlNifPid, ErlNifTerm};
 use rustler::{Env, Term};
-use std::ptr;
+use std::time::Duration;
+use std::{ptr, thread};
 use xorshift_core::Sleeper;
 
 /// During a hot upgrade, one build of the library may make this value and another may use it, so
@@ -33,14 +34,55 @@ impl SleepingProcess {
         // SAFETY: `env` is that of the running call, and the pid is a local one.
         unsafe { sys::enif_is_process_alive(env.as_c_arg(), &self.pid) == 0 }
     }
+
+    /// Says whether the message was sent.
+    ///
+    /// # Safety
+    ///
+    /// `caller` must be the environment of the running call, or null on a thread that is not the
+    /// VM's. The message must not have been sent yet.
+    unsafe fn send(&self, caller: *mut ErlNifEnv) -> bool {
+        // SAFETY: the caller's promise, and the message lives in `self.env`.
+        unsafe { sys::enif_send(caller, &self.pid, self.env, self.message) != 0 }
+    }
+}
+
+/// Wakes these processes on behalf of the call that `env` belongs to.
+pub fn wake_all(env: Env, mut sleepers: Vec<SleepingProcess>) {
+    // The VM refuses what a killed process sends from a dirty scheduler, and yet the sleepers on a
+    // killed process's lease must wake too.
+    // SAFETY: `env` is that of the running call, and a sleeper whose message has gone is dropped.
+    sleepers.retain(|sleeper| !unsafe { sleeper.send(env.as_c_arg()) } && !sleeper.is_dead(env));
+    if !sleepers.is_empty() {
+        wake_without_sender(sleepers);
+    }
+}
+
+/// `erl_nif` allows a message without a sender only on a thread of one's own.
+#[cold]
+fn wake_without_sender(mut sleepers: Vec<SleepingProcess>) {
+    while !sleepers.is_empty() {
+        let send_all = || {
+            for sleeper in sleepers.drain(..) {
+                // SAFETY: this is our own thread, and the sleeper is dropped next.
+                unsafe { sleeper.send(ptr::null_mut()) };
+            }
+        };
+        // The join waits until the thread has left this library's code, which may be unloaded next.
+        let joined = thread::scope(|scope| {
+            thread::Builder::new().spawn_scoped(scope, send_all).map(|thread| thread.join().is_ok())
+        });
+        // The sleepers would never wake if this gave up for lack of a thread.
+        if joined.is_err() {
+            thread::sleep(Duration::from_millis(1));
+        }
+    }
 }
 
 impl Sleeper for SleepingProcess {
-    /// The message has no sender. The VM drops what a killed process sends from a dirty scheduler,
-    /// and the sleepers on a killed process's lease must wake too.
+    /// A call ends its lease through [`wake_all`], so this is only for a lease that a panic drops.
     fn wake(self) {
-        // SAFETY: the message lives in `self.env`, which is only freed after this.
-        unsafe { sys::enif_send(ptr::null_mut(), &self.pid, self.env, self.message) };
+        wake_without_sender(vec![self]);
     }
 }
 

@@ -35,9 +35,14 @@ defmodule Xorshift.TuplesTest do
     assert Generator.export(rng) == Generator.export(Generator.new(1))
   end
 
-  test "no distribution of the catalog is its elements, even with a parameter outside its domain" do
+  test "no distribution of the catalog is its elements, even if it is misshapen" do
     assert uncovered([Xorshift.weighted(a: 1) | dists()]) == []
     bad = [{:gamma, -1, 2}, {:uniform, 4.5}, {:dirichlet, []}, {:choice, %{}}]
+
+    bad =
+      bad ++ [{:uniform, 1, 6}, {:float, 0.1, 2, 0.01}, {:uniform, 1..49}, {:normal, 1, :easy}]
+
+    bad = bad ++ [{:gamma, [1], [2]}, {:word, {}}, {:choice, Stream.repeatedly(&make_ref/0)}]
 
     for(
       dist <- dists() ++ bad,
@@ -54,10 +59,16 @@ defmodule Xorshift.TuplesTest do
         {:integer, 1, 12 / 2},
         {:integer, 1.0, 6},
         {:integer, 1, 9, 2.0},
+        {:integer, 1, "6"},
+        {:integer, 6},
         {:integer, 1, :infinity}
       ],
       "a bound or the step is no integer"
     )
+  end
+
+  test "values and weights in separate lists are refused" do
+    assert_refused([{:weighted, [:a, :b], [1, 3]}, {:weighted, 3}], "zip values and weights")
   end
 
   test "weights in any collection are weights, as `draw` reads them" do
@@ -93,15 +104,12 @@ defmodule Xorshift.TuplesTest do
   test "a tuple that only starts like one of those is its elements" do
     for tuple <- [
           {:normal, :hard, :easy},
-          {:normal, 1, :easy},
-          {:normal, 1, 2, 3},
           {:normal, "a", "b"},
-          {:gamma, [1], [2]},
           {:integer, :float},
           {:integer, :float, :atom},
           {:weighted, :plain},
-          {:choice, 1},
           {:uniform},
+          {:gaussian, 0, 1},
           {:array, 1, 2, 3, 4},
           {:array, 1, 2, 3, 20},
           {:array, :list},

@@ -142,7 +142,8 @@ other binary: to restore it, call `seed_s/1`.
 A [collection](distributions.md#collections). A map gives its `{Key, Value}` pairs, in sorted order.
 
 The items of a tuple are its elements, unless it is a range `{integer, Lo, Hi}` or `{integer, First, Last, Step}`,
-or weights: `{weighted, Pairs}` or what `weighted/1` returns. Any other distribution is refused. Convert
+or weights: `{weighted, Pairs}` or what `weighted/1` returns. Any other tuple that has a distribution's
+name first, and a number, a list, a tuple or a map second, is refused. Convert
 the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 ").
 -type items() :: list() | tuple() | map().

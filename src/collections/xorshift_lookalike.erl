@@ -7,6 +7,8 @@
 
 -export([refuse/1]).
 
+-define(IS_PARAMETER(Term), (is_number(Term) orelse is_list(Term) orelse is_tuple(Term) orelse is_map(Term))).
+
 %% Raises a fault (see xorshift_error) for such a tuple.
 -spec refuse(tuple()) -> ok.
 refuse({set, Size, _, _, _, _, _, Empty, Segments} = Set) when is_integer(Size), is_tuple(Empty), is_tuple(Segments) ->
@@ -26,15 +28,15 @@ refuse({Size, Root} = Tree) when is_integer(Size), Size > 0, tuple_size(Root) =:
         0 -> container(gb_trees, Tree);
         _ -> ok
     end;
-%% A tuple of atoms is the common case. It can't be a distribution, so this guard saves it the NIF
-%% call.
-refuse(Tuple) when
-    is_atom(element(1, Tuple)), not is_atom(element(2, Tuple)) orelse element(2, Tuple) =:= neg_infinity
-->
+%% A tuple such as {normal, hard, easy} is its elements, since its second can't be a parameter.
+refuse(Tuple) when is_atom(element(1, Tuple)), ?IS_PARAMETER(element(2, Tuple)) ->
     case xorshift_nif:is_distribution(Tuple) of
         true -> distribution(Tuple);
         false -> ok
     end;
+%% One of Elixir's streams may be a function.
+refuse({choice, Stream} = Dist) when is_function(Stream, 2) ->
+    distribution(Dist);
 refuse(_) ->
     ok.
 
@@ -65,7 +67,9 @@ container(Module, Got) ->
 
 -spec distribution(tuple()) -> no_return().
 distribution(Range) when element(1, Range) =:= integer ->
-    xorshift_error:expected("a range of integers, but a bound or the step is no integer", Range);
+    xorshift_error:expected("a range {integer, Lo, Hi}, but a bound or the step is no integer, or is missing", Range);
+distribution(Weights) when element(1, Weights) =:= weighted ->
+    xorshift_error:expected("{weighted, Pairs}; zip values and weights into {Value, Weight} pairs", Weights);
 distribution(Dist) ->
     xorshift_error:expected(
         "a collection, but this is a distribution: use draw or list for its values, "

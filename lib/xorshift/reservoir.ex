@@ -5,6 +5,9 @@ defmodule Xorshift.Reservoir do
 
   alias Xorshift.Input
 
+  # The places of this many elements at most are drawn in one call.
+  @most_ahead 4096
+
   # Returns `{sample, rest}`. `draw_seed` gives `{seed, rest}`: 32 bytes from the caller's source,
   # and the state after them. It is called once the first element has come, so a stream that can't
   # be opened moves nothing. If it is never called, `rest` is `unmoved`, which is the caller's
@@ -27,25 +30,60 @@ defmodule Xorshift.Reservoir do
 
   defp one_pass(_, 0, unmoved, _), do: {[], unmoved}
 
+  # Few elements of a long enumerable enter the sample. Their indexes are drawn ahead, and the
+  # accumulator counts down the elements to skip before the next of them.
   defp one_pass(enumerable, count, unmoved, draw_seed) do
-    {_, kept, _, rest} =
-      Enum.reduce(enumerable, {0, %{}, nil, unmoved}, fn
-        element, {0, _, _, _} ->
-          {seed, rest} = draw_seed.()
-          {1, %{0 => element}, :xorshift_generator.new(:exsss, seed), rest}
+    enumerable
+    |> Enum.reduce({0, nil}, fn
+      element, {0, nil} -> {0, start(element, count, draw_seed.())}
+      element, {0, sample} -> visit(sample, element)
+      _, {skip, sample} -> {skip - 1, sample}
+    end)
+    |> case do
+      {_, nil} ->
+        {[], unmoved}
 
-        element, {index, kept, generator, rest} ->
-          place = :xorshift_generator.draw(generator, {:integer, 0, index})
-          {index + 1, keep(kept, element, place, index, count), generator, rest}
-      end)
-
-    {for(place <- 0..(map_size(kept) - 1)//1, do: Map.fetch!(kept, place)), rest}
+      {_, %{kept: kept, rest: rest}} ->
+        {Enum.map(0..(map_size(kept) - 1), &Map.fetch!(kept, &1)), rest}
+    end
   end
 
-  defp keep(kept, _, place, _, count) when place >= count, do: kept
+  # `index` is that of the next element to visit. Places have been drawn for the indexes below `drawn`,
+  # and `entrants` has `{index, place}` for those of them that have yet to enter.
+  defp start(element, count, {seed, rest}) do
+    generator = :xorshift_generator.new(:exsss, seed)
 
-  defp keep(kept, element, place, index, count) when index < count,
-    do: kept |> Map.put(index, kept[place]) |> Map.put(place, element)
+    %{
+      kept: %{0 => element},
+      count: count,
+      generator: generator,
+      rest: rest,
+      index: 1,
+      drawn: 1,
+      entrants: []
+    }
+  end
 
-  defp keep(kept, element, place, _, _), do: %{kept | place => element}
+  defp visit(%{index: index, drawn: index} = sample, element) do
+    ahead = min(index + 15, @most_ahead)
+    entrants = :xorshift_elixir.entrants(sample.generator, sample.count, index, ahead)
+    visit(%{sample | entrants: entrants, drawn: index + ahead}, element)
+  end
+
+  defp visit(%{index: index, entrants: [{index, place} | entrants], kept: kept} = sample, element) do
+    kept = if index < sample.count, do: Map.put(kept, index, kept[place]), else: kept
+    skip(%{sample | kept: Map.put(kept, place, element), entrants: entrants})
+  end
+
+  defp visit(sample, _), do: skip(sample)
+
+  defp skip(sample) do
+    next =
+      case sample.entrants do
+        [{index, _} | _] -> index
+        [] -> sample.drawn
+      end
+
+    {next - sample.index - 1, %{sample | index: next}}
+  end
 end

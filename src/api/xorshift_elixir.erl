@@ -4,7 +4,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([set/1, indexed/2, prepare/1, positions/2, is_immutable/1, abridged/2]).
+-export([set/1, indexed/2, prepare/1, positions/2, entrants/4, is_immutable/1, abridged/2]).
 
 %% A collection of the keys of a map, as a `MapSet' has them.
 -spec set(map()) -> map().
@@ -27,6 +27,12 @@ positions(Items, Most) ->
         xorshift_collection:expect_room(min(Most, Count), Collection),
         {Count, fun(Positions) -> ?CHECKED([Items], xorshift_collection:items(Positions, Collection)) end}
     end).
+
+%% For a reservoir of Count: draws the places of Items items from the index First on, and returns
+%% {Index, Place} for those that enter. No other process has the generator, so it is never busy.
+-spec entrants(xorshift_generator:t(), pos_integer(), pos_integer(), pos_integer()) -> [{pos_integer(), non_neg_integer()}].
+entrants(#{resource := Resource} = G, Count, First, Items) ->
+    ?CHECKED([G, Count, First, Items], xorshift_nif:reservoir(Resource, Count, First, Items)).
 
 %% Whether a draw from this state is sure to have no effect. A state from `as_rand' moves its handle,
 %% and another algorithm's handler may keep its position anywhere.

@@ -79,11 +79,12 @@ defmodule Xorshift do
           | {:choice, items}
           | {:weighted, Enumerable.t()}
   @typedoc """
-  The characters of a string: a binary, a list or a range of code points, or a name.
+  The symbols of a string: a binary, a range of code points, a name, or a list of parts.
 
   `:hex` is 0-9 and a-f, `:letters` is A-Z and a-z, and `:alphanumeric` is 0-9, A-Z and a-z, each in
-  that order. A character that appears twice is twice as likely. A binary counts as its code points, and
-  not as its graphemes.
+  that order. A binary alone counts as its code points, and a range leaves out the surrogates. In a
+  list, a range or a name stands for its code points, and a binary is one symbol, such as a grapheme.
+  A symbol that appears twice is twice as likely.
   """
   @type alphabet :: :digits | :hex | :letters | :alphanumeric | String.t() | items
   @typedoc "The collection that `take/2` samples from."
@@ -590,8 +591,8 @@ defmodule Xorshift do
   @doc """
   Draws a string of `length` characters from an alphabet.
 
-  The alphabet is a string, a list or a range of code points, or one of `:digits`, `:hex`, `:letters`
-  and `:alphanumeric`.
+  The alphabet is a string, a range of code points, a list such as `[?a..?z, ?0..?9]` or `~w(A C G T)`,
+  or one of `:digits`, `:hex`, `:letters` and `:alphanumeric`. See `t:alphabet/0`.
 
   It is not for secrets: whoever sees some of the output can predict the rest. Use `:crypto` for
   tokens and passwords.
@@ -602,12 +603,12 @@ defmodule Xorshift do
   """
   @doc group: "Drawing from distributions"
   @spec string(alphabet, non_neg_integer) :: String.t()
-  def string(alphabet, length), do: :xorshift.string(Input.items(alphabet), length)
+  def string(alphabet, length), do: :xorshift.string(Input.alphabet(alphabet), length)
 
   @doc """
   Draws a string of `length` characters from an alphabet, and returns it with the next state.
 
-  Each character is a separate choice among the alphabet's code points. It is not for secrets.
+  Each character is a separate choice among the alphabet's symbols. It is not for secrets.
 
       iex> Xorshift.string_s(:hex, 8, Xorshift.seed_s(:default, 42)) |> elem(0)
       "5e0ed9dc"
@@ -615,7 +616,7 @@ defmodule Xorshift do
   @doc group: "Drawing from distributions"
   @spec string_s(alphabet, non_neg_integer, state) :: {String.t(), state}
   def string_s(alphabet, length, state),
-    do: :xorshift.string_s(Input.items(alphabet), length, state)
+    do: :xorshift.string_s(Input.alphabet(alphabet), length, state)
 
   @doc """
   Returns an endless lazy stream of values from a distribution.

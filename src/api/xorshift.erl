@@ -157,10 +157,12 @@ the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 -type population() :: items().
 
 ?DOC("
-The characters of a string: a UTF-8 binary, a list or a range of code points, or a name.
+The symbols of a string: a UTF-8 binary, a range of code points, a name, or a list of parts.
 
 `hex` is 0-9 and a-f, `letters` is A-Z and a-z, and `alphanumeric` is 0-9, A-Z and a-z, each in that
-order. A character that appears twice is twice as likely.
+order. A binary alone counts as its code points, and a range leaves out the surrogates. In a list, a
+range or a name stands for its code points, and a binary is one symbol, such as a grapheme. A symbol
+that appears twice is twice as likely.
 ").
 -type alphabet() :: digits | hex | letters | alphanumeric | binary() | items().
 
@@ -784,8 +786,8 @@ binary_s(Dist, Count, State, Options) ->
 ?DOC("
 Draws a UTF-8 string of `Length` characters from an alphabet.
 
-The alphabet is a UTF-8 binary, a list or a range of code points, or one of `digits`, `hex`, `letters`
-and `alphanumeric`.
+The alphabet is a UTF-8 binary, a range of code points, a list of code points, ranges and binaries, or
+one of `digits`, `hex`, `letters` and `alphanumeric`. See `t:alphabet/0`.
 
 It is not for secrets: whoever sees some of the output can predict the rest. Use `m:crypto` for
 tokens and passwords.
@@ -803,7 +805,7 @@ string(Alphabet, Length) ->
 ?DOC("
 Draws a UTF-8 string of `Length` characters from an alphabet, and returns it with the next state.
 
-Each character is a separate choice among the alphabet's code points. It is not for secrets.
+Each character is a separate choice among the alphabet's symbols. It is not for secrets.
 
 ```erlang
 1> {Id, _} = xorshift:string_s(hex, 8, xorshift:seed_s(default, 42)), Id.

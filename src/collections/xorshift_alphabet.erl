@@ -8,7 +8,7 @@
 -define(DIGITS, "0123456789").
 -define(LETTERS, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz").
 
-%% An alphabet as a binary, a list or a range, whose code points the native code then checks.
+%% An alphabet as a binary, a range or a list of parts, which native/nif/src/values/alphabet.rs then checks.
 -spec for_nif(term()) -> binary() | list() | {integer, integer(), integer(), integer()}.
 for_nif(digits) ->
     <<?DIGITS>>;
@@ -27,11 +27,19 @@ for_nif(Text) when is_binary(Text) ->
 for_nif(Items) when is_list(Items); is_tuple(Items); is_map(Items) ->
     case xorshift_collection:classify(Items) of
         {integer, _, _, _} = Range -> Range;
-        Collection -> xorshift_collection:to_list(Collection)
+        Collection -> parts(xorshift_collection:to_list(Collection))
     end;
 for_nif(Other) ->
     xorshift_error:expected(
-        "an alphabet (a UTF-8 binary, a list or a range of code points, "
+        "an alphabet (a UTF-8 binary, a range, a list of code points, ranges and binaries, "
         "or one of `digits`, `hex`, `letters` and `alphanumeric`)",
         Other
     ).
+
+%% Replaces each name by its code points, and gives each range its step.
+-spec parts(term()) -> term().
+parts([Name | Rest]) when is_atom(Name) -> binary_to_list(for_nif(Name)) ++ parts(Rest);
+parts([Symbol | Rest]) when is_binary(Symbol) -> [for_nif(Symbol) | parts(Rest)];
+parts([Range | Rest]) when element(1, Range) =:= integer -> [xorshift_collection:classify(Range) | parts(Rest)];
+parts([Other | Rest]) -> [Other | parts(Rest)];
+parts(End) -> End.

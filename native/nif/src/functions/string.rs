@@ -1,4 +1,4 @@
-//! The NIF that draws a string: choices among an alphabet's code points, in UTF-8.
+//! The NIF that draws a string: choices among an alphabet's symbols, in UTF-8.
 
 use crate::source::Source;
 use crate::values::alphabet::Alphabet;
@@ -26,7 +26,8 @@ pub fn string<'a>(call: &Call<'a>, [source, alphabet, length]: [Term<'a>; 3]) ->
     else {
         unreachable!("an alphabet is not empty");
     };
-    call.charge_each(length, positions.nanos + if alphabet.ascii().is_some() { 1 } else { 12 })?;
+    let nanos = if alphabet.ascii().is_some() { 1 } else { 30 + widest as u64 };
+    call.charge_each(length, positions.nanos + nanos)?;
     source.expect_binary(call, most_bytes)?;
     source.draw(call, |stream| {
         let text = if let Some(ascii) = alphabet.ascii() {
@@ -37,7 +38,7 @@ pub fn string<'a>(call: &Call<'a>, [source, alphabet, length]: [Term<'a>; 3]) ->
             let mut text = draw::try_with_capacity(most_bytes)?;
             positions.draw::<DrawError>(stream, length, |cells| {
                 for &cell in cells {
-                    text.extend(alphabet.at(cell as usize).encode_utf8(&mut [0; 4]).bytes());
+                    alphabet.append(cell as usize, &mut text);
                 }
                 Ok(())
             })?;

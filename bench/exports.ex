@@ -9,29 +9,12 @@ defmodule Bench.Exports do
 
   @doc "Runs the rows whose call contains `only`."
   @spec run(String.t()) :: :ok
-  def run(only \\ ""), do: Race.report("Small calls", Enum.map(rows(), &elem(&1, 1)), only)
-
-  @doc "The exports that a row calls."
-  @spec raced :: [mfa]
-  def raced, do: Enum.flat_map(rows(), &elem(&1, 0))
-
-  @doc "The names that have no race, each with the reason."
-  @spec excused :: [{module, [atom], String.t()}]
-  def excused do
-    [
-      {Xorshift, [:advance, :derive], "`:rand` has no such move"},
-      {Generator, [:advance, :derive], "`:rand` has no such move"},
-      {Xorshift, [:export_text, :export_text_s], "`:rand` has no text form"},
-      {Generator, [:export_text], "`:rand` has no text form"},
-      {Generator, [:copy, :to_state, :as_rand], "a state of `:rand` needs no conversion"},
-      {Xorshift, [:weighted, :vector_path], "it draws nothing, and has no peer"},
-      {Parallel, [:map, :async_stream], "its time is that of starting tasks"},
-      {Xorshift.ExUnit, [:setup, :generator, :async, :seed_process], "it runs once in a test"}
-    ]
-  end
+  def run(only \\ ""), do: Race.report("Small calls", rows(), only)
 
   defp rows,
-    do: positions() ++ mirrored() ++ bare() ++ draws() ++ picks() ++ weights() ++ strings()
+    do:
+      positions() ++
+        mirrored() ++ bare() ++ draws() ++ picks() ++ reservoirs() ++ weights() ++ strings()
 
   defp positions do
     {s, g} = {:rand.seed_s(:exsss, 42), Generator.new(42)}
@@ -180,6 +163,17 @@ defmodule Bench.Exports do
       race(Xorshift.rand_shuffle(five), shuffle(five)),
       race_s(Xorshift.rand_shuffle_s(five, s), {shuffle(five), s}),
       race(Generator.rand_shuffle(g, five), shuffle(five))
+    ]
+  end
+
+  # No sample of a stream can be faster than reading the stream, which the last row times.
+  defp reservoirs do
+    {g, list, stream} = {Generator.new(42), Enum.to_list(1..10_000), Stream.map(1..10_000, & &1)}
+
+    [
+      race(Generator.reservoir(g, list, 5), Enum.take_random(list, 5)),
+      race(Generator.reservoir(g, stream, 5), Enum.take_random(stream, 5)),
+      race(Stream.run(stream), Enum.take_random(stream, 5))
     ]
   end
 

@@ -2,88 +2,104 @@ defmodule Xorshift.Reservoir do
   @moduledoc false
   # Reservoir sampling, which takes a sample in one pass. docs/distributions.md has the algorithm.
   # It must not change, because a seed gives the same sample in every release.
+  #
+  # Few elements of a long enumerable enter the sample. The sample has a stream of its own, so their
+  # indexes are drawn ahead, and the elements between them are skipped.
 
   alias Xorshift.Input
 
   # The places of this many elements at most are drawn in one call.
   @most_ahead 4096
 
+  # `kept` maps places to elements, and `index` is that of the next element to visit. Places have been
+  # drawn for the indexes below `drawn`, and `entrants` has `{index, place}` for those of them that have
+  # yet to enter. `size` is the number of elements, if that is known.
+  @enforce_keys [:kept, :count, :size, :generator, :rest]
+  defstruct @enforce_keys ++ [index: 1, drawn: 1, entrants: []]
+
   # Returns `{sample, rest}`. `draw_seed` gives `{seed, rest}`: 32 bytes from the caller's source,
   # and the state after them. It is called once the first element has come, so a stream that can't
   # be opened moves nothing. If it is never called, `rest` is `unmoved`, which is the caller's
   # state as it was.
   @spec sample(term, term, rest, fun) :: {list, rest} when rest: term
-  def sample(list, count, unmoved, draw_seed) when length(list) >= 0,
-    do: one_pass(list, count, unmoved, draw_seed)
-
   def sample(items, count, unmoved, draw_seed) do
+    start = fn first, size ->
+      {seed, rest} = draw_seed.()
+      generator = :xorshift_generator.new(:exsss, seed)
+      %__MODULE__{kept: %{0 => first}, count: count, size: size, generator: generator, rest: rest}
+    end
+
     case Input.items(items, &{__MODULE__, :unread, &1}) do
       {__MODULE__, :unread, stream} ->
-        one_pass(stream, count, unmoved, draw_seed)
+        result(if(count > 0, do: reduce(stream, start)), unmoved)
 
       collection ->
         {size, fetch} = :xorshift_elixir.positions(collection, count)
-        {positions, rest} = one_pass(0..(size - 1)//1, count, unmoved, draw_seed)
-        {fetch.(positions), rest}
+
+        cond do
+          size == 0 or count == 0 ->
+            {[], unmoved}
+
+          is_list(collection) ->
+            result(walk(tl(collection), start.(hd(collection), size)), unmoved)
+
+          true ->
+            {positions, rest} = result(positions(start.(0, size)), unmoved)
+            {fetch.(positions), rest}
+        end
     end
   end
 
-  defp one_pass(_, 0, unmoved, _), do: {[], unmoved}
+  defp result(nil, unmoved), do: {[], unmoved}
 
-  # Few elements of a long enumerable enter the sample. Their indexes are drawn ahead, and the
-  # accumulator counts down the elements to skip before the next of them.
-  defp one_pass(enumerable, count, unmoved, draw_seed) do
-    enumerable
-    |> Enum.reduce({0, nil}, fn
-      element, {0, nil} -> {0, start(element, count, draw_seed.())}
-      element, {0, sample} -> visit(sample, element)
-      _, {skip, sample} -> {skip - 1, sample}
-    end)
-    |> case do
-      {_, nil} ->
-        {[], unmoved}
+  defp result(%{kept: kept, rest: rest}, _),
+    do: {Enum.map(0..(map_size(kept) - 1), &Map.fetch!(kept, &1)), rest}
 
-      {_, %{kept: kept, rest: rest}} ->
-        {Enum.map(0..(map_size(kept) - 1), &Map.fetch!(kept, &1)), rest}
-    end
+  defp reduce(stream, start) do
+    {_, {_, sample}} =
+      Enumerable.reduce(stream, {:cont, {0, nil}}, fn
+        _, {skip, sample} when skip > 0 -> {:cont, {skip - 1, sample}}
+        element, {0, nil} -> {:cont, {0, start.(element, nil)}}
+        element, {0, sample} -> {:cont, visit(sample, element)}
+      end)
+
+    sample
   end
 
-  # `index` is that of the next element to visit. Places have been drawn for the indexes below `drawn`,
-  # and `entrants` has `{index, place}` for those of them that have yet to enter.
-  defp start(element, count, {seed, rest}) do
-    generator = :xorshift_generator.new(:exsss, seed)
+  defp walk([], sample), do: sample
 
-    %{
-      kept: %{0 => element},
-      count: count,
-      generator: generator,
-      rest: rest,
-      index: 1,
-      drawn: 1,
-      entrants: []
-    }
+  defp walk([element | list], sample) do
+    {skip, sample} = visit(sample, element)
+    walk(drop(list, skip), sample)
   end
 
-  defp visit(%{index: index, drawn: index} = sample, element) do
-    ahead = min(index + 15, @most_ahead)
+  defp drop([_, _, _, _, _, _, _, _ | list], count) when count >= 8, do: drop(list, count - 8)
+  defp drop(list, count), do: Enum.drop(list, count)
+
+  defp positions(%{index: size, size: size} = sample), do: sample
+  defp positions(sample), do: positions(elem(visit(sample, sample.index), 1))
+
+  # Returns the number of elements to skip after this one, and the new sample.
+  defp visit(%{index: index, drawn: index, size: size} = sample, element) do
+    ahead = min(if(size, do: size - index, else: index + 15), @most_ahead)
     entrants = :xorshift_elixir.entrants(sample.generator, sample.count, index, ahead)
     visit(%{sample | entrants: entrants, drawn: index + ahead}, element)
   end
 
   defp visit(%{index: index, entrants: [{index, place} | entrants], kept: kept} = sample, element) do
     kept = if index < sample.count, do: Map.put(kept, index, kept[place]), else: kept
-    skip(%{sample | kept: Map.put(kept, place, element), entrants: entrants})
+    skip(sample, Map.put(kept, place, element), entrants)
   end
 
-  defp visit(sample, _), do: skip(sample)
+  defp visit(sample, _), do: skip(sample, sample.kept, sample.entrants)
 
-  defp skip(sample) do
+  defp skip(sample, kept, entrants) do
     next =
-      case sample.entrants do
+      case entrants do
         [{index, _} | _] -> index
         [] -> sample.drawn
       end
 
-    {next - sample.index - 1, %{sample | index: next}}
+    {next - sample.index - 1, %{sample | index: next, kept: kept, entrants: entrants}}
   end
 end

@@ -1,11 +1,11 @@
 defmodule Bench.Exports do
   @moduledoc """
-  Every export that has a peer, at a small size, on `exsss`.
+  Calls that have a peer, at a small size, on `exsss`.
 
   The Erlang modules have the same functions, which the Elixir ones call.
   """
   use Bench.Race
-  alias Xorshift.{Generator, Parallel}
+  alias Xorshift.Generator
 
   @doc "Runs the rows whose call contains `only`."
   @spec run(String.t()) :: :ok

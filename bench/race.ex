@@ -31,7 +31,7 @@ defmodule Bench.Race do
   end
 
   @doc """
-  `{calls, row}`: a row that is named after its two expressions, and the functions that ours calls.
+  A row that is named after its two expressions.
 
   The expressions may use the caller's variables.
   """
@@ -41,13 +41,9 @@ defmodule Bench.Race do
   defmacro race_s(ours, theirs), do: row(__CALLER__, ours, theirs, :s)
 
   defp row(caller, ours, theirs, threaded) do
-    calls =
-      for {{:., _, [module, name]}, _, args} <- Macro.prewalker(ours),
-          do: {Macro.expand(module, caller), name, length(args)}
-
     names = for code <- [ours, theirs], do: "`#{Macro.to_string(code)}`"
     runners = for code <- [ours, theirs], do: expression_runner(caller, code, threaded)
-    quote do: {unquote(Macro.escape(calls)), {unquote_splicing(names ++ runners)}}
+    quote do: {unquote_splicing(names ++ runners)}
   end
 
   # The last result is an argument too, so that the compiler can't drop the work.

@@ -14,22 +14,21 @@ defmodule Bench.Singles do
   defp twins do
     s = state()
 
-    for {_calls, row} <- [
-          race_s(:xorshift.uniform_s(s), :xorshift_nif.draw(s, :uniform)),
-          race_s(:xorshift.uniform_s(20, s), :xorshift_nif.draw(s, {:uniform, 20})),
-          race_s(:xorshift.uniform_real_s(s), :xorshift_nif.draw(s, :uniform_real)),
-          race_s(:xorshift.normal_s(s), :xorshift_nif.draw(s, :normal)),
-          race_s(
-            :xorshift.draw_s({:integer, 1, 20}, s),
-            :xorshift_nif.draw(s, {:integer, 1, 20})
-          ),
-          race_s(
-            :xorshift.draw_s({:bernoulli, 0.3}, s),
-            :xorshift_nif.draw(s, {:bernoulli, 0.3})
-          ),
-          race_s(:xorshift.draw_s({:exponential, 2}, s), :xorshift_nif.draw(s, {:exponential, 2}))
-        ],
-        do: row
+    [
+      race_s(:xorshift.uniform_s(s), :xorshift_nif.draw(s, :uniform)),
+      race_s(:xorshift.uniform_s(20, s), :xorshift_nif.draw(s, {:uniform, 20})),
+      race_s(:xorshift.uniform_real_s(s), :xorshift_nif.draw(s, :uniform_real)),
+      race_s(:xorshift.normal_s(s), :xorshift_nif.draw(s, :normal)),
+      race_s(
+        :xorshift.draw_s({:integer, 1, 20}, s),
+        :xorshift_nif.draw(s, {:integer, 1, 20})
+      ),
+      race_s(
+        :xorshift.draw_s({:bernoulli, 0.3}, s),
+        :xorshift_nif.draw(s, {:bernoulli, 0.3})
+      ),
+      race_s(:xorshift.draw_s({:exponential, 2}, s), :xorshift_nif.draw(s, {:exponential, 2}))
+    ]
   end
 
   @spec handles :: [Race.row()]

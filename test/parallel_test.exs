@@ -70,6 +70,36 @@ defmodule Xorshift.ParallelTest do
     assert message(fn -> Parallel.async_stream([1], rng, & &1) end) =~ "a function of an item"
   end
 
+  test "an unknown or malformed option is refused at once" do
+    for run <- [&Parallel.map/4, &Parallel.async_stream/4],
+        {options, text} <- [
+          {[keys: 1], ~r/one of the options :key, .* got: :keys/},
+          {[seed_rand: 1], ":seed_rand to be one of true, false"},
+          {[max_concurrency: 0], ":max_concurrency to be an integer of 1 or more, got: 0"},
+          {[timeout: "5"], ":timeout to be milliseconds"},
+          {[on_timeout: :kill], ":exit, :kill_task, got: :kill"},
+          {%{key: 1}, "a keyword list"}
+        ] do
+      assert message(fn -> run.([], Generator.new(1), &{&1, &2}, options) end) =~ text
+    end
+  end
+
+  test "seed_rand gives :rand a stream of its own in each task, and leaves the item's as it was" do
+    rng = Generator.new(:xorshift128plus, 1)
+    draw = fn _, own -> {:rand.uniform(2 ** 58), Generator.next(own)} end
+    {deep, own} = Enum.unzip(Parallel.map(1..20, rng, draw, seed_rand: true, max_concurrency: 1))
+    assert Parallel.map(1..20, rng, draw, seed_rand: true) == Enum.zip(deep, own)
+    assert own == Parallel.map(1..20, rng, &elem(draw.(&1, &2), 1))
+
+    rand = fn _, _ -> :rand.uniform(2 ** 58) end
+    assert Parallel.map(1..20, Generator.to_state(rng), rand, seed_rand: true) == deep
+
+    others =
+      Parallel.map(1..20, rng, rand, seed_rand: true, key: 1) ++ Parallel.map(1..20, rng, rand)
+
+    assert length(Enum.uniq(deep ++ others)) == 60
+  end
+
   test "the Monte Carlo example gives one result on 1, 2 and 3 nodes, and when one is killed" do
     results =
       for args <- [~w(--nodes 1), ~w(--nodes 2), ~w(--nodes 3), ~w(--nodes 3 --kill)] do

@@ -20,14 +20,16 @@ defmodule Xorshift.Parallel do
   """
 
   import Xorshift.Input, only: [expect!: 3]
-  alias Xorshift.Generator
+  alias Xorshift.{Generator, Options}
 
   @type source :: Generator.t() | Xorshift.state()
 
   @doc """
   Calls `fun` with each item and its stream through `Task.async_stream/3`.
 
-  It takes that function's options, and `:key`.
+  It takes that function's options, `:key` and `:seed_rand`, and refuses any other. With
+  `seed_rand: true` each task also seeds `:rand`, for work that calls it deep inside. That is an `:exsss`
+  state derived from the item's stream, which stays as it is.
 
   The source's position is read at once, although the stream is lazy.
 
@@ -40,15 +42,19 @@ defmodule Xorshift.Parallel do
   def async_stream(enumerable, source, fun, options \\ []) do
     expect!(Enumerable.impl_for(enumerable), "an enumerable", enumerable)
     expect!(is_function(fun, 2), "a function of an item and its stream", fun)
-    expect!(Keyword.keyword?(options), "a keyword list of options", options)
-    stream = streams(source, Keyword.fetch(options, :key))
-    options = Keyword.delete(options, :key)
+    {ours, options} = options |> check!() |> Keyword.split([:key, :seed_rand])
+    stream = streams(source, Keyword.fetch(ours, :key))
+    seed_rand? = ours[:seed_rand]
     # A bad key is refused here, and not in a task.
     _ = stream.(0)
 
-    enumerable
-    |> Stream.with_index()
-    |> Task.async_stream(fn {item, index} -> fun.(item, stream.(index)) end, options)
+    work = fn {item, index} ->
+      own = stream.(index)
+      _ = if seed_rand?, do: seed_rand(own)
+      fun.(item, own)
+    end
+
+    enumerable |> Stream.with_index() |> Task.async_stream(work, options)
   end
 
   @doc """
@@ -63,14 +69,33 @@ defmodule Xorshift.Parallel do
   @spec map(Enumerable.t(), source, (term, source -> result), keyword) :: [result]
         when result: term
   def map(enumerable, source, fun, options \\ []) do
-    expect!(Keyword.keyword?(options), "a keyword list of options", options)
-    options = [timeout: :infinity] |> Keyword.merge(options) |> Keyword.put(:ordered, true)
+    options =
+      [timeout: :infinity] |> Keyword.merge(check!(options)) |> Keyword.put(:ordered, true)
 
     Enum.map(async_stream(enumerable, source, fun, options), fn
       {:ok, result} -> result
       {:exit, reason} -> exit(reason)
     end)
   end
+
+  defp check!(options) do
+    Options.check!(options,
+      key: :any,
+      max_concurrency: {"an integer of 1 or more", &(is_integer(&1) and &1 >= 1)},
+      on_timeout: [:exit, :kill_task],
+      ordered: Options.flag(),
+      seed_rand: Options.flag(),
+      timeout: {"milliseconds or :infinity", &(&1 == :infinity or (is_integer(&1) and &1 >= 0))},
+      zip_input_on_exit: Options.flag()
+    )
+  end
+
+  defp seed_rand(%Generator{} = generator) do
+    bytes = generator |> Generator.derive({__MODULE__, :rand}) |> Generator.bytes(28)
+    :rand.seed(Xorshift.seed_s(:exsss, bytes))
+  end
+
+  defp seed_rand(state), do: seed_rand(Generator.from_state(state))
 
   defp streams(%Generator{} = generator, key) do
     start = Generator.copy(generator)

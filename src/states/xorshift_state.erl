@@ -13,7 +13,7 @@
 -type drawn(Value) :: Value | {Value, rand:state()}.
 -type position() :: {xorshift:algorithm(), AlgState :: term()}.
 
-%% A state of an algorithm that the native code has, from the system's entropy.
+%% A state of an algorithm that the native code has, from the system's entropy or a test's replay.
 -spec seed(term()) -> rand:state().
 seed(Algorithm) -> new(seeded(Algorithm)).
 
@@ -23,8 +23,13 @@ seed(Algorithm, Seed) -> new(seeded(Algorithm, Seed)).
 %% The algorithm and the AlgState for a seed. It omits the `rand' handler, which a handle does not
 %% need.
 -spec seeded(term()) -> position().
-seeded(default) -> seeded(exsss);
-seeded(Algorithm) -> {Algorithm, xorshift_nif:seed(Algorithm)}.
+seeded(default) ->
+    seeded(exsss);
+seeded(Algorithm) ->
+    case xorshift_entropy:replayed() of
+        false -> {Algorithm, xorshift_nif:seed(Algorithm)};
+        Seed -> seeded(Algorithm, Seed)
+    end.
 
 -spec seeded(term(), term()) -> position().
 seeded(default, Seed) -> seeded(exsss, Seed);

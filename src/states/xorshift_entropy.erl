@@ -1,0 +1,32 @@
+%% How a process that is about to take entropy asks a test's replay for a seed instead.
+%% xorshift_state calls this, and so does `rand' once xorshift_rand_hook has changed it.
+-module(xorshift_entropy).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([replayed/0, call/2]).
+-export_type([seed/0]).
+
+%% Three integers are the one form of seed that every algorithm takes.
+-type seed() :: {non_neg_integer(), non_neg_integer(), non_neg_integer()}.
+
+%% The caller's next seed, or `false' if it is in no replay.
+-spec replayed() -> seed() | false.
+replayed() ->
+    Server = whereis(xorshift_replay_server),
+    case is_pid(Server) andalso call(Server, {seed, get('$callers')}) of
+        {ok, Seed} -> Seed;
+        _ -> false
+    end.
+
+%% Sends a request to xorshift_replay_server, and waits for its reply or its end. The server gives its
+%% last reply as its exit reason, so that it is gone by the time that caller goes on.
+-spec call(pid(), term()) -> {ok, term()} | {down, term()}.
+call(Server, Request) ->
+    Tag = monitor(process, Server, [{alias, reply_demonitor}]),
+    Server ! {request, self(), Tag, Request},
+    receive
+        {Tag, Reply} -> {ok, Reply};
+        {'DOWN', Tag, _, _, {shutdown, {Tag, Reply}}} -> {ok, Reply};
+        {'DOWN', Tag, _, _, Reason} -> {down, Reason}
+    end.

@@ -1,0 +1,396 @@
+defmodule Xorshift.ReplayTest do
+  # These run alone, because before OTP 27 a replay leaves no room for the tracers of other tests.
+  use ExUnit.Case, async: false
+  import Xorshift.Cases, only: [message: 1]
+  import :xorshift_test, only: [replay: 2, replay: 3, report: 0]
+  alias Xorshift.Generator
+
+  @node %{scope: :node}
+  @sessions? String.to_integer(System.otp_release()) >= 27
+
+  defp draw, do: :rand.uniform(2 ** 58)
+
+  # Calls `fun` in a plain child process.
+  defp in_child(fun) do
+    {_, monitor} = spawn_monitor(fn -> exit({:result, fun.()}) end)
+    assert_receive {:DOWN, ^monitor, _, _, {:result, result}}, 60_000
+    result
+  end
+
+  # A process that calls the functions that `run/2` hands it.
+  defp worker, do: elem(Agent.start_link(fn -> nil end), 1)
+  defp run(worker, fun), do: Agent.get(worker, fn _ -> fun.() end, :infinity)
+
+  defp reason(fun) do
+    fun.()
+  catch
+    :error, reason -> reason
+  end
+
+  # One seed gives the same draws each time, and no draw comes twice, with that seed or another.
+  defp assert_replays(fun, options \\ %{}) do
+    assert [first] = Enum.uniq(for _ <- 1..10, do: replay(1, fun, options))
+    draws = List.flatten([first, replay(2, fun, options)])
+    assert draws != [] and draws == Enum.uniq(draws)
+  end
+
+  defp assert_nothing_left(pids) do
+    assert Process.whereis(:xorshift_replay_server) == nil
+    assert Enum.all?([:new_processes | pids], &untraced?/1)
+    refute_received _
+  end
+
+  if @sessions? do
+    defp untraced?(who), do: :trace.session_info(who) in [[], :undefined]
+  else
+    defp untraced?(who), do: :erlang.trace_info(who, :tracer) in [{:tracer, []}, :undefined]
+  end
+
+  describe "what replays" do
+    test "the caller, init/1, nested spawns and a child that seeds itself again" do
+      assert_replays(fn ->
+        {:ok, agent} = Agent.start_link(&draw/0)
+        again = fn -> [draw(), :rand.export_seed_s(:rand.seed(:exrop)), draw()] end
+        [draw(), Agent.get(agent, & &1), in_child(fn -> [in_child(again), in_child(again)] end)]
+      end)
+    end
+
+    test "each restart under a supervisor, with a stream of its own" do
+      # The supervisor would report each restart.
+      %{level: level} = :logger.get_primary_config()
+      :logger.set_primary_config(:level, :none)
+      on_exit(fn -> :logger.set_primary_config(:level, level) end)
+
+      assert_replays(fn ->
+        test = self()
+        child = {Agent, fn -> send(test, {self(), draw()}) end}
+
+        {:ok, supervisor} =
+          Supervisor.start_link([child], strategy: :one_for_one, max_restarts: 9)
+
+        draws =
+          for life <- 1..3 do
+            assert_receive {agent, drawn}, 60_000
+            if life < 3, do: Process.exit(agent, :shutdown)
+            drawn
+          end
+
+        Supervisor.stop(supervisor)
+        draws
+      end)
+    end
+
+    test "Task.async_stream at any concurrency, under a supervisor elsewhere too" do
+      supervisor = start_supervised!(Task.Supervisor)
+
+      work = fn i ->
+        Process.sleep(rem(i, 3))
+        [draw(), in_child(&draw/0)]
+      end
+
+      for stream <- [
+            &Task.async_stream/3,
+            &Task.Supervisor.async_stream_nolink(supervisor, &1, &2, &3)
+          ] do
+        at = fn most ->
+          fn -> for {:ok, draws} <- stream.(1..20, work, max_concurrency: most), do: draws end
+        end
+
+        assert_replays(at.(20))
+        assert replay(1, at.(1)) == replay(1, at.(7))
+      end
+
+      assert_nothing_left([supervisor])
+    end
+
+    test "tasks under a supervisor elsewhere, whichever draws first and whatever others start there" do
+      supervisor = start_supervised!(Task.Supervisor)
+      other = worker()
+
+      tasks = fn order, meanwhile ->
+        replay(1, fn ->
+          tasks =
+            for _ <- 1..3 do
+              meanwhile.()
+              Task.Supervisor.async(supervisor, fn -> receive do: (:go -> draw()) end)
+            end
+
+          tasks
+          |> order.()
+          |> Enum.map(fn task ->
+            send(task.pid, :go)
+            Task.await(task)
+          end)
+          |> order.()
+        end)
+      end
+
+      foreign = fn ->
+        run(other, fn -> Task.await(Task.Supervisor.async(supervisor, &draw/0)) end)
+      end
+
+      assert tasks.(& &1, fn -> :ok end) == tasks.(&Enum.reverse/1, foreign)
+      assert replay(1, foreign) != replay(1, foreign)
+    end
+
+    test "any process that names a member in $callers" do
+      elsewhere = worker()
+
+      assert_replays(fn ->
+        test = self()
+
+        [
+          run(elsewhere, fn ->
+            in_child(fn ->
+              Process.put(:"$callers", [test])
+              draw()
+            end)
+          end)
+        ]
+      end)
+    end
+
+    test "a pool under a supervisor elsewhere, in node scope only" do
+      supervisor = start_supervised!({DynamicSupervisor, strategy: :one_for_one})
+      start = fn -> elem(DynamicSupervisor.start_child(supervisor, {Agent, &draw/0}), 1) end
+      pool = fn -> for _ <- 1..3, do: Agent.get(start.(), & &1) end
+      assert_replays(pool, @node)
+      assert replay(1, pool) != replay(1, pool)
+      assert {agent, %{outside: [agent]}} = replay(1, fn -> {start.(), report()} end)
+    end
+
+    test "every way to take entropy, each time with another stream" do
+      ways = [
+        fn -> in_child(&Xorshift.uniform/0) end,
+        fn -> in_child(fn -> Xorshift.draw(:word) end) end,
+        fn -> Generator.next(Generator.new(:default)) end,
+        fn -> Generator.next(Generator.new(:xorshift1024plus)) end,
+        fn -> Xorshift.export_seed_s(Xorshift.seed_s(:xorshift128plus)) end,
+        fn -> Xorshift.export_seed_s(Xorshift.seed_s(:exro928ss)) end,
+        fn -> Xorshift.with_seed(:xorshift116plus, &draw/0) end,
+        fn -> :rand.export_seed_s(:rand.seed_s(:default)) end,
+        &Xorshift.mwc59_seed/0
+      ]
+
+      assert_replays(fn -> for way <- ways, _ <- 1..2, do: way.() end)
+    end
+
+    test "an explicit seed stays as it is" do
+      explicit = fn ->
+        in_child(fn ->
+          :rand.seed(:exsss, 5)
+          draw()
+        end)
+      end
+
+      assert replay(1, explicit) == explicit.()
+    end
+
+    test "an unrelated child does not shift its siblings" do
+      siblings = fn -> [in_child(&draw/0), run(worker(), &draw/0)] end
+
+      unrelated = fn ->
+        spawn(:rand, :uniform, [])
+        Task.await(Task.async(&draw/0))
+      end
+
+      assert replay(1, fn ->
+               unrelated.()
+               siblings.()
+             end) == replay(1, siblings)
+    end
+
+    test "a generator gives its position, and does not move" do
+      rng = Generator.new(1)
+      assert replay(rng, &draw/0) == replay(1, &draw/0)
+      assert Generator.next(rng) == Generator.next(Generator.new(1))
+      assert replay(rng, &draw/0) != replay(1, &draw/0)
+    end
+
+    test "golden: the stream of a name" do
+      assert replay(42, fn -> [draw(), run(worker(), &draw/0)] end) == [
+               198_406_211_664_358_766,
+               273_341_017_232_278_911
+             ]
+    end
+  end
+
+  describe "several replays" do
+    test "many at once give what each gives alone, inside a node replay too" do
+      one = fn seed -> replay(seed, fn -> for _ <- 1..5, do: in_child(&draw/0) end) end
+
+      all = fn ->
+        for {:ok, draws} <-
+              Task.async_stream(1..200, one, max_concurrency: 8, timeout: :infinity),
+            do: draws
+      end
+
+      alone = Enum.map(1..200, one)
+      assert all.() == alone
+      assert replay(0, all, @node) == alone
+      assert_nothing_left([self()])
+    end
+
+    test "a nested replay and the outer one don't change each other" do
+      both = fn -> [draw(), in_child(&draw/0)] end
+      [before, inner, later] = replay(1, fn -> [both.(), replay(2, both), both.()] end)
+      assert inner == replay(2, both)
+      assert [before, later] == replay(1, fn -> [both.(), both.()] end)
+    end
+
+    test "a survivor of a nested replay stays in the outer one" do
+      assert_replays(fn -> [run(replay(draw(), &worker/0), fn -> in_child(&draw/0) end)] end)
+    end
+
+    test "a second node replay is refused, and the first goes on" do
+      elsewhere = worker()
+      second = fn -> reason(fn -> replay(2, &draw/0, @node) end) end
+
+      assert_replays(
+        fn ->
+          assert {second.(), run(elsewhere, second)} ==
+                   {:node_replay_running, :node_replay_running}
+
+          [run(elsewhere, fn -> in_child(&draw/0) end)]
+        end,
+        @node
+      )
+    end
+  end
+
+  describe "the end of a replay" do
+    test "leaves nothing behind, and puts back the caller's state, however the function ends" do
+      for ending <- [& &1, &throw/1, &exit/1, &:erlang.error/1], options <- [%{}, @node] do
+        state = :rand.seed(:exrop, 3)
+
+        survivor =
+          try do
+            replay(1, fn -> ending.(worker()) end, options)
+          catch
+            _, pid -> pid
+          end
+
+        assert Process.get(:rand_seed) == state
+        assert_nothing_left([self(), survivor])
+      end
+
+      assert in_child(fn ->
+               replay(1, &draw/0)
+               Process.get()
+             end) == []
+    end
+
+    test "a killed caller ends its replay, and a survivor goes on with entropy" do
+      test = self()
+
+      draws =
+        for _ <- 1..2 do
+          stay = fn ->
+            send(test, Agent.start(fn -> nil end))
+            Process.sleep(:infinity)
+          end
+
+          caller = spawn(fn -> replay(1, stay, @node) end)
+          assert_receive {:ok, survivor}, 60_000
+          server = Process.monitor(:xorshift_replay_server)
+          Process.exit(caller, :kill)
+          assert_receive {:DOWN, ^server, _, _, _}, 60_000
+          assert_nothing_left([survivor])
+          drawn = run(survivor, &draw/0)
+          Agent.stop(survivor)
+          drawn
+        end
+
+      assert Enum.uniq(draws) == draws
+    end
+
+    test "frees its processes while another replay goes on" do
+      elsewhere = worker()
+
+      replay(1, fn ->
+        survivor = run(elsewhere, fn -> replay(2, &worker/0, @node) end)
+        assert Enum.all?([elsewhere, survivor, :new_processes], &untraced?/1)
+        run(survivor, &draw/0)
+        assert report().outside == [survivor]
+      end)
+    end
+
+    test "a killed server blocks no draw, and is reported" do
+      kill = fn ->
+        Process.exit(Process.whereis(:xorshift_replay_server), :kill)
+        in_child(&draw/0)
+      end
+
+      assert reason(fn -> replay(1, kill) end) == :replay_lost
+      assert_nothing_left([self()])
+    end
+  end
+
+  test "the report names who was seeded, and lists who took entropy outside" do
+    [outside, idle] = [worker(), worker()]
+
+    report =
+      replay(1, fn ->
+        [_, second] = [worker(), worker()]
+        run(second, fn -> Task.await(Task.async(&draw/0)) end)
+        run(outside, &Xorshift.uniform/0)
+        run(idle, fn -> replay(2, &draw/0) end)
+        report()
+      end)
+
+    name = [{{Agent.Server, :init}, 1}, {{Task, :reply}, 0}]
+    assert report == %{seeded: [[], name], outside: [outside]}
+    assert reason(&report/0) == :no_replay
+  end
+
+  defp chain(0, test), do: send(test, draw())
+
+  defp chain(left, test),
+    do:
+      spawn(fn ->
+        draw()
+        chain(left - 1, test)
+      end)
+
+  @tag :slow
+  test "the memory that is kept does not grow with the number or the depth of spawns" do
+    replay(1, fn ->
+      Enum.each(1..50_000, fn _ -> spawn(fn -> :ok end) end)
+      chain(5000, self())
+      assert_receive _, 200_000
+      assert length(report().seeded) <= 1000
+      server = Process.whereis(:xorshift_replay_server)
+      :erlang.garbage_collect(server)
+      assert {:memory, bytes} = Process.info(server, :memory)
+      assert bytes < 2_000_000
+    end)
+  end
+
+  test "another tracer is left alone: before OTP 27 the replay is refused, and later both work" do
+    traced = worker()
+    :erlang.trace(traced, true, [:procs])
+    drawn = run(traced, fn -> reason(fn -> replay(1, fn -> in_child(&draw/0) end) end) end)
+    assert :erlang.trace_info(traced, :tracer) == {:tracer, self()}
+
+    assert drawn ==
+             if(@sessions?, do: replay(1, fn -> in_child(&draw/0) end), else: :already_traced)
+
+    :erlang.trace(:new_processes, true, [:procs])
+    on_node = reason(fn -> replay(1, &draw/0, @node) end)
+    :erlang.trace(:new_processes, false, [:procs])
+    assert on_node == if(@sessions?, do: replay(1, &draw/0), else: :already_traced)
+    assert untraced?(self())
+  end
+
+  test "bad arguments are refused" do
+    assert message(fn -> replay("1", &draw/0) end) =~ "an integer or a generator"
+    assert message(fn -> replay(1, & &1) end) =~ "a function of no arguments"
+
+    for options <- [%{scope: :all}, %{scopes: :node}, %{scope: :tree, more: 1}, [scope: :node]] do
+      assert message(fn -> replay(1, &draw/0, options) end) =~
+               "only key is :scope, with :tree or :node"
+    end
+
+    assert_nothing_left([self()])
+  end
+end

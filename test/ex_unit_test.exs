@@ -47,6 +47,54 @@ defmodule Xorshift.ExUnitTest do
     end
   end
 
+  @tag :slow
+  test "replay covers a test, its callbacks and its processes, in a whole run and alone" do
+    {output, drawn} = suite(~w(5), "replay_suite.exs")
+    refute output =~ "warning"
+    assert drawn |> Map.values() |> Enum.uniq() |> length() == 16, output
+    assert elem(suite(~w(5), "replay_suite.exs"), 1) == drawn
+    {_, other} = suite(~w(6), "replay_suite.exs")
+    assert for({name, value} <- other, drawn[name] == value, do: name) == ["pinned"]
+
+    # Whichever of each pair ran second must not depend on the other.
+    for name <- ["test first", "test second", "test one", "test two"] do
+      {_, alone} = suite(["5", name], "replay_suite.exs")
+      assert Enum.any?(Map.keys(alone), &String.starts_with?(&1, name))
+      assert alone == Map.take(drawn, Map.keys(alone))
+    end
+  end
+
+  @tag :slow
+  test "a failure, and only that, is followed by who took entropy outside its replay" do
+    {output, _} = suite(~w(5), "replay_suite.exs")
+    [before | failures] = String.split(output, ~r/^ +\d+\) test /m)
+    failures = Map.new(failures, &{hd(String.split(&1, " (")), &1})
+    advice = ~r/outside the replay.*\n +#PID<.*> App.Cache\n.*start it in the test/
+
+    assert for({name, text} <- failures, text =~ advice, do: name) == [
+             "outsider, failing",
+             "outsider, killed"
+           ]
+
+    assert length(Regex.scan(advice, output)) == 2
+    refute before =~ advice
+    assert map_size(failures) == 5
+    assert failures["misspelt"] =~ ":replay to be one of :tree, :node, false, nil, got: :nodes"
+    assert failures["inner async"] =~ "`async: false` with `replay: :node`"
+  end
+
+  test "an unknown or malformed option is refused", context do
+    for {options, text} <- [
+          {[seed: 1, replays: :tree], ~r/one of the options :algorithm, .* got: :replays/},
+          {[seed: 1, replay: true], ":replay to be one of :tree"},
+          {[seed: 1, seed_rand: :yes], ":seed_rand to be one of true"},
+          {[seed: 1, algorithm: :xorshift], "algorithm"},
+          {:tree, "a keyword list of options, got: :tree"}
+        ] do
+      assert Xorshift.Cases.message(fn -> Xorshift.ExUnit.setup(context, options) end) =~ text
+    end
+  end
+
   test "seed_process makes Enum.random/1 replay in a server, and leaves its state", context do
     run = fn key ->
       {:ok, agent} = Agent.start_link(fn -> :kept end)

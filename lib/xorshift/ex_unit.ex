@@ -17,19 +17,18 @@ defmodule Xorshift.ExUnit do
   regression, write `@tag seed: 318066` above the test. In a parameterised module, each set of
   parameters has its own generator, by its place in the list.
 
-  ## What replays
-
-  Draws from `:rng`, `generator/2` and `async/3` replay, and so does `:rand` in a process that
-  `seed_process/3` has seeded, from that call on. These don't:
-
-    * what a process drew before it was seeded, as in its `init/1`, or after a restart;
-    * processes that the code under test starts by itself;
-    * the order in which messages from several processes arrive, and so who gets which draw;
-    * `:crypto`, the clock, and `System.unique_integer/1`.
+  `setup_all` gets a generator too, which depends on the seed and the module. Put the `use` line before
+  your own callbacks. The page [Tests](tests.md) says what replays and what doesn't.
 
   ## Options
 
-    * `:seed` - used in place of ExUnit's seed. A test's `seed` tag overrides both.
+    * `:replay` - `:tree` or `:node`. Then `:rand` replays too, in the test, in `setup` and `setup_all`,
+      and in the processes that they start, with no change to the code under test. `:node` needs
+      `async: false`; `:xorshift_test.replay/3` describes both scopes. A `replay` tag overrides the
+      option, and may be `false`, which is the default.
+
+    * `:seed` - used in place of ExUnit's seed. A `seed` tag overrides both. Give an integer: the text
+      `"318066"` is another seed than `318066`.
 
     * `:algorithm` - any `t:Xorshift.algorithm/0`. If you give none it is `:xorshift116plus`, so that
       seeds recorded with earlier releases still replay. For a new suite, prefer `algorithm: :default`.
@@ -41,7 +40,7 @@ defmodule Xorshift.ExUnit do
   """
 
   import Xorshift.Input, only: [refuse!: 2]
-  alias Xorshift.Generator
+  alias Xorshift.{Generator, Options}
 
   @doc false
   defmacro __using__(options) do
@@ -50,32 +49,54 @@ defmodule Xorshift.ExUnit do
             "expected `use ExUnit.Case` before `use Xorshift.ExUnit`: swap the two lines"
 
     quote do
-      setup context do
-        options = Keyword.put_new(unquote(options), :seed, ExUnit.configuration()[:seed])
-        Xorshift.ExUnit.setup(context, Xorshift.ExUnit.__options__(context, options))
+      # ExUnit allows no `setup_all` inside a `describe`.
+      if !Module.get_attribute(__MODULE__, :ex_unit_describe) do
+        setup_all context, do: Xorshift.ExUnit.__setup_all__(context, unquote(options))
       end
+
+      setup context, do: Xorshift.ExUnit.__setup__(context, unquote(options))
     end
+  end
+
+  # Both callbacks read the tags from the module, because another `setup` may put a `:seed` in the
+  # context for a purpose of its own.
+  @doc false
+  @spec __setup__(map, keyword) :: map
+  def __setup__(%{module: module, test: name} = context, options) do
+    tagged? = is_map_key(context, :seed) or is_map_key(context, :replay)
+    test = tagged? && Enum.find(module.__ex_unit__().tests, &(&1.name == name))
+    setup(context, with_tags(options, if(test, do: test.tags, else: %{})))
   end
 
   @doc false
-  @spec __options__(map, keyword) :: keyword
-  def __options__(context, options) do
-    case tagged_seed(context) do
-      nil -> options
-      seed -> Keyword.put(options, :seed, seed)
-    end
+  @spec __setup_all__(map, keyword) :: map
+  def __setup_all__(%{module: module} = context, options) do
+    tags = module_tags(module.__ex_unit__())
+    tags |> Map.merge(context) |> Map.put(:test, :setup_all) |> setup(with_tags(options, tags))
   end
 
-  # The seed that `@tag seed: ...` gives, or `nil`. It is read from the test's tags, because
-  # another `setup` may put a `:seed` in the context for a purpose of its own.
-  defp tagged_seed(%{seed: _, module: module, test: name}) do
-    case Enum.find(module.__ex_unit__().tests, &(&1.name == name)) do
-      %{tags: %{seed: seed}} when not is_atom(seed) -> seed
-      _ -> nil
-    end
+  # Elixir 1.14 keeps a module's tags only in its tests.
+  defp module_tags(%{tags: tags}), do: tags
+
+  defp module_tags(%{tests: [first | rest]}),
+    do: Map.filter(first.tags, fn {key, value} -> Enum.all?(rest, &(&1.tags[key] === value)) end)
+
+  defp with_tags(options, tags) do
+    seed = for {:seed, seed} when not is_atom(seed) <- tags, do: {:seed, seed}
+
+    [seed: ExUnit.configuration()[:seed]]
+    |> Keyword.merge(check!(options))
+    |> Keyword.merge(seed ++ Map.to_list(Map.take(tags, [:replay])))
   end
 
-  defp tagged_seed(_context), do: nil
+  defp check!(options) do
+    Options.check!(options,
+      algorithm: :any,
+      replay: [:tree, :node, false, nil],
+      seed: :any,
+      seed_rand: Options.flag()
+    )
+  end
 
   # Derives a generator for the current set of parameters of a parameterised module. ExUnit merges
   # that set into the context without its index, so this finds the set that matches best.
@@ -99,6 +120,7 @@ defmodule Xorshift.ExUnit do
   Makes a test's generator, and returns the entries to add to its context.
 
   `use Xorshift.ExUnit` calls this before each test. It takes that macro's options, and needs `:seed`.
+  With `:replay`, call it in the test's own process.
 
       iex> %{rng: rng} = Xorshift.ExUnit.setup(%{module: DiceTest, test: :"test rolls"}, seed: 1)
       iex> Xorshift.Generator.uniform(rng, 1000)
@@ -106,21 +128,25 @@ defmodule Xorshift.ExUnit do
   """
   @spec setup(map, keyword) :: %{rng: Generator.t(), xorshift: term}
   def setup(%{module: module, test: test} = context, options)
-      when is_atom(module) and is_atom(test) and length(options) >= 0 do
-    options = Keyword.validate!(options, [:seed, algorithm: :xorshift116plus, seed_rand: false])
+      when is_atom(module) and is_atom(test) do
+    scope = check!(options)[:replay]
+
+    if scope == :node and context[:async] == true,
+      do:
+        refuse!("`async: false` with `replay: :node`, which takes in the whole node", async: true)
 
     start =
-      Generator.new(options[:algorithm], options[:seed])
+      Generator.new(Keyword.get(options, :algorithm, :xorshift116plus), options[:seed])
       |> Generator.derive(Atom.to_string(module))
       |> Generator.derive(Atom.to_string(test))
       |> for_parameters(context)
 
+    if scope, do: Xorshift.ExUnit.Replay.start(context, start, scope, test == :setup_all)
     if options[:seed_rand], do: seed_rand(start)
     %{rng: Generator.copy(start), xorshift: {Generator.to_state(start), options[:seed_rand]}}
   end
 
-  def setup(_context, options),
-    do: refuse!("a test's context and a keyword list of options", options)
+  def setup(context, _options), do: refuse!("a test's context", context)
 
   @doc """
   Returns the test's generator for `key`, to hand to another process.

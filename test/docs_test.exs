@@ -25,8 +25,15 @@ defmodule Xorshift.DocsTest do
 
   for file <- @pages ++ Path.wildcard("src/**/*.erl"),
       {example, index} <- Enum.with_index(Examples.erlang(file), 1) do
-    test "Erlang example #{index} of #{file}" do
-      assert [_ | _] = results = Examples.run(unquote(example))
+    # A replay would load a changed `rand` into this VM, and take the place of other tests' tracers.
+    @tag slow: example =~ "xorshift_test"
+    test "Erlang example #{index} of #{file}", %{slow: own_vm?} do
+      results =
+        if own_vm?,
+          do: :peer.call(VM.start(), Examples, :run, [unquote(example)], :infinity),
+          else: Examples.run(unquote(example))
+
+      assert results != []
 
       for {code, expected, value} <- results do
         assert {code, value} === {code, expected}
@@ -45,7 +52,7 @@ defmodule Xorshift.DocsTest do
 
   for {{place, code}, index} <- Enum.with_index(scripts, 1) do
     test "Elixir script #{index}, in #{place}, runs without a warning and passes its tests" do
-      {output, status} = VM.script(["-e", "ExUnit.start()", "-e", unquote(code)])
+      {output, status} = VM.script(["-e", "ExUnit.start(seed: 1)", "-e", unquote(code)])
       assert status == 0 and not (output =~ "warning"), output
       # ExUnit's summary differs between versions, but each passed test prints one dot.
       dots = Regex.scan(~r/^\.+$/m, output) |> Enum.join() |> byte_size()
@@ -53,9 +60,17 @@ defmodule Xorshift.DocsTest do
     end
   end
 
+  @tag :slow
+  test "the flaky test that opens docs/tests.md fails as that page says" do
+    [{"elixir", code}, {"text", shown} | _] = Examples.blocks("docs/tests.md")
+    [_, seed, left] = Regex.run(~r/--seed (\d+).*(left: +\d+)/s, shown)
+    assert {output, 2} = VM.script(["-e", "ExUnit.start(seed: #{seed})", "-e", code])
+    assert output =~ left
+  end
+
   # These blocks need other tools, so scripts/check-install extracts and runs them, in these files.
   @checked_on_install %{
-    {"docs/parallel.md", "erlang"} => "scripts/install-cases/rebar3.sh",
+    {"docs/tests.md", "erlang"} => "scripts/install-cases/rebar3.sh",
     {"docs/install.md", "gleam"} => "scripts/install-cases/with-hex/publish"
   }
   # Shell commands and formulas are exempt.
@@ -94,7 +109,7 @@ defmodule Xorshift.DocsTest do
       assert doc["en"] =~ "iex> ", "#{inspect(module)}.#{name} has none"
     end
 
-    for module <- [:xorshift, :xorshift_generator] do
+    for module <- [:xorshift, :xorshift_generator, :xorshift_test] do
       [source] = Path.wildcard("src/**/#{module}.erl")
       # `module_info/0,1` have none, and the module has one of its own.
       assert length(Examples.erlang(source)) ==

@@ -22,29 +22,37 @@ rebar3_without_elixir() {
   rebar3_project
   mkdir vendor && cp "$prebuilt" vendor/x.so
   export XORSHIFT_NIF=vendor/x.so
-  # The recipes for EUnit and Common Test, straight from their page.
+  # The examples for EUnit, PropEr and Common Test, straight from their page.
   awk -F '[()]' '/^-module/ { file = "test/" $2 ".erl" } /^```/ { file = "" } file { print > file }' \
-    "$checkout/docs/parallel.md"
+    "$checkout/docs/tests.md"
   run rebar3 eunit
-  says "3 tests, 0 failures"
+  says "2 tests, 0 failures"
   run rebar3 ct
   says "All 1 tests passed"
+  says XORSHIFT_SEED=
 
-  # The seed that a generator's failed test shows replays both its streams.
+  # The seed that a failed run shows replays a child process, and PropEr as the page describes it.
   cat >test/replay_tests.erl <<EOF
 -module(replay_tests).
--include_lib("eunit/include/eunit.hrl").
-fails_test_() ->
-    G = test_rng:new(?MODULE, ?FUNCTION_NAME),
-    Drawn = {drew, xorshift_generator:next(G), rand:uniform(1 bsl 40)},
-    ?_assertEqual(none, Drawn).
+-include_lib("proper/include/proper.hrl").
+-export([fails_test_/0]).
+fails_test_() -> {timeout, 60, fun() -> none = {drew, erlang:phash2([sample(1), sample(2)])} end}.
+sample(Key) ->
+    Self = self(),
+    Inside = fun(N) -> rand:seed(default), Self ! {sample, N, rand:uniform()}, true end,
+    true = xorshift_test:replay(xorshift_test:generator(Key), fun() ->
+        proper:quickcheck(?FORALL(N, integer(), ?TRAPEXIT(Inside(N))), [quiet, {numtests, 20}])
+    end),
+    [receive {sample, _, _} = Sample -> Sample end || _ <- lists:seq(1, 20)].
 EOF
   refuses rebar3 eunit --module replay_tests
   local drew seed
-  drew=$(grep -o '{drew,[0-9]*,[0-9]*}' <<<"$output" | sed -n 1p)
-  seed=$(grep -o 'SEED=[0-9]*' <<<"$output")
+  drew=$(grep -o '{drew,[0-9]*}' <<<"$output" | sed -n 1p)
+  seed=$(grep -o 'XORSHIFT_SEED=[0-9]*' <<<"$output")
   refuses env "$seed" rebar3 eunit --module replay_tests
   says "$drew"
+  refuses rebar3 eunit --module replay_tests
+  [[ $output == *"{drew,"* && $output != *"$drew"* ]] || fail "expected other draws without a seed:"$'\n'"$output"
 
   # The advice of the error for a damaged library.
   truncate -s 40 _build/default/lib/xorshift/priv/xorshift_nif.so

@@ -74,14 +74,19 @@ defmodule Xorshift.MixProject do
         licenses: Enum.map(@app[:licenses], &to_string/1),
         links: links(),
         build_tools: ["mix", "rebar3"],
-        files:
-          ~w(lib src native docs examples mix.exs rebar.config Cargo.toml Cargo.lock README.md
-             LICENSE) ++ Path.wildcard("prebuilt")
+        files: files()
       ]
     ]
   end
 
   def application, do: [env: @app[:env], extra_applications: in_test([:crypto, :sasl, :tools])]
+
+  # The journals of the lab's test runs are of no use to a user's build.
+  defp files do
+    ~w(lib src docs examples mix.exs rebar.config Cargo.toml Cargo.lock README.md LICENSE) ++
+      (Enum.flat_map(~w(prebuilt native/*.escript native/*/*), &Path.wildcard/1) --
+         ["native/lab/results"])
+  end
 
   defp docs do
     pages = for {group, names} <- @pages, do: {group, Enum.map(names, &"docs/#{&1}.md")}

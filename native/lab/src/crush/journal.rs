@@ -2,7 +2,8 @@
 //!
 //! Fields are separated by tabs: the test's number; the spare bits, their count and the state words
 //! (of interleaved streams, the number of words read), separated by spaces;
-//! then a name and a p-value for each statistic.
+//! then a name and a p-value for each statistic of TestU01's summary. After an empty field, the
+//! statistics that TestU01 printed follow in the same form. A journal may lack that part.
 
 use anyhow::{Context, Result};
 use std::fmt::Write;
@@ -13,7 +14,8 @@ pub struct Entry {
     pub test: usize,
     pub spare: (u64, u32),
     pub words: Vec<u64>,
-    pub statistics: Vec<(String, f64)>,
+    pub summary: Vec<(String, f64)>,
+    pub printed: Vec<(String, f64)>,
 }
 
 pub struct Journal {
@@ -39,8 +41,10 @@ impl Journal {
     pub fn append(&mut self, entry: Entry) -> Result<()> {
         write!(self.text, "{}\t{} {}", entry.test, entry.spare.0, entry.spare.1)?;
         entry.words.iter().try_for_each(|word| write!(self.text, " {word}"))?;
-        entry.statistics.iter().try_for_each(|(name, p)| write!(self.text, "\t{name}\t{p:e}"))?;
-        self.text.push('\n');
+        for (statistics, end) in [(&entry.summary, '\t'), (&entry.printed, '\n')] {
+            statistics.iter().try_for_each(|(name, p)| write!(self.text, "\t{name}\t{p:e}"))?;
+            self.text.push(end);
+        }
         self.entries.push(entry);
 
         let draft = self.path.with_extension(format!("{}.part", process::id()));
@@ -51,20 +55,20 @@ impl Journal {
 
 fn parse(line: &str) -> Option<Entry> {
     let fields: Vec<&str> = line.strip_suffix('\n')?.trim_end().split('\t').collect();
-    let [test, state, statistics @ ..] = &fields[..] else { return None };
+    let [test, state, rest @ ..] = &fields[..] else { return None };
     let state: Vec<u64> = state.split(' ').map(|word| word.parse().ok()).collect::<Option<_>>()?;
-    let ([spare, count @ 0..64, words @ ..], (statistics @ [_, ..], [])) =
-        (&state[..], statistics.as_chunks())
-    else {
-        return None;
-    };
+    let [spare, count @ 0..64, words @ ..] = &state[..] else { return None };
+    let mut parts = rest.splitn(2, |field| field.is_empty()).map(statistics);
     Some(Entry {
         test: test.parse().ok()?,
         spare: (*spare, *count as u32),
         words: words.to_vec(),
-        statistics: statistics
-            .iter()
-            .map(|[name, p]| Some((name.to_string(), p.parse().ok()?)))
-            .collect::<Option<_>>()?,
+        summary: parts.next()??,
+        printed: parts.next().unwrap_or(Some(Vec::new()))?,
     })
+}
+
+fn statistics(fields: &[&str]) -> Option<Vec<(String, f64)>> {
+    let (pairs @ [_, ..], []) = fields.as_chunks() else { return None };
+    pairs.iter().map(|[name, p]| Some((name.to_string(), p.parse().ok()?))).collect()
 }

@@ -4,6 +4,7 @@
 //! with `--worker`. Runs keep their results in files, from which the report is made.
 
 mod journal;
+mod printed;
 mod report;
 mod testu01;
 mod worker;
@@ -55,9 +56,13 @@ pub struct Args {
     /// Runs at a time [default: the number of cores]
     #[arg(long)]
     jobs: Option<NonZeroUsize>,
-    /// Report each statistic on a line of its own
+    /// Report each statistic of TestU01's summary on a line of its own
     #[arg(long)]
     detail: bool,
+    /// With --detail, report the statistics of the paper's test of p-values instead: all that
+    /// TestU01 prints, but for four
+    #[arg(long, requires = "detail")]
+    printed: bool,
     #[arg(long, hide = true)]
     worker: Option<usize>,
 }

@@ -1,7 +1,7 @@
 //! The paper's verdicts on a set of runs.
 
-use super::journal::Journal;
-use super::{Args, Direction, Run, name, testu01};
+use super::journal::{Entry, Journal};
+use super::{Args, Direction, Run, name, printed, testu01};
 use crate::output::Table;
 use std::collections::BTreeMap;
 
@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 struct Statistic {
     label: String,
     p_values: Vec<f64>,
+    /// Whether the p-values were read from TestU01's output, which rounds them.
+    rounded: bool,
 }
 
 impl Statistic {
@@ -17,29 +19,95 @@ impl Statistic {
     }
 
     /// The p-value of the p-values: the Kolmogorov-Smirnov test against the uniform distribution.
+    ///
+    /// Rounded p-values count with the least distance that their true values could have. Otherwise
+    /// the rounding alone would fail the test, given enough seeds.
     fn ks_p(&self) -> f64 {
         let mut sorted = self.p_values.clone();
         sorted.sort_by(f64::total_cmp);
         let n = sorted.len() as f64;
-        let gaps =
-            (0..).map(f64::from).zip(&sorted).map(|(i, p)| (p - i / n).max((i + 1.0) / n - p));
+        let gaps = (0..).map(f64::from).zip(sorted.iter().copied()).map(|(i, p)| {
+            let rounding = if self.rounded { printed::rounding(p) } else { 0.0 };
+            (p - i / n).max((i + 1.0) / n - p) - rounding
+        });
         testu01::kolmogorov_smirnov(sorted.len(), gaps.fold(0.0, f64::max))
     }
 }
 
-fn statistics<'a>(journals: impl Iterator<Item = &'a Journal>) -> Vec<Statistic> {
+/// The statistics of TestU01's summary, 160 in BigCrush, among which the paper counts failures.
+fn summary(journals: &[&Journal]) -> Vec<Statistic> {
+    gather(journals, false, |entry| labelled(entry, &entry.summary, |_, name| name.into()))
+}
+
+/// The statistics of the paper's test of p-values: all that TestU01 prints, 254 in BigCrush, but
+/// for the approximate ones. If a journal lacks the printed ones, those of the summary serve.
+fn for_test_of_p_values(journals: &[&Journal]) -> Vec<Statistic> {
+    let mut entries = journals.iter().flat_map(|journal| &journal.entries);
+    let printed = entries.all(|entry| !entry.printed.is_empty());
+    gather(journals, printed, |entry| {
+        let test = &entry.summary[0].0;
+        let family = test.split([' ', ',']).next().unwrap_or(test);
+        let mut statistics = match printed {
+            true => labelled(entry, &entry.printed, |i, name| format!("{family} #{i} {name}")),
+            false => labelled(entry, &entry.summary, |_, name| name.into()),
+        };
+        // The paper drops two p-values of each of these tests as approximate, and does not say
+        // which. BigCrush runs each test twice, so we drop one from each run, the last. That is the
+        // longest run over all blocks, which takes few values, and Fourier3's Anderson-Darling
+        // statistic, the only one of that test in the summary.
+        if ["LongestHeadRun", "Fourier3"].contains(&family) {
+            statistics.pop();
+        }
+        statistics
+    })
+}
+
+/// Labels statistics with their test's number, and with what `label` makes of a place and a name.
+fn labelled(
+    entry: &Entry,
+    statistics: &[(String, f64)],
+    label: impl Fn(usize, &str) -> String,
+) -> Vec<(String, f64)> {
+    ((1..).zip(statistics))
+        .map(|(place, (name, p))| (format!("{} {}", entry.test, label(place, name)), *p))
+        .collect()
+}
+
+/// Collects the p-values of each statistic that `chosen` finds in an entry, over all journals.
+fn gather(
+    journals: &[&Journal],
+    rounded: bool,
+    chosen: impl Fn(&Entry) -> Vec<(String, f64)>,
+) -> Vec<Statistic> {
     let mut by_place = BTreeMap::new();
-    for entry in journals.flat_map(|journal| &journal.entries) {
-        // TestU01 marks a statistic that it did not compute with -1.
-        for (place, (name, p)) in
-            entry.statistics.iter().enumerate().filter(|(_, (_, p))| *p >= 0.0)
-        {
-            let fresh =
-                || Statistic { label: format!("{} {name}", entry.test), p_values: Vec::new() };
-            by_place.entry((entry.test, place)).or_insert_with(fresh).p_values.push(*p);
+    for entry in journals.iter().flat_map(|journal| &journal.entries) {
+        for (place, (label, p)) in chosen(entry).into_iter().enumerate() {
+            // TestU01 marks a statistic that it did not compute with -1.
+            if p >= 0.0 {
+                let fresh = Statistic { label, p_values: Vec::new(), rounded };
+                by_place.entry((entry.test, place)).or_insert(fresh).p_values.push(p);
+            }
         }
     }
     by_place.into_values().collect()
+}
+
+/// The labels of the statistics that meet a condition, for a cell of a table.
+fn labels(statistics: &[Statistic], chosen: impl Fn(&Statistic) -> bool) -> String {
+    let labels: Vec<&str> =
+        statistics.iter().filter(|each| chosen(each)).map(|each| &*each.label).collect();
+    if labels.is_empty() { "none".into() } else { labels.join("; ") }
+}
+
+/// The number of p-values outside [0.001, 0.999], the statistics that fail for every seed, and
+/// those that fail the test of p-values.
+pub fn verdicts(journals: &[&Journal]) -> (usize, String, String) {
+    let summary = summary(journals);
+    (
+        summary.iter().map(Statistic::failures).sum(),
+        labels(&summary, |each| each.failures() == journals.len()),
+        labels(&for_test_of_p_values(journals), |each| each.ks_p() < 0.001),
+    )
 }
 
 pub fn table(args: &Args, label: &str, results: &[(Run, Journal)]) -> Table {
@@ -56,14 +124,15 @@ pub fn table(args: &Args, label: &str, results: &[(Run, Journal)]) -> Table {
         ],
     });
     for direction in [Direction::Forward, Direction::Reversed] {
-        let journals = results
+        let journals: Vec<&Journal> = results
             .iter()
             .filter(|(run, _)| run.direction == direction)
-            .map(|(_, journal)| journal);
-        let (seeds, statistics, direction) =
-            (journals.clone().count(), statistics(journals), name(direction));
+            .map(|(_, journal)| journal)
+            .collect();
+        let (seeds, direction) = (journals.len(), name(direction));
         if args.detail {
-            for each in &statistics {
+            let statistics = if args.printed { for_test_of_p_values } else { summary };
+            for each in statistics(&journals) {
                 let ks_p = format!("{:.4}", each.ks_p());
                 table.row(&[
                     &label,
@@ -75,18 +144,8 @@ pub fn table(args: &Args, label: &str, results: &[(Run, Journal)]) -> Table {
                 ]);
             }
         } else if seeds > 0 {
-            let labels = |chosen: &dyn Fn(&Statistic) -> bool| {
-                let labels: Vec<&str> = statistics
-                    .iter()
-                    .filter(|each| chosen(each))
-                    .map(|each| &*each.label)
-                    .collect();
-                if labels.is_empty() { "none".into() } else { labels.join("; ") }
-            };
-            let p_values: usize = statistics.iter().map(|each| each.p_values.len()).sum();
-            let failures: usize = statistics.iter().map(Statistic::failures).sum();
-            let (systematic, ks) =
-                (labels(&|each| each.failures() == seeds), labels(&|each| each.ks_p() < 0.001));
+            let p_values: usize = summary(&journals).iter().map(|each| each.p_values.len()).sum();
+            let (failures, systematic, ks) = verdicts(&journals);
             table.row(&[&label, &direction, &seeds, &p_values, &failures, &systematic, &ks]);
         }
     }
@@ -95,10 +154,22 @@ pub fn table(args: &Args, label: &str, results: &[(Run, Journal)]) -> Table {
 
 #[test]
 fn failures_and_ks_follow_their_definitions() {
-    let of = |p_values: Vec<f64>| Statistic { label: String::new(), p_values };
+    let of = |p_values: Vec<f64>| Statistic { label: String::new(), p_values, rounded: false };
     assert_eq!(of(vec![0.0009, 0.001, 0.5, 0.999, 0.9991]).failures(), 2);
     // For one value, P(D >= d) = 2 (1 - d).
     assert!((of(vec![0.9]).ks_p() - 0.2).abs() < 1e-9);
     assert!(of((0..100).map(|i| f64::from(i) / 100.0).collect()).ks_p() > 0.99);
     assert!(of((0..100).map(|i| f64::from(i) / 140.0).collect()).ks_p() < 0.001);
+}
+
+#[test]
+fn rounding_alone_does_not_fail_the_test_of_p_values() {
+    let print = |p: f64| if (0.01..=0.99).contains(&p) { (p * 100.0).round() / 100.0 } else { p };
+    let ks_p = |scale: f64, rounded| {
+        let p_values = (0..200_000).map(|i| print(scale * f64::from(i) / 2e5)).collect();
+        Statistic { label: String::new(), p_values, rounded }.ks_p()
+    };
+    assert!(ks_p(1.0, false) < 0.001);
+    assert!(ks_p(1.0, true) > 0.99);
+    assert!(ks_p(0.98, true) < 0.001);
 }

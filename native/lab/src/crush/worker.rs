@@ -1,7 +1,7 @@
 //! One run: the tests in order on one generator, saved after each.
 
 use super::journal::{Entry, Journal};
-use super::{Args, Direction, Run, testu01};
+use super::{Args, Direction, Run, printed, testu01};
 use crate::bits::{Pieces, Single, Words};
 use crate::subject::Experiment;
 use anyhow::{Context, Result};
@@ -45,9 +45,12 @@ impl Worker<'_> {
             reversed: self.run.direction == Direction::Reversed,
         };
         for &test in &self.args.tests()[journal.entries.len()..] {
-            let statistics = testu01::run(self.args.battery, test, &mut || pieces.next());
+            let mut summary = Vec::new();
+            let printed = printed::during(|| {
+                summary = testu01::run(self.args.battery, test, &mut || pieces.next());
+            })?;
             let (spare, words) = (pieces.spare, pieces.words.place());
-            journal.append(Entry { test, spare, words, statistics })?;
+            journal.append(Entry { test, spare, words, summary, printed })?;
         }
         Ok(())
     }

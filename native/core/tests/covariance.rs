@@ -321,3 +321,19 @@ fn a_refusal_names_the_entry_whatever_stands_beside_it() {
         }
     }
 }
+
+/// The factor decides the values of a seed. Each matrix here gets another factor, or none, if the
+/// attempt or the constant that its line names is taken away.
+#[test]
+fn golden_factors_stay_as_they_were_released() {
+    let fnv = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3);
+    for line in include_str!("fixtures/covariances.txt").lines().filter(|l| !l.starts_with('#')) {
+        let (name, numbers) = line.split_once(": ").unwrap();
+        let (digest, entries) = numbers.split_once(' ').unwrap();
+        let entries: Vec<f64> = entries.split(' ').map(|entry| entry.parse().unwrap()).collect();
+        let given: Matrix = entries.chunks(entries.len().isqrt()).map(Vec::from).collect();
+        let bytes = factor(&given).unwrap_or_else(|error| panic!("{name}: {error:?}"));
+        let got = bytes.as_flattened().iter().fold(0xcbf2_9ce4_8422_2325, fnv);
+        assert_eq!(format!("{got:016x}"), digest, "{name}");
+    }
+}

@@ -80,18 +80,33 @@ fn long(handle: &Handle, ticket: Option<Ticket>, succeeds: bool) -> Result<Optio
     }
 }
 
-fn until_served(handle: &Handle, call: Call, mut ticket: Option<Ticket>) -> Option<u64> {
+fn until_served(handle: &Handle, call: Call, ticket: Option<Ticket>) -> Option<u64> {
+    served_as(handle, call, ticket, false).0
+}
+
+/// The call's word, and whether it was ever told that it is far behind, which takes `is_long`.
+fn served_as(
+    handle: &Handle,
+    call: Call,
+    mut ticket: Option<Ticket>,
+    is_long: bool,
+) -> (Option<u64>, bool) {
+    let mut was_behind = false;
     let (sender, mailbox) = mpsc::channel();
     loop {
         let waiting = match call(handle, ticket) {
-            Ok(word) => return word,
+            Ok(word) => return (word, was_behind),
             Err(waiting) => *ticket.insert(waiting),
         };
         loop {
-            match handle.wait(waiting, false, Process(waiting, sender.clone())) {
+            match handle.wait(waiting, is_long, Process(waiting, sender.clone())) {
                 Wait::Retry => break thread::yield_now(),
                 Wait::Sleep => assert_eq!(mailbox.recv().unwrap(), waiting),
-                Wait::Behind(_) => unreachable!("the call is not said to be long"),
+                Wait::Behind(_) => {
+                    assert!(is_long);
+                    was_behind = true;
+                    thread::yield_now();
+                }
             }
         }
     }
@@ -150,6 +165,30 @@ fn a_lease_that_is_revoked_still_wakes_its_sleeper() {
             assert_eq!(mailbox.recv().unwrap(), late);
             assert_in_one_stream(words, *handle.hold_if_free().unwrap());
         });
+    }
+}
+
+#[test]
+fn a_long_call_that_is_far_behind_is_served_however_the_lease_ends() {
+    for succeeds in [true, false] {
+        let told = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+        let was_told = told.clone();
+        model(3, move || {
+            let handle = Arc::new(Handle::new(start()));
+            let (lease, mut copy) = handle.lease(None).unwrap();
+            // These stand for the calls of a burst that came in between.
+            (0..20).for_each(|_| _ = handle.ticket());
+            let other = Arc::clone(&handle);
+            let thread = thread::spawn(move || served_as(&other, LONG, None, true));
+
+            let word = copy.next_word();
+            let ours = (succeeds.then_some(lease)).map(|lease| assert!(lease.commit(&copy)));
+            let (theirs, was_behind) = thread.join().unwrap();
+            assert!(theirs.is_some());
+            assert_in_one_stream([ours.map(|()| word), theirs], *handle.hold_if_free().unwrap());
+            told.fetch_or(was_behind, std::sync::atomic::Ordering::Relaxed);
+        });
+        assert!(was_told.load(std::sync::atomic::Ordering::Relaxed));
     }
 }
 

@@ -158,16 +158,17 @@ proptest! {
     }
 
     #[test]
-    fn a_coarsely_rounded_covariance_fares_the_same_beside_any_other_component(
+    fn a_coarsely_rounded_covariance_is_drawn_as_well_beside_any_other_component(
         seed: u64, len in 2..12usize, rank in 1..8usize, decades in 0.0..8.0, digits in 3..6usize,
     ) {
         let block = Saved::Digits(digits).matrix(&sample_covariance(seed, len, rank, decades));
         let is_accepted = drawn(&block).is_ok();
         for variance in [1e-15, 1.0, 2.5e9, 1e30] {
             let whole = beside(variance, &block);
-            prop_assert_eq!(drawn(&whole).is_ok(), is_accepted);
             if is_accepted {
                 assert_drawn_within(&whole, greatest_allowance(&block));
+            } else if drawn(&whole).is_ok() {
+                assert_drawn_within(&whole, (1e-12 * variance).min(1e-7));
             }
         }
     }
@@ -269,8 +270,8 @@ fn a_weak_link_to_a_large_variance_excuses_no_mistake() {
             "row 3, column 4 (1.5e-6) is larger".to_string(),
         ),
     ];
-    let tiny = rows([[1e6, 1e-5, 1e-5], [1e-5, 1e-14, 1.5e-14], [1e-5, 1.5e-14, 1e-14]]);
-    cases.push((tiny, "row 2, column 3 (1.5e-14) is larger".to_string()));
+    let tiny = rows([[1e6, 1e-3, 1e-3], [1e-3, 1e-10, 1.5e-10], [1e-3, 1.5e-10, 1e-10]]);
+    cases.push((tiny, "row 2, column 3 (1.5e-10) is larger".to_string()));
     for (len, variance, link) in [(3, 0.01, 1e-3), (8, 1.0, 0.1), (32, 1.0, 0.1), (32, 1.0, 10.0)] {
         let given = matrix(len, |i, j| match (i.min(j), i.max(j)) {
             (0, 0) => 2.5e9,
@@ -308,7 +309,7 @@ fn a_refusal_names_the_entry_whatever_stands_beside_it() {
     let indirect = rows([[1.0, 0.9, 0.9], [0.9, 1.0, -0.9], [0.9, -0.9, 1.0]]);
     for (block, expected) in [
         (rows([[1.0, 1.5], [1.5, 1.0]]), "row 2, column 3 (1.5) is larger than the product"),
-        (rows([[1.0, 1.00001], [1.00001, 1.0]]), "row 2, column 3 (1.00001) is larger"),
+        (rows([[1.0, 1.001], [1.001, 1.0]]), "row 2, column 3 (1.001) is larger"),
         (rows([[0.0, 1e-3], [1e-3, 1.0]]), "row 2, column 3 (0.001) is larger"),
         (rows([[1.0, 0.9], [-0.9, 1.0]]), "column 3 (0.9) differs from row 3, column 2 (-0.9)"),
         (rows([[-1.0]]), "the variance in row 2, column 2 (-1.0) is negative"),
@@ -322,16 +323,82 @@ fn a_refusal_names_the_entry_whatever_stands_beside_it() {
     }
 }
 
+#[test]
+fn the_noise_of_a_large_prior_is_drawn_within_its_share_of_the_largest_variance() {
+    let real: Vec<_> = pinned().filter(|(name, ..)| name.starts_with("last attempt")).collect();
+    assert_eq!(real.len(), 3);
+    for (_, _, given) in real {
+        let largest = (0..given.len()).map(|i| given[i][i]).fold(0.0, f64::max);
+        assert_drawn_within(&given, 1e-12 * largest);
+    }
+}
+
+#[test]
+fn the_noise_of_a_large_prior_has_limits() {
+    let stray = |large, error| beside(large, &rows([[0.0, 0.0], [error, 0.0]]));
+    for (large, drawn_up_to) in [(1e2, 1e-10), (1e5, 1e-7), (1e30, 1e-7)] {
+        assert_drawn_within(&stray(large, 0.9 * drawn_up_to), drawn_up_to);
+        assert!(drawn(&stray(large, 1.1 * drawn_up_to)).is_err(), "{large:e}");
+    }
+    for variance in [1e-6, 1.0] {
+        let block = rows([[variance, 1.3 * variance], [1.3 * variance, variance]]);
+        assert!(drawn(&beside(9e9, &block)).is_err());
+    }
+}
+
+#[test]
+fn a_refusal_says_what_to_do() {
+    let average = "average the matrix with its transpose";
+    for (given, advice) in [
+        (rows([[1.0, 0.9], [0.8, 1.0]]), average.to_string()),
+        (rows([[1.0, 1.0003], [1.0003, 1.0]]), "add 0.0005 to the diagonal".into()),
+        (rows([[1.0, 2.9], [2.7, 1.0]]), format!("{average} and add 2.0 to the diagonal")),
+        // The amount serves every block, and not only the one that is blamed.
+        (beside(-1e-3, &rows([[-7.0]])), "add 10.0 to the diagonal".into()),
+    ] {
+        let text = drawn(&given).unwrap_err();
+        assert!(text.ends_with(&format!("; if that is only rounding error, {advice}")), "{text}");
+    }
+    assert!(drawn(&rows([[-f64::MAX]])).unwrap_err().ends_with("is negative"));
+}
+
+proptest! {
+    #![proptest_config(common::seeded(200))]
+
+    #[test]
+    fn a_matrix_that_is_changed_as_its_refusal_says_is_drawn(
+        seed: u64, len in 2..12usize, rank in 1..12usize, decades in 0.0..4.0, mistake in 0..3u8,
+    ) {
+        let mut given = sample_covariance(seed, len, rank, decades);
+        spoil(&mut given, 0, 1, mistake);
+        let text = drawn(&given).unwrap_err();
+        if text.contains("average") {
+            given = matrix(len, |i, j| (given[i][j] + given[j][i]) / 2.0);
+        }
+        if let Some((_, rest)) = text.split_once(" add ") {
+            let amount: f64 = rest.split(' ').next().unwrap().parse().unwrap();
+            (0..len).for_each(|i| given[i][i] += amount);
+        }
+        assert_drawn_within(&given, 0.0);
+    }
+}
+
+/// The name, the digest and the matrix of each line of the fixture.
+fn pinned() -> impl Iterator<Item = (&'static str, &'static str, Matrix)> {
+    include_str!("fixtures/covariances.txt").lines().filter(|l| !l.starts_with('#')).map(|line| {
+        let (name, numbers) = line.split_once(": ").unwrap();
+        let (digest, entries) = numbers.split_once(' ').unwrap();
+        let entries: Vec<f64> = entries.split(' ').map(|entry| entry.parse().unwrap()).collect();
+        (name, digest, entries.chunks(entries.len().isqrt()).map(Vec::from).collect())
+    })
+}
+
 /// The factor decides the values of a seed. Each matrix here gets another factor, or none, if the
 /// attempt or the constant that its line names is taken away.
 #[test]
 fn golden_factors_stay_as_they_were_released() {
     let fnv = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3);
-    for line in include_str!("fixtures/covariances.txt").lines().filter(|l| !l.starts_with('#')) {
-        let (name, numbers) = line.split_once(": ").unwrap();
-        let (digest, entries) = numbers.split_once(' ').unwrap();
-        let entries: Vec<f64> = entries.split(' ').map(|entry| entry.parse().unwrap()).collect();
-        let given: Matrix = entries.chunks(entries.len().isqrt()).map(Vec::from).collect();
+    for (name, digest, given) in pinned() {
         let bytes = factor(&given).unwrap_or_else(|error| panic!("{name}: {error:?}"));
         let got = bytes.as_flattened().iter().fold(0xcbf2_9ce4_8422_2325, fnv);
         assert_eq!(format!("{got:016x}"), digest, "{name}");

@@ -90,7 +90,7 @@ impl MultivariateNormal<'_> {
 ///
 /// Multiplied by its transpose, it matches each entry to 0.0005 of the product of the entry's two standard
 /// deviations, plus a small allowance for components whose entries may be all rounding error. A matrix that
-/// can't be matched so is refused, with the entry to blame.
+/// can't be matched so is refused, with the entry to blame and a change that would get it accepted.
 ///
 /// # Panics
 ///

@@ -4,36 +4,101 @@
 //! factor is returned until that product has been compared with the given matrix, entry by entry.
 //! [`tolerance`] says how close the two must be.
 //!
-//! The components fall into *blocks*, such that every entry between two blocks is exactly 0. Each
-//! block is accepted or refused by itself, so the units of one have no bearing on another.
+//! [`ATTEMPTS`] lists the ways to get a factor, and the first that succeeds counts. A seed's values
+//! depend on which one that is, so the order is frozen, and a new attempt can only go last.
 
 mod blame;
 mod cancellation;
 mod cholesky;
+mod remedy;
 mod repair;
 mod tolerance;
 
 use crate::draw::machinery::{DrawError, Invalid, try_collect, try_with_capacity};
-use std::iter;
+use std::{iter, mem};
 
 /// The columns of a factor, one after another.
 type Columns = Vec<f64>;
 
+/// A factor that has been checked, or else what is wrong with the matrix, if the attempt can tell.
+type Outcome<T = Columns> = Result<Result<T, Option<String>>, DrawError>;
+
+type Attempt = fn(&[Vec<f64>]) -> Outcome;
+
+/// The attempts on the whole matrix, in order.
+const ATTEMPTS: [Attempt; 3] = [as_given, by_blocks, with_noise_of_the_largest];
+
+/// The attempts on a block that can't be drawn as given, in order: a repair, and the step of
+/// [`cancellation::allowances`] that its factor is held to. Each step extends the allowances to more
+/// components, so that a component gets one only if the block can't be drawn without.
+const BLOCK_ATTEMPTS: [(Repair, usize); 9] = [
+    (Repair::InCommonUnits, 0),
+    (Repair::InOwnUnits, 0),
+    (Repair::InCommonUnits, 1),
+    (Repair::Slightest, 1),
+    (Repair::InOwnUnits, 1),
+    (Repair::InCommonUnits, 2),
+    (Repair::InOwnUnits, 2),
+    (Repair::InCommonUnits, 3),
+    (Repair::InOwnUnits, 3),
+];
+
+/// The functions of [`repair`].
+enum Repair {
+    InCommonUnits,
+    Slightest,
+    InOwnUnits,
+}
+
 /// The factor of the square matrix `rows`.
 pub fn factor(rows: &[Vec<f64>]) -> Result<Columns, Invalid> {
-    if let Some(columns) = factor_without_repair(rows)? {
-        return Ok(columns);
-    }
+    let fault = match first_success(rows)? {
+        Ok(columns) => return Ok(columns),
+        Err(fault) => fault.expect("`by_blocks` names a fault"),
+    };
+    let remedy = remedy::advice(
+        rows,
+        |rows| Ok(first_success(rows)?.is_ok()),
+        |rows| Ok(as_given(rows)?.is_ok()),
+    )?;
+    Err(Invalid::Param(1, fault + &remedy))
+}
 
+fn first_success(rows: &[Vec<f64>]) -> Outcome {
+    let mut fault = None;
+    for attempt in ATTEMPTS {
+        match attempt(rows)? {
+            Ok(columns) => return Ok(Ok(columns)),
+            Err(found) => fault = fault.or(found),
+        }
+    }
+    Ok(Err(fault))
+}
+
+/// Accepts a proposed factor if it matches `rows`, given these allowances.
+fn checked(rows: &[Vec<f64>], proposed: Option<Columns>, allowances: &[f64]) -> Outcome {
+    Ok(match proposed {
+        Some(columns) if tolerance::is_met(rows, &columns, allowances)? => Ok(columns),
+        _ => Err(None),
+    })
+}
+
+/// A true covariance, singular or not, is drawn to about eight digits or better.
+fn as_given(rows: &[Vec<f64>]) -> Outcome {
+    checked(rows, repair::unchanged(rows)?, &zeros(rows.len())?)
+}
+
+/// The components fall into *blocks*, such that every entry between two blocks is exactly 0. Here each
+/// block is accepted or refused by itself, so the units of one have no bearing on another.
+fn by_blocks(rows: &[Vec<f64>]) -> Outcome {
     let len = rows.len();
     let mut allowances = zeros(len)?;
     let (blocks, mut joined) = (blocks(rows)?, try_with_capacity(len * len)?);
     let largest = cancellation::largest_variance(rows);
     for members in &blocks {
-        let block = submatrix(rows, members)?;
-        let (columns, granted) = match factor_without_repair(&block)? {
-            Some(columns) => (columns, zeros(members.len())?),
-            None => factor_with_repair(&block, members, largest)?,
+        let (columns, granted) = match one_block(rows, members, largest)? {
+            Ok(found) => found,
+            Err(fault) => return Ok(Err(fault)),
         };
         members.iter().zip(granted).for_each(|(&i, allowance)| allowances[i] = allowance);
         for column in columns.chunks_exact(members.len()) {
@@ -45,58 +110,41 @@ pub fn factor(rows: &[Vec<f64>]) -> Result<Columns, Invalid> {
 
     // Every block is acceptable. Seeded values must not change between releases, so the repair that
     // treats the matrix as a whole is still preferred, wherever it is accurate enough.
-    if blocks.len() > 1
-        && let Some(columns) = repair::in_common_units(rows)?
-        && tolerance::is_met(rows, &columns, &allowances)?
-    {
-        return Ok(columns);
-    }
-    Ok(joined)
+    let whole = if blocks.len() > 1 { repair::in_common_units(rows)? } else { None };
+    Ok(checked(rows, whole, &allowances)?.or(Ok(joined)))
 }
 
-fn factor_without_repair(rows: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> {
-    match repair::unchanged(rows)? {
-        Some(columns) if tolerance::is_met(rows, &columns, &zeros(rows.len())?)? => {
-            Ok(Some(columns))
-        }
-        _ => Ok(None),
+/// The checked factor of the block at `members`, and the allowances that its components needed.
+/// `largest` is the largest variance in `rows`.
+fn one_block(rows: &[Vec<f64>], members: &[usize], largest: f64) -> Outcome<(Columns, Vec<f64>)> {
+    let block = &submatrix(rows, members)?;
+    if let Ok(columns) = as_given(block)? {
+        return Ok(Ok((columns, zeros(block.len())?)));
     }
-}
-
-/// The checked factor of one block, and the allowances that its components needed. `members` are
-/// the block's positions in the whole matrix, whose largest variance is `largest`.
-fn factor_with_repair(
-    block: &[Vec<f64>],
-    members: &[usize],
-    largest: f64,
-) -> Result<(Columns, Vec<f64>), Invalid> {
+    let mut steps = cancellation::allowances(block, largest)?;
     let common = repair::in_common_units(block)?;
-    // Each attempt extends the allowances to more components, so that a component gets one only if
-    // the block can't be drawn without.
-    let mut tried = Vec::new();
-    for (step, allowances) in cancellation::allowances(block, largest)?.into_iter().enumerate() {
-        if allowances == tried {
+    for (repair, step) in BLOCK_ATTEMPTS {
+        // A step that grants nothing new is left out.
+        if step > 0 && steps[step] == steps[step - 1] {
             continue;
         }
-        if let Some(columns) = &common
-            && tolerance::is_met(block, columns, &allowances)?
-        {
-            return Ok((try_collect(columns.iter().copied())?, allowances));
+        let proposed = match repair {
+            Repair::InCommonUnits => {
+                common.as_ref().map(|columns| try_collect(columns.iter().copied())).transpose()?
+            }
+            Repair::Slightest => repair::slightest(block)?,
+            Repair::InOwnUnits => repair::in_own_units(block, &steps[step])?,
+        };
+        if let Ok(columns) = checked(block, proposed, &steps[step])? {
+            return Ok(Ok((columns, mem::take(&mut steps[step]))));
         }
-        if step == 1
-            && let Some(columns) = repair::slightest(block)?
-            && tolerance::is_met(block, &columns, &allowances)?
-        {
-            return Ok((columns, allowances));
-        }
-        if let Some(columns) = repair::in_own_units(block, &allowances)?
-            && tolerance::is_met(block, &columns, &allowances)?
-        {
-            return Ok((columns, allowances));
-        }
-        tried = allowances;
     }
-    Err(blame::refusal(block, members, &tried)?)
+    Ok(Err(Some(blame::fault(block, members, &steps[3])?)))
+}
+
+/// A component whose entries are all tiny may be off by 1e-12 of the largest variance in the matrix.
+fn with_noise_of_the_largest(rows: &[Vec<f64>]) -> Outcome {
+    checked(rows, repair::in_common_units(rows)?, &cancellation::noise_of_the_largest(rows)?)
 }
 
 fn zeros(len: usize) -> Result<Vec<f64>, DrawError> {

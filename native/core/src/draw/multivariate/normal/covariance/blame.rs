@@ -3,15 +3,15 @@
 use super::cholesky::Position;
 use super::repair::{MOST_SHARE, above_diagonal, asymmetric_entry, greatest_rise, raised};
 use super::tolerance::deviation;
-use crate::draw::machinery::{DrawError, Invalid};
+use crate::draw::machinery::DrawError;
 
-/// The error for a block that no repair has made accurate enough. `members` are its positions in the
+/// What is wrong with a block that no repair has made accurate enough. `members` are its positions in the
 /// whole matrix. The message counts rows and columns from 1.
-pub fn refusal(
+pub fn fault(
     block: &[Vec<f64>],
     members: &[usize],
     allowances: &[f64],
-) -> Result<Invalid, DrawError> {
+) -> Result<String, DrawError> {
     let name = |(i, j): Position| {
         format!("row {}, column {} ({})", members[i] + 1, members[j] + 1, number(block[i][j]))
     };
@@ -33,7 +33,7 @@ pub fn refusal(
             )),
         }
     };
-    Ok(Invalid::Param(1, expected))
+    Ok(expected)
 }
 
 /// The entry that is the greatest multiple of the most that its two variances permit, and that multiple.
@@ -47,7 +47,7 @@ fn greatest_correlation(block: &[Vec<f64>], allowances: &[f64]) -> (Position, f6
 }
 
 /// A float as Erlang and Elixir write it, with a decimal point before any exponent.
-fn number(float: f64) -> String {
+pub fn number(float: f64) -> String {
     let text = format!("{float:?}");
     if text.contains('.') { text } else { text.replace('e', ".0e") }
 }

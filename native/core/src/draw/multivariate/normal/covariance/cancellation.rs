@@ -8,8 +8,24 @@
 //! has covariances with large quantities that far exceed its variance.
 //!
 //! Each component's allowance comes from its own row, so a defect in one earns nothing for another.
-//! `docs/distributions.md` gives users these numbers. Errors of one size in every entry move an
-//! eigenvalue by up to the number of rows times that size, so that number is a factor throughout.
+//! Errors of one size in every entry move an eigenvalue by up to the number of rows times that size,
+//! so that number is a factor throughout. For a block of m rows:
+//!
+//! - V is its largest variance, and W is its [`grid_variance`].
+//! - L is m times the largest of 1e-12, 1e-14 V and 1e-9 W.
+//! - R is the size of the largest entry in a component's row and column.
+//!
+//! A component's allowance is at most the largest that this table gives it:
+//!
+//! | The component | Its allowance |
+//! | --- | --- |
+//! | has a positive variance, and R is at most L and at most 1,000 times that variance | L |
+//! | has a variance of 0 or less, and R is at most L or at most 1e-6 | the larger of L and 1e-6 |
+//! | has a variance of 0 or less, or is in a block with V ≤ 10 | m × 1e-12 |
+//! | has a positive variance | the smaller of 1% of that variance and m × 1e-9 W |
+//!
+//! If a block can't be drawn so, the whole matrix is held to [`noise_of_the_largest`] instead. A mistake
+//! within these limits can't be told from rounding, and may be repaired instead of refused.
 
 use crate::draw::machinery::{DrawError, try_collect};
 
@@ -51,6 +67,17 @@ pub fn allowances(block: &[Vec<f64>], overall: f64) -> Result<[Vec<f64>; 4], Dra
     let steps = try_collect((0..block.len()).map(steps))?;
     let step = |step: usize| try_collect(steps.iter().map(|of_component| of_component[step]));
     Ok([step(0)?, step(1)?, step(2)?, step(3)?])
+}
+
+/// The allowances of the last attempt: 1e-12 of the largest variance in the whole matrix, but at most
+/// 1e-7, for each component that has no entry above 1,000 times that.
+///
+/// Conditioning and Kalman updates leave such errors, a few thousand last bits of the prior. The limit
+/// of 1e-7 keeps a huge variance from excusing a mistake among ordinary ones.
+pub fn noise_of_the_largest(rows: &[Vec<f64>]) -> Result<Vec<f64>, DrawError> {
+    let noise = (1e-12 * largest_variance(rows)).min(1e-7);
+    let allowance = |i| if largest_in_row(rows, i) <= 1000.0 * noise { noise } else { 0.0 };
+    try_collect((0..rows.len()).map(allowance))
 }
 
 pub fn largest_variance(rows: &[Vec<f64>]) -> f64 {

@@ -5,8 +5,6 @@
 //! [`cancellation`](super::cancellation), which are usually 0. A component whose variance is 0 or less
 //! is a constant. Its covariance with j is dropped, and may have been larger by s(j) times the square
 //! root of the constant's allowance.
-//!
-//! `docs/distributions.md` makes this promise to users.
 
 use crate::draw::machinery::{DrawError, try_collect};
 

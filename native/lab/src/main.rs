@@ -53,6 +53,15 @@ enum Command {
         #[arg(hide = true, allow_hyphen_values = true)]
         ignored: Vec<String>,
     },
+    /// Choose among the 272 triples as the paper does, by SmallCrush, Crush and BigCrush
+    #[cfg(feature = "testu01")]
+    Select(crush::select::Args),
+    /// Choose among the 272 triples as the paper does (needs `--features testu01` too)
+    #[cfg(not(feature = "testu01"))]
+    Select {
+        #[arg(hide = true, allow_hyphen_values = true)]
+        ignored: Vec<String>,
+    },
     /// Write raw bytes to standard output, for PractRand or dieharder
     Stream(stream::Args),
 }
@@ -66,9 +75,11 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Planes(args) => planes::run(&args)?,
         Command::Speed(args) => speed::run(&args)?,
         #[cfg(feature = "testu01")]
-        Command::Crush(args) => crush::run(&args)?,
+        Command::Crush(args) => crush::run(args)?,
+        #[cfg(feature = "testu01")]
+        Command::Select(args) => crush::select::run(&args)?,
         #[cfg(not(feature = "testu01"))]
-        Command::Crush { .. } => anyhow::bail!(
+        Command::Crush { .. } | Command::Select { .. } => anyhow::bail!(
             "this build has no TestU01: install libtestu01-0-dev (Debian non-free) and add `--features testu01` to the cargo command"
         ),
         Command::Stream(args) => return stream::run(&args),

@@ -6,6 +6,7 @@
 mod journal;
 mod printed;
 mod report;
+pub mod select;
 mod testu01;
 mod worker;
 
@@ -14,17 +15,18 @@ use crate::interleave::{self, Family};
 use crate::output::{Table, progress};
 use crate::subject::Subject;
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
+use clap::{Parser, ValueEnum};
 use indicatif::ParallelProgressIterator;
 use journal::Journal;
 use rayon::prelude::*;
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 use testu01::Battery;
 
-#[derive(clap::Args)]
+#[derive(Parser)]
 pub struct Args {
     #[command(flatten)]
     subject: Subject,
@@ -46,6 +48,25 @@ pub struct Args {
     /// The bits of each word to test
     #[arg(long, value_enum, default_value_t = Bits::All)]
     bits: Bits,
+    #[command(flatten)]
+    work: Work,
+    /// Run nothing, and report on the tests that are finished so far
+    #[arg(long)]
+    so_far: bool,
+    /// Report each statistic of TestU01's summary on a line of its own
+    #[arg(long)]
+    detail: bool,
+    /// With --detail, report the statistics of the paper's test of p-values instead: all that
+    /// TestU01 prints, but for four
+    #[arg(long, requires = "detail")]
+    printed: bool,
+    #[arg(long, hide = true)]
+    worker: Option<usize>,
+}
+
+/// Where runs are kept, and how they are shared among machines and cores.
+#[derive(clap::Args)]
+struct Work {
     /// Where results are kept. The same command goes on from what it finds there
     #[arg(long, default_value = "crush-results")]
     dir: PathBuf,
@@ -56,15 +77,12 @@ pub struct Args {
     /// Runs at a time [default: the number of cores]
     #[arg(long)]
     jobs: Option<NonZeroUsize>,
-    /// Report each statistic of TestU01's summary on a line of its own
-    #[arg(long)]
-    detail: bool,
-    /// With --detail, report the statistics of the paper's test of p-values instead: all that
-    /// TestU01 prints, but for four
-    #[arg(long, requires = "detail")]
-    printed: bool,
-    #[arg(long, hide = true)]
-    worker: Option<usize>,
+}
+
+/// A `crush` command, with the words that start a worker for it.
+struct Plan {
+    args: Args,
+    line: Vec<OsString>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -128,11 +146,15 @@ impl Args {
             run.seed,
             self.seeds
         );
-        Journal::open(self.dir.join(file))
+        Journal::open(self.work.dir.join(file))
+    }
+
+    fn is_finished(&self, journal: &Journal) -> bool {
+        journal.entries.len() >= self.tests().len()
     }
 }
 
-pub fn run(args: &Args) -> Result<Table> {
+pub fn run(args: Args) -> Result<Table> {
     let most = args.battery.tests();
     for test in &args.tests {
         ensure!(
@@ -140,38 +162,66 @@ pub fn run(args: &Args) -> Result<Table> {
             "expected tests from 1 to {most} in this battery, got {test}"
         );
     }
-    let runs = args.runs();
-    let worker = |index: usize| {
-        runs.get(index).map(|&run| worker::Worker { args, run }).context("no such run")
-    };
     if let Some(index) = args.worker {
-        worker(index)?.work()?;
+        let run = *args.runs().get(index).context("no such run")?;
+        worker::Worker { args: &args, run }.work()?;
         return Ok(Table::new(&[]));
     }
     args.subject.run(worker::DryRun)?;
     let label = args.label()?;
-    fs::create_dir_all(&args.dir)
-        .with_context(|| format!("can't create {}", args.dir.display()))?;
-
-    let mine: Vec<usize> = (args.shard.0 - 1..runs.len()).step_by(args.shard.1).collect();
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(args.jobs.map_or(0, NonZeroUsize::get))
-        .build()?;
-    let finish = |&index: &usize| {
-        if args.journal(runs[index])?.entries.len() < args.tests().len() {
-            spawn_worker(index)?;
-        }
-        Ok((runs[index], args.journal(runs[index])?))
-    };
-    let results: Result<Vec<(Run, Journal)>> = pool.install(|| {
-        mine.par_iter().with_max_len(1).map(finish).progress_with(progress(mine.len())).collect()
-    });
+    let plans = [Plan { args, line: env::args_os().skip(1).collect() }];
+    let args = &plans[0].args;
+    if !args.so_far {
+        args.work.finish(&plans)?;
+    }
+    let results: Result<Vec<(Run, Journal)>> =
+        args.work.share(args.runs()).map(|run| Ok((run, args.journal(run)?))).collect();
     Ok(report::table(args, &label, &results?))
 }
 
-fn spawn_worker(index: usize) -> Result<()> {
+impl Plan {
+    /// `line` starts with the word `crush`.
+    fn new(line: impl Iterator<Item = OsString>) -> Result<Self> {
+        let line = Vec::from_iter(line);
+        let args = Args::try_parse_from(&line)?;
+        args.subject.run(worker::DryRun)?;
+        Ok(Self { args, line })
+    }
+}
+
+impl Work {
+    fn share<T>(&self, all: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+        all.into_iter().skip(self.shard.0 - 1).step_by(self.shard.1)
+    }
+
+    /// Brings this shard's share of the plans' runs to their end.
+    fn finish(&self, plans: &[Plan]) -> Result<()> {
+        fs::create_dir_all(&self.dir)
+            .with_context(|| format!("can't create {}", self.dir.display()))?;
+        let runs = plans.iter().flat_map(|plan| {
+            plan.args.runs().into_iter().enumerate().map(move |(index, run)| (plan, index, run))
+        });
+        let mut unfinished = Vec::new();
+        for (plan, index, run) in self.share(runs) {
+            if !plan.args.is_finished(&plan.args.journal(run)?) {
+                unfinished.push((plan, index));
+            }
+        }
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.jobs.map_or(0, NonZeroUsize::get))
+            .build()?;
+        pool.install(|| {
+            (unfinished.par_iter().with_max_len(1))
+                .map(|&(plan, index)| spawn_worker(plan, index))
+                .progress_with(progress(unfinished.len()))
+                .collect()
+        })
+    }
+}
+
+fn spawn_worker(plan: &Plan, index: usize) -> Result<()> {
     let mut child = Command::new(env::current_exe()?)
-        .args(env::args_os().skip(1))
+        .args(&plan.line)
         .arg(format!("--worker={index}"))
         .stdin(Stdio::piped())
         .stdout(Stdio::null())

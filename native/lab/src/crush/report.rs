@@ -92,22 +92,34 @@ fn gather(
     by_place.into_values().collect()
 }
 
-/// The labels of the statistics that meet a condition, for a cell of a table.
-fn labels(statistics: &[Statistic], chosen: impl Fn(&Statistic) -> bool) -> String {
-    let labels: Vec<&str> =
-        statistics.iter().filter(|each| chosen(each)).map(|each| &*each.label).collect();
-    if labels.is_empty() { "none".into() } else { labels.join("; ") }
+/// What the paper says of a generator in one direction.
+pub struct Verdicts {
+    /// The number of p-values outside [0.001, 0.999].
+    pub failures: usize,
+    /// The statistics that fail for every seed.
+    pub systematic: Vec<String>,
+    /// The statistics that fail the test of p-values.
+    pub not_uniform: Vec<String>,
 }
 
-/// The number of p-values outside [0.001, 0.999], the statistics that fail for every seed, and
-/// those that fail the test of p-values.
-pub fn verdicts(journals: &[&Journal]) -> (usize, String, String) {
+/// The verdicts on the runs of one direction, one run for each seed.
+pub fn verdicts(journals: &[&Journal]) -> Verdicts {
     let summary = summary(journals);
-    (
-        summary.iter().map(Statistic::failures).sum(),
-        labels(&summary, |each| each.failures() == journals.len()),
-        labels(&for_test_of_p_values(journals), |each| each.ks_p() < 0.001),
-    )
+    Verdicts {
+        failures: summary.iter().map(Statistic::failures).sum(),
+        systematic: (summary.into_iter().filter(|each| each.failures() == journals.len()))
+            .map(|each| each.label)
+            .collect(),
+        not_uniform: (for_test_of_p_values(journals).into_iter())
+            .filter(|each| each.ks_p() < 0.001)
+            .map(|each| each.label)
+            .collect(),
+    }
+}
+
+/// The labels of statistics as a cell of a table.
+pub fn cell(labels: &[String]) -> String {
+    if labels.is_empty() { "none".into() } else { labels.join("; ") }
 }
 
 pub fn table(args: &Args, label: &str, results: &[(Run, Journal)]) -> Table {
@@ -145,7 +157,8 @@ pub fn table(args: &Args, label: &str, results: &[(Run, Journal)]) -> Table {
             }
         } else if seeds > 0 {
             let p_values: usize = summary(&journals).iter().map(|each| each.p_values.len()).sum();
-            let (failures, systematic, ks) = verdicts(&journals);
+            let Verdicts { failures, systematic, not_uniform } = verdicts(&journals);
+            let (systematic, ks) = (cell(&systematic), cell(&not_uniform));
             table.row(&[&label, &direction, &seeds, &p_values, &failures, &systematic, &ks]);
         }
     }

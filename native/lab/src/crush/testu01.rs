@@ -5,7 +5,7 @@ use std::ffi::{CStr, c_char, c_int, c_long, c_ulong, c_void};
 use std::ptr;
 use std::sync::Mutex;
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Battery {
     #[value(alias = "smallcrush")]
     Small,
@@ -15,6 +15,14 @@ pub enum Battery {
 }
 
 impl Battery {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Small => "SmallCrush",
+            Self::Crush => "Crush",
+            Self::Big => "BigCrush",
+        }
+    }
+
     pub fn tests(self) -> usize {
         match self {
             Self::Small => 10,

@@ -156,3 +156,35 @@ fn select_resumes_and_waits_for_the_other_shards() {
         assert!(String::from_utf8(output.stderr).unwrap().starts_with("error: expected "));
     }
 }
+
+#[test]
+#[ignore = "it runs a test of BigCrush"]
+fn a_test_of_the_recorded_bigcrush_repeats_from_the_state_before_it() {
+    let name = "xorshift128plus_big-0_all_reversed_0-of-1.tsv";
+    let recorded = Path::new(env!("CARGO_MANIFEST_DIR")).join("results").join(name);
+    let recorded = fs::read_to_string(recorded).unwrap();
+    let lines: Vec<&str> = recorded.split_inclusive('\n').collect();
+    // SampleMean is among the shortest tests. A journal that ends before it gives its second.
+    let test = if lines.len() >= 53 { 53 } else { 2 };
+
+    let dir = fresh_dir("recorded");
+    fs::write(dir.join(name), lines[..test - 1].concat()).unwrap();
+    let args = "crush xorshift128plus --battery big --seeds 1 --direction reversed --dir";
+    let mut child = lab(args).arg(&dir).stdout(Stdio::null()).spawn().unwrap();
+    let repeated = loop {
+        if let Some(line) = fs::read_to_string(dir.join(name)).unwrap().lines().nth(test - 1) {
+            break line.to_owned();
+        }
+        assert_eq!(child.try_wait().unwrap(), None);
+        thread::sleep(Duration::from_millis(50));
+    };
+    child.kill().unwrap();
+    child.wait().unwrap();
+
+    // The last digits of the summary depend on the platform's maths, so it is left out.
+    let state_and_printed = |line: &str| {
+        let (summary, printed) = line.trim_end().split_once("\t\t").unwrap();
+        (summary.split('\t').nth(1).unwrap().to_owned(), printed.to_owned())
+    };
+    assert_eq!(state_and_printed(&repeated), state_and_printed(lines[test - 1]));
+}

@@ -10,6 +10,10 @@ use std::array;
 pub struct Engine<R, const N: usize> {
     ring: [u64; N],
     /// The paper's `p`, never wrapped. It stays 0 for two words, which swap places instead.
+    ///
+    /// `Generator::otp_split` needs the whole count. The price is that a loop of steps loads the newest
+    /// word from memory, where a wrapped `p` would let the compiler keep it in a register. Fills have
+    /// loops of their own, which do.
     cursor: u64,
     recurrence: R,
 }

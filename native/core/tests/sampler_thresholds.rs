@@ -220,7 +220,7 @@ fn the_poissons_product_and_its_squeeze() {
 
 #[test]
 fn the_geometrics_estimate_of_a_power() {
-    for p in [0.9, 2.0 / 3.0, 0.66, 0.29, 0.01, 0.010_7, 1e-6, 1e-12] {
+    for p in [0.9, 2.0 / 3.0, 0.66, 0.5, 0.29, 0.01, 0.010_7, 1e-6, 3e-8, 1e-12] {
         let reference = distr::Geometric::new(p).unwrap();
         Case::of_pairs("geometric", &[F(p)], &[20, 5, 400])
             .assert_follows(|inputs| reference.sample(inputs) + 1);

@@ -2,10 +2,10 @@
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::CHECKED;
-use crate::draw::methods::uniform::one_to_two;
 use rand_distr::Distribution as _;
+use std::array;
 use std::cell::OnceCell;
-use std::f64::consts::LN_2;
+use std::f32::consts::LN_2;
 use std::hint::select_unpredictable as pick;
 
 /// From this probability of success on, every trial is simulated.
@@ -90,28 +90,38 @@ fn trial_by_trial(chance: f64, pairs: &[u64], out: &mut [u64]) -> (usize, usize)
 /// The number of pairs whose comparisons are made at a time: one for each bit of a mask.
 const WINDOW: usize = 64;
 
-/// The bulk form of Bringmann and Friedrich's method.
+/// The bulk form of Bringmann and Friedrich's method. Its comparisons are made on the top bits of each
+/// number, since a register holds twice as many numbers of 32 bits.
 struct Stretches {
     /// A stretch is 2^k trials.
     k: u32,
-    /// A pair whose top 53 bits are below this stands for a whole stretch of failures.
-    whole: i64,
-    /// The logarithm of the chance to fail one trial.
-    slope: f64,
+    /// A pair whose top 31 bits are below this stands for a whole stretch of failures, and one whose
+    /// top bits are above it does not.
+    whole: i32,
+    /// The low bits of a remainder that are ignored, so that it fits an `f32`.
+    ignored: u32,
+    /// The logarithm of the chance to fail 2^`ignored` trials.
+    slope: f32,
     /// A bound on the error of `gap` in [`Stretches::compare`]. The approximation there contributes
-    /// up to 1.9e-3, and rounding the rest.
-    max_error: f64,
+    /// up to 3.8e-3, and rounding the rest.
+    max_error: f32,
 }
 
 impl Stretches {
     fn new(chance: f64) -> Self {
-        let (mut k, mut whole) = (1, (1.0 - chance) * (1.0 - chance));
+        let (mut k, mut whole) = (1u32, (1.0 - chance) * (1.0 - chance));
         while whole > 0.5 {
             (k, whole) = (k + 1, whole * whole);
         }
-        // A power by repeated squaring is off by about its exponent times the rounding of one product.
-        let max_error = 2.5e-3 + 17.0 * (1u64 << k) as f64 * 4e-16;
-        Self { k, whole: (whole * UNIT).ceil() as i64, slope: libm::log(1.0 - chance), max_error }
+        let ignored = k.saturating_sub(24);
+        Self {
+            k,
+            whole: (whole * f64::from(1u32 << 31)) as i32,
+            ignored,
+            slope: (libm::log(1.0 - chance) * (1u64 << ignored) as f64) as f32,
+            // A power by repeated squaring is off by about its exponent times the rounding of one product.
+            max_error: (5e-3 + 34.0 * (1u64 << k) as f64 * 4e-16) as f32,
+        }
     }
 
     /// Makes draws from these pairs, and returns the same two numbers as [`trial_by_trial`]. It
@@ -121,25 +131,19 @@ impl Stretches {
         const EVERY_OTHER: u64 = 0x5555_5555_5555_5555;
         let (mut filled, mut read) = (0, 0);
         while let Some(window) = pairs[read..].first_chunk() {
-            let (mut failed, mut accepted, uncertain) = self.compare(window);
+            let [failed, accepted, uncertain] = self.compare(window);
+            // A draw reads a pair for each failed stretch, one that *stops* them, and then two pairs
+            // for each proposal. So it *ends* an even number of pairs after its stop.
+            let (mut stops, ends) = (!failed, (accepted << 1) & !above_lowest(uncertain));
             let mut used = 0;
-            loop {
-                // A draw reads a pair for each failed stretch, one that ends them, and then two pairs
-                // for each proposal.
-                let stretches = failed.trailing_ones();
-                let proposals = accepted.unbounded_shr(stretches + 1) & EVERY_OTHER;
-                let length = stretches + proposals.trailing_zeros() + 3;
-                let last_proposal = used + length as usize - 2;
-                if last_proposal >= WINDOW {
-                    break;
-                }
-                if filled == out.len() || (uncertain >> last_proposal) & 1 == 1 {
-                    return (filled, read + used);
-                }
-                out[filled] =
-                    (u64::from(stretches) << self.k) + self.remainder(window[last_proposal]) + 1;
-                (filled, used) = (filled + 1, last_proposal + 2);
-                (failed, accepted) = (failed.unbounded_shr(length), accepted.unbounded_shr(length));
+            while let stop = stops & stops.wrapping_neg()
+                && let end @ 1.. = ends & stop.wrapping_mul(EVERY_OTHER << 2)
+                && filled < out.len()
+            {
+                let last = end.trailing_zeros() as usize;
+                let stretches = u64::from(stop.trailing_zeros()) - used as u64;
+                out[filled] = (stretches << self.k) + self.remainder(window[last - 1]) + 1;
+                (filled, used, stops) = (filled + 1, last + 1, stops & above_lowest(end));
             }
             if used == 0 {
                 break;
@@ -157,26 +161,42 @@ impl Stretches {
 
     /// Three masks, in which bit i tells what pair i would do in each of its possible roles. The
     /// first says that it fails a whole stretch. The second says that the remainder which it
-    /// proposes is, or may be, accepted by pair i + 1. If that bit is set, the third says that the
-    /// acceptance is uncertain.
+    /// proposes is accepted by pair i + 1. The third says that one of those two answers is uncertain.
     #[inline(always)]
-    fn compare(&self, pairs: &[u64; WINDOW + 1]) -> (u64, u64, u64) {
-        let (mut failed, mut accepted, mut uncertain) = (0, 0, 0);
-        for i in 0..WINDOW {
-            // This converts an integer below 2^52 to a float in a way that every vector unit can.
-            let remainder =
-                f64::from_bits((0x433 << 52) | self.remainder(pairs[i])) - (1u64 << 52) as f64;
+    fn compare(&self, pairs: &[u64; WINDOW + 1]) -> [u64; 3] {
+        let tops: [i32; WINDOW + 1] = array::from_fn(|i| (pairs[i] >> 33) as i32);
+        let remainders: [i32; WINDOW] =
+            array::from_fn(|i| (self.remainder(pairs[i]) >> self.ignored) as i32);
+        let gaps: [f32; WINDOW] = array::from_fn(|i| {
             // The probability of acceptance, (1 - P)^remainder, lies between 1/4 and 1. It equals
             // exp(x) / 2, and exp(x) is close to the Padé approximant (even + odd) / (even - odd).
-            // `gap` is the uniform less that estimate, multiplied by the denominator, which is
-            // below 17.
-            let x = self.slope * remainder + LN_2;
+            // The gap is twice the uniform less that estimate, multiplied by the denominator, which
+            // is below 17.
+            let x = self.slope * remainders[i] as f32 + LN_2;
             let (even, odd) = (x * x + 12.0, 6.0 * x);
-            let gap = (one_to_two(pairs[i + 1]) - 1.0) * (even - odd) - 0.5 * (even + odd);
-            failed |= u64::from(((pairs[i] >> 11) as i64) < self.whole) << i;
-            accepted |= u64::from(gap < self.max_error) << i;
-            uncertain |= u64::from(gap > -self.max_error) << i;
-        }
-        (failed, accepted, uncertain)
+            tops[i + 1] as f32 / (1 << 30) as f32 * (even - odd) - (even + odd)
+        });
+        [
+            mask(|i| tops[i] < self.whole),
+            mask(|i| gaps[i] < 0.0),
+            mask(|i| (tops[i] == self.whole) | (gaps[i].abs() < self.max_error)),
+        ]
     }
+}
+
+/// A bit for each place in a window. Its halves are made apart, so that lanes of 32 bits can make them.
+#[inline(always)]
+fn mask(test: impl Fn(usize) -> bool) -> u64 {
+    let (mut low, mut high) = (0u32, 0u32);
+    for i in 0..32 {
+        low |= u32::from(test(i)) << i;
+        high |= u32::from(test(32 + i)) << i;
+    }
+    u64::from(high) << 32 | u64::from(low)
+}
+
+/// All the bits above the lowest that is set.
+#[inline(always)]
+fn above_lowest(bits: u64) -> u64 {
+    bits ^ bits.wrapping_neg()
 }

@@ -228,6 +228,11 @@ fn the_geometrics_estimate_of_a_power() {
 }
 
 #[test]
+fn the_second_word_of_a_uniform_real() {
+    Case::of_words("uniform_real", &[], &[3]).assert_follows_the_plain_draw();
+}
+
+#[test]
 fn the_zipfs_trials_on_columns() {
     for (n, exponent) in [(10, 0.0), (1000, 0.6), (50, 1.0), (1_000_000, 1.2), (100, 7.0)] {
         let reference = distr::Zipf::new(n as f64, exponent).unwrap();

@@ -118,6 +118,7 @@ fn every_path_makes_the_plain_draws_on_lanes_at_every_short_length() {
         ("gamma", &[0.5, 1.0]),
         ("student_t", &[5.0]),
         ("f", &[4.0, 9.0]),
+        ("uniform_real", &[]),
     ] {
         let params: Vec<_> = params.iter().copied().map(Param::Float).collect();
         for count in (0..80).chain(1020..1030).chain(8125..8131) {

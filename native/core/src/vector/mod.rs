@@ -17,6 +17,8 @@ mod lockstep;
 mod pair;
 mod path;
 mod portable;
+#[cfg(target_arch = "x86_64")]
+mod reals;
 mod ring;
 mod scalar;
 mod stage;

@@ -28,7 +28,26 @@ impl Distribution<'_> for UniformReal {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
-        fill_reals(reader, out)
+        let bits = reader.bits;
+        #[cfg(target_arch = "x86_64")]
+        if let Some(lanes) = crate::vector::FourTrials::on(reader.path) {
+            let (filled, read) = lanes.reals(reader.peek(), bits, out);
+            reader.consume(read);
+            let end = out.len().min(filled + 4);
+            return filled + reader.each(&mut out[filled..end], |reader| self.sample(reader));
+        }
+        reader.runs(
+            out,
+            // A word of 1/16 or more is a whole draw. With its 54th significant bit cleared, the
+            // conversion rounds down.
+            #[inline(always)]
+            |[word]| {
+                let piece = word >> (bits - STRONG_BITS);
+                let real = (piece & !(piece >> 53)) as i64 as f64 / (1u64 << STRONG_BITS) as f64;
+                (real, piece >> 52 != 0)
+            },
+            |reader| (self.sample(reader), true),
+        )
     }
 }
 
@@ -57,64 +76,6 @@ fn real_of_pieces(mut piece: impl FnMut() -> u64) -> f64 {
         // The mantissa's leading one adds 1 to the exponent field.
         return f64::from_bits((u64::from(1021 - zeros - leading) << 52) + mantissa);
     }
-}
-
-/// The bulk draw. One draw in 16 takes a second word, and a branch on that would often be
-/// mispredicted. So it computes, for every word, the value of a draw that begins there. Then it
-/// drops the values of the words that an earlier draw took as its second.
-fn fill_reals(reader: &mut Reader, out: &mut [f64]) -> usize {
-    let (mut filled, mut values, shift) = (0, [0.0; 64], 64 - reader.bits);
-    while let Some(words) = reader.peek().first_chunk::<65>()
-        && let Some(slots) = out[filled..].first_chunk_mut::<64>()
-    {
-        let (mut short, tiny) = reader.path.widen(
-            #[inline(always)]
-            || values_from_each_word(words, shift, &mut values),
-        );
-        if tiny {
-            filled += reader.each(&mut slots[..32], |reader| UniformReal.sample(reader));
-            continue;
-        }
-        // A word is `short` if it has fewer than 53 significant bits. A draw that begins with one
-        // takes the next word too, and no draw begins there. So in a run of short words, every
-        // other one takes a second word.
-        let mut take_two = 0;
-        while short != 0 {
-            let firsts = short & !(short << 1);
-            (take_two, short) = (take_two | firsts, short & !(firsts | (firsts << 1)));
-        }
-        let (mut begins, mut count) = (!(take_two << 1), 0);
-        for &value in &values {
-            slots[count % 64] = value;
-            (count, begins) = (count + (begins & 1) as usize, begins >> 1);
-        }
-        filled += count;
-        reader.consume(64 + (take_two >> 63) as usize);
-    }
-    if filled > 0 {
-        return filled;
-    }
-    reader.each(out, |reader| UniformReal.sample(reader))
-}
-
-/// Computes, for each of 64 words, the value of a draw that begins with it. It returns a bit for
-/// each word that needs a second one, and whether any has 12 or more leading zeros, in which case
-/// the values can't be used.
-#[inline(always)]
-fn values_from_each_word(words: &[u64; 65], shift: u32, values: &mut [f64; 64]) -> (u64, bool) {
-    let (mut short, mut tiny) = (0, 0);
-    for (i, value) in values.iter_mut().enumerate() {
-        let (first, second) = ((words[i] << shift) >> 8, (words[i + 1] << shift) >> 8);
-        let fraction = (first << 8) | (second >> 48);
-        // AVX2 can't count leading zeros, so this converts the top bits to a float and reads its
-        // exponent.
-        let top = f64::from_bits((0x433 << 52) | (fraction >> 52)) - (1u64 << 52) as f64;
-        let zeros = 1034u64.wrapping_sub(top.to_bits() >> 52) & 15;
-        *value = f64::from_bits(((1021 - zeros) << 52) + ((fraction << zeros) >> 11));
-        short |= u64::from(first >> 52 == 0) << i;
-        tiny |= (first >> 44).wrapping_sub(1);
-    }
-    (short, tiny >> 63 == 1)
 }
 
 #[cfg(test)]

@@ -119,6 +119,7 @@ proptest! {
     fn proportions(run in run(), a in size(-0.99, 1.0), b in size(-0.99, 1.0), c in size(0.0, 9.0)) {
         floats(run, "beta", &[a, b], distr::Beta::new(a, b));
         floats(run, "beta", &[c, b], distr::Beta::new(c, b));
+        floats(run, "beta", &[c, c.powf(a.min(1.0))], distr::Beta::new(c, c.powf(a.min(1.0))));
         for alphas in [[a, b, c], [a; 3], [c; 3]] {
             let dirichlet = Dirichlet::new(&alphas).unwrap();
             check(run, "dirichlet", &[Numbers(alphas.to_vec())], |rng| {

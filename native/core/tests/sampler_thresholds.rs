@@ -227,6 +227,18 @@ fn the_geometrics_estimate_of_a_power() {
     }
 }
 
+/// The second pair of a trial decides it. The first says how far out the squeeze's series is taken.
+#[test]
+fn the_squeeze_of_a_beta() {
+    let above_one =
+        [[1.001, 1.002], [1.2, 900.0], [5.0, 2.0], [30.0, 30.0], [40.0, 1e6], [1e9, 7e8]];
+    for [a, b] in above_one.into_iter().chain([[1.0, 3.0], [0.5, 0.2]]) {
+        let reference = distr::Beta::new(a, b).unwrap();
+        Case::of_pairs("beta", &[F(a), F(b)], &[0, 150])
+            .assert_follows(|inputs| reference.sample(inputs).to_bits());
+    }
+}
+
 #[test]
 fn the_second_word_of_a_uniform_real() {
     Case::of_words("uniform_real", &[], &[3]).assert_follows_the_plain_draw();

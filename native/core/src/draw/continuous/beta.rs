@@ -1,22 +1,21 @@
 //! The beta distribution.
 
+mod cheng;
+
 use super::gamma::shares::{self, HUGE, is_ordinary};
-use super::gamma::{LogGamma, positive_shape};
+use super::gamma::{Gamma, LogGamma, Method::Cube, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
-use crate::draw::maths::Column;
-use crate::draw::methods::rejection::{self, REJECTED};
 use crate::draw::methods::uniform::open_unit;
-use crate::draw::methods::{CHECKED, columns};
-use rand_distr::Distribution as _;
-use std::f64::consts::LN_2;
+use crate::draw::methods::{columns, rejection};
+use crate::vector::joined;
+use cheng::Cheng;
 
 /// The beta distribution. For x from 0 to 1, its density is x^(A - 1) (1 - x)^(B - 1) / B(A, B),
 /// where B(A, B) is the beta function. Its mean is A / (A + B).
 ///
-/// At ordinary shapes, `rand_distr` draws it by R. C. H. Cheng, "Generating beta variates with
-/// nonintegral shape parameters" (1978). Those methods overflow for small shapes, which biases
-/// them, and lose precision for huge ones. There it is drawn as X / (X + Y), for gamma variates X
-/// and Y with the shapes A and B.
+/// At ordinary shapes it is drawn by the methods of [`Cheng`]. Those overflow for small shapes, which
+/// biases them, and lose precision for huge ones. There it is drawn as X / (X + Y), for gamma variates
+/// X and Y with the shapes A and B.
 pub struct Beta {
     a: f64,
     b: f64,
@@ -24,7 +23,7 @@ pub struct Beta {
 }
 
 enum Method {
-    Cheng(rand_distr::Beta<f64>),
+    Cheng(Cheng),
     Logarithms([LogGamma; 2]),
     BothHuge,
 }
@@ -34,10 +33,11 @@ impl Distribution<'_> for Beta {
     const PARAMS: &'static [&'static str] = &["A", "B"];
     type Value = f64;
 
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         let (a, b) = (positive_shape(params, 0)?, positive_shape(params, 1)?);
         let method = if is_ordinary(a) && is_ordinary(b) {
-            Method::Cheng(rand_distr::Beta::new(a, b).expect(CHECKED))
+            Method::Cheng(Cheng::new(a, b))
         } else if a.min(b) > HUGE {
             Method::BothHuge
         } else {
@@ -47,6 +47,7 @@ impl Distribution<'_> for Beta {
         Ok(Self { a, b, method })
     }
 
+    #[inline(always)]
     fn profile(&self) -> Profile {
         match self.method {
             Method::Cheng(_) => Profile::floats(120, 2.0)
@@ -57,30 +58,31 @@ impl Distribution<'_> for Beta {
         }
     }
 
+    #[inline(always)]
     fn sample(&self, reader: &mut Reader) -> f64 {
         match &self.method {
             Method::Cheng(cheng) => cheng.sample(reader),
-            Method::Logarithms([a, b]) => {
+            Method::Logarithms([a, b]) => reader.out_of_line(|reader| {
                 let log_odds = a.sample(reader) - b.sample(reader);
                 share(log_odds, libm::exp(-log_odds.abs()))
-            }
-            Method::BothHuge => {
+            }),
+            Method::BothHuge => reader.out_of_line(|reader| {
                 let mut row = [0.0; 2];
                 shares::of_huge(&[self.a, self.b], reader, &mut row);
                 row[0]
-            }
+            }),
         }
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         let plain = |reader: &mut Reader| self.sample(reader);
         match &self.method {
-            Method::Cheng(_) => rejection::fill(
+            Method::Cheng(cheng) => rejection::fill(
                 reader,
                 out,
                 open_unit,
                 #[inline(always)]
-                |u1, u2| self.trials(u1, u2),
+                |u1, u2| cheng.trials(u1, u2),
                 |value| value,
                 plain,
             ),
@@ -100,13 +102,7 @@ fn fill_by_logarithms([a, b]: &[LogGamma; 2], reader: &mut Reader, out: &mut [f6
     columns::fill(
         reader,
         out,
-        columns::one_by_one(
-            #[inline(always)]
-            |reader| {
-                let ([larger_a, u_a], [larger_b, u_b]) = (a.factors(reader), b.factors(reader));
-                [larger_a, u_a, larger_b, u_b]
-            },
-        ),
+        |reader, out| fill_factors([*a, *b], reader, out),
         #[inline(always)]
         |[larger_a, u_a, larger_b, u_b]| {
             let log_a = LogGamma::values(larger_a, u_a, &u_a.map(|_| a.shape));
@@ -118,48 +114,30 @@ fn fill_by_logarithms([a, b]: &[LogGamma; 2], reader: &mut Reader, out: &mut [f6
     )
 }
 
-const LN_4: f64 = 2.0 * LN_2;
-const LN_5: f64 = 1.6094379124341003;
+/// The bulk draw of [`LogGamma::factors`] for both shapes.
+fn fill_factors([a, b]: [LogGamma; 2], reader: &mut Reader, out: &mut [[f64; 4]]) -> usize {
+    let bits = reader.bits;
+    reader.runs(
+        out,
+        #[inline(always)]
+        move |words: [u64; 10]| {
+            let ([larger_a, u_a], is_usual_a) = usual_factors(&a.larger, &words[..5], bits);
+            let ([larger_b, u_b], is_usual_b) = usual_factors(&b.larger, &words[5..], bits);
+            ([larger_a, u_a, larger_b, u_b], is_usual_a & is_usual_b)
+        },
+        #[inline(always)]
+        |reader| {
+            let ([larger_a, u_a], [larger_b, u_b]) = (a.factors(reader), b.factors(reader));
+            ([larger_a, u_a, larger_b, u_b], true)
+        },
+    )
+}
 
-impl Beta {
-    /// A column of Cheng's trials, in the paper's notation: algorithm BB if both shapes are above
-    /// 1, and otherwise BC. The plain draw stops at the first test that decides a trial. This
-    /// computes all the tests, with the same roundings, so that it needs no branch.
-    #[inline(always)]
-    fn trials(&self, u1: &Column, u2: &Column) -> Column {
-        let (small, large, sum) = (self.a.min(self.b), self.a.max(self.b), self.a + self.b);
-        let is_bb = small > 1.0;
-        let (own, other) = if is_bb { (small, large) } else { (large, small) };
-        let spread =
-            if is_bb { ((sum - 2.0) / (2.0 * small * large - sum)).sqrt() } else { 1.0 / small };
-
-        let v = u1.map(|u| u / (1.0 - u)).log().map(|x| spread * x);
-        let w = v.exp().map(|x| own * x);
-        let z =
-            u1.zip(u2, |u1, u2| if is_bb | (u1 >= 0.5) { u1 * u1 * u2 } else { u1 * (u1 * u2) });
-        let (log_z, log_share) = (z.log(), w.map(|w| sum / (other + w)).log());
-        let own_is_a = (self.a < self.b) == is_bb;
-        let values = w.map(|w| if own_is_a { w } else { other } / (other + w));
-
-        if is_bb {
-            let slope = small + 1.0 / spread;
-            return v.with(|i| {
-                let r = slope * v[i] - LN_4;
-                let s = small + r - w[i];
-                let squeezed = (s + 1.0 + LN_5 >= 5.0 * z[i]) | (s >= log_z[i]);
-                if squeezed | (r + sum * log_share[i] >= log_z[i]) { values[i] } else { REJECTED }
-            });
-        }
-        let gap = 1.0 + large - small;
-        let lower_limit =
-            gap * (1.0 / 18.0 / 4.0 + 3.0 / 18.0 / 4.0 * small) / (large * spread - 14.0 / 18.0);
-        let upper_limit = 0.25 + (0.5 + 0.25 / gap) * small;
-        v.with(|i| {
-            let lower = u1[i] < 0.5;
-            let within = (lower & (0.25 * u2[i] + z[i] - u1[i] * u2[i] < lower_limit))
-                | (!lower & (z[i] < upper_limit));
-            let passes = sum * (log_share[i] + v[i]) - LN_4 >= log_z[i];
-            if (!lower & (z[i] <= 0.25)) | (within & passes) { values[i] } else { REJECTED }
-        })
-    }
+/// The factors that five words give, and whether they are the usual ones: two pairs for a trial that is
+/// accepted at once, and a word for the uniform.
+#[inline(always)]
+fn usual_factors(larger: &Gamma, words: &[u64], bits: u32) -> ([f64; 2], bool) {
+    let pairs = [joined(words[0], words[1], bits), joined(words[2], words[3], bits)];
+    let (v, accepted) = larger.fast_trial(pairs);
+    ([v * larger.d, open_unit(words[4] << (64 - bits))], accepted & (larger.method == Cube))
 }

@@ -218,6 +218,14 @@ mod tests {
     }
 
     #[test]
+    fn the_rough_logarithm_keeps_within_its_error() {
+        for x in inputs().into_iter().filter(|&x| x > 0.0 && x.is_normal()) {
+            let exact = libm::log(x);
+            assert!((kernels::rough_log(x) - exact).abs() <= 6e-5 * exact.abs(), "{x:e}");
+        }
+    }
+
+    #[test]
     fn the_kernels_need_no_fallback_in_the_common_range() {
         let inputs: Vec<_> = (1..3000).map(|i| f64::from(i) / 1000.0).collect();
         for x in inputs.as_chunks().0 {

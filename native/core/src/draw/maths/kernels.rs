@@ -110,6 +110,17 @@ pub fn log(x: &Floats) -> Floats {
     log
 }
 
+/// The logarithm of a positive normal float, with a relative error below 6e-5. It takes no division,
+/// and a fraction of the time of `libm`'s, which suits a squeeze.
+#[inline(always)]
+pub fn rough_log(x: f64) -> f64 {
+    /// The minimax polynomial for log(1 + f) / f.
+    const TERMS: [f64; 5] = [0.999966, -0.499451, 0.336391, -0.270942, 0.176555];
+
+    let (mantissa, k) = split(x, from_high(0x3fe6a09e));
+    k * LN_2 + (mantissa - 1.0) * horner(mantissa - 1.0, TERMS)
+}
+
 /// The c for which e^r is 1 + r + r c / (2 - c).
 #[inline(always)]
 fn exp_remainder(r: f64) -> f64 {

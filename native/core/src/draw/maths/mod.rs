@@ -4,4 +4,4 @@ mod column;
 mod kernels;
 
 pub use column::{Column, all_finite};
-pub use kernels::{COLUMN, floor};
+pub use kernels::{COLUMN, floor, rough_log};

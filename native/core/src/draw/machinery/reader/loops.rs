@@ -211,7 +211,7 @@ fn try_all<T>(trial: impl Fn(u64) -> (T, bool), words: &[u64], out: &mut [T]) ->
 /// few short of the end.
 #[inline(always)]
 fn until_miss<const K: usize, T>(
-    fast: impl Fn([u64; K]) -> (T, bool),
+    fast: &impl Fn([u64; K]) -> (T, bool),
     trials: &[[u64; K]],
     out: &mut [T],
 ) -> usize {
@@ -219,7 +219,7 @@ fn until_miss<const K: usize, T>(
     let mut hits = 0;
     for (slots, trials) in out.as_chunks_mut::<8>().0.iter_mut().zip(trials.as_chunks::<8>().0) {
         for (slot, &trial) in slots.iter_mut().zip(trials) {
-            let (value, true) = fast(trial) else { return hits };
+            let (value, true) = (*fast)(trial) else { return hits };
             *slot = value;
             hits += 1;
         }

@@ -33,3 +33,11 @@ fn a_beta_by_logarithms() {
         assert_every_path_makes_the_plain_draws("beta", &shapes.map(F));
     }
 }
+
+/// With few degrees of freedom the powers underflow.
+#[test]
+fn a_noncentral_chi_squared_as_a_mixture() {
+    for params in [[0.5, 0.0], [1f64.next_down(), 1.0], [0.003, 2.0], [5e-324, 2.0], [0.5, 1e15]] {
+        assert_every_path_makes_the_plain_draws("noncentral_chi_squared", &params.map(F));
+    }
+}

@@ -105,6 +105,15 @@ proptest! {
     }
 
     #[test]
+    fn the_mixture_of_a_noncentral_chi_squared(run in run(), df in size(-1.0, 0.0), noncentrality in size(-2.0, 4.0)) {
+        let df = df.min(0.999);
+        check(run, "noncentral_chi_squared", &[F(df), F(noncentrality)], |rng| {
+            let count = poisson(noncentrality / 2.0, rng) as f64;
+            [distr::ChiSquared::new(df + 2.0 * count).unwrap().sample(rng).to_bits()]
+        });
+    }
+
+    #[test]
     fn formulas_of_one_or_two_variates(run in run(), at in -9.0..9.0, a in size(-1.0, 1.5), scale in size(-9.0, 9.0), peak in 0.0..=1.0) {
         floats(run, "lognormal", &[at, a], distr::LogNormal::new(at, a));
         floats(run, "cauchy", &[at, scale], distr::Cauchy::new(at, scale));

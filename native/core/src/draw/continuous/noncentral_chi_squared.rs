@@ -3,6 +3,7 @@
 use super::gamma::{Gamma, positive_shape};
 use crate::draw::discrete::Poisson;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
+use crate::draw::methods::columns;
 use crate::draw::methods::ziggurat::normal;
 
 /// The noncentral chi-squared distribution: the sum of the squares of Df normals of variance 1,
@@ -45,6 +46,40 @@ impl Distribution<'_> for NoncentralChiSquared {
             }
         }
     }
+
+    fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
+        match self {
+            Self::Sum { .. } => reader.each(out, |reader| self.sample(reader)),
+            Self::Mixture { df, count } => fill_mixture(*df, count, reader, out),
+        }
+    }
+}
+
+/// The bulk draw of the mixture. A count of 0 leaves a gamma of a shape below 1, which needs a power.
+/// So this gathers the factors `[v, u]` of those, and takes the powers a column at a time. Any other
+/// count gives its value at once, as `v` beside a `u` of 1, which no uniform is.
+fn fill_mixture(df: f64, count: &Poisson, reader: &mut Reader, out: &mut [f64]) -> usize {
+    let boosted = Gamma::chi_squared(df);
+    columns::fill(
+        reader,
+        out,
+        columns::one_by_one(
+            #[inline(always)]
+            |reader| match count.sample_fast(reader) {
+                0 => boosted.factors(reader),
+                count => {
+                    let gamma = Gamma::chi_squared(df + 2.0 * count as f64);
+                    [gamma.factors(reader)[0] * gamma.multiplier(), 1.0]
+                }
+            },
+        ),
+        #[inline(always)]
+        |[v, u]| {
+            let products = boosted.products(v, u);
+            v.with(|i| if u[i] == 1.0 { v[i] } else { products[i] })
+        },
+        |factors| boosted.value(factors),
+    )
 }
 
 impl NoncentralChiSquared {

@@ -41,3 +41,14 @@ fn a_noncentral_chi_squared_as_a_mixture() {
         assert_every_path_makes_the_plain_draws("noncentral_chi_squared", &params.map(F));
     }
 }
+
+/// The last urn has more hypergeometrics than the cache holds.
+#[test]
+fn a_multivariate_hypergeometric_kind_by_kind() {
+    for (counts, drawn) in
+        [([1600.0, 800.0, 400.0], 600), ([9.0, 0.0, 900.0], 200), ([1e9; 3], 1 << 30)]
+    {
+        let params = [Numbers(counts.to_vec()), I(drawn)];
+        assert_every_path_makes_the_plain_draws("multivariate_hypergeometric", &params);
+    }
+}

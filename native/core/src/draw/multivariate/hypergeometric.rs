@@ -9,6 +9,7 @@ use crate::draw::methods::below::below;
 use crate::draw::methods::inversion::WORTH_A_TABLE;
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
 
 /// The multivariate hypergeometric distribution: how many items of each kind are among those that
 /// are drawn, without replacement, from an urn that holds Counts of each kind. The probability of a
@@ -21,8 +22,11 @@ pub struct MultivariateHypergeometric {
     population: u64,
     drawn: u64,
     /// The hypergeometrics that a bulk draw has set up, by their parameters.
-    kept: RefCell<HashMap<[u64; 3], Hypergeometric>>,
+    kept: RefCell<HashMap<Urn, Hypergeometric, BuildHasherDefault<Multiplicative>>>,
 }
+
+/// The parameters of a hypergeometric: a population, its successes and a number of draws.
+type Urn = (u64, u64, u64);
 
 /// Up to this many items are drawn one by one, which is faster than setting up a hypergeometric for
 /// each kind. Changing it would change the values that a seed gives.
@@ -67,7 +71,9 @@ impl Distribution<'_> for MultivariateHypergeometric {
         if self.drawn <= MOST_DRAWN_SINGLY {
             return self.item_by_item(reader);
         }
-        self.kind_by_kind(reader, |reader, urn| set_up(urn).sample(reader))
+        let mut row = vec![0; self.counts.len()];
+        self.kind_by_kind(reader, &mut row, |reader, urn| set_up(urn).sample(reader));
+        row
     }
 
     /// The plain draw with a cache of the hypergeometrics, since the same few parameters recur from
@@ -77,8 +83,8 @@ impl Distribution<'_> for MultivariateHypergeometric {
             return reader.each(out, |reader| self.sample(reader));
         }
         let mut kept = self.kept.borrow_mut();
-        reader.each(out, |reader| {
-            self.kind_by_kind(reader, |reader, urn| {
+        reader.each_row(out, self.counts.len(), |reader, row| {
+            self.kind_by_kind(reader, row, |reader, urn| {
                 if kept.len() == MOST_KEPT {
                     kept.clear();
                 }
@@ -110,23 +116,44 @@ impl MultivariateHypergeometric {
     }
 
     /// Draws the count of each kind in turn, among the draws that the earlier kinds have not taken.
-    /// `hypergeometric` draws one count, from a population, its successes and a number of draws.
+    /// `hypergeometric` draws one count.
     fn kind_by_kind(
         &self,
         reader: &mut Reader,
-        mut hypergeometric: impl FnMut(&mut Reader, [u64; 3]) -> u64,
-    ) -> Vec<u64> {
+        row: &mut [u64],
+        mut hypergeometric: impl FnMut(&mut Reader, Urn) -> u64,
+    ) {
         let (mut population, mut draws) = (self.population, self.drawn);
-        let share = |(kind, &count): (usize, &u64)| {
+        for (kind, (taken, &count)) in row.iter_mut().zip(&self.counts).enumerate() {
             interrupt::check_at(reader, kind);
-            let taken = hypergeometric(reader, [population, count, draws]);
-            (population, draws) = (population - count, draws - taken);
-            taken
-        };
-        self.counts.iter().enumerate().map(share).collect()
+            *taken = hypergeometric(reader, (population, count, draws));
+            (population, draws) = (population - count, draws - *taken);
+        }
     }
 }
 
-fn set_up([population, successes, draws]: [u64; 3]) -> Hypergeometric {
+fn set_up((population, successes, draws): Urn) -> Hypergeometric {
     Hypergeometric::with(population, successes, draws)
+}
+
+/// Hashes integers with one multiplication each. The default hasher would take a third of the time of
+/// a draw. It guards against keys that are chosen to collide, which can do little harm among
+/// [`MOST_KEPT`].
+#[derive(Default)]
+struct Multiplicative(u64);
+
+impl Hasher for Multiplicative {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn write_u64(&mut self, integer: u64) {
+        // The factor is 2^64 over the golden ratio. The table reads the low bits, and the rotation
+        // brings the better mixed ones there.
+        self.0 = (self.0 ^ integer).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }

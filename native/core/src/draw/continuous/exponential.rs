@@ -25,6 +25,7 @@ impl Distribution<'_> for Exponential {
         params.positive(0).map(|rate| Self { rate, mean: 1.0 / rate })
     }
 
+    #[inline(always)]
     fn profile(&self) -> Profile {
         Profile::floats(6, 1.0).of_pairs().on_lanes(is_moderate(self.mean).then_some(2))
     }

@@ -24,13 +24,17 @@ impl Distribution<'_> for StandardNormal {
         Ok(Self)
     }
 
+    #[inline(always)]
     fn profile(&self) -> Profile {
         Profile::floats(3, 1.0).on_lanes(2)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sample(&self, reader: &mut Reader) -> f64 {
-        until_accepted(|| trial(reader, reader.bits))
+        until_accepted(
+            #[inline(always)]
+            || trial(reader, reader.bits),
+        )
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
@@ -59,10 +63,12 @@ impl Distribution<'_> for Normal {
         Ok(Self { mean: params.number(0)?, deviation: params.non_negative(1)?.sqrt() })
     }
 
+    #[inline(always)]
     fn profile(&self) -> Profile {
         StandardNormal.profile()
     }
 
+    #[inline(always)]
     fn sample(&self, reader: &mut Reader) -> f64 {
         self.apply(StandardNormal.sample(reader))
     }

@@ -2,8 +2,9 @@
 
 use crate::source::Source;
 use crate::source::interruptible::Interruptible;
+use crate::values::bignum;
 use crate::values::dist::DistTerm;
-use crate::values::{bignum, weights};
+use crate::values::weights::{self, Buffer};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
@@ -41,8 +42,9 @@ pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result
     let tagged = |raw: &Raw<'a>, tag| term::is(raw.term(call.env), tag);
     match term::tuple(from) {
         Some([tag, pairs]) if tagged(tag, atoms::weighted()) => {
-            let mut buffer = weights::Unzipped::new(pairs.term(call.env));
-            let (values, weights) = buffer.decode(call, &limits::LIST)?;
+            let buffers = (&mut Buffer::new(*pairs), &mut Buffer::new(0.0));
+            let (values, weights) =
+                weights::unzip(call, pairs.term(call.env), &limits::LIST, buffers)?;
             take_weighted(call, source, values, weights, count)
         }
         Some(&[tag, values, table]) if tagged(&tag, atoms::weighted()) => {

@@ -18,8 +18,8 @@ const FEW: usize = 16;
 
 /// `{weighted, Values, Table}`: a choice that is prepared for any number of draws.
 pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
-    let mut buffer = Unzipped::new(pairs);
-    let (values, weights) = buffer.for_choice(call)?;
+    let buffers = (&mut Buffer::new(pairs.into()), &mut Buffer::new(0.0));
+    let (values, weights) = for_choice(call, pairs, buffers)?;
     limits::expect_room(call, values.len(), 1)?;
     let stored = draw::weighted::stored(weights)?;
     let table = term::make_binary(call.env, stored.as_chunks::<4>().0.iter().copied())?;
@@ -37,8 +37,9 @@ pub fn with_choice<'a>(
     static ENTRY: LazyLock<&CatalogEntry> = LazyLock::new(|| {
         CATALOG.iter().find(|entry| entry.name == "weighted").expect("it is listed")
     });
-    let (mut buffer, mut table) = (Unzipped::new(pairs), Buffer::new(Column::default()));
-    let (values, weights) = buffer.for_choice(call)?;
+    let buffers = (&mut Buffer::new(pairs.into()), &mut Buffer::new(0.0));
+    let (values, weights) = for_choice(call, pairs, buffers)?;
+    let mut table = Buffer::new(Column::default());
     let table = table.of_len(weights.len())?;
     draw::weighted::write_table(weights, table);
     // Neither parameter owns memory, so there is nothing to drop.
@@ -47,62 +48,75 @@ pub fn with_choice<'a>(
     work(&ENTRY, &*params, values)
 }
 
-/// A list of `{Value, Weight}` pairs, and the memory for its values and its weights.
-pub struct Unzipped<'a> {
+/// The memory for the values and the weights of some `{Value, Weight}` pairs.
+pub type Buffers<'b, 'a> = (&'b mut Buffer<Raw<'a>>, &'b mut Buffer<f64>);
+
+#[inline(always)]
+fn for_choice<'b, 'a>(
+    call: &Call<'a>,
     pairs: Term<'a>,
-    values: Buffer<Raw<'a>>,
-    weights: Buffer<f64>,
+    buffers: Buffers<'b, 'a>,
+) -> Result<'a, (&'b [Raw<'a>], &'b [f64])> {
+    let (values, weights) = unzip(call, pairs, &limits::CHOICES, buffers)?;
+    if weights.iter().all(|&weight| weight == 0.0) {
+        return Err(Fault::expected("at least one weight above 0", pairs));
+    }
+    Ok((values, weights))
 }
 
-impl<'a> Unzipped<'a> {
-    #[inline(always)]
-    pub fn new(pairs: Term<'a>) -> Self {
-        Self { pairs, values: Buffer::new(pairs.into()), weights: Buffer::new(0.0) }
+/// The values and the weights in a list of pairs.
+#[inline(always)]
+pub fn unzip<'b, 'a>(
+    call: &Call<'a>,
+    pairs: Term<'a>,
+    limit: &Limit,
+    (values, weights): Buffers<'b, 'a>,
+) -> Result<'a, (&'b [Raw<'a>], &'b [f64])> {
+    // The first few take too little time to count.
+    let (mut len, mut rest) = (0, pairs);
+    while len < FEW
+        && let Some((pair, tail)) = term::cell(rest)
+    {
+        (values.few[len], weights.few[len]) = decode_pair(call, pair)?;
+        (len, rest) = (len + 1, tail);
     }
-
-    #[inline(always)]
-    fn for_choice(&mut self, call: &Call<'a>) -> Result<'a, (&[Raw<'a>], &[f64])> {
-        let pairs = self.pairs;
-        let (values, weights) = self.decode(call, &limits::CHOICES)?;
-        if weights.iter().all(|&weight| weight == 0.0) {
-            return Err(Fault::expected("at least one weight above 0", pairs));
-        }
-        Ok((values, weights))
+    if rest.is_empty_list() {
+        return Ok((&values.few[..len], &weights.few[..len]));
     }
+    values.many = limits::elements(call, pairs, limit)?
+        .ok_or_else(|| Fault::expected("a proper list of {Value, Weight} pairs", pairs))?;
+    call.charge_each(values.many.len(), 80)?;
+    weights.many = draw::try_with_capacity(values.many.len())?;
+    weights.many.extend(weights.few);
+    values.many[..FEW].copy_from_slice(&values.few);
+    for slot in &mut values.many[FEW..] {
+        let (value, weight) = decode_pair(call, slot.term(call.env))?;
+        *slot = value;
+        weights.many.push(weight);
+    }
+    Ok((&values.many, &weights.many))
+}
 
-    /// The values and the weights.
-    #[inline(always)]
-    pub fn decode(&mut self, call: &Call<'a>, limit: &Limit) -> Result<'a, (&[Raw<'a>], &[f64])> {
-        let values = self
-            .values
-            .of_list(call, self.pairs, limit)?
-            .ok_or_else(|| Fault::expected("a proper list of {Value, Weight} pairs", self.pairs))?;
-        // The estimate allows for cache misses. A few pairs take too little time to count.
-        call.charge_each(values.len().saturating_sub(FEW), 80)?;
-        let weights = self.weights.of_len(values.len())?;
-        for (slot, place) in values.iter_mut().zip(&mut *weights) {
-            let pair = slot.term(call.env);
-            let [value, weight] = term::fields(pair)
-                .ok_or_else(|| Fault::expected("a pair {Value, Weight}", pair))?;
-            *place =
-                number::float(call, weight)?.filter(|&weight| weight >= 0.0).ok_or_else(|| {
-                    Fault::expected("Weight in {Value, Weight} to be a number of 0 or more", pair)
-                })?;
-            *slot = value.into();
-        }
-        Ok((values, weights))
+#[inline(always)]
+fn decode_pair<'a>(call: &Call<'a>, pair: Term<'a>) -> Result<'a, (Raw<'a>, f64)> {
+    let Some(&[value, weight]) = term::tuple(pair) else {
+        return Err(Fault::expected("a pair {Value, Weight}", pair));
+    };
+    match number::float(call, weight.term(call.env))? {
+        Some(weight) if weight >= 0.0 => Ok((value, weight)),
+        _ => Err(Fault::expected("Weight in {Value, Weight} to be a number of 0 or more", pair)),
     }
 }
 
 /// The memory for one slice, which is on the heap only if it has more than [`FEW`] elements.
-struct Buffer<T> {
+pub struct Buffer<T> {
     few: [T; FEW],
     many: Vec<T>,
 }
 
 impl<T: Copy> Buffer<T> {
     #[inline(always)]
-    fn new(filler: T) -> Self {
+    pub fn new(filler: T) -> Self {
         Self { few: [filler; FEW], many: Vec::new() }
     }
 
@@ -114,30 +128,6 @@ impl<T: Copy> Buffer<T> {
         self.many = draw::try_with_capacity(len)?;
         self.many.resize(len, self.few[0]);
         Ok(&mut self.many)
-    }
-}
-
-impl<'a> Buffer<Raw<'a>> {
-    /// The elements of a proper list, or `None` for any other term.
-    #[inline(always)]
-    fn of_list(
-        &mut self,
-        call: &Call<'a>,
-        list: Term<'a>,
-        limit: &Limit,
-    ) -> Result<'a, Option<&mut [Raw<'a>]>> {
-        let (mut len, mut rest) = (0, list);
-        while len < FEW
-            && let Some((head, tail)) = term::cell(rest)
-        {
-            (self.few[len], len, rest) = (head.into(), len + 1, tail);
-        }
-        if rest.is_empty_list() {
-            return Ok(Some(&mut self.few[..len]));
-        }
-        let Some(elements) = limits::elements(call, list, limit)? else { return Ok(None) };
-        self.many = elements;
-        Ok(Some(&mut self.many))
     }
 }
 

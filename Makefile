@@ -10,7 +10,7 @@ demo: tools
 
 # Two at a time, since linking and Dialyzer leave a core idle.
 test: tools
-	@scripts/need clippy rustfmt eunit common_test
+	@scripts/need clippy rustfmt
 	@$(MAKE) --no-print-directory --jobs=2 test-beam test-rust lint dialyzer
 
 bench: tools

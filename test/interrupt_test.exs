@@ -26,6 +26,27 @@ defmodule Xorshift.InterruptTest do
     end
   end
 
+  @tag :slow
+  test "a killed caller frees its dirty scheduler while the parameters of each draw are checked" do
+    stopped =
+      VM.run VM.start() do
+        working? = fn -> Enum.at(:erlang.statistics(:active_tasks_all), -2) > 0 end
+        # Both take a minute or so: one checks its draws in bulk, and the other one by one.
+        draws = {:each, :u8, :binary.copy(<<200>>, 2 ** 27)}
+
+        for dist <- [{:hypergeometric, 10_000, 300, draws}, {:multinomial, draws, [1, 2, 3]}] do
+          rng = Xorshift.Generator.new(1)
+          caller = spawn(fn -> Xorshift.Generator.binary(rng, dist, 2 ** 27, type: :u8) end)
+          Busy.until(working?)
+          Process.sleep(100)
+          Busy.kill(caller)
+          Busy.until(fn -> not working?.() end)
+        end
+      end
+
+    assert stopped == [:ok, :ok]
+  end
+
   test "a killed caller frees its dirty scheduler, on a state of an algorithm that only rand has" do
     stopped =
       VM.run VM.start() do

@@ -33,7 +33,7 @@ defmodule Xorshift.SchedulingTest do
 
     pairs = Enum.map(1..20_000, &{&1, 1})
     {:weighted, values, table} = Xorshift.weighted(pairs)
-    unaligned = unaligned(table)
+    {unaligned, few} = {unaligned(table), Enum.take(long, 1000)}
     states = for algorithm <- Xorshift.Cases.algorithms(), do: Xorshift.seed_s(algorithm, 1)
 
     for state <- states,
@@ -48,6 +48,14 @@ defmodule Xorshift.SchedulingTest do
           binary: fn -> Generator.binary(rng, :word, 2 ** 20) end,
           list: fn -> Generator.list(rng, :uniform, 200_000) end,
           slow_sampler: fn -> Generator.binary(rng, {:binomial, 1000, 0.5}, 10_000) end,
+          each: fn -> Generator.binary(rng, {:normal, {:each, long}, 1}, 200_000) end,
+          each_set_up: fn ->
+            Generator.binary(rng, {:hypergeometric, 5000, 9, {:each, few}}, 1000)
+          end,
+          each_row: fn -> Generator.binary(rng, {:sphere, {:each, [1, 100_000]}}, 2) end,
+          each_unaligned: fn ->
+            catch_error(Generator.list(rng, {:poisson, {:each, :u8, unaligned}}, 1))
+          end,
           long_row: fn -> Generator.draw(rng, {:dirichlet, Enum.take(long, 20_000)}) end,
           shuffle: fn -> Generator.shuffle(rng, long) end,
           length_alone: fn -> Generator.take(rng, long, 1) end,
@@ -109,6 +117,7 @@ defmodule Xorshift.SchedulingTest do
                Generator.list(rng, dist, 100)
              end
 
+             Generator.list(rng, {:beta, {:each, Enum.to_list(1..1000)}, 2}, 1000)
              Generator.bytes(rng, 2 ** 20)
              Generator.shuffle(rng, 1..10_000)
              rng |> Generator.advance(-(3 ** 99)) |> Generator.substream(2 ** 64 - 1)

@@ -13,6 +13,8 @@
 %% distribution to draw from.
 -define(IS_DIST(Collection), element(1, Collection) =:= integer; element(1, Collection) =:= weighted).
 
+-define(IS_EACH(Index, Dist), element(1, element(Index, Dist)) =:= each).
+
 -type source() :: xorshift_state:source().
 -type drawn(Value) :: xorshift_state:drawn(Value).
 
@@ -50,7 +52,7 @@ list(Source, {choice, Items}, Count) ->
         Collection -> choices(Source, Collection, last(Collection), Count)
     end;
 list(Source, Dist, Count) ->
-    ?ON_SOURCE(Source, list(Source, for_nif(Dist), Count)).
+    ?ON_SOURCE(Source, list(Source, for_bulk(Dist), Count)).
 
 %% The native code picks from a list or a tuple itself.
 -spec choices(source(), xorshift_collection:t(), non_neg_integer(), term()) -> drawn(list()).
@@ -70,7 +72,7 @@ binary(Source, {choice, Items}, Count, Type) ->
         end,
     binary(Source, Positions, Count, Type);
 binary(Source, Dist, Count, Type) ->
-    ?ON_SOURCE(Source, binary(Source, for_nif(Dist), Count, Type)).
+    ?ON_SOURCE(Source, binary(Source, for_bulk(Dist), Count, Type)).
 
 -spec string(source(), term(), term()) -> drawn(binary()).
 string(Source, Alphabet, Length) ->
@@ -94,3 +96,21 @@ prepare(Dist) ->
 for_nif({weighted, [_ | _]} = Weights) -> Weights;
 for_nif(Weights) when element(1, Weights) =:= weighted -> weights(Weights);
 for_nif(Dist) -> Dist.
+
+%% As for_nif/1, for the functions that take `each'. A distribution has up to four parameters.
+-spec for_bulk(term()) -> term().
+for_bulk(Dist) when element(1, Dist) =:= weighted; tuple_size(Dist) > 5 ->
+    for_nif(Dist);
+for_bulk(Dist) when ?IS_EACH(2, Dist); ?IS_EACH(3, Dist); ?IS_EACH(4, Dist); ?IS_EACH(5, Dist) ->
+    list_to_tuple([packed_for_nif(Field) || Field <- tuple_to_list(Dist)]);
+for_bulk(Dist) ->
+    Dist.
+
+%% The VM copies a binary that starts in mid-byte before a NIF can read it, so a long one gets the tag
+%% that sends the call to a dirty scheduler first.
+-spec packed_for_nif(term()) -> term().
+packed_for_nif({each, Type, Packed}) ->
+    Tagged = if ?IS_LONG_BINARY(Packed) -> {slice, Packed}; true -> Packed end,
+    {each, xorshift_check:packed_type([{type, Type}]), Tagged};
+packed_for_nif(Field) ->
+    Field.

@@ -4,7 +4,10 @@
 //! error, it has changed nothing, and [`draw_any`] then makes the draws or explains the error.
 
 use crate::source::Source;
-use crate::values::dist::{self, DistTerm, MOST_PARAMS, TermSampler};
+use crate::values::dist::{self, DistTerm};
+use crate::values::each::Lists;
+use crate::values::param::MOST_PARAMS;
+use crate::values::samplers::Samplers;
 use crate::values::{bignum, cell, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -12,7 +15,8 @@ use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
 use rustler::{Env, Term};
 use std::mem::ManuallyDrop;
-use xorshift_core::draw::{self, AnySampler, CatalogEntry, Kind, Param, Stream};
+use xorshift_core::Algorithm;
+use xorshift_core::draw::{self, AnySampler, Kind, Param, Stream, Words};
 
 /// Up to this many values, drawing them one by one is faster than setting up a bulk draw.
 const MOST_PLAIN_DRAWS: usize = 24;
@@ -22,7 +26,7 @@ pub fn draw<'a>(call: &Call<'a>, [source, dist]: [Term<'a>; 2]) -> Result<'a> {
     let only = |values: &[Raw<'a>]| values[0];
     match draw_few::<1>(call, source, dist, 1, only) {
         Err(Fault::Declined | Fault::Error(_)) => {
-            draw_any(call, [source, dist].map(Raw::from), 1, only)
+            draw_any(call, [source, dist].map(Raw::from), None, only)
         }
         outcome => outcome,
     }
@@ -33,7 +37,7 @@ pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result
         (limits::count(count)?, |values: &[Raw<'a>]| term::make_list(call.env, values).into());
     match draw_few::<MOST_PLAIN_DRAWS>(call, source, dist, count, all) {
         Err(Fault::Declined | Fault::Error(_)) => {
-            draw_any(call, [source, dist].map(Raw::from), count, all)
+            draw_any(call, [source, dist].map(Raw::from), Some(count), all)
         }
         outcome => outcome,
     }
@@ -60,8 +64,26 @@ fn draw_few<'a, const MOST: usize>(
     // None of these parameters owns memory, so there is nothing to drop.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
     parsed.plain_params(call.env, &mut params).ok_or(Fault::Declined)?;
-    let (params, choices) = (&params[..args.len()], || parsed.choices(call.env));
-    draw_plain::<MOST>(call, source, (parsed.entry, params), choices, count, finish)
+    let (entry, params) = (parsed.entry, &mut params[..args.len()]);
+    // An `each` has been decoded as a tuple of items so far.
+    if MOST > 1
+        && params.iter().any(|param| matches!(param, Param::Items(_)))
+        && let Some(mut lists) = Lists::find(call.env, entry.params, args)
+    {
+        let draw = |algorithm, words: &mut dyn Words, cells: &mut [u64]| {
+            let mut kind = None;
+            for cell in cells.chunks_mut(1) {
+                lists.next(params)?;
+                kind = Some(entry.draw_few(algorithm, params, words, cell)?);
+            }
+            kind.filter(|_| lists.is_spent())
+        };
+        return draw_plain::<MOST>(call, source, (draw, || &[]), count, finish);
+    }
+    let draw = |algorithm, words: &mut dyn Words, cells: &mut [u64]| {
+        entry.draw_few(algorithm, params, words, cells)
+    };
+    draw_plain::<MOST>(call, source, (draw, || parsed.choices(call.env)), count, finish)
 }
 
 /// [`draw_few`] for `{weighted, Pairs}`. It is out of line because of the stack that it needs.
@@ -73,31 +95,39 @@ fn draw_weighted<'a, const MOST: usize>(
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
     weights::with_choice(call, pairs.term(call.env), |entry, params, values| {
-        draw_plain::<MOST>(call, source.term(call.env), (entry, params), || values, count, finish)
+        let draw = |algorithm, words: &mut dyn Words, cells: &mut [u64]| {
+            entry.draw_few(algorithm, params, words, cells)
+        };
+        draw_plain::<MOST>(call, source.term(call.env), (draw, || values), count, finish)
     })
 }
 
-/// The draws of [`draw_few`], once it has decoded the parameters. `choices` gives the terms that an
-/// index picks among.
+/// The draws of [`draw_few`], once it has decoded the parameters. `draw` fills the cells, and
+/// `choices` gives the terms that an index picks among.
 #[inline(always)]
 fn draw_plain<'a: 'c, 'c, const MOST: usize>(
     call: &Call<'a>,
     source: Term<'a>,
-    (entry, params): (&CatalogEntry, &[Param]),
-    choices: impl Fn() -> &'c [Raw<'a>],
+    (draw, choices): (
+        impl FnOnce(Algorithm, &mut dyn Words, &mut [u64]) -> Option<Kind>,
+        impl Fn() -> &'c [Raw<'a>],
+    ),
     count: usize,
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
     let filler = Raw::from(source);
     let source = Source::decode(source)?;
+    // This path checks the parameters only as it draws.
+    if source.is_check_only() {
+        return Err(Fault::Declined);
+    }
     call.charge_each(count - 1, 100)?;
     source.draw_words(
         call,
         #[inline(always)]
         |words| {
             let (cells, values) = (&mut [0; MOST][..count], &mut [filler; MOST][..count]);
-            let kind =
-                entry.draw_few(source.algorithm, params, words, cells).ok_or(Fault::Declined)?;
+            let kind = draw(source.algorithm, words, cells).ok_or(Fault::Declined)?;
             let choices = if matches!(kind, Kind::Index(_)) { choices() } else { &[] };
             for (value, &cell) in values.iter_mut().zip(&*cells) {
                 *value = cell::encode(call.env, kind, choices, cell);
@@ -107,57 +137,62 @@ fn draw_plain<'a: 'c, 'c, const MOST: usize>(
     )
 }
 
-/// Any number of draws from any distribution.
+/// Any number of draws from any distribution. Without a `count` it is a single draw, which takes no
+/// `each`.
 #[inline(never)]
 fn draw_any<'a>(
     call: &Call<'a>,
     [source, dist]: [Raw<'a>; 2],
-    count: u64,
+    count: Option<u64>,
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
-    let source = Source::decode(source.term(call.env))?;
-    let dist = TermSampler::decode(call, dist.term(call.env), source.algorithm)?;
-    let count = expect_draws(call, &dist, count, source.list_copies())?;
-    let mut values = draw::try_with_capacity(count)?;
+    let (source, dist) = (Source::decode(source.term(call.env))?, dist.term(call.env));
+    let samplers = match count {
+        Some(count) => Samplers::decode(call, (dist, count), source.algorithm, None)?,
+        None => Samplers::fixed(call, (dist, 1), source.algorithm)?,
+    };
+    expect_draws(call, &samplers, source.list_copies())?;
+    let mut values = draw::try_with_capacity(count.unwrap_or(1) as usize)?;
     source.draw(call, |stream| {
-        draw_terms(call.env, &dist, stream, count, &mut values)?;
+        samplers.for_each(call, |sampler, count| {
+            draw_terms(call.env, (sampler, &samplers.choices), stream, count as usize, &mut values)
+        })?;
         Ok(finish(&values))
     })
 }
 
-/// Checks the limits, and declares the time of `count` draws and the memory of `copies` lists of them.
+/// Checks the limits, and declares the time of the draws and the memory of `copies` lists of them.
 #[inline]
-fn expect_draws<'a>(
-    call: &Call<'a>,
-    dist: &TermSampler,
-    count: u64,
-    copies: usize,
-) -> Result<'a, usize> {
-    let (values, nanos, words) = match &dist.sampler {
-        AnySampler::Cells(sampler) => {
-            let words = if matches!(sampler.kind, Kind::Float | Kind::Word) { 4 } else { 3 };
-            // Each row takes a list cell of its own, whose two words are shared among its values.
-            let words = words + sampler.row.map_or(0, |width| 2 / width.max(1));
-            (limits::LIST.check(count, sampler.width())?, sampler.nanos, words)
-        }
-        AnySampler::Big(sampler) => {
-            limits::BINARY.check(count, sampler.bits as usize / 8)?;
-            (limits::LIST.check(count, 1)?, sampler.nanos(), bignum::list_words(sampler.bits))
-        }
-    };
-    call.charge_each(values, nanos)?;
-    limits::expect_room(call, values, copies * words)?;
-    Ok(count as usize)
+fn expect_draws<'a>(call: &Call<'a>, samplers: &Samplers<'_, 'a>, copies: usize) -> Result<'a, ()> {
+    let (mut all_values, mut all_bytes, mut all_words) = (0, 0, 0);
+    samplers.for_each(call, |sampler, count| {
+        let (width, nanos, words) = match sampler {
+            AnySampler::Cells(sampler) => {
+                let words = if matches!(sampler.kind, Kind::Float | Kind::Word) { 4 } else { 3 };
+                // Each row takes a list cell of its own, whose two words are shared among its values.
+                let words = words + sampler.row.map_or(0, |width| 2 / width.max(1));
+                (sampler.width(), sampler.nanos, words)
+            }
+            AnySampler::Big(sampler) => {
+                limits::BINARY.add(&mut all_bytes, count, sampler.bits as usize / 8)?;
+                (1, sampler.nanos(), bignum::list_words(sampler.bits))
+            }
+        };
+        let values = limits::LIST.add(&mut all_values, count, width)?;
+        all_words = values.saturating_mul(words).saturating_add(all_words);
+        call.charge_each(values, nanos)
+    })?;
+    limits::expect_room(call, all_words, copies)
 }
 
 fn draw_terms<'a>(
     env: Env<'a>,
-    dist: &TermSampler<'a>,
+    (sampler, choices): (&AnySampler, &[Raw<'a>]),
     stream: &mut dyn Stream,
     count: usize,
     out: &mut Vec<Raw<'a>>,
 ) -> Result<'a, ()> {
-    let sampler = match &dist.sampler {
+    let sampler = match sampler {
         AnySampler::Cells(sampler) => sampler,
         AnySampler::Big(sampler) => {
             out.extend((0..count).map(|_| {
@@ -168,7 +203,7 @@ fn draw_terms<'a>(
             return Ok(());
         }
     };
-    let (kind, choices) = (sampler.kind, &*dist.choices);
+    let kind = sampler.kind;
     let encode = |&cell: &u64| cell::encode(env, kind, choices, cell);
     let mut row = draw::try_with_capacity(sampler.row.unwrap_or(0))?;
     sampler.draw(stream, count, |cells| {

@@ -1,12 +1,13 @@
 //! The NIFs that draw into a binary.
 
 use crate::source::Source;
-use crate::values::dist::TermSampler;
+use crate::values::packing;
+use crate::values::samplers::Samplers;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
-use rustler::{Atom, Term};
+use rustler::Term;
 use std::mem::MaybeUninit;
 use xorshift_core::draw::{self, AnySampler, Packing, Sampler};
 use xorshift_core::vector::Path;
@@ -16,55 +17,70 @@ const PAGING_NANOS: u64 = 1;
 
 pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -> Result<'a> {
     let (source, count) = (Source::decode(source)?, limits::count(count)?);
-    let sampler = match TermSampler::decode(call, dist, source.algorithm)?.sampler {
-        AnySampler::Cells(sampler) => sampler,
-        AnySampler::Big(sampler) => sampler.into_cells().map_err(|_| {
-            let expected = "bounds from -2^63 to 2^63 - 1, as no packed integer is wider (u64 is for \
-                            word alone, which has 64 bits on xorshift128plus; list draws any integer)";
-            Fault::expected(expected, dist)
-        })?,
+    let asked = packing::find(name, &packing::ALL);
+    let samplers = Samplers::decode(call, (dist, count), source.algorithm, asked)?;
+    let mut len = 0;
+    for_each_packed(call, &samplers, [dist, name], |sampler, packing, count| {
+        let bytes = limits::BINARY.add(&mut len, count, sampler.width() * packing.size())?;
+        call.charge_each(bytes / packing.size(), sampler.packed_nanos())
+    })?;
+    call.charge_each(len / 8, PAGING_NANOS)?;
+    source.expect_binary(call, len)?;
+    source.draw(call, |stream| {
+        let fill = |mut out: &mut [MaybeUninit<u8>]| {
+            for_each_packed(call, &samplers, [dist, name], |sampler, packing, count| {
+                let bytes = count as usize * sampler.width() * packing.size();
+                let part = out.split_off_mut(..bytes).expect("the length is the sum of these");
+                Ok(sampler.pack(stream, packing, part)?)
+            })?;
+            assert!(out.is_empty(), "the length is the sum of the parts");
+            Ok(())
+        };
+        // SAFETY: the parts cover the binary, and `pack` initialises every byte when it succeeds.
+        unsafe { term::build_binary(call.env, len, fill) }.map(Raw::from)
+    })
+}
+
+/// As [`Samplers::for_each`], where `visit` also gets the type that `name` stands for. It refuses a
+/// sampler whose values that type can't hold.
+fn for_each_packed<'a>(
+    call: &Call<'a>,
+    samplers: &Samplers<'_, 'a>,
+    [dist, name]: [Term<'a>; 2],
+    mut visit: impl FnMut(&Sampler, Packing, u64) -> Result<'a, ()>,
+) -> Result<'a, ()> {
+    samplers.for_each(call, |sampler, count| {
+        let sampler = match sampler {
+            AnySampler::Cells(sampler) => sampler,
+            AnySampler::Big(sampler) => &sampler.clone().into_cells().map_err(|_| {
+                let expected = "bounds from -2^63 to 2^63 - 1, as no packed integer is wider (u64 is \
+                                for word alone, which has 64 bits on xorshift128plus; list draws any \
+                                integer)";
+                Fault::expected(expected, dist)
+            })?,
+        };
+        visit(sampler, packing_for(sampler, name)?, count)
+    })
+}
+
+fn packing_for<'a>(sampler: &Sampler, name: Term<'a>) -> Result<'a, Packing> {
+    let choices = Packing::choices(sampler.kind);
+    let named = if term::is(name, atoms::default()) {
+        Some(choices[0])
+    } else {
+        packing::find(name, choices)
     };
-    let packing = packing(&sampler, name)?;
+    let packing = named.ok_or_else(|| {
+        let names = packing::names(choices);
+        Fault::expected(format_args!("the packed type {names} for this distribution"), name)
+    })?;
     if !sampler.may_fit(packing) {
         return Err(Fault::expected(
             "a packed type that holds both ends of the distribution",
             name,
         ));
     }
-    let len = limits::BINARY.check(count, sampler.width() * packing.size())?;
-    call.charge_each(len / packing.size(), sampler.packed_nanos())?;
-    call.charge_each(len / 8, PAGING_NANOS)?;
-    source.expect_binary(call, len)?;
-    source.draw(call, |stream| {
-        // SAFETY: `pack` initialises every byte when it succeeds.
-        unsafe { term::build_binary(call.env, len, |out| Ok(sampler.pack(stream, packing, out)?)) }
-            .map(Raw::from)
-    })
-}
-
-fn packing<'a>(sampler: &Sampler, name: Term<'a>) -> Result<'a, Packing> {
-    let atom = |packing: &Packing| -> Atom {
-        match packing {
-            Packing::U64 => atoms::u64(),
-            Packing::S64 => atoms::s64(),
-            Packing::F64 => atoms::f64(),
-            Packing::F32 => atoms::f32(),
-            Packing::U8 => atoms::u8(),
-            Packing::S8 => atoms::s8(),
-            Packing::U16 => atoms::u16(),
-            Packing::S16 => atoms::s16(),
-            Packing::U32 => atoms::u32(),
-            Packing::S32 => atoms::s32(),
-        }
-    };
-    let choices = Packing::choices(sampler.kind);
-    let named =
-        |choice: &&Packing| term::is(name, atoms::default()) || term::is(name, atom(choice));
-    choices.iter().find(named).copied().ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|choice| format!("`{:?}`", atom(choice))).collect();
-        let names = names.join(" or ");
-        Fault::expected(format_args!("the packed type {names} for this distribution"), name)
-    })
+    Ok(packing)
 }
 
 pub fn bytes<'a>(call: &Call<'a>, [source, count]: [Term<'a>; 2]) -> Result<'a> {

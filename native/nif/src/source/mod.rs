@@ -78,6 +78,12 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Whether a call is only to check its arguments.
+    #[inline(always)]
+    pub fn is_check_only(&self) -> bool {
+        matches!(self.place, Place::CheckOnly)
+    }
+
     /// Checks that there is room for a binary that Erlang will assemble from chunks. For any other
     /// source the call allocates the binary itself, and sees whether that fails.
     pub fn expect_binary(&self, call: &Call<'a>, len: usize) -> Result<'a, ()> {
@@ -91,7 +97,7 @@ impl<'a> Source<'a> {
     /// Erlang collects the values in reverse order, and then holds that list and the result at the
     /// same time.
     pub fn list_copies(&self) -> usize {
-        if matches!(self.place, Place::CheckOnly) { 2 } else { 1 }
+        if self.is_check_only() { 2 } else { 1 }
     }
 
     /// Runs `work` as one atomic step, and returns its result and the source after it.

@@ -1,20 +1,19 @@
 //! Distributions as terms: a name, or a tuple of a name and parameters.
 
 use crate::values::number::{self, Plain};
-use crate::values::{param, weights};
+use crate::values::param::{self, MOST_PARAMS};
+use crate::values::{each, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
 use rustler::{Atom, Encoder, Env, Term};
 use std::borrow::Cow;
+use std::fmt::{self, Display};
 use std::mem;
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
 use xorshift_core::draw::{self, AnySampler, CATALOG, CatalogEntry, Invalid, Param};
-
-/// The most parameters that an entry has.
-pub const MOST_PARAMS: usize = 4;
 
 /// The catalog as a hash table with open addressing, by name and number of parameters.
 static TABLE: LazyLock<[Option<(Atom, &CatalogEntry)>; 256]> = LazyLock::new(|| {
@@ -142,17 +141,38 @@ impl<'a> DistTerm<'a> {
     /// The error for parameters that the distribution has refused. It names the parameter at fault.
     #[cold]
     pub fn blame(&self, call: &Call<'a>, invalid: Invalid) -> Fault<'a> {
-        match invalid {
-            Invalid::Setup(error) => error.into(),
-            Invalid::Param(index, expected) => {
-                let (param, whole) = (self.entry.params[index], signature(self.entry));
-                let got = self.args[index].term(call.env);
-                if self.is_too_long_a_row(got) {
-                    return limits::ROW.exceeded();
-                }
-                Fault::expected(format_args!("{param} in {whole} to be {expected}"), got)
+        let (index, expected) = match invalid {
+            Invalid::Setup(error) => return error.into(),
+            Invalid::Param(index, expected) => (index, expected),
+        };
+        let got = self.args[index].term(call.env);
+        if each::is_each(self.entry.params[index], got) {
+            let reason = ", since only list and binary take a value for each draw";
+            return self.refuse(index, &expected, reason, got);
+        }
+        self.refuse(index, &expected, "", got)
+    }
+
+    /// The error for `got` as the parameter at `index`, with `more` at the end of its text.
+    #[cold]
+    pub fn refuse(&self, index: usize, expected: &str, more: &str, got: Term<'a>) -> Fault<'a> {
+        let name = self.param_name(index);
+        if self.is_too_long_a_row(got) {
+            return limits::ROW
+                .exceeded_by(format_args!(", and {name} asks for more{more}"), Some(got));
+        }
+        Fault::expected(format_args!("{name} to be {expected}{more}"), got)
+    }
+
+    /// What an error calls the parameter at `index`, as in "Shape in {gamma, Shape, Scale}".
+    pub fn param_name(&self, index: usize) -> impl Display + use<> {
+        struct Name(&'static CatalogEntry, usize);
+        impl Display for Name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                write!(f, "{} in {}", self.0.params[self.1], signature(self.0))
             }
         }
+        Name(self.entry, index)
     }
 
     /// Whether a refused parameter is the length of a row, and is beyond the limit that rows given

@@ -8,13 +8,16 @@ use crate::vm::{atoms, limits};
 use rustler::Term;
 use xorshift_core::draw::{self, Param};
 
+/// The most parameters that a distribution has.
+pub const MOST_PARAMS: usize = 4;
+
 /// The name of the only parameter that may be a binary. Other parameters are never read as
 /// binaries, since reading one can make the VM copy it.
 const TABLE: &str = "Table";
 
 pub fn decode<'a>(call: &Call<'a>, name: &str, term: Term<'a>) -> Result<'a, Param<'a>> {
     if name == TABLE {
-        return Ok(table(call, term)?.map_or(Param::Other, Param::Bytes));
+        return Ok(binary(call, term)?.map_or(Param::Other, Param::Bytes));
     }
     // `dist::prepare` replaces the rows of a covariance with `{xorshift_factor, Binary}`.
     if name == "CovarianceRows"
@@ -43,16 +46,23 @@ pub fn borrowed<'a>(name: &str, term: Term<'a>) -> Option<Param<'a>> {
     if name == TABLE {
         return term::bytes(term).map(Param::Bytes);
     }
-    let negative = term::is(term, atoms::neg_infinity());
-    if negative || term::is(term, atoms::infinity()) {
-        return Some(Param::Infinity { negative });
-    }
-    term::tuple(term).map(|items| Param::Items(items.len()))
+    infinity(term).or_else(|| term::tuple(term).map(|items| Param::Items(items.len())))
 }
 
-/// The bytes of an alias table. The Erlang code wraps one as `{slice, Table}` if the VM may have to
-/// copy it in order to read it, which can take long.
-pub fn table<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
+/// Decodes an infinite bound.
+pub fn infinity<'p>(term: Term) -> Option<Param<'p>> {
+    let negative = term::is(term, atoms::neg_infinity());
+    (negative || term::is(term, atoms::infinity())).then_some(Param::Infinity { negative })
+}
+
+/// Whether the parameter of this name is a list. This only chooses the words of an error.
+pub fn is_list(name: &str) -> bool {
+    matches!(name, "Alphas" | "Counts" | "CovarianceRows" | "Means" | "Weights")
+}
+
+/// The bytes of an alias table or of packed values. The Erlang code wraps them as `{slice, Binary}` if
+/// the VM may have to copy them in order to read them, which can take long.
+pub fn binary<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
     match term::fields(term) {
         Some([tag, table]) if term::is(tag, atoms::slice()) => {
             call.go_dirty().map(|()| term::bytes(table))

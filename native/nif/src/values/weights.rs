@@ -137,7 +137,7 @@ pub fn recover<'a>(
     [values, table]: [Term<'a>; 2],
 ) -> Result<'a, (&'a [Raw<'a>], Vec<f64>)> {
     let (values, stored) =
-        term::tuple(values).zip(param::table(call, table)?).ok_or_else(|| {
+        term::tuple(values).zip(param::binary(call, table)?).ok_or_else(|| {
             let prepared = draw::weighted::PREPARED;
             Fault::expected(
                 format_args!("Table in {{weighted, Values, Table}} to be {prepared}"),

@@ -5,6 +5,7 @@ use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
 use rustler::{Encoder, Term};
+use std::fmt::Display;
 use std::hint::black_box;
 use std::panic;
 use xorshift_core::draw::{self, DrawError, MAX_COMPONENTS};
@@ -29,14 +30,25 @@ impl Limit {
         size.and_then(|size| size.try_into().ok()).ok_or_else(|| self.exceeded())
     }
 
+    /// As [`Limit::check`], where the size is also added to a `total` that must stay within the limit.
+    #[inline]
+    pub fn add<'a>(&self, total: &mut usize, count: u64, each: usize) -> Result<'a, usize> {
+        let size = self.check(count, each)?;
+        *total = self.check(*total as u64 + size as u64, 1)?;
+        Ok(size)
+    }
+
     #[cold]
     pub fn exceeded<'a>(&self) -> Fault<'a> {
+        self.exceeded_by("", None)
+    }
+
+    /// The same error, with a `cause` at the end of its text.
+    #[cold]
+    pub fn exceeded_by<'a>(&self, cause: impl Display, got: Option<Term<'a>>) -> Fault<'a> {
         let Self { most, what } = self;
-        Fault::new(
-            atoms::system_limit(),
-            format_args!("one call is limited to {most} {what}"),
-            None,
-        )
+        let text = format!("one call is limited to {most} {what}{cause}");
+        Fault::new(atoms::system_limit(), text, got)
     }
 }
 

@@ -68,10 +68,12 @@ impl Distribution<'_> for Gamma {
         Ok(Self::with(shape.abs(), params.non_negative(1)?.abs()))
     }
 
+    #[inline(always)]
     fn profile(&self) -> Profile {
         Profile::floats(80, self.reads()).of_pairs().on_lanes(self.nanos_on_lanes())
     }
 
+    #[inline(always)]
     fn sample(&self, reader: &mut Reader) -> f64 {
         if NARROW.contains(&self.shape) {
             let (mean, spread) = (self.shape * self.scale, (1.0 / self.shape).sqrt());

@@ -30,7 +30,9 @@ enum Method {
     /// `rand_distr` works with 1 - p, which loses a tiny p to rounding. The Poisson distribution
     /// stands in, and differs from the binomial by less than p in total variation.
     Rare(Poisson),
-    Search(rand_distr::Binomial, OnceCell<Box<Inversion>>),
+    /// The plain draw's set-up and the table are both made on first use, so that checking the
+    /// parameters stays cheap.
+    Search(OnceCell<rand_distr::Binomial>, OnceCell<Box<Inversion>>),
     Btpe(Btpe),
 }
 
@@ -39,24 +41,46 @@ impl Distribution<'_> for Binomial {
     const PARAMS: &'static [&'static str] = &["N", "P"];
     type Value = u64;
 
-    #[inline]
+    #[inline(always)]
     fn new(params: &Params) -> Result<Self, Invalid> {
         Ok(Self::with(params.count(0, 0..=MAX_COUNT)?, params.probability(1)?))
     }
 
+    #[inline(always)]
     fn profile(&self) -> Profile {
         Profile::integers(150, if let Method::Btpe(_) = self.method { 2.0 } else { 1.0 }).of_pairs()
     }
 
     #[inline]
     fn sample(&self, reader: &mut Reader) -> u64 {
+        let plain = || rand_distr::Binomial::new(self.n, self.rarer).expect(CHECKED);
         self.successes(match &self.method {
             Method::Rare(poisson) => poisson.sample(reader).min(self.n),
-            Method::Search(search, _) => search.sample(reader),
-            Method::Btpe(_) => {
-                rand_distr::Binomial::new(self.n, self.rarer).expect(CHECKED).sample(reader)
-            }
+            Method::Search(search, _) => search.get_or_init(plain).sample(reader),
+            Method::Btpe(_) => plain().sample(reader),
         })
+    }
+
+    /// This looks up in tables the probabilities that the plain draw computes in each trial. The two
+    /// round differently, so a trial whose outcome could depend on rounding is left to the plain draw.
+    #[inline(always)]
+    fn sample_fast(&self, reader: &mut Reader) -> u64 {
+        reader.attempt(
+            #[inline(always)]
+            |pairs| {
+                let count = match &self.method {
+                    Method::Rare(_) => None,
+                    Method::Search(_, table) => {
+                        let (table, &pair) = (table.get()?, pairs.split_off_first()?);
+                        let interval = table.count((pair >> 56) as u8, unit(pair));
+                        interval.is_multiple_of(2).then_some(interval as u64 / 2)
+                    }
+                    Method::Btpe(btpe) => btpe.sample(pairs),
+                };
+                count.map(|count| self.successes(count))
+            },
+            |reader| self.sample(reader),
+        )
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
@@ -90,9 +114,7 @@ impl Binomial {
         let rarer = p.min(1.0 - p);
         let method = match n as f64 * rarer {
             mean if rarer < 1e-9 => Method::Rare(Poisson::with(mean)),
-            ..10.0 => {
-                Method::Search(rand_distr::Binomial::new(n, rarer).expect(CHECKED), OnceCell::new())
-            }
+            ..10.0 => Method::Search(OnceCell::new(), OnceCell::new()),
             _ => Method::Btpe(Btpe::new(n, rarer)),
         };
         Self { n, rarer, flipped: p > 0.5, method }
@@ -107,30 +129,8 @@ impl Binomial {
     }
 }
 
-/// The fast path looks up in tables the probabilities that the plain draw computes in each trial.
-/// The two round differently, so a trial whose outcome could depend on rounding is left to the
-/// plain draw.
+/// The tables of the fast path.
 impl Binomial {
-    #[inline(always)]
-    pub fn sample_fast(&self, reader: &mut Reader) -> u64 {
-        reader.attempt(
-            #[inline(always)]
-            |pairs| {
-                let count = match &self.method {
-                    Method::Rare(_) => None,
-                    Method::Search(_, table) => {
-                        let (table, &pair) = (table.get()?, pairs.split_off_first()?);
-                        let interval = table.count((pair >> 56) as u8, unit(pair));
-                        interval.is_multiple_of(2).then_some(interval as u64 / 2)
-                    }
-                    Method::Btpe(btpe) => btpe.sample(pairs),
-                };
-                count.map(|count| self.successes(count))
-            },
-            |reader| self.sample(reader),
-        )
-    }
-
     /// Builds the tables of the fast path, which is worth it for a few hundred draws or more.
     pub fn make_tables(&self) {
         match &self.method {

@@ -47,6 +47,7 @@ enum Method {
 impl Distribution<'_> for Hypergeometric {
     const NAME: &'static str = "hypergeometric";
     const PARAMS: &'static [&'static str] = &["Population", "Successes", "Draws"];
+    const SET_UP_NANOS: u64 = 600;
     type Value = u64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {

@@ -40,6 +40,7 @@ impl Distribution<'_> for Poisson {
         params.mean_count(0).map(Self::with)
     }
 
+    #[inline(always)]
     fn profile(&self) -> Profile {
         let reads = if let Self::Product { mean, .. } = self { 1.0 + 0.9 * mean } else { 1.4 };
         Profile::integers(100, reads).of_pairs()
@@ -61,6 +62,28 @@ impl Distribution<'_> for Poisson {
                 .out_of_line(|reader| rand_distr::Poisson::new(mean).expect(CHECKED).sample(reader))
                 as u64,
         }
+    }
+
+    /// Makes the first two steps of Ahrens and Dieter's method, the immediate acceptance and the
+    /// squeeze, which need no set-up. If neither accepts, the plain draw starts again from the same
+    /// pairs.
+    #[inline(always)]
+    fn sample_fast(&self, reader: &mut Reader) -> u64 {
+        let Self::Normal { mean, deviation } = *self else { return self.sample(reader) };
+        reader.attempt(
+            #[inline(always)]
+            |pairs| {
+                let (z, in_core) = normal_point(*pairs.split_off_first()?);
+                let x = mean + deviation * z;
+                let count = (in_core && x >= 0.0).then_some(floor(x))?;
+                let short = mean - count;
+                let accepted = count >= floor(mean - 1.1484)
+                    || 6.0 * (mean * mean) * unit(*pairs.split_off_first()?)
+                        >= short * (short * short);
+                accepted.then_some(count as i64 as u64)
+            },
+            |reader| self.sample(reader),
+        )
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
@@ -87,28 +110,6 @@ impl Poisson {
             ..LARGE => Self::Product { mean, limit: libm::exp(-mean) },
             _ => Self::Normal { mean, deviation: mean.sqrt() },
         }
-    }
-
-    /// Makes the first two steps of Ahrens and Dieter's method, the immediate acceptance and the
-    /// squeeze, which need no set-up. If neither accepts, the plain draw starts again from the same
-    /// pairs.
-    #[inline(always)]
-    pub fn sample_fast(&self, reader: &mut Reader) -> u64 {
-        let Self::Normal { mean, deviation } = *self else { return self.sample(reader) };
-        reader.attempt(
-            #[inline(always)]
-            |pairs| {
-                let (z, in_core) = normal_point(*pairs.split_off_first()?);
-                let x = mean + deviation * z;
-                let count = (in_core && x >= 0.0).then_some(floor(x))?;
-                let short = mean - count;
-                let accepted = count >= floor(mean - 1.1484)
-                    || 6.0 * (mean * mean) * unit(*pairs.split_off_first()?)
-                        >= short * (short * short);
-                accepted.then_some(count as i64 as u64)
-            },
-            |reader| self.sample(reader),
-        )
     }
 }
 

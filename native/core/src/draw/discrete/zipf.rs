@@ -22,6 +22,7 @@ pub struct Zipf {
 impl Distribution<'_> for Zipf {
     const NAME: &'static str = "zipf";
     const PARAMS: &'static [&'static str] = &["N", "Exponent"];
+    const SET_UP_NANOS: u64 = 100;
     type Value = i64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {

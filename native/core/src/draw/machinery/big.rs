@@ -6,20 +6,22 @@ use super::reader::Reader;
 use super::sampler::Sampler;
 use super::stream::Stream;
 use num_bigint::BigInt;
+use std::rc::Rc;
 
 /// Draws integers of any size.
+#[derive(Clone)]
 pub struct BigSampler {
     /// The most bits that a value has.
     pub bits: u64,
     ends: Option<(i64, i64)>,
-    draw: Box<dyn Fn(&mut Reader) -> BigInt>,
+    draw: Rc<dyn Fn(&mut Reader) -> BigInt>,
 }
 
 impl BigSampler {
     /// A sampler whose values lie between `ends`, in either order.
     pub(crate) fn new(ends: [BigInt; 2], draw: impl Fn(&mut Reader) -> BigInt + 'static) -> Self {
         let [a, b] = ends.each_ref().map(|end| i64::try_from(end).ok());
-        Self { bits: ends[0].bits().max(ends[1].bits()), ends: a.zip(b), draw: Box::new(draw) }
+        Self { bits: ends[0].bits().max(ends[1].bits()), ends: a.zip(b), draw: Rc::new(draw) }
     }
 
     /// A generous estimate of the nanoseconds that a draw takes, for scheduling.

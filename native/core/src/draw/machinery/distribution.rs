@@ -1,9 +1,11 @@
-//! The trait that every distribution implements, and the two ways to draw through it.
+//! The trait that every distribution implements, and the ways to draw through it.
 //!
 //! [`CatalogEntry::draw_few`] makes plain draws on the spot. [`CatalogEntry::build`] keeps the distribution in a
-//! [`Sampler`], which generates words ahead and has the bulk draw turn them into values.
+//! [`Sampler`], which generates words ahead and has the bulk draw turn them into values. `each.rs` has
+//! a third way, for parameters that change with every draw.
 
 use super::big::BigSampler;
+use super::each::Passes;
 use super::params::{Invalid, Param, Params};
 use super::profile::{Kind, Profile, Value};
 use super::reader::Reader;
@@ -18,6 +20,10 @@ pub trait Distribution<'a>: Sized + 'a {
     const NAME: &'static str;
     const PARAMS: &'static [&'static str];
 
+    /// A generous estimate of the nanoseconds that [`Distribution::new`] takes, at any parameters
+    /// that are single numbers. It counts where every draw has its own.
+    const SET_UP_NANOS: u64 = 15;
+
     /// `f64`, `i64` or `u64`, or a `Vec` of them if a draw is a row.
     type Value: Value;
 
@@ -30,6 +36,12 @@ pub trait Distribution<'a>: Sized + 'a {
 
     /// The plain draw. This defines the values.
     fn sample(&self, reader: &mut Reader) -> Self::Value;
+
+    /// The value of [`Distribution::sample`], by a shortcut that needs words generated ahead.
+    #[inline(always)]
+    fn sample_fast(&self, reader: &mut Reader) -> Self::Value {
+        self.sample(reader)
+    }
 
     /// The bulk draw: the values of [`Distribution::sample`], from the same words. It goes on until `out`
     /// is full or the reader's block is spent, and says how much of `out` it has filled.
@@ -89,6 +101,7 @@ pub struct CatalogEntry {
     pub params: &'static [&'static str],
     pub(crate) sampler: for<'a> fn(&Params<'_, 'a>) -> Result<Sampler<'a>, Invalid>,
     pub(crate) few: fn(&Params, &mut dyn Words, &mut [u64]) -> Option<Kind>,
+    pub(crate) each: Passes,
     pub(crate) big: Option<NewBig>,
 }
 
@@ -98,12 +111,19 @@ type NewBig = fn(&Params) -> Result<BigSampler, Invalid>;
 /// of the type, and a generic function would fix one.
 macro_rules! entry {
     ($distribution:ty) => {{
-        use $crate::draw::machinery::{CatalogEntry, Distribution, draw_few, sampler};
+        use $crate::draw::machinery::{CatalogEntry, Distribution, draw_few, each, sampler};
         CatalogEntry {
             name: <$distribution>::NAME,
             params: <$distribution>::PARAMS,
             sampler: |params| sampler::<$distribution>(params),
             few: |params, words, cells| draw_few::<$distribution>(params, words, cells),
+            each: each::Passes {
+                set_up_nanos: <$distribution>::SET_UP_NANOS,
+                survey: |batch, sum| each::survey::<$distribution>(batch, sum),
+                fill: |batch, reader, out, packing| {
+                    each::fill::<$distribution>(batch, reader, out, packing)
+                },
+            },
             big: None,
         }
     }};

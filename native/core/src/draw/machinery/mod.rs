@@ -3,6 +3,7 @@
 
 mod big;
 mod distribution;
+pub(super) mod each;
 mod error;
 mod pack;
 mod params;

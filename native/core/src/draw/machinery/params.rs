@@ -14,6 +14,8 @@ pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
 
 /// One parameter as it was given. Floats are finite.
 #[derive(Clone, Debug)]
+// A tag of its own is quicker to test than one that is hidden in a vector's capacity.
+#[repr(u8)]
 pub enum Param<'a> {
     /// An integer.
     Integer(i64),
@@ -48,7 +50,7 @@ impl Param<'_> {
     }
 
     /// The value as a float, if it is a number within the range of one.
-    #[inline]
+    #[inline(always)]
     pub fn to_f64(&self) -> Option<f64> {
         let float = match self {
             Self::Integer(integer) => *integer as f64,
@@ -56,7 +58,8 @@ impl Param<'_> {
             Self::Big(big) => big_to_f64(big),
             _ => return None,
         };
-        float.is_finite().then_some(float)
+        // `is_finite` would be compiled to tests of the bits, which take several times as long.
+        (float.abs() <= f64::MAX).then_some(float)
     }
 }
 

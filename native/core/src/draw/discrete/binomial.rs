@@ -1,15 +1,16 @@
 //! The binomial distribution.
 
 mod btpe;
+mod search;
 
 use super::Poisson;
 use crate::draw::machinery::{Distribution, Invalid, MAX_COUNT, Params, Profile, Reader};
-use crate::draw::methods::inversion::{Inversion, WORTH_A_TABLE};
-use crate::draw::methods::uniform::{one_to_two, unit};
+use crate::draw::methods::inversion::WORTH_A_TABLE;
+use crate::draw::methods::uniform::one_to_two;
 use crate::draw::methods::{CHECKED, rejection};
 use btpe::Btpe;
 use rand_distr::Distribution as _;
-use std::cell::OnceCell;
+use search::Search;
 
 /// The binomial distribution: the number of successes in N independent trials that each succeed
 /// with probability P. The probability of k is C(N, k) P^k (1 - P)^(N - k).
@@ -30,9 +31,7 @@ enum Method {
     /// `rand_distr` works with 1 - p, which loses a tiny p to rounding. The Poisson distribution
     /// stands in, and differs from the binomial by less than p in total variation.
     Rare(Poisson),
-    /// The plain draw's set-up and the table are both made on first use, so that checking the
-    /// parameters stays cheap.
-    Search(OnceCell<rand_distr::Binomial>, OnceCell<Box<Inversion>>),
+    Search(Search),
     Btpe(Btpe),
 }
 
@@ -53,16 +52,18 @@ impl Distribution<'_> for Binomial {
 
     #[inline]
     fn sample(&self, reader: &mut Reader) -> u64 {
-        let plain = || rand_distr::Binomial::new(self.n, self.rarer).expect(CHECKED);
         self.successes(match &self.method {
             Method::Rare(poisson) => poisson.sample(reader).min(self.n),
-            Method::Search(search, _) => search.get_or_init(plain).sample(reader),
-            Method::Btpe(_) => plain().sample(reader),
+            Method::Search(search) => search.sample(reader),
+            Method::Btpe(_) => {
+                rand_distr::Binomial::new(self.n, self.rarer).expect(CHECKED).sample(reader)
+            }
         })
     }
 
-    /// This looks up in tables the probabilities that the plain draw computes in each trial. The two
-    /// round differently, so a trial whose outcome could depend on rounding is left to the plain draw.
+    /// This computes the probabilities of a trial in a cheaper way than the plain draw, or looks them
+    /// up in tables. The two round differently, so a trial whose outcome could depend on rounding is
+    /// left to the plain draw.
     #[inline(always)]
     fn sample_fast(&self, reader: &mut Reader) -> u64 {
         reader.attempt(
@@ -70,11 +71,7 @@ impl Distribution<'_> for Binomial {
             |pairs| {
                 let count = match &self.method {
                     Method::Rare(_) => None,
-                    Method::Search(_, table) => {
-                        let (table, &pair) = (table.get()?, pairs.split_off_first()?);
-                        let interval = table.count((pair >> 56) as u8, unit(pair));
-                        interval.is_multiple_of(2).then_some(interval as u64 / 2)
-                    }
+                    Method::Search(search) => search.count(*pairs.split_off_first()?),
                     Method::Btpe(btpe) => btpe.sample(pairs),
                 };
                 count.map(|count| self.successes(count))
@@ -114,7 +111,7 @@ impl Binomial {
         let rarer = p.min(1.0 - p);
         let method = match n as f64 * rarer {
             mean if rarer < 1e-9 => Method::Rare(Poisson::with(mean)),
-            ..10.0 => Method::Search(OnceCell::new(), OnceCell::new()),
+            ..10.0 => Method::Search(Search::new(n, rarer)),
             _ => Method::Btpe(Btpe::new(n, rarer)),
         };
         Self { n, rarer, flipped: p > 0.5, method }
@@ -127,36 +124,13 @@ impl Binomial {
         // whose result it then overwrites.
         if self.flipped { self.n.wrapping_sub(of_rarer) } else { of_rarer }
     }
-}
 
-/// The tables of the fast path.
-impl Binomial {
     /// Builds the tables of the fast path, which is worth it for a few hundred draws or more.
     pub fn make_tables(&self) {
         match &self.method {
             Method::Rare(_) => {}
-            Method::Search(_, table) => _ = table.get_or_init(|| Box::new(self.intervals())),
+            Method::Search(search) => search.make_table(),
             Method::Btpe(btpe) => btpe.make_table(),
         }
-    }
-
-    /// The inversion table. Interval 2k of the uniforms gives the value k. The odd intervals are
-    /// narrow margins around the boundaries, where rounding could decide and the plain draw is
-    /// used.
-    fn intervals(&self) -> Inversion {
-        const MARGIN: f64 = 1e-12;
-        let (n, q) = (self.n as f64, 1.0 - self.rarer);
-        let (mut mass, mut sum, mut ends) = (libm::pow(q, n), 0.0, Vec::new());
-        for k in 0..self.n.min(60) + 1 {
-            sum += mass;
-            ends.extend([sum - MARGIN, sum + MARGIN]);
-            mass *= (n - k as f64) / (k + 1) as f64 * (self.rarer / q);
-            if mass < 4.0 * MARGIN {
-                break;
-            }
-        }
-        // The last margin extends to 1, so the far tail is left to the plain draw too.
-        ends.pop();
-        Inversion::new(ends, 1.0)
     }
 }

@@ -343,6 +343,29 @@ defmodule Xorshift.ReplayTest do
     assert reason(&report/0) == :no_replay
   end
 
+  # The VM does this to about one spawn in 100,000, so the test sends the trace messages itself.
+  test "a parent's trace messages may arrive long after those of its children" do
+    [first, second, late] = [worker(), worker(), worker()]
+    stamp = fn -> {0, System.unique_integer([:monotonic])} end
+    call = {:rand, :uniform, []}
+
+    %{seeded: names} =
+      replay(1, fn ->
+        spawns = for pid <- [first, second], do: {:trace_ts, self(), :spawn, pid, call, stamp.()}
+        send(:xorshift_replay_server, {:trace_ts, second, :spawned, self(), call, stamp.()})
+
+        Agent.cast(late, fn _ ->
+          Process.sleep(20)
+          Enum.each(spawns, &send(:xorshift_replay_server, &1))
+        end)
+
+        run(second, &draw/0)
+        report()
+      end)
+
+    assert names == [[], [{{:rand, :uniform}, 1}]]
+  end
+
   defp chain(0, test), do: send(test, draw())
 
   defp chain(left, test),

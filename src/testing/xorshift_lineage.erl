@@ -52,8 +52,9 @@ name(#lineage{steps = Steps}) -> lists:reverse(Steps).
 stream(#lineage{stream = {own, Stream}}) -> Stream;
 stream(#lineage{stream = {parents, Stream}, steps = [Step | _]}) -> xorshift_key:derive(Stream, Step).
 
-%% From the parent and the call of a spawn: the processes that may count as the parent, best first,
-%% and what the child runs. It looks through the wrappers that OTP and Elixir start a process with.
+%% From the parent and the call of a spawn: the processes that may count as the parent, best first and
+%% the real one last, and what the child runs. It looks through the wrappers that OTP and Elixir
+%% start a process with.
 -spec origin(pid(), {module(), atom(), list()}) -> {[pid()], runs()}.
 origin(Parent, {erlang, apply, [Fun, _]}) when is_function(Fun) ->
     {Module, Name, _} = erlang:fun_info_mfa(Fun),

@@ -18,7 +18,8 @@
 
 %% A replay is identified by the monitor of its owner, whose exit ends it.
 -type id() :: reference().
-%% A `shared' replay is that of a suite's set-up, which lasts while the tests run their own.
+%% A `shared' replay is that of a suite's set-up, which lasts while the tests run their own. `watched'
+%% are processes to trace that are no members.
 -type settings() :: #{
     from := rand:state(), scope := tree | node, owner := pid(), shared := boolean(), watched := [pid()]
 }.
@@ -50,6 +51,8 @@
 %% With no request to answer, the log is worked off at this length, or after this many quiet ms.
 -define(LONGEST_LOG, 1000).
 -define(QUIET, 10).
+%% After this many ms, a missing trace message is taken to mean that someone has turned tracing off.
+-define(PATIENCE, 2000).
 %% A report lists at most this many processes of each kind.
 -define(MOST_FINDINGS, 1000).
 
@@ -102,14 +105,37 @@ is_ready(_, _) -> false.
 -spec catch_up(log(), #state{}) -> no_return().
 catch_up(Log, State) ->
     Now = erlang:unique_integer([monotonic]),
-    Sorted = lists:keysort(1, until_delivered(erlang:trace_delivered(all), Log)),
-    {Due, Later} = lists:splitwith(fun({Stamp, _}) -> Stamp < Now end, Sorted),
-    Next = lists:foldl(fun({_, Event}, Acc) -> event(Event, Acc) end, State, Due),
+    in_order(lists:keysort(1, until_delivered(erlang:trace_delivered(all), Log)), Now, State).
+
+-spec in_order(log(), integer(), #state{}) -> no_return().
+in_order([{Stamp, Event} | Rest] = Log, Now, State) when Stamp < Now ->
+    case straggler(Event, State) of
+        [] -> in_order(Rest, Now, event(Event, State));
+        [Entry] -> catch_up([Entry | Log], State)
+    end;
+in_order(Later, _, State) ->
     Kinds = [element(1, Event) || {_, Event} <- Later],
     case lists:member(request, Kinds) of
-        true -> catch_up(Later, Next);
-        false -> loop(Later, 0, Next#state{is_behind = lists:member(spawn, Kinds)})
+        true -> catch_up(Later, State);
+        false -> loop(Later, 0, State#state{is_behind = lists:member(spawn, Kinds)})
     end.
+
+%% If this mailbox is locked, the VM holds a process's trace messages back until that process is next
+%% scheduled, and trace_delivered/1 does not wait for those. A `spawned' that has overtaken its `spawn'
+%% shows such a gap. The parent's earlier spawns may be missing too, so this waits for that `spawn'.
+-spec straggler(tuple(), #state{}) -> log().
+straggler({spawned, Pid, {Parents, _}}, #state{members = Members} = State) when not is_map_key(Pid, Members) ->
+    case is_traced(lists:last(Parents), State) andalso parent(Parents ++ State#state.nodes, State) =/= none of
+        true ->
+            receive
+                {trace_ts, _, spawn, Pid, _, _} = Spawn -> logged(Spawn, [])
+            after ?PATIENCE -> []
+            end;
+        false ->
+            []
+    end;
+straggler(_, _) ->
+    [].
 
 -spec until_delivered(reference(), log()) -> log().
 until_delivered(Tag, Log) ->
@@ -157,10 +183,10 @@ event({request, Pid, Tag, Request}, State) ->
     end.
 
 -spec request(term(), pid(), #state{}) -> {term(), #state{}}.
-request({start, Settings}, Caller, State) ->
+request({start, #{watched := Watched} = Settings}, Caller, State) ->
     case trace(Settings, Caller, State) of
         ok -> start(Settings, Caller, State);
-        Error -> {Error, release([Caller], State)}
+        Error -> {Error, release([Caller | Watched], State)}
     end;
 request({stop, Id}, _, #state{replays = Replays} = State) when is_map_key(Id, Replays) ->
     {findings(Id, State), stop(Id, State)};
@@ -207,13 +233,14 @@ adopt(Pid, Parent, Runs, #state{members = Members} = State) ->
 
 %% Stops tracing those of the processes that no replay needs.
 -spec release([pid() | id()], #state{}) -> #state{}.
-release(Keys, #state{session = Session, members = Members, replays = Replays} = State) ->
-    Watched = [Pid || #replay{settings = #{watched := Pids}} <- maps:values(Replays), Pid <- Pids],
-    _ = [
-        xorshift_tracing:set(Session, Key, false)
-     || Key <- Keys, is_pid(Key), not is_map_key(Key, Members), not lists:member(Key, Watched)
-    ],
+release(Keys, #state{session = Session} = State) ->
+    _ = [xorshift_tracing:set(Session, Key, false) || Key <- Keys, is_pid(Key), not is_traced(Key, State)],
     State.
+
+-spec is_traced(pid(), #state{}) -> boolean().
+is_traced(Pid, #state{members = Members, replays = Replays}) ->
+    is_map_key(Pid, Members) orelse
+        lists:any(fun(#replay{settings = #{watched := Pids}}) -> lists:member(Pid, Pids) end, maps:values(Replays)).
 
 %%% Starting and stopping
 
@@ -227,8 +254,9 @@ trace(#{scope := Scope, watched := Watched}, Caller, #state{session = Session, n
         true ->
             {error, node_replay_running};
         false ->
+            lists:foreach(IsTraced, Watched),
             case lists:all(IsTraced, [Caller | [new_processes || Scope =:= node]]) of
-                true -> lists:foreach(IsTraced, Watched);
+                true -> ok;
                 false -> {error, already_traced}
             end
     end.

@@ -38,8 +38,8 @@ defmodule Xorshift.ExUnit.Replay do
         :done
     end
 
-    formatters = ExUnit.configuration()[:formatters]
-    formatter? = &(elem(:proc_lib.translate_initial_call(&1), 0) in formatters)
+    formatters = for module <- ExUnit.configuration()[:formatters], do: {module, :init, 1}
+    formatter? = &(:proc_lib.translate_initial_call(&1) in formatters)
 
     with pid when is_pid(pid) <- Enum.find(Process.list(), formatter?),
          do: :sys.install(pid, {make_ref(), watch, :waiting}, :infinity)

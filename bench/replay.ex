@@ -40,7 +40,7 @@ defmodule Bench.Replay do
   @spec million_spawns :: {integer, integer}
   defp million_spawns do
     :xorshift_test.replay(1, fn ->
-      before = :erlang.memory(:total)
+      {before, alive} = {:erlang.memory(:total), :erlang.system_info(:process_count)}
 
       sizes =
         for _ <- 1..100 do
@@ -48,6 +48,8 @@ defmodule Bench.Replay do
           :erlang.memory(:total)
         end
 
+      # The report makes the server catch up with the last exits.
+      _ = Enum.find(Stream.interval(10), fn _ -> :erlang.system_info(:process_count) <= alive end)
       _ = :xorshift_test.report()
       server = Process.whereis(:xorshift_replay_server)
       :erlang.garbage_collect(server)

@@ -100,12 +100,13 @@ impl Cheng {
         let z = u1.zip(u2, |u1, u2| self.z(u1, u2));
         let w = v.exp().map(|x| self.own * x);
         let (log_z, log_share) = (z.log(), w.map(|w| self.share(w)).log());
-        let mut values = w.map(|w| self.value(w));
+        // Overwriting the rejected values in place would make masked stores, which are slow.
+        let (values, mut outcomes) = (w.map(|w| self.value(w)), v);
         for i in 0..COLUMN {
             let accepted = self.accepts([u1[i], u2[i], v[i], w[i], z[i]], [log_z[i], log_share[i]]);
-            values[i] = select_unpredictable(accepted, values[i], REJECTED);
+            outcomes[i] = select_unpredictable(accepted, values[i], REJECTED);
         }
-        values
+        outcomes
     }
 
     /// `u1 * u1 * u2`, in the order in which the paper multiplies it.

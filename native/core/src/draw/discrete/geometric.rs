@@ -41,7 +41,9 @@ impl Distribution<'_> for Geometric {
     }
 
     fn profile(&self) -> Profile {
-        Profile::integers(200, if self.chance >= LIKELY { 1.0 } else { 4.0 }).of_pairs()
+        Profile::integers(200, if self.chance >= LIKELY { 1.0 } else { 4.0 })
+            .of_pairs()
+            .on_lanes(20)
     }
 
     fn sample(&self, reader: &mut Reader) -> u64 {

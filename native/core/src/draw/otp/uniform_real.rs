@@ -19,7 +19,7 @@ impl Distribution<'_> for UniformReal {
     }
 
     fn profile(&self) -> Profile {
-        Profile::floats(6, 1.0).half_open(f64::MIN_POSITIVE, 1.0)
+        Profile::floats(6, 1.0).on_lanes(2).half_open(f64::MIN_POSITIVE, 1.0)
     }
 
     #[inline]

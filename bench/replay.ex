@@ -33,7 +33,7 @@ defmodule Bench.Replay do
       ["the first in a VM", Race.time(first)],
       ["each later one", Race.time(Race.median(empty))],
       ["a million spawns: the VM's peak growth", "#{Race.figure(peak / 1.0e6)} MB"],
-      ["a million spawns: kept afterwards", "#{Race.figure(kept / 1.0e6)} MB"]
+      ["a million spawns: kept afterwards", "#{Race.figure(kept / 1.0e3)} kB"]
     ])
   end
 

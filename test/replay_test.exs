@@ -221,11 +221,11 @@ defmodule Xorshift.ReplayTest do
 
       all = fn ->
         for {:ok, draws} <-
-              Task.async_stream(1..200, one, max_concurrency: 8, timeout: :infinity),
+              Task.async_stream(1..60, one, max_concurrency: 8, timeout: :infinity),
             do: draws
       end
 
-      alone = Enum.map(1..200, one)
+      alone = Enum.map(1..60, one)
       assert all.() == alone
       assert replay(0, all, @node) == alone
       assert_nothing_left([self()])

@@ -42,8 +42,9 @@ report() ->
 
 -spec register_with(pid() | undefined, xorshift_replay_server:settings()) -> t().
 register_with(undefined, Settings) ->
-    %% The server must keep up with processes that do nothing but spawn.
-    Options = [{priority, high}, {message_queue_data, off_heap}],
+    %% The server must keep up with processes that do nothing but spawn. A mailbox off the heap would
+    %% let the VM reorder the messages of different senders.
+    Options = [{priority, high}, {message_queue_data, on_heap}],
     register_with(spawn_opt(xorshift_replay_server, init, [self()], Options), Settings);
 register_with(Server, Settings) ->
     case xorshift_entropy:call(Server, {start, Settings}) of

@@ -8,7 +8,7 @@
 %% Only the trace messages of one process are sure to arrive in order. So messages are collected in a
 %% log, each with a stamp from the VM's monotonic counter. Before the server answers a request, it waits
 %% for all earlier trace messages and sorts the log, and event/2 sees things in the order in which they
-%% happened. That wait wakes every scheduler, so the two commonest events skip the log: see is_ready/2.
+%% happened. That wait wakes every scheduler, so the commonest events skip the log: see is_ready/2.
 -module(xorshift_replay_server).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -44,7 +44,7 @@
     members = #{} :: #{pid() | id() => member()},
     %% The `node' replays, newest first. At most one of them is not shared.
     nodes = [] :: [id()],
-    %% Whether a `spawn' waits in the log.
+    %% Whether the start of a process waits in the log.
     is_behind = false :: boolean()
 }).
 
@@ -86,8 +86,8 @@ loop(Log, Length, State) ->
                     case {is_ready(Event, State), element(1, Event)} of
                         {true, _} -> loop(Log, Length, event(Event, State));
                         {false, request} -> catch_up([Entry | Log], State);
-                        {false, spawn} -> loop([Entry | Log], Length + 1, State#state{is_behind = true});
-                        {false, _} -> loop([Entry | Log], Length + 1, State)
+                        {false, exited} -> loop([Entry | Log], Length + 1, State);
+                        {false, _} -> loop([Entry | Log], Length + 1, State#state{is_behind = true})
                     end
             end
     after
@@ -95,10 +95,11 @@ loop(Log, Length, State) ->
     end.
 
 %% Whether no message that is logged or on its way can change the outcome of an event. A member's name
-%% is final. The name of its child depends only on its own earlier spawns, which have arrived.
+%% is final. The name of its child depends only on its earlier children, and none of those is waiting.
 -spec is_ready(tuple(), #state{}) -> boolean().
 is_ready({request, Pid, _, {seed, _}}, #state{members = Members}) -> is_map_key(Pid, Members);
-is_ready({spawn, _, {[Parent], _}}, #state{members = Members, is_behind = false}) -> is_map_key(Parent, Members);
+is_ready({spawned, Pid, _}, #state{members = Members}) -> is_map_key(Pid, Members);
+is_ready({spawn, _, {[Parent | _], _}}, #state{members = Members, is_behind = false}) -> is_map_key(Parent, Members);
 is_ready(_, _) -> false.
 
 %% Handles all that happened before now. What happened later may still have gaps, and stays in the log.
@@ -117,7 +118,7 @@ in_order(Later, _, State) ->
     Kinds = [element(1, Event) || {_, Event} <- Later],
     case lists:member(request, Kinds) of
         true -> catch_up(Later, State);
-        false -> loop(Later, 0, State#state{is_behind = lists:member(spawn, Kinds)})
+        false -> loop(Later, 0, State#state{is_behind = lists:any(fun(Kind) -> Kind =/= exited end, Kinds)})
     end.
 
 %% If this mailbox is locked, the VM holds a process's trace messages back until that process is next

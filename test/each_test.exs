@@ -234,6 +234,7 @@ defmodule Xorshift.EachTest do
           {{:poisson, {:each, :u16, <<1, 2, 3>>}}, 1, "but it has 1 and a part of another"},
           {{:poisson, {:each, {:f, 16}, <<1, 2>>}}, 1,
            "type of mean in {:poisson, mean} to be :f64 or"},
+          {{:poisson, {:each, :u8, :binary.copy("a", 70_000)}}, 1, ~s{has 70000, got: "aaa}},
           {{:poisson, {:each, [1 | 2]}}, 1, "with a proper list"},
           {{:poisson, {:each, 1..2}}, 2, "with a proper list"},
           {{:poisson, {:each, :u8, [1]}}, 1, "with a binary"},

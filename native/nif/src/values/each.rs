@@ -40,10 +40,10 @@ impl<'a> Each<'a> {
             let forms = "{each, List} with a proper list, or {each, Type, Packed} with a binary";
             Fault::expected(format_args!("{what} to be {forms}"), term)
         };
-        let wrong_length = |has: &dyn Display| {
+        let wrong_length = |has: &dyn Display, got| {
             let text =
                 format!("{what} to have one value for each of the {count} draws, but it has {has}");
-            Err(Fault::expected(text, term))
+            Err(Fault::expected(text, got))
         };
         if let Some([_, list]) = term::fields(term) {
             if let Some(packed) = Self::pack(call, list, count)? {
@@ -53,7 +53,7 @@ impl<'a> Each<'a> {
             return if values.len() as u64 == count {
                 Ok(Self::List(values))
             } else {
-                wrong_length(&values.len())
+                wrong_length(&values.len(), list)
             };
         }
         let [_, name, packed] = term::fields(term).ok_or_else(misshapen)?;
@@ -62,10 +62,12 @@ impl<'a> Each<'a> {
             Fault::expected(format_args!("the packed type of {what} to be {names}"), name)
         })?;
         let bytes = param::binary(call, packed)?.ok_or_else(misshapen)?;
+        // An error shows the binary without the tag that the Erlang code gives a long one.
+        let given = term::fields(packed).map_or(packed, |[_, binary]| binary);
         match (bytes.len() / packing.size(), bytes.len() % packing.size()) {
             (len, 0) if len as u64 == count => Ok(Self::Packed(packing, bytes.into())),
-            (len, 0) => wrong_length(&len),
-            (len, _) => wrong_length(&format_args!("{len} and a part of another")),
+            (len, 0) => wrong_length(&len, given),
+            (len, _) => wrong_length(&format_args!("{len} and a part of another"), given),
         }
     }
 

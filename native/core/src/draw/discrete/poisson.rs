@@ -6,6 +6,7 @@ use crate::draw::methods::CHECKED;
 use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::normal_point;
 use rand_distr::Distribution as _;
+use std::cell::OnceCell;
 use std::hint::select_unpredictable as pick;
 
 /// The least mean for the method of Ahrens and Dieter.
@@ -19,13 +20,13 @@ const SHORT: f64 = 6.0;
 /// expected. The probability of k, from 0 on, is Mean^k exp(-Mean) / k!.
 ///
 /// The variants are the ways in which it is drawn.
-#[derive(Clone, Copy)]
 pub enum Poisson {
     /// A mean of 0 gives 0, and reads no words.
     Zero,
     /// Knuth's method, for a small mean: it counts how many uniforms can be multiplied together
-    /// before the product falls to `limit`, which is exp(-mean).
-    Product { mean: f64, limit: f64 },
+    /// before the product falls to `limit`, which is exp(-mean). That is computed on first use, since
+    /// a check of the parameters does not need it.
+    Product { mean: f64, limit: OnceCell<f64> },
     /// Ahrens and Dieter's PD (1982), which starts from a normal. `rand_distr` draws it for us.
     Normal { mean: f64, deviation: f64 },
 }
@@ -50,7 +51,8 @@ impl Distribution<'_> for Poisson {
     fn sample(&self, reader: &mut Reader) -> u64 {
         match *self {
             Self::Zero => 0,
-            Self::Product { limit, .. } => {
+            Self::Product { mean, ref limit } => {
+                let limit = limit_of(mean, limit);
                 let (mut product, mut count) = (unit(reader.pair()), 0);
                 while product > limit {
                     product *= unit(reader.pair());
@@ -87,8 +89,8 @@ impl Distribution<'_> for Poisson {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
-        if let Self::Product { mean: ..SHORT, limit } = *self {
-            let pairs = reader.peek();
+        if let Self::Product { mean: mean @ ..SHORT, ref limit } = *self {
+            let (pairs, limit) = (reader.peek(), limit_of(mean, limit));
             let (filled, read) = products(limit, &pairs[..pairs.len().min(out.len() - 1)], out);
             reader.consume(read);
             out[filled] = self.sample(reader);
@@ -107,10 +109,15 @@ impl Poisson {
     pub fn with(mean: f64) -> Self {
         match mean {
             0.0 => Self::Zero,
-            ..LARGE => Self::Product { mean, limit: libm::exp(-mean) },
+            ..LARGE => Self::Product { mean, limit: OnceCell::new() },
             _ => Self::Normal { mean, deviation: mean.sqrt() },
         }
     }
+}
+
+#[inline(always)]
+fn limit_of(mean: f64, kept: &OnceCell<f64>) -> f64 {
+    *kept.get_or_init(|| libm::exp(-mean))
 }
 
 /// Knuth's method without its branch, which the CPU mispredicts about once in each draw. It returns

@@ -66,8 +66,7 @@ impl Search {
     #[inline(always)]
     fn sums(&self) -> impl Iterator<Item = (u64, f64)> {
         let (n, q) = (self.n as f64, 1.0 - self.p);
-        // The exponent is above -14, so this is as good as `pow`, which takes twice as long.
-        let mut mass = *self.first_mass.get_or_init(|| libm::exp(n * libm::log(q)));
+        let mut mass = *self.first_mass.get_or_init(|| power(q, self.n));
         let (odds, mut sum) = (self.p / q, 0.0);
         (0..self.n.min(MOST) + 1).map_while(move |count| {
             let (own, k) = (mass, count as i64 as f64);
@@ -76,4 +75,17 @@ impl Search {
             (own >= 4.0 * MARGIN).then_some((count, sum))
         })
     }
+}
+
+/// `q` to the power of `n`, to about 3e-14 if that is above exp(-14). `pow` takes several times as long.
+#[inline(always)]
+fn power(q: f64, n: u64) -> f64 {
+    if n >= 1 << 8 {
+        return libm::exp(n as f64 * libm::log(q));
+    }
+    // The product of the repeated squares of `q` whose bits are set in `n`.
+    let step = |(product, square): (f64, f64), bit: u32| {
+        (product * [1.0, square][(n >> bit) as usize & 1], square * square)
+    };
+    (0..8).fold((1.0, q), step).0
 }

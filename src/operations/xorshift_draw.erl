@@ -30,8 +30,8 @@ integer(State, Lo, Hi) ->
     ?TWIN_OR(integer(Lo, Hi, State), ?ON_SOURCE(State, draw(State, {integer, Lo, Hi}))).
 
 -spec choice(source(), term()) -> drawn(term()).
-choice(Source, {weighted, [_ | _]} = Weights) ->
-    ?ON_SOURCE(Source, draw(Source, Weights));
+choice(Source, {weighted, Pairs} = Weights) when is_list(Pairs); is_map(Pairs) ->
+    ?ON_SOURCE(Source, draw(Source, for_nif(Weights)));
 choice(Source, Items) ->
     case classify(Items) of
         {integer, Lo, Hi, 1} ->
@@ -92,8 +92,10 @@ prepare({choice, Items}) ->
 prepare(Dist) ->
     xorshift_nif:prepare(for_nif(Dist)).
 
+%% The first two clauses give what weights/1 would. Its calls would be a tenth of a small pick's time.
 -spec for_nif(term()) -> term().
 for_nif({weighted, [_ | _]} = Weights) -> Weights;
+for_nif({weighted, Map}) when not is_map_key('__struct__', Map) -> {weighted, xorshift_order:sorted(Map, pairs)};
 for_nif(Weights) when element(1, Weights) =:= weighted -> weights(Weights);
 for_nif(Dist) -> Dist.
 

@@ -242,6 +242,8 @@ defmodule Xorshift.EachTest do
            "scale in {:gamma, shape, scale} to be a number of 0 or more, in the draw at position 9999 (from 0), got: -1"},
           {{:poisson, {:each, :s8, <<1, 2, -3>>}}, 3, "position 2 (from 0), got: -3"},
           {{:normal, {:each, :f64, nan}, 1}, 2, "position 1 (from 0), got: :nan"},
+          {{:truncated_normal, 0, 1, {:each, :f32, <<0x7F800000::32-little>>}, :infinity}, 1,
+           "position 0 (from 0), got: :infinity"},
           {{:normal, {:each, [1, "2"]}, 1}, 2, ~s{position 1 (from 0), got: "2"}},
           {{:uniform, {:each, [6, 2 ** 62, 0]}}, 3, "position 2 (from 0), got: 0"},
           {{:binomial, {:each, [1, 2.0]}, 0.5}, 2, "an integer from 0 to"},

@@ -113,9 +113,9 @@ impl<'a> Each<'a> {
                 self.load(env, position, value.iter_mut());
                 match value[0] {
                     Param::Integer(integer) => integer.encode(env),
-                    Param::Float(float) => float.encode(env),
-                    Param::Infinity { negative: true } => atoms::neg_infinity().encode(env),
-                    Param::Infinity { negative: false } => atoms::infinity().encode(env),
+                    Param::Float(float) if float.is_finite() => float.encode(env),
+                    Param::Float(f64::NEG_INFINITY) => atoms::neg_infinity().encode(env),
+                    Param::Float(f64::INFINITY) => atoms::infinity().encode(env),
                     _ => atoms::nan().encode(env),
                 }
             }
@@ -216,17 +216,5 @@ fn set_integer(slot: &mut Param, integer: i128) {
 
 #[inline(always)]
 fn set_float(slot: &mut Param, float: f64) {
-    if float.abs() <= f64::MAX {
-        set(slot, Param::Float(float))
-    } else {
-        set_not_finite(slot, float)
-    }
-}
-
-#[cold]
-fn set_not_finite(slot: &mut Param, float: f64) {
-    set(
-        slot,
-        if float.is_nan() { Param::Other } else { Param::Infinity { negative: float < 0.0 } },
-    );
+    set(slot, Param::Float(float));
 }

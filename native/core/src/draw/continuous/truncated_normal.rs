@@ -53,6 +53,7 @@ fn bound(
 ) -> Result<f64, Invalid> {
     match params.values[index] {
         Param::Infinity { negative } if negative == (open < 0.0) => Ok(open),
+        Param::Float(end) if end == open => Ok(open),
         _ => params.such_that(index, expected, |end| end >= least),
     }
 }

@@ -12,7 +12,7 @@ pub const MAX_COMPONENTS: usize = 1_000_000;
 /// 9e15.
 pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
 
-/// One parameter as it was given. Floats are finite.
+/// One parameter as it was given. The floats in a list are finite.
 #[derive(Clone, Debug)]
 // A tag of its own is quicker to test than one that is hidden in a vector's capacity.
 #[repr(u8)]
@@ -21,7 +21,7 @@ pub enum Param<'a> {
     Integer(i64),
     /// An integer that does not fit an `i64`.
     Big(BigInt),
-    /// A float.
+    /// A float. One that is not finite is refused, unless it is an infinite bound of an interval.
     Float(f64),
     /// A list of numbers.
     Numbers(Vec<f64>),
@@ -52,14 +52,14 @@ impl Param<'_> {
     /// The value as a float, if it is a number within the range of one.
     #[inline(always)]
     pub fn to_f64(&self) -> Option<f64> {
-        let float = match self {
-            Self::Integer(integer) => *integer as f64,
-            Self::Float(float) => *float,
-            Self::Big(big) => big_to_f64(big),
-            _ => return None,
-        };
         // `is_finite` would be compiled to tests of the bits, which take several times as long.
-        (float.abs() <= f64::MAX).then_some(float)
+        let finite = |float: f64| (float.abs() <= f64::MAX).then_some(float);
+        match self {
+            Self::Float(float) => finite(*float),
+            Self::Integer(integer) => Some(*integer as f64),
+            Self::Big(big) => finite(big_to_f64(big)),
+            _ => None,
+        }
     }
 }
 

@@ -12,8 +12,10 @@ defmodule Xorshift.EachTest do
 
   defp pack(values, {_, bits}), do: for(v <- values, into: "", do: <<v::little-size(bits)>>)
 
-  defp holds?({:f, bits}, value) when is_float(value),
-    do: match?(<<^value::float-size(bits)>>, <<value::float-size(bits)>>)
+  defp holds?({:f, 64}, value), do: is_float(value)
+
+  defp holds?({:f, 32}, value) when is_float(value),
+    do: match?(<<^value::float-32>>, <<value::float-32>>)
 
   defp holds?({:s, bits}, value) when is_integer(value),
     do: value in -(2 ** (bits - 1))..(2 ** (bits - 1) - 1)

@@ -26,6 +26,7 @@ defmodule Xorshift.Input do
 
   def dist(%Range{first: first, last: last, step: step}), do: {:integer, first, last, step}
   def dist({:integer, %Range{} = range}), do: dist(range)
+  def dist({:weighted, [_ | _]} = weights), do: weights
   def dist({name, items}) when name in [:choice, :weighted], do: {name, items(items)}
   def dist(other), do: other
 
@@ -37,6 +38,7 @@ defmodule Xorshift.Input do
       when is_integer(first) and is_integer(last) and first <= last,
       do: {:integer, first, last}
 
+  def items({:weighted, [_ | _]} = weights), do: weights
   def items(items), do: items(items, &Enum.to_list/1)
 
   # Converts a collection, and calls `read` on an enumerable that has no random access, such as a

@@ -89,7 +89,7 @@ fn as_given(rows: &[Vec<f64>]) -> Outcome {
 }
 
 /// The components fall into *blocks*, such that every entry between two blocks is exactly 0. Here each
-/// block is accepted or refused by itself, so the units of one have no bearing on another.
+/// block is repaired by itself. The others bear on it only through the largest variance of all.
 fn by_blocks(rows: &[Vec<f64>]) -> Outcome {
     let len = rows.len();
     let mut allowances = zeros(len)?;

@@ -179,14 +179,8 @@ defmodule Bench.Exports do
 
   defp weights do
     pairs = [sword: 1, shield: 2, potion: 5, coin: 12]
-    {g, map, prepared} = {Generator.new(42), Map.new(pairs), Xorshift.weighted(pairs)}
-
-    [
-      race(Generator.draw(g, {:weighted, pairs}), sum_and_scan(pairs)),
-      race(Generator.draw(g, {:weighted, map}), sum_and_scan(Map.to_list(map))),
-      race(Generator.draw(g, prepared), sum_and_scan(pairs)),
-      race(Xorshift.draw({:weighted, pairs}), sum_and_scan(pairs))
-    ]
+    {g, prepared} = {Generator.new(42), Xorshift.weighted(pairs)}
+    [race(Generator.draw(g, prepared), sum_and_scan(pairs))]
   end
 
   defp strings do

@@ -510,6 +510,9 @@ defmodule Xorshift do
   The values are those that `count` calls of `draw/1` would give, and one call is faster. `draw/1`
   describes the distributions.
 
+  A parameter that is one number may be `{:each, list}` or `{:each, type, packed}`, with
+  [a value for each draw](distributions.md#a-parameter-for-each-draw).
+
       iex> Xorshift.seed(:default, 42)
       iex> Xorshift.list(1..6, 3)
       [3, 6, 1]
@@ -525,6 +528,9 @@ defmodule Xorshift do
 
   The values are those that `count` calls of `draw_s/2` would give, and one call is faster. `draw/1`
   describes the distributions.
+
+  A parameter that is one number may be `{:each, list}` or `{:each, type, packed}`, with
+  [a value for each draw](distributions.md#a-parameter-for-each-draw).
 
       iex> Xorshift.list_s(0..100//10, 4, Xorshift.seed_s(:default, 42)) |> elem(0)
       [40, 90, 0, 90]

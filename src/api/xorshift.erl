@@ -48,7 +48,7 @@ in `t:algorithm/0`.
 -export([string/2, string_s/3, take/2, take_s/3, weighted/1, vector_path/0]).
 
 -export_type([algorithm/0, seed/0, state/0, exported/0, key/0]).
--export_type([text/0, dist/0, real_dist/0, positive_dist/0, other_dist/0]).
+-export_type([text/0, dist/0, real_dist/0, positive_dist/0, other_dist/0, param/1]).
 -export_type([items/0, weights/0, weighted/0, population/0, alphabet/0, binary_options/0]).
 
 ?DOC("An algorithm that every function supports. The last three are OTP's own.").
@@ -80,6 +80,12 @@ other binary: to restore it, call `seed_s/1`.
 ?DOC("A name, or a name with parameters. [Distributions](distributions.md) lists them.").
 -type dist() :: real_dist() | positive_dist() | other_dist().
 
+?DOC("
+A parameter that is one number. In `list/2`, `binary/2` and their like, it may instead have
+[a value for each draw](distributions.md#a-parameter-for-each-draw).
+").
+-type param(Number) :: Number | {each, [Number]} | {each, packed_type(), binary()}.
+
 %% Dialyzer forgets the names in a union of more than 13 tuples of one size. So there are three
 %% types, and a spec has a clause for each.
 ?DOC("The distributions of floats over all real numbers, or within an interval.").
@@ -87,55 +93,55 @@ other binary: to restore it, call `seed_s/1`.
     uniform
     | uniform_real
     | normal
-    | {normal, Mean :: number(), Variance :: number()}
-    | {float, Lo :: number(), Hi :: number()}
-    | {student_t, Df :: number()}
-    | {cauchy, Location :: number(), Scale :: number()}
-    | {laplace, Location :: number(), Scale :: number()}
-    | {logistic, Location :: number(), Scale :: number()}
-    | {gumbel, Location :: number(), Scale :: number()}
-    | {triangular, Lo :: number(), Mode :: number(), Hi :: number()}
-    | {truncated_normal, Mean :: number(), Variance :: number(),
-        Lo :: number() | neg_infinity, Hi :: number() | infinity}
-    | {von_mises, Mean :: number(), Kappa :: number()}.
+    | {normal, Mean :: param(number()), Variance :: param(number())}
+    | {float, Lo :: param(number()), Hi :: param(number())}
+    | {student_t, Df :: param(number())}
+    | {cauchy, Location :: param(number()), Scale :: param(number())}
+    | {laplace, Location :: param(number()), Scale :: param(number())}
+    | {logistic, Location :: param(number()), Scale :: param(number())}
+    | {gumbel, Location :: param(number()), Scale :: param(number())}
+    | {triangular, Lo :: param(number()), Mode :: param(number()), Hi :: param(number())}
+    | {truncated_normal, Mean :: param(number()), Variance :: param(number()),
+        Lo :: param(number() | neg_infinity), Hi :: param(number() | infinity)}
+    | {von_mises, Mean :: param(number()), Kappa :: param(number())}.
 
 ?DOC("The distributions of floats that are never negative.").
 -type positive_dist() ::
-    {exponential, Rate :: number()}
-    | {gamma, Shape :: number(), Scale :: number()}
-    | {beta, A :: number(), B :: number()}
-    | {lognormal, Mu :: number(), Sigma :: number()}
-    | {chi_squared, Df :: number()}
-    | {f, Df1 :: number(), Df2 :: number()}
-    | {noncentral_chi_squared, Df :: number(), Noncentrality :: number()}
-    | {noncentral_f, Df1 :: number(), Df2 :: number(), Noncentrality :: number()}
-    | {pareto, Shape :: number(), Scale :: number()}
-    | {weibull, Shape :: number(), Scale :: number()}
-    | {inverse_gaussian, Mean :: number(), Shape :: number()}.
+    {exponential, Rate :: param(number())}
+    | {gamma, Shape :: param(number()), Scale :: param(number())}
+    | {beta, A :: param(number()), B :: param(number())}
+    | {lognormal, Mu :: param(number()), Sigma :: param(number())}
+    | {chi_squared, Df :: param(number())}
+    | {f, Df1 :: param(number()), Df2 :: param(number())}
+    | {noncentral_chi_squared, Df :: param(number()), Noncentrality :: param(number())}
+    | {noncentral_f, Df1 :: param(number()), Df2 :: param(number()), Noncentrality :: param(number())}
+    | {pareto, Shape :: param(number()), Scale :: param(number())}
+    | {weibull, Shape :: param(number()), Scale :: param(number())}
+    | {inverse_gaussian, Mean :: param(number()), Shape :: param(number())}.
 
 ?DOC("The distributions whose values are integers, booleans, items of a collection or lists.").
 -type other_dist() ::
     word
-    | {uniform, N :: pos_integer()}
-    | {integer, Lo :: integer(), Hi :: integer()}
-    | {integer, First :: integer(), Last :: integer(), Step :: integer()}
-    | {bernoulli, P :: number()}
+    | {uniform, N :: param(pos_integer())}
+    | {integer, Lo :: param(integer()), Hi :: param(integer())}
+    | {integer, First :: param(integer()), Last :: param(integer()), Step :: param(integer())}
+    | {bernoulli, P :: param(number())}
     | {choice, Items :: items()}
     | {weighted, Pairs :: weights()}
     | {weighted, Values :: tuple(), Table :: binary()}
-    | {poisson, Mean :: number()}
-    | {binomial, N :: non_neg_integer(), P :: number()}
-    | {negative_binomial, R :: number(), P :: number()}
-    | {geometric, P :: number()}
-    | {hypergeometric, Population :: non_neg_integer(), Successes :: non_neg_integer(),
-        Draws :: non_neg_integer()}
-    | {zipf, N :: pos_integer(), Exponent :: number()}
-    | {logseries, P :: number()}
-    | {sphere, N :: pos_integer()}
-    | {ball, N :: pos_integer()}
+    | {poisson, Mean :: param(number())}
+    | {binomial, N :: param(non_neg_integer()), P :: param(number())}
+    | {negative_binomial, R :: param(number()), P :: param(number())}
+    | {geometric, P :: param(number())}
+    | {hypergeometric, Population :: param(non_neg_integer()), Successes :: param(non_neg_integer()),
+        Draws :: param(non_neg_integer())}
+    | {zipf, N :: param(pos_integer()), Exponent :: param(number())}
+    | {logseries, P :: param(number())}
+    | {sphere, N :: param(pos_integer())}
+    | {ball, N :: param(pos_integer())}
     | {dirichlet, Alphas :: [number()]}
-    | {multinomial, N :: non_neg_integer(), Weights :: [number()]}
-    | {multivariate_hypergeometric, Counts :: [non_neg_integer()], Drawn :: non_neg_integer()}
+    | {multinomial, N :: param(non_neg_integer()), Weights :: [number()]}
+    | {multivariate_hypergeometric, Counts :: [non_neg_integer()], Drawn :: param(non_neg_integer())}
     | {multivariate_normal, Means :: [number()], CovarianceRows :: [[number()]]}.
 
 ?DOC("
@@ -665,6 +671,9 @@ Draws a list of `Count` values from a distribution.
 The values are those that `Count` calls of `draw/1` would give, and one call is faster. `draw/1`
 describes the distributions.
 
+A parameter that is one number may be `{each, List}` or `{each, Type, Packed}`, with
+[a value for each draw](distributions.md#a-parameter-for-each-draw).
+
 ```erlang
 1> xorshift:seed(default, 42), xorshift:list({integer, -5, 5}, 4).
 [-1,4,-5,4]
@@ -682,6 +691,9 @@ Draws a list of `Count` values from a distribution, and returns it with the next
 
 The values are those that `Count` calls of `draw_s/2` would give, and one call is faster. `draw/1`
 describes the distributions.
+
+A parameter that is one number may be `{each, List}` or `{each, Type, Packed}`, with
+[a value for each draw](distributions.md#a-parameter-for-each-draw).
 
 ```erlang
 1> {List, _} = xorshift:list_s({integer, -5, 5}, 4, xorshift:seed_s(default, 42)), List.

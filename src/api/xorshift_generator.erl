@@ -362,6 +362,9 @@ Draws a list of `Count` values from a distribution.
 The values are those that `Count` calls of `draw/2` would give, and one call is faster. `draw/2`
 describes the distributions.
 
+A parameter that is one number may be `{each, List}` or `{each, Type, Packed}`, with
+[a value for each draw](distributions.md#a-parameter-for-each-draw).
+
 ```erlang
 1> G = xorshift_generator:new(default, 42).
 2> xorshift_generator:list(G, {multinomial, 10, [1, 1, 2]}, 2).

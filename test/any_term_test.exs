@@ -3,6 +3,7 @@ defmodule Xorshift.AnyTermTest do
   alias Xorshift.{AnyTerm, VM}
   require VM
 
+  @tag :slow
   test "any term gives a value or a clear error, and an error leaves the generator where it was" do
     assert AnyTerm.run(1, 1500) == []
   end
@@ -29,6 +30,7 @@ defmodule Xorshift.AnyTermTest do
     end
   end
 
+  @tag :slow
   test "no arithmetic overflows, and a panic leaves a handle where it was" do
     vm = VM.start(VM.loading(VM.checked_library()))
     assert :peer.call(vm, AnyTerm, :run, [2, 500], :infinity) == []

@@ -6,6 +6,8 @@ defmodule Xorshift.GoldenTest do
 
   # A CPU supports the vector path that it uses by default, and every slower one.
   for path <- Enum.drop_while(~w(avx512 avx2 portable scalar)a, &(&1 != Xorshift.vector_path())) do
+    if path != Xorshift.vector_path(), do: @tag(:slow)
+
     test "golden values pin our own streams, on the #{path} path" do
       vm = VM.start(env: [{~c"XORSHIFT_VECTOR_PATH", ~c"#{unquote(path)}"}])
       assert :peer.call(vm, Xorshift, :vector_path, []) == unquote(path)

@@ -4,6 +4,7 @@ defmodule Xorshift.LoadingTest do
   alias Xorshift.{Generator, VM}
   require VM
 
+  @moduletag :slow
   @moduletag :tmp_dir
 
   test "no handler holds a local fun" do

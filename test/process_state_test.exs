@@ -78,6 +78,7 @@ defmodule Xorshift.ProcessStateTest do
     end
   end
 
+  @tag :slow
   test "the simulation in examples/ replays from its seed" do
     [first, again, other] =
       for seed <- ~w(1 1 2), do: Xorshift.VM.script(["examples/checkout_queue.exs", seed])

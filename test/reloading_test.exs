@@ -3,6 +3,7 @@ defmodule Xorshift.ReloadingTest do
   alias Xorshift.{Busy, Cases, Generator, VM}
   require VM
 
+  @moduletag :slow
   @moduletag :tmp_dir
 
   # Makes a handle and two states in `vm`, and keeps them there.

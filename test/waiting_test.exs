@@ -161,6 +161,7 @@ defmodule Xorshift.WaitingTest do
     assert Task.await_many(tasks, 60_000) == [1, 500_000, 2 ** 21, 1, 500_000, 2 ** 21]
   end
 
+  @tag :slow
   test "a burst of long calls does not wake all of them at the end of each" do
     rng = Generator.new(1)
     holder = Busy.hold(rng)

@@ -27,7 +27,7 @@ jobs:
           elixir-version: ${{ matrix.beam.elixir }}
       # Pinned, because a newer clippy brings new warnings, and those are denied.
       - run: rustup toolchain install 1.95 --component clippy,rustfmt && rustup default 1.95
-      - run: make test memcheck
+      - run: make test-all memcheck
 
   upgrade:
     runs-on: ubuntu-24.04

@@ -3,11 +3,10 @@
 mod cheng;
 
 use super::gamma::shares::{self, HUGE, is_ordinary};
-use super::gamma::{Gamma, LogGamma, Method::Cube, positive_shape};
+use super::gamma::{LogGamma, positive_shape};
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::uniform::open_unit;
 use crate::draw::methods::{columns, rejection};
-use crate::vector::joined;
 use cheng::Cheng;
 
 /// The beta distribution. For x from 0 to 1, its density is x^(A - 1) (1 - x)^(B - 1) / B(A, B),
@@ -102,7 +101,13 @@ fn fill_by_logarithms([a, b]: &[LogGamma; 2], reader: &mut Reader, out: &mut [f6
     columns::fill(
         reader,
         out,
-        |reader, out| fill_factors([*a, *b], reader, out),
+        columns::one_by_one(
+            #[inline(always)]
+            |reader| {
+                let ([larger_a, u_a], [larger_b, u_b]) = (a.factors(reader), b.factors(reader));
+                [larger_a, u_a, larger_b, u_b]
+            },
+        ),
         #[inline(always)]
         |[larger_a, u_a, larger_b, u_b]| {
             let log_a = LogGamma::values(larger_a, u_a, &u_a.map(|_| a.shape));
@@ -112,32 +117,4 @@ fn fill_by_logarithms([a, b]: &[LogGamma; 2], reader: &mut Reader, out: &mut [f6
         },
         |_| unreachable!("a share lies from 0 to 1"),
     )
-}
-
-/// The bulk draw of [`LogGamma::factors`] for both shapes.
-fn fill_factors([a, b]: [LogGamma; 2], reader: &mut Reader, out: &mut [[f64; 4]]) -> usize {
-    let bits = reader.bits;
-    reader.runs(
-        out,
-        #[inline(always)]
-        move |words: [u64; 10]| {
-            let ([larger_a, u_a], is_usual_a) = usual_factors(&a.larger, &words[..5], bits);
-            let ([larger_b, u_b], is_usual_b) = usual_factors(&b.larger, &words[5..], bits);
-            ([larger_a, u_a, larger_b, u_b], is_usual_a & is_usual_b)
-        },
-        #[inline(always)]
-        |reader| {
-            let ([larger_a, u_a], [larger_b, u_b]) = (a.factors(reader), b.factors(reader));
-            ([larger_a, u_a, larger_b, u_b], true)
-        },
-    )
-}
-
-/// The factors that five words give, and whether they are the usual ones: two pairs for a trial that is
-/// accepted at once, and a word for the uniform.
-#[inline(always)]
-fn usual_factors(larger: &Gamma, words: &[u64], bits: u32) -> ([f64; 2], bool) {
-    let pairs = [joined(words[0], words[1], bits), joined(words[2], words[3], bits)];
-    let (v, accepted) = larger.fast_trial(pairs);
-    ([v * larger.d, open_unit(words[4] << (64 - bits))], accepted & (larger.method == Cube))
 }

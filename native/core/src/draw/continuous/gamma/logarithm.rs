@@ -11,7 +11,7 @@ use crate::draw::maths::Column;
 /// [`of_pairs`](crate::draw::machinery::Profile::of_pairs).
 #[derive(Clone, Copy)]
 pub struct LogGamma {
-    pub larger: Gamma,
+    larger: Gamma,
     pub shape: f64,
 }
 

@@ -21,7 +21,7 @@
 
 %% Equal to INTERFACE in native/nif/src/load.rs.
 -ifndef(INTERFACE).
--define(INTERFACE, 4).
+-define(INTERFACE, 5).
 -endif.
 
 -define(NATIVE, erlang:nif_error(xorshift_library:fault())).

@@ -8,7 +8,7 @@ use rustler::{Env, Term};
 use std::hint::black_box;
 
 /// Equal to `INTERFACE` in `xorshift_nif.erl`. Raise both when a function or a term changes.
-const INTERFACE: i64 = 4;
+const INTERFACE: i64 = 5;
 
 /// Names the source and the target, so that the build step can tell if a prebuilt library is this one.
 static MARK: Option<&str> = option_env!("XORSHIFT_MARK");

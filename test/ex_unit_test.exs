@@ -11,6 +11,7 @@ defmodule Xorshift.ExUnitTest do
      Map.new(Regex.scan(~r/drew (.+): (.+)\n/, output), fn [_, name, drew] -> {name, drew} end)}
   end
 
+  @tag :slow
   test "a test's numbers depend on the seed, its module and its name alone" do
     {_, drawn} = suite(~w(--seed 5 --max-cases 1))
     assert drawn |> Map.values() |> Enum.uniq() |> length() == 6
@@ -19,6 +20,7 @@ defmodule Xorshift.ExUnitTest do
     assert length(Enum.uniq(Map.values(drawn) ++ Map.values(other))) == 12
   end
 
+  @tag :slow
   test "a failure replays alone from the line and the seed that ExUnit prints" do
     {output, drawn} = suite([])
     [_, line] = Regex.run(~r/1\) test fails .*\n.*suite.exs:(\d+)/, output)
@@ -28,6 +30,7 @@ defmodule Xorshift.ExUnitTest do
     assert replayed == Map.take(drawn, Map.keys(replayed))
   end
 
+  @tag :slow
   test "an option or a tag pins the seed, and each set of parameters has its own stream" do
     {output, drawn} = suite(~w(1), "pinned_suite.exs")
     refute output =~ "warning"

@@ -100,6 +100,7 @@ defmodule Xorshift.ParallelTest do
     assert length(Enum.uniq(deep ++ others)) == 60
   end
 
+  @tag :slow
   test "the Monte Carlo example gives one result on 1, 2 and 3 nodes, and when one is killed" do
     results =
       for args <- [~w(--nodes 1), ~w(--nodes 2), ~w(--nodes 3), ~w(--nodes 3 --kill)] do

@@ -38,7 +38,7 @@ defmodule Xorshift.MixProject do
   @source_url nil
 
   @pages [
-    Guides: ~w(install recipes from-rand handles-or-states parallel tests),
+    Guides: ~w(install recipes from-rand handles-or-states parallel tests errors),
     Reference: ~w(distributions streams),
     "Quality, speed and safety": ~w(quality performance safety),
     "For maintainers": ~w(architecture releasing)

@@ -2,7 +2,7 @@
 %%
 %% The native code refuses such a call and gives it a ticket, which records its order of arrival.
 %% The caller then sleeps in a `receive' until the other call ends, and tries again. The handle is
-%% not reserved for it, but the ticket lets it interrupt a long call that came after it.
+%% not reserved for it, but the ticket lets it revoke the lease of a call that came after it.
 %% native/core/src/shared/lease.rs has the rules.
 -module(xorshift_wait).
 -include("../xorshift.hrl").
@@ -28,7 +28,7 @@ until_served(Busy) -> until_served(Busy, erlang:monotonic_time(millisecond), 0).
 
 -spec until_served(busy(), integer(), non_neg_integer()) -> term().
 until_served({xorshift, busy, {Resource, IsLong}, {retry, [Ticket, Function, Args]}}, Since, Refusals) ->
-    %% Nobody is told when a short call ends. If one keeps outlasting the spin, the system has probably
+    %% Nobody is told when a brief call ends. If one keeps outlasting the spin, the system has probably
     %% taken the CPU from its thread, and so the caller pauses between attempts, for 16 ms at most.
     pause(min((Refusals + 14) div 16, 16)),
     Waiter = #waiter{resource = Resource, ticket = Ticket, is_long = IsLong, since = Since},

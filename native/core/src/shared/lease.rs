@@ -1,6 +1,6 @@
 //! A shared generator for calls of any length, where a caller that can't have it goes to sleep.
 //!
-//! A short call draws under the spin lock. A long call takes a *lease* instead: it marks the generator
+//! A brief call draws under the spin lock. Any other takes a *lease* instead: it marks the generator
 //! as leased, draws from a copy, and writes the copy back at the end. Callers that find a lease go to
 //! sleep, and its end wakes them all.
 //!
@@ -11,7 +11,7 @@
 //! ticket *revokes* it. The call that loses its lease has changed nothing, and starts again with
 //! its old ticket. Only the finitely many calls that came before it can do that to it.
 //!
-//! The spin lock has a rule of its own. A thread that loops on short calls would nearly always take it
+//! The spin lock has a rule of its own. A thread that loops on brief calls would nearly always take it
 //! again before a spinner saw it free. So a spinner that has waited a while marks the lock as *wanted*,
 //! and newcomers then stand aside for a microsecond.
 //!
@@ -29,7 +29,8 @@ use std::{iter, ptr};
 /// The low bit of [`Leasable::counter`]. The other bits count tickets.
 const WANTED: usize = 1;
 /// A long call sleeps on a lease only if it is within this many tickets of it. Otherwise a burst of
-/// long calls would all be woken at the end of each, to find that only one can run.
+/// long calls would all be woken at the end of each, to find that only one can run. The caller says
+/// which calls are *long*: for the NIF, those that need a dirty scheduler.
 const NEAR: isize = 16;
 
 /// A caller's place in the order of arrival. The numbers are even, and wrap round.
@@ -61,7 +62,7 @@ pub enum Wait {
     Behind(usize),
 }
 
-/// A generator that can be locked for a short call or leased for a long one.
+/// A generator that can be locked for a brief call or leased for any other.
 #[repr(C)]
 pub struct Leasable<S> {
     shared: Shared,
@@ -113,13 +114,13 @@ impl<S: Sleeper> Leasable<S> {
         Ticket(self.counter.fetch_add(2, Relaxed) & !WANTED)
     }
 
-    /// Takes the lock for a short call, if the generator is free and no spinner wants it.
+    /// Takes the lock for a brief call, if the generator is free and no spinner wants it.
     #[inline(always)]
     pub fn hold_if_free(&self) -> Option<Held<'_>> {
         if self.is_wanted() { None } else { self.shared.take(FREE) }
     }
 
-    /// Takes the lock for a short call. It spins while another short call holds the lock, and
+    /// Takes the lock for a brief call. It spins while another brief call holds the lock, and
     /// revokes a lease that comes after `ticket`. A caller that has not had to wait has no ticket.
     pub fn hold(&self, ticket: Option<Ticket>) -> Option<Held<'_>> {
         match self.find(ticket)? {
@@ -135,7 +136,7 @@ impl<S: Sleeper> Leasable<S> {
         }
     }
 
-    /// Takes a lease for a long call, under the same conditions as [`Leasable::hold`]. It comes
+    /// Takes a lease for a call that is not brief, under the same conditions as [`Leasable::hold`]. It comes
     /// with a copy of the generator to draw from.
     pub fn lease(&self, ticket: Option<Ticket>) -> Option<(Lease<'_, S>, Generator)> {
         let held = self.hold(ticket)?;
@@ -210,7 +211,7 @@ impl<S: Sleeper> Leasable<S> {
     }
 }
 
-/// The right to move a generator at the end of a long call. Dropping it leaves the generator where it
+/// The right to move a generator at the end of a call. Dropping it leaves the generator where it
 /// was. Either way, those who slept on it are woken.
 pub struct Lease<'a, S: Sleeper> {
     owner: &'a Leasable<S>,

@@ -5,7 +5,7 @@ use crate::generator::{Algorithm, Generator};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-/// The states of the lock. `LEASED` means that the lock is not held, but a long call is drawing
+/// The states of the lock. `LEASED` means that the lock is not held, but a call is drawing
 /// from a copy of the generator. Only `lease.rs` takes the lock in that state.
 pub(super) const FREE: u8 = 0;
 pub(super) const HELD: u8 = 1;

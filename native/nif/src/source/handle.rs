@@ -83,7 +83,7 @@ impl<'a> Handle<'a> {
         Self::find(term).ok_or_else(|| not_live(term))
     }
 
-    /// Locks the generator for a short call, or fails with [`Fault::Busy`]. The caller then waits
+    /// Locks the generator for a brief call, or fails with [`Fault::Busy`]. The caller then waits
     /// in Erlang, so that no scheduler is blocked.
     #[inline(always)]
     pub fn hold(self, call: &Call<'a>) -> Result<'a, Held<'a>> {

@@ -13,12 +13,12 @@ use std::cell::Cell;
 use std::ptr;
 use xorshift_core::{Generator, Lease, Ticket};
 
-/// The estimated nanoseconds that a call may take on a normal scheduler.
+/// The estimated nanoseconds that a call may take on a normal scheduler. One that needs more is *long*.
 const BUDGET: u64 = 500_000;
 /// The VM's time slice, in nanoseconds.
 const TIME_SLICE: u64 = 1_000_000;
-/// The estimated nanoseconds that a call may hold a handle's spin lock: half of the time for which
-/// other callers spin before they give up.
+/// The estimated nanoseconds of a *brief* call, which may hold a handle's spin lock: half of the time
+/// for which other callers spin before they give up.
 const BRIEF: u64 = 50_000;
 /// Below this many nanoseconds, the reductions of the call itself cover the work.
 const NEGLIGIBLE: u64 = 250;

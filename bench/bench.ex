@@ -22,6 +22,7 @@ defmodule Bench do
     in_new_vm("Bench.Sizes.run()")
     in_new_vm("Bench.Cores.run()")
     in_new_vm("Bench.Memory.run()")
+    in_new_vm("Bench.Replay.run()")
     in_new_vm("Bench.Neighbour.waiters()")
     in_new_vm("Bench.Neighbour.crowds()")
     in_new_vm("Bench.Neighbour.full_process_table()", [{"ERL_FLAGS", "+P 1024"}])

@@ -15,6 +15,9 @@ defmodule Xorshift.Input do
             when (range.step > 0 and range.first > range.last) or
                    (range.step < 0 and range.first < range.last)
 
+  # Weights of these kinds need no conversion, and a pick from a few is short enough to notice one.
+  defguardp is_plain(pairs) when is_list(pairs) or (is_map(pairs) and not is_struct(pairs))
+
   @spec dist(term) :: term
   def dist(%Range{first: first, last: last, step: 1}) when first <= last,
     do: {:integer, first, last}
@@ -26,19 +29,19 @@ defmodule Xorshift.Input do
 
   def dist(%Range{first: first, last: last, step: step}), do: {:integer, first, last, step}
   def dist({:integer, %Range{} = range}), do: dist(range)
-  def dist({:weighted, [_ | _]} = weights), do: weights
+  def dist({:weighted, pairs} = weights) when is_plain(pairs), do: weights
   def dist({name, items}) when name in [:choice, :weighted], do: {name, items(items)}
   def dist(other), do: other
 
   # Converts a collection. A stream is read here, once.
   @spec items(term) :: term
   def items(list) when is_list(list), do: list
+  def items({:weighted, pairs} = weights) when is_plain(pairs), do: weights
 
   def items(%Range{first: first, last: last, step: 1})
       when is_integer(first) and is_integer(last) and first <= last,
       do: {:integer, first, last}
 
-  def items({:weighted, [_ | _]} = weights), do: weights
   def items(items), do: items(items, &Enum.to_list/1)
 
   # Converts a collection, and calls `read` on an enumerable that has no random access, such as a

@@ -108,6 +108,7 @@ defmodule Xorshift.LimitsTest do
         {:rand_shuffle, 30, 1_000_000}
       ] do
     @tag :linux
+    @tag :slow
     test "#{name} on another algorithm: the largest call that a memory cap allows completes" do
       env = [{~c"MALLOC_ARENA_MAX", ~c"1"}, {~c"ERL_CRASH_DUMP_SECONDS", ~c"0"}]
       vm = VM.start(env: env, args: ~w(+S 1 +SDcpu 1 +SDio 1)c)
@@ -117,6 +118,7 @@ defmodule Xorshift.LimitsTest do
     end
   end
 
+  @tag :slow
   test "ten million handles, made and dropped, leave memory flat" do
     assert :peer.call(VM.start(), Xorshift.Churn, :growth, [10_000_000], :infinity) < 5_000_000
   end

@@ -139,4 +139,20 @@ defmodule Xorshift.SeedsTest do
 
     assert catch_error(Xorshift.uniform_real_s({handler, [0 | 0]})) == :zero_seed
   end
+
+  test "the poor seeds of docs/streams.md are as poor as it says" do
+    position = &Generator.export(Generator.new(:default, &1))
+
+    for worker <- 1..2 do
+      assert Generator.list(Generator.new(:default, [42, worker]), 1..1000, 4) == [1, 1, 1, 251]
+    end
+
+    assert position.({1, 2, 3}) == position.({2, 3, 3})
+    assert Enum.count(for a <- 1..100, b <- 1..100, uniq: true, do: position.({a, b, 0})) == 128
+    neighbours = for y <- 1..4, do: Generator.new(:xorshift116plus, {42, 1, y})
+    assert Enum.map(neighbours, &Generator.draw(&1, 1..100)) == [70, 20, 70, 20]
+    assert position.("42") != position.(42)
+    assert position.(2 ** 64 + 42) == position.(42)
+    assert position.(Generator.export_text(Generator.new(42))) != position.(42)
+  end
 end

@@ -170,13 +170,28 @@ defmodule Xorshift.ForeignTest do
   end
 
   test "a handler whose state changes, and which also keeps a position elsewhere, loses no word" do
-    for call <- [(&Xorshift.list_s({:gamma, 0.5, 1}, 300, &1)) | whole_calls()] do
+    # A row ends as soon as its last item is placed, which may be after any word.
+    rows = [
+      {:multinomial, 1, Enum.to_list(1..600)},
+      {:multivariate_hypergeometric, Enum.to_list(1..600), 1}
+    ]
+
+    lists = for dist <- rows, do: &Xorshift.list_s(dist, 12, &1)
+    lists = lists ++ for dist <- dists(), do: &Xorshift.list_s(dist, 700, &1)
+
+    for call <- [(&Xorshift.string_s(~w(ka ki ku), 3000, &1)) | lists ++ whole_calls()] do
       [model, shared] = for _ <- 1..2, do: Generator.new(:xorshift128plus, 3)
       {handler, _} = in_place(shared)
       {value, _} = call.({%{handler | next: &{Generator.next(shared), &1 + 1}}, 0})
       assert value == elem(call.(Generator.as_rand(model)), 0)
       assert Generator.export(shared) == Generator.export(model)
     end
+  end
+
+  test "a handler that is not read ahead still gets a long string in few native calls" do
+    {handler, _} = in_place(Generator.new(1))
+    state = {%{handler | next: &:rand.exsp_next(&1)}, [1 | 2]}
+    assert native_draws(fn -> Xorshift.string_s(:hex, 4000, state) end) < 50
   end
 
   test "on crypto's seeded algorithms, a bulk draw equals the single ones" do

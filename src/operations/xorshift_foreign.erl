@@ -73,7 +73,7 @@ rand_shuffle(State, List) ->
 
 -spec with_one_tape(function(), xorshift_tape:view(), term()) -> {term(), rand:state()}.
 with_one_tape(Native, View, State) ->
-    {Value, _, After} = xorshift_tape:run(Native, View, usable(State)),
+    {Value, _, After} = xorshift_tape:run(Native, View, {at_least, 1}, usable(State)),
     {Value, After}.
 
 -spec usable(term()) -> rand:state().
@@ -89,9 +89,9 @@ fold_chunks(_, _, Acc, {_, 0}, _, State) ->
 fold_chunks(Draw, Collect, Acc, {Dist, Left}, Size, State) ->
     {Now, Later} = split(Size, Dist),
     {Chunk, Words, After} = Draw({Now, Size}, State),
-    %% A handler that may keep its position elsewhere can't take spare words back, so it draws one
-    %% value at a time. With `each', a chunk that read no words says nothing about the next.
-    MayReadAhead = Words =:= 0 andalso not has_each(Dist) orelse xorshift_tape:may_read_ahead(State),
+    %% A handler that may keep its position elsewhere can't take spare words back. It draws one value
+    %% at a time, unless it is known that each value reads a word.
+    MayReadAhead = xorshift_tape:may_read_ahead(State) orelse need(Dist, 2) =:= {at_least, 2},
     Grows = MayReadAhead andalso Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS,
     Next = if Grows -> 2 * Size; true -> Size end,
     fold_chunks(Draw, Collect, Collect(Chunk, Acc), {Later, Left - Size}, min(Next, Left - Size), After).
@@ -113,7 +113,14 @@ chunk_drawer(Native, Finish) ->
 
 -spec from_tape(function(), draws(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 from_tape(Native, {Dist, Size}, State) ->
-    xorshift_tape:run(fun(Tape) -> Native(Tape, Dist, Size) end, high_bits, State).
+    xorshift_tape:run(fun(Tape) -> Native(Tape, Dist, Size) end, high_bits, need(Dist, Size), State).
+
+%% Draws with the same parameters each read a word, if any of them does. A row of counts ends as soon
+%% as its last item is placed.
+-spec need(term(), pos_integer()) -> xorshift_tape:need().
+need({multinomial, _, Weights}, _) -> {up_to, 4 * length(Weights) + 1};
+need({multivariate_hypergeometric, Counts, _}, _) -> {up_to, 4 * length(Counts) + 1};
+need(Dist, Size) -> {at_least, case has_each(Dist) of true -> 1; false -> Size end}.
 
 %% What rand_draw/1 gives for every one of the draws.
 -spec rand_draws(draws()) -> [{function(), pos_integer()}] | none.

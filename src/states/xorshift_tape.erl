@@ -10,17 +10,22 @@
 %% - A state of one of OTP's own algorithms is known to be a plain value, so spare words cost only time.
 %%   The state after the last word that was used is computed again.
 %% - Any other handler may keep its position elsewhere, such as in ETS or in a cipher, and then can't
-%%   take a word back. Its tape grows in small steps, and word by word near the end.
+%%   take a word back. Its tape starts with the words that the draw is sure to read, and then grows in
+%%   small steps, and word by word near the end.
 %% - The state of crypto:rand_seed_s/0 has no position at all, so spare words are simply dropped.
 -module(xorshift_tape).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([run/3, word/1, is_entropy/1, may_read_ahead/1, word_limit/1, never_settles/1]).
--export_type([view/0]).
+-export([run/4, word/1, is_entropy/1, may_read_ahead/1, word_limit/1, never_settles/1]).
+-export_type([view/0, need/0]).
 
 %% Our samplers read the high bits of a word, and OTP's shuffle the low ones.
 -type view() :: high_bits | low_bits.
+
+%% What the caller knows of a draw that reads any words. Either it reads at least this many, and the
+%% total varies little. Or it may end after any word, and seldom reads more than this many.
+-type need() :: {at_least | up_to, pos_integer()}.
 
 %% The most words that one call reads from crypto, which does not yield.
 -define(ENTROPY_WORDS, 16384).
@@ -31,24 +36,26 @@
     %% from one of the handler's.
     bits :: pos_integer(),
     shift :: integer(),
+    need :: need(),
     words = <<>> :: binary(),
-    %% The number of words that the draw read from an empty tape, where all were placeholders.
+    %% The number of words that the draw read from an empty tape, where all were placeholders, or the
+    %% number in `need' if that is more.
     estimate = 0 :: non_neg_integer()
 }).
 
 %% The value, the number of words that it took, and the state after the last of those.
--spec run(fun((tuple()) -> {term(), non_neg_integer()}), view(), rand:state()) ->
+-spec run(fun((tuple()) -> {term(), non_neg_integer()}), view(), need(), rand:state()) ->
     {term(), non_neg_integer(), rand:state()}.
-run(Draw, View, State) ->
+run(Draw, View, {_, Needed} = Need, State) ->
     {Bits, Shift} = layout(View, width(State), State),
-    Tape = #tape{draw = Draw, bits = Bits, shift = Shift},
+    Tape = #tape{draw = Draw, bits = Bits, shift = Shift, need = Need},
     case Draw({tape, Bits, <<>>}) of
         {Value, 0} ->
             {Value, 0, State};
         {_, Estimate} ->
             case is_entropy(State) of
                 true -> extend_with_entropy(Tape, Estimate, State);
-                false -> extend(Tape#tape{estimate = Estimate}, Estimate, State)
+                false -> extend(Tape#tape{estimate = max(Estimate, Needed)}, Estimate, State)
             end
     end.
 
@@ -120,10 +127,12 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
     {Word, Next} = word(State),
     InPlace = not may_read_ahead(State),
     Ahead =
-        if
-            not InPlace; Have > 4 * Estimate + 256 -> max(Wanted - Have - 1, Have div 4);
-            Wanted - Have > 256 -> (Wanted - Have) div 8;
-            true -> 0
+        case Tape#tape.need of
+            %% A draw that has gone on this long is heading for never_settles/1.
+            _ when not InPlace; Have > 4 * Estimate + 256 -> max(Wanted - Have - 1, Have div 4);
+            {at_least, Least} when Have < Least -> Least - Have - 1;
+            {at_least, _} when Wanted - Have > 256 -> (Wanted - Have) div 8;
+            _ -> 0
         end,
     expect_room(Have + 1 + Ahead),
     {Added, Last} = read_ahead(Ahead, append(xorshift_pieces:new(), Word, Tape), Next, Tape),

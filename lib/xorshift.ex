@@ -609,7 +609,7 @@ defmodule Xorshift do
   """
   @doc group: "Drawing from distributions"
   @spec string(alphabet, non_neg_integer) :: String.t()
-  def string(alphabet, length), do: :xorshift.string(Input.alphabet(alphabet), length)
+  def string(alphabet, length), do: :xorshift.string(Input.items(alphabet), length)
 
   @doc """
   Draws a string of `length` characters from an alphabet, and returns it with the next state.
@@ -622,7 +622,7 @@ defmodule Xorshift do
   @doc group: "Drawing from distributions"
   @spec string_s(alphabet, non_neg_integer, state) :: {String.t(), state}
   def string_s(alphabet, length, state),
-    do: :xorshift.string_s(Input.alphabet(alphabet), length, state)
+    do: :xorshift.string_s(Input.items(alphabet), length, state)
 
   @doc """
   Returns an endless lazy stream of values from a distribution.

@@ -28,7 +28,7 @@ defmodule Xorshift.StringTest do
         {[?a..?c, ?9..?0//-3, ?_], ~c"abc9630_"},
         {[:digits, {:integer, ?a, ?b}, "-"], ~c"0123456789ab-"},
         {~w(A C G T), ~c"ACGT"},
-        {{"ka", "ki"}, ["ka", "ki"]},
+        {{"ka", ?a..?b}, ["ka", ?a, ?b]},
         {["e\u0301", ?α..?γ, "👩‍🚀", 0xD800..0xDFFF, ?x], ["e\u0301", ?α, ?β, ?γ, "👩‍🚀", ?x]}
       ]
   end

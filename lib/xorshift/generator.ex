@@ -336,7 +336,7 @@ defmodule Xorshift.Generator do
   @doc group: "Drawing from distributions"
   @spec string(t, Xorshift.alphabet(), non_neg_integer) :: String.t()
   def string(generator, alphabet, length),
-    do: :xorshift_generator.string(generator, Input.alphabet(alphabet), length)
+    do: :xorshift_generator.string(generator, Input.items(alphabet), length)
 
   @doc """
   Returns an endless lazy stream of values from a distribution.

@@ -72,16 +72,6 @@ defmodule Xorshift.Input do
   def items(reducer, read) when is_function(reducer, 2), do: read.(reducer)
   def items(other, _), do: other
 
-  # Converts an alphabet, whose parts may be ranges.
-  @spec alphabet(term) :: term
-  def alphabet(alphabet), do: parts(items(alphabet))
-
-  defp parts([range | rest]) when is_range(range),
-    do: [{:integer, range.first, range.last, range.step} | parts(rest)]
-
-  defp parts([part | rest]), do: [part | parts(rest)]
-  defp parts(other), do: other
-
   @spec expect!(term, String.t(), term) :: term
   def expect!(holds, what, got), do: holds || refuse!(what, got)
 

@@ -41,5 +41,7 @@ for_nif(Other) ->
 parts([Name | Rest]) when is_atom(Name) -> binary_to_list(for_nif(Name)) ++ parts(Rest);
 parts([Symbol | Rest]) when is_binary(Symbol) -> [for_nif(Symbol) | parts(Rest)];
 parts([Range | Rest]) when element(1, Range) =:= integer -> [xorshift_collection:classify(Range) | parts(Rest)];
+parts([#{'__struct__' := 'Elixir.Range', first := First, last := Last, step := Step} | Rest]) ->
+    parts([{integer, First, Last, Step} | Rest]);
 parts([Other | Rest]) -> [Other | parts(Rest)];
 parts(End) -> End.

@@ -67,4 +67,21 @@ defmodule Xorshift.OrderTest do
       _ -> Map.new(parts, &{&1, term(0)})
     end
   end
+
+  test "keys that differ before their nested sets are not taken apart" do
+    days = MapSet.new(Date.range(~D[2020-01-01], ~D[2020-12-31]))
+
+    for key <- [&{&1, days}, &%{id: &1, days: days}] do
+      set = MapSet.new(1..200, key)
+      {:reductions, before} = Process.info(self(), :reductions)
+      picked = {Generator.choice(Generator.new(1), set), Generator.shuffle(Generator.new(1), set)}
+      # Reading every date of every key would take millions.
+      assert elem(Process.info(self(), :reductions), 1) - before < 200_000
+      list = Enum.map(1..200, key)
+
+      assert picked ==
+               {Generator.choice(Generator.new(1), list),
+                Generator.shuffle(Generator.new(1), list)}
+    end
+  end
 end

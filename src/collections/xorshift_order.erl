@@ -6,7 +6,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--compile({inline, [key/2, is_portable/1]}).
+-compile({inline, [key/2, is_portable/2]}).
 -export([sorted/2, at/3]).
 
 -type view() :: keys | pairs.
@@ -43,7 +43,9 @@ at_rank(Rank, Keys, Map, View) ->
             _ -> select(Rank, Keys, map_size(Map), Map, View)
         end,
     %% A key that compares rightly with every other has the right rank, whatever order those others had.
-    case is_portable(key(Item, View)) of
+    Key = key(Item, View),
+    AgreesOn = fun(Other) -> Other =:= Key orelse is_portable(Key, Other) end,
+    case xorshift_term_order:is_portable(Key) orelse lists:all(AgreesOn, Keys) of
         true -> Item;
         false -> lists:nth(Rank + 1, sorted(Map, View))
     end.
@@ -137,7 +139,7 @@ sort(Items, View) ->
 %% Whether the keys rise strictly, and would on any runtime.
 -spec is_ascending(list(), view()) -> boolean().
 is_ascending([A | [B | _] = Rest], View) ->
-    key(A, View) < key(B, View) andalso is_portable(key(A, View)) andalso is_ascending(Rest, View);
+    key(A, View) < key(B, View) andalso is_portable(key(A, View), key(B, View)) andalso is_ascending(Rest, View);
 is_ascending(_, _) ->
     true.
 
@@ -145,5 +147,5 @@ is_ascending(_, _) ->
 key(Key, keys) -> Key;
 key({Key, _}, pairs) -> Key.
 
--spec is_portable(term()) -> boolean().
-is_portable(Key) -> is_atom(Key) orelse xorshift_term_order:is_portable(Key).
+-spec is_portable(term(), term()) -> boolean().
+is_portable(A, B) -> is_atom(A) orelse xorshift_term_order:is_portable(A, B).

@@ -7,7 +7,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([is_portable/1, sort/1]).
+-export([is_portable/1, is_portable/2, sort/1]).
 
 %% How numbers compare: by value; as in the keys of a map, with every integer before every float; or
 %% in that way and also with -0.0 before 0.0, which are different keys from OTP 27.
@@ -16,17 +16,38 @@
 %% Whether every runtime compares this term with any other in the same way. That is so unless it has a
 %% map inside the key of a map.
 -spec is_portable(term()) -> boolean().
-is_portable(Term) -> is_portable(Term, false).
+is_portable(Term) -> not has_map_in_key(Term, false).
 
--spec is_portable(term(), InKey :: boolean()) -> boolean().
-is_portable([Head | Tail], InKey) ->
-    is_portable(Head, InKey) andalso is_portable(Tail, InKey);
-is_portable(Tuple, InKey) when is_tuple(Tuple) ->
-    is_portable(tuple_to_list(Tuple), InKey);
-is_portable(Map, InKey) when is_map(Map) ->
-    not InKey andalso is_portable(maps:keys(Map), true) andalso is_portable(maps:values(Map), false);
+%% Whether every runtime compares these two terms in the same way. It skips the parts that are equal,
+%% and those after the first difference in a list or a tuple.
+-spec is_portable(term(), term()) -> boolean().
+is_portable([A | As], [B | Bs]) when A == B ->
+    is_portable(As, Bs);
+is_portable([A | _], [B | _]) ->
+    is_portable(A, B);
+is_portable(A, B) when tuple_size(A) =:= tuple_size(B) ->
+    is_portable(tuple_to_list(A), tuple_to_list(B));
+is_portable(A, B) when map_size(A) =:= map_size(B) ->
+    %% Any value may be the one that decides, since the VM lists the keys in an order of its own.
+    IsPortableAt = fun({Key, Value}) ->
+        case B of
+            #{Key := Other} when Other /= Value -> is_portable(Value, Other);
+            #{} -> true
+        end
+    end,
+    not has_map_in_key(maps:keys(A), true) andalso lists:all(IsPortableAt, maps:to_list(A));
 is_portable(_, _) ->
     true.
+
+-spec has_map_in_key(term(), InKey :: boolean()) -> boolean().
+has_map_in_key([Head | Tail], InKey) ->
+    has_map_in_key(Head, InKey) orelse has_map_in_key(Tail, InKey);
+has_map_in_key(Tuple, InKey) when is_tuple(Tuple) ->
+    has_map_in_key(tuple_to_list(Tuple), InKey);
+has_map_in_key(Map, InKey) when is_map(Map) ->
+    InKey orelse has_map_in_key(maps:keys(Map), true) orelse has_map_in_key(maps:values(Map), false);
+has_map_in_key(_, _) ->
+    false.
 
 %% Sorts any terms. Among those that are equal by value, such as 1 and 1.0, the integer comes first.
 -spec sort(list()) -> list().

@@ -340,7 +340,9 @@ fn the_noise_of_a_large_prior_has_limits() {
         assert_drawn_within(&stray(large, 0.9 * drawn_up_to), drawn_up_to);
         assert!(drawn(&stray(large, 1.1 * drawn_up_to)).is_err(), "{large:e}");
     }
-    for variance in [1e-6, 1.0] {
+    let beside_noise = beside(1e-9, &stray(1e6, 3e-11));
+    assert!(drawn(&beside_noise).is_err(), "a small variance would be drawn as 0");
+    for variance in [1e-8, 1e-6, 1.0] {
         let block = rows([[variance, 1.3 * variance], [1.3 * variance, variance]]);
         assert!(drawn(&beside(9e9, &block)).is_err());
     }

@@ -142,9 +142,13 @@ fn one_block(rows: &[Vec<f64>], members: &[usize], largest: f64) -> Outcome<(Col
     Ok(Err(Some(blame::fault(block, members, &steps[3])?)))
 }
 
-/// A component whose entries are all tiny may be off by 1e-12 of the largest variance in the matrix.
+/// A component whose entries look like rounding errors may be off by 1e-12 of the largest variance.
 fn with_noise_of_the_largest(rows: &[Vec<f64>]) -> Outcome {
-    checked(rows, repair::in_common_units(rows)?, &cancellation::noise_of_the_largest(rows)?)
+    checked(
+        rows,
+        repair::in_common_units(rows)?,
+        &cancellation::noise_of_the_largest(rows, &blocks(rows)?)?,
+    )
 }
 
 fn zeros(len: usize) -> Result<Vec<f64>, DrawError> {

@@ -74,10 +74,22 @@ pub fn allowances(block: &[Vec<f64>], overall: f64) -> Result<[Vec<f64>; 4], Dra
 ///
 /// Conditioning and Kalman updates leave such errors, a few thousand last bits of the prior. The limit
 /// of 1e-7 keeps a huge variance from excusing a mistake among ordinary ones.
-pub fn noise_of_the_largest(rows: &[Vec<f64>]) -> Result<Vec<f64>, DrawError> {
+///
+/// A block of nothing but tiny positive variances gets none. It may be meant, in units of its own, and
+/// the repair would draw it as 0.
+pub fn noise_of_the_largest(
+    rows: &[Vec<f64>],
+    blocks: &[Vec<usize>],
+) -> Result<Vec<f64>, DrawError> {
     let noise = (1e-12 * largest_variance(rows)).min(1e-7);
-    let allowance = |i| if largest_in_row(rows, i) <= 1000.0 * noise { noise } else { 0.0 };
-    try_collect((0..rows.len()).map(allowance))
+    let is_tiny = |i: usize| largest_in_row(rows, i) <= 1000.0 * noise;
+    let mut allowances = try_collect(rows.iter().map(|_| 0.0))?;
+    for block in
+        blocks.iter().filter(|block| !block.iter().all(|&i| is_tiny(i) && rows[i][i] > 0.0))
+    {
+        block.iter().filter(|&&i| is_tiny(i)).for_each(|&i| allowances[i] = noise);
+    }
+    Ok(allowances)
 }
 
 pub fn largest_variance(rows: &[Vec<f64>]) -> f64 {

@@ -85,6 +85,7 @@ defmodule Xorshift.ErrorsTest do
           {fn -> Generator.list(rng, [:a, :b], 3) end, "{:choice, items}"},
           {fn -> Generator.list(rng, {:a, :b}, 3) end, "{:choice, items}"},
           {fn -> Xorshift.draw(MapSet.new([1])) end, "{:choice, items}"},
+          {fn -> Generator.list(rng, {:poisson, [1, 2]}, 2) end, "give {:each, list}"},
           {fn -> Xorshift.uniform(1..6) end, "use draw"},
           {fn -> Xorshift.uniform_s(1..6, Xorshift.seed_s(:xorshift128plus, 1)) end, "use draw"},
           {fn -> :xorshift.uniform({:integer, 1, 6}) end, "use draw"},

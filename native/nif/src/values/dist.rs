@@ -161,7 +161,10 @@ impl<'a> DistTerm<'a> {
             return limits::ROW
                 .exceeded_by(format_args!(", and {name} asks for more{more}"), Some(got));
         }
-        Fault::expected(format_args!("{name} to be {expected}{more}"), got)
+        let is_array =
+            got.is_list() && more.is_empty() && param::is_number(self.entry.params[index]);
+        let hint = if is_array { "; for a value in each draw, give {each, List}" } else { "" };
+        Fault::expected(format_args!("{name} to be {expected}{more}{hint}"), got)
     }
 
     /// What an error calls the parameter at `index`, as in "Shape in {gamma, Shape, Scale}".

@@ -60,6 +60,11 @@ pub fn is_list(name: &str) -> bool {
     matches!(name, "Alphas" | "Counts" | "CovarianceRows" | "Means" | "Weights")
 }
 
+/// Whether the parameter of this name is one number. This only chooses the words of an error.
+pub fn is_number(name: &str) -> bool {
+    !is_list(name) && !matches!(name, "Items" | "Values" | TABLE)
+}
+
 /// The bytes of an alias table or of packed values. The Erlang code wraps them as `{slice, Binary}` if
 /// the VM may have to copy them in order to read them, which can take long.
 pub fn binary<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>> {

@@ -20,7 +20,10 @@ defmodule Xorshift.LoadingTest do
   test "a missing, damaged or mismatched library gives one message with the file and the fix", %{
     tmp_dir: dir
   } do
-    [missing, damaged] = for name <- ~w(missing.so damaged.so), do: Path.join(dir, name)
+    [missing, damaged, cut] =
+      for name <- ~w(missing damaged cut), do: Path.join(dir, "#{name}.so")
+
+    File.write!(cut, binary_part(File.read!(VM.library()), 0, 100_000))
     File.write!(damaged, String.duplicate("not a library", 100))
 
     [source] = Path.wildcard("src/**/xorshift_nif.erl")
@@ -30,6 +33,8 @@ defmodule Xorshift.LoadingTest do
     for {options, file, cause} <- [
           {VM.loading(missing), missing, "no such file"},
           {VM.loading(damaged), damaged, "Failed to load"},
+          {VM.loading(cut), cut,
+           if(:os.type() == {:unix, :linux}, do: "cut short", else: "load")},
           {[args: [~c"-pa", to_charlist(dir)]], VM.library(), "another version"}
         ] do
       [message] =

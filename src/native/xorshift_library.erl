@@ -16,7 +16,7 @@
 -spec load(fun((string()) -> ok | {error, {atom(), string()}})) -> ok | {error, term()}.
 load(LoadNif) when is_function(LoadNif, 1) ->
     File = file(),
-    case LoadNif(fresh_name(File)) of
+    case load_if_whole(LoadNif, File) of
         ok ->
             _ = persistent_term:erase(?KEY),
             ok;
@@ -32,6 +32,14 @@ load(LoadNif) when is_function(LoadNif, 1) ->
     end;
 load(Other) ->
     ?CHECKED([Other], xorshift_error:expected("a function that loads a NIF", Other)).
+
+-spec load_if_whole(function(), string()) -> ok | {error, {atom(), string()}}.
+load_if_whole(LoadNif, File) ->
+    Bytes = case file:read_file(File) of {ok, Read} -> Read; {error, _} -> <<>> end,
+    case xorshift_header:is_cut_short(Bytes) of
+        true -> {error, {cut_short, "the file is cut short"}};
+        false -> LoadNif(fresh_name(File))
+    end.
 
 -spec works() -> boolean().
 works() -> erlang:module_loaded(xorshift_nif) andalso persistent_term:get(?KEY, none) =:= none.

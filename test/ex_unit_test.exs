@@ -90,7 +90,6 @@ defmodule Xorshift.ExUnitTest do
     for {options, text} <- [
           {[seed: 1, replays: :tree], ~r/one of the options :algorithm, .* got: :replays/},
           {[seed: 1, replay: true], ":replay to be one of :tree"},
-          {[seed: 1, seed_rand: :yes], ":seed_rand to be one of true"},
           {[seed: 1, algorithm: :xorshift], "algorithm"},
           {:tree, "a keyword list of options, got: :tree"}
         ] do
@@ -153,5 +152,21 @@ defmodule Xorshift.ExUnitTest do
     {in_test, in_task} = run.()
     assert in_test != in_task
     assert run.() == {in_test, in_task}
+  end
+
+  describe "a suite's own use of a name" do
+    @tag replay: "games/1.json"
+    test "the tag replay", context do
+      assert context.replay == "games/1.json"
+      assert catch_error(:xorshift_test.report()) == :no_replay
+    end
+
+    @tag :replay
+    test "the bare tag replay", do: assert(catch_error(:xorshift_test.report()) == :no_replay)
+
+    test "an :rng from an earlier setup_all" do
+      refute is_map_key(Xorshift.ExUnit.__setup_all__(%{module: __MODULE__, rng: 1}, []), :rng)
+      assert is_map_key(Xorshift.ExUnit.__setup_all__(%{module: __MODULE__}, []), :rng)
+    end
   end
 end

@@ -25,7 +25,7 @@ defmodule Xorshift.ExUnit do
     * `:replay` - `:tree` or `:node`. Then `:rand` replays too, in the test, in `setup` and `setup_all`,
       and in the processes that they start, with no change to the code under test. `:node` needs
       `async: false`; `:xorshift_test.replay/3` describes both scopes. A `replay` tag overrides the
-      option, and may be `false`, which is the default.
+      option, and may be `false`, which is the default. A tag with any other value is left to the suite.
 
     * `:seed` - used in place of ExUnit's seed. A `seed` tag overrides both. Give an integer: the text
       `"318066"` is another seed than `318066`.
@@ -72,7 +72,14 @@ defmodule Xorshift.ExUnit do
   @spec __setup_all__(map, keyword) :: map
   def __setup_all__(%{module: module} = context, options) do
     tags = module_tags(module.__ex_unit__())
-    tags |> Map.merge(context) |> Map.put(:test, :setup_all) |> setup(with_tags(options, tags))
+
+    entries =
+      tags |> Map.merge(context) |> Map.put(:test, :setup_all) |> setup(with_tags(options, tags))
+
+    # An earlier `setup_all` may have an `:rng` of the suite's own.
+    if is_map_key(context, :rng) and not is_map_key(context, :xorshift),
+      do: Map.delete(entries, :rng),
+      else: entries
   end
 
   # Elixir 1.14 keeps a module's tags only in its tests.
@@ -86,15 +93,22 @@ defmodule Xorshift.ExUnit do
 
     [seed: ExUnit.configuration()[:seed]]
     |> Keyword.merge(check!(options))
-    |> Keyword.merge(seed ++ Map.to_list(Map.take(tags, [:replay])))
+    |> Keyword.merge(seed ++ for({:replay, scope} <- tags, scope?(scope), do: {:replay, scope}))
   end
+
+  # A suite may use the tag `replay` for a purpose of its own. So a value counts only if it is a scope,
+  # or so near to one that it should be refused as a mistake.
+  defp scope?(value) when is_atom(value) or is_binary(value),
+    do: value in [false, nil] or to_string(value) in ["tree", "trees", "node", "nodes"]
+
+  defp scope?(_), do: false
 
   defp check!(options) do
     Options.check!(options,
       algorithm: :any,
       replay: [:tree, :node, false, nil],
       seed: :any,
-      seed_rand: Options.flag()
+      seed_rand: :any
     )
   end
 

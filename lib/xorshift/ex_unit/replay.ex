@@ -71,7 +71,9 @@ defmodule Xorshift.ExUnit.Replay do
   end
 
   defp advice(outside, scope) do
-    {shown, more} = Enum.split(outside, 10)
+    # Concurrent tests may start many processes alike, which must not crowd out the one that matters.
+    unlike = Enum.uniq_by(outside, &elem(&1, 1))
+    {shown, more} = Enum.split(unlike ++ (outside -- unlike), 10)
     lines = for {pid, label} <- shown, do: "  #{inspect(pid)} #{label(label)}"
     new = if scope == :tree, do: ["use `replay: :node` if it starts during the test,"], else: []
 

@@ -159,6 +159,21 @@ defmodule Xorshift.ReplayTest do
       assert {agent, %{outside: [agent]}} = replay(1, fn -> {start.(), report()} end)
     end
 
+    test "a pool under a named supervisor, whatever another supervisor starts meanwhile" do
+      for name <- [Ours, Theirs],
+          do: start_supervised!({DynamicSupervisor, strategy: :one_for_one, name: name})
+
+      start =
+        &Agent.get(elem(DynamicSupervisor.start_child(&1, {Agent, fn -> draw() end}), 1), fn n ->
+          n
+        end)
+
+      after_others =
+        &replay(1, fn -> for(_ <- 1..&1//1, do: start.(Theirs)) && start.(Ours) end, @node)
+
+      assert after_others.(0) == after_others.(3)
+    end
+
     test "every way to take entropy, each time with another stream" do
       ways = [
         fn -> in_child(&Xorshift.uniform/0) end,

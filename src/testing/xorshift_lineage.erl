@@ -6,10 +6,10 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([root/2, child/2, seed/1, name/1, origin/2, task_supervisors/0]).
+-export([root/2, child/2, seed/1, name/1, origin/2, under/2, task_supervisors/0]).
 -export_type([t/0, runs/0, name/0]).
 
--type runs() :: {module(), atom()}.
+-type runs() :: {module(), atom()} | {RegisteredParent :: atom(), {module(), atom()}}.
 -type step() :: node | {runs(), non_neg_integer()}.
 -type name() :: [step()].
 
@@ -79,6 +79,16 @@ origin(Parent, {'Elixir.Task.Supervised', Function, [{_, _, Owner} | _] = Args})
     end;
 origin(Parent, {Module, Function, _}) ->
     {[Parent], {Module, Function}}.
+
+%% What a child runs, with the name of a parent that is outside the replay. That keeps the children of
+%% one pool from shifting those of another. A parent without a name can't be recognised in the next run,
+%% and so all such parents count their children together.
+-spec under(pid(), runs()) -> runs().
+under(Parent, Runs) ->
+    case node(Parent) =:= node() andalso process_info(Parent, registered_name) of
+        {registered_name, Name} -> {Name, Runs};
+        _ -> Runs
+    end.
 
 %% The node's Task.Supervisor processes. A replay traces them too, since only their spawns show in
 %% which order a member started its tasks there.

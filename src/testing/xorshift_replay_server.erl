@@ -169,7 +169,8 @@ event({_Start, Pid, _}, #state{members = Members} = State) when is_map_key(Pid, 
 event({_Start, Pid, {Parents, Runs}}, #state{nodes = Nodes} = State) ->
     case parent(Parents ++ Nodes, State) of
         none -> release([Pid], State);
-        Parent -> adopt(Pid, Parent, Runs, State)
+        Parent when is_pid(Parent) -> adopt(Pid, Parent, Runs, State);
+        StandIn -> adopt(Pid, StandIn, xorshift_lineage:under(lists:last(Parents), Runs), State)
     end;
 event({exited, Pid}, #state{members = Members} = State) ->
     State#state{members = maps:remove(Pid, Members)};

@@ -35,9 +35,12 @@ pub fn reservoir(
 ) -> Result<(), DrawError> {
     let steps = indexes.end.saturating_sub(indexes.start) as usize;
     Reader::in_blocks(stream, Path::active(), steps, (1.0, false), |reader, left| {
-        let draws = left.min(reader.peek().len());
-        for index in indexes.by_ref().take(draws) {
-            let place = below(reader, index + 1);
+        let (mut places, mut span) = ([0; 256], indexes.start);
+        let draws = reader.each(&mut places[..left.min(256)], |reader| {
+            span += 1;
+            below(reader, span)
+        });
+        for (&place, index) in places[..draws].iter().zip(&mut indexes) {
             if place < count {
                 enter(index, place);
             }

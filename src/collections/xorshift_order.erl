@@ -130,7 +130,8 @@ nth(Rank, Keys, Map, View) -> lists:nth(Rank + 1, sort([view(Key, Map, View) || 
 
 -spec sort(list(), view()) -> list().
 sort(Items, View) ->
-    Sorted = lists:sort(Items),
+    %% The VM compares two atoms far faster than two tuples that start with them.
+    Sorted = case View of keys -> lists:sort(Items); pairs -> lists:keysort(1, Items) end,
     case is_ascending(Sorted, View) of
         true -> Sorted;
         false -> xorshift_term_order:sort(Items)

@@ -14,7 +14,7 @@ defmodule Bench.Exports do
   defp rows,
     do:
       positions() ++
-        mirrored() ++ bare() ++ draws() ++ picks() ++ reservoirs() ++ weights() ++ strings()
+        mirrored() ++ bare() ++ draws() ++ picks() ++ reservoirs() ++ strings()
 
   defp positions do
     {s, g} = {:rand.seed_s(:exsss, 42), Generator.new(42)}
@@ -177,12 +177,6 @@ defmodule Bench.Exports do
     ]
   end
 
-  defp weights do
-    pairs = [sword: 1, shield: 2, potion: 5, coin: 12]
-    {g, prepared} = {Generator.new(42), Xorshift.weighted(pairs)}
-    [race(Generator.draw(g, prepared), sum_and_scan(pairs))]
-  end
-
   defp strings do
     {s, g, letters} = {:rand.seed_s(:exsss, 42), Generator.new(42), ?a..?z}
     {listed, greek} = {Enum.to_list(letters), "αβγδεζηθικλμνξοπρστυφχψω"}
@@ -234,12 +228,4 @@ defmodule Bench.Exports do
   else
     defp shuffle(list), do: Enum.shuffle(list)
   end
-
-  defp sum_and_scan(pairs), do: scan(pairs, :rand.uniform() * sum(pairs, 0))
-
-  defp sum([{_, weight} | pairs], total), do: sum(pairs, total + weight)
-  defp sum([], total), do: total
-
-  defp scan([{value, weight} | pairs], left) when left < weight or pairs == [], do: value
-  defp scan([{_, weight} | pairs], left), do: scan(pairs, left - weight)
 end

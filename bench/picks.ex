@@ -55,6 +55,8 @@ defmodule Bench.Picks do
 
       [
         {"#{size} weights, from a handle", peer, from_handle.(pairs), by_hand},
+        {"#{size} prepared weights, from a handle", peer,
+         repeat_on({g, w}, {g, Xorshift.weighted(pairs)}, do: Generator.choice(g, w)), by_hand},
         {"#{size} weights, from the process's state", peer,
          repeat_on(w, pairs, do: Xorshift.choice({:weighted, w})), by_hand},
         {"#{size} weights in a map, from a handle", peer, from_handle.(Map.new(pairs)),

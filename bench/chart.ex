@@ -1,6 +1,7 @@
 defmodule Bench.Chart do
   @moduledoc """
-  Draws the speed-ups in the first table of docs/performance.md.
+  Draws the speed-ups in the first table of docs/performance.md. After changing that table, run
+  `elixir -r bench/chart.ex -e 'Bench.Chart.run()'`.
 
   The labels and the bars have separate areas. The area of the labels is as wide as the longest
   label, and the axis spans every speed-up, so that no bar can reach a label.

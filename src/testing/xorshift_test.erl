@@ -17,7 +17,8 @@ true
 -export_type([scope/0, name/0, report/0]).
 
 -type scope() :: tree | node.
--type name() :: [node | {{module(), Function :: atom()}, Earlier :: non_neg_integer()}].
+-type name() :: [node | {runs() | {RegisteredParent :: atom(), runs()}, Earlier :: non_neg_integer()}].
+-type runs() :: {module(), Function :: atom()}.
 -type report() :: #{seeded := [name()], outside := [pid()]}.
 
 ?DOC("

@@ -5,11 +5,12 @@ defmodule Xorshift.FrameworksTest do
 
   @moduletag :slow
 
+  # On the code path, a folder whose name started with `xorshift-` would pass for the application's.
   setup do
     dir =
       Path.join(
         System.tmp_dir!(),
-        "xorshift-#{System.pid()}-#{System.unique_integer([:positive])}"
+        "replay_#{System.pid()}_#{System.unique_integer([:positive])}"
       )
 
     File.cp_r!("test/fixtures/replay", dir)

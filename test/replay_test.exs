@@ -168,8 +168,10 @@ defmodule Xorshift.ReplayTest do
           n
         end)
 
-      after_others =
-        &replay(1, fn -> for(_ <- 1..&1//1, do: start.(Theirs)) && start.(Ours) end, @node)
+      after_others = fn count ->
+        pools = List.duplicate(Theirs, count) ++ [Ours]
+        List.last(replay(1, fn -> Enum.map(pools, start) end, @node))
+      end
 
       assert after_others.(0) == after_others.(3)
     end

@@ -6,7 +6,7 @@
 -moduledoc(false).
 -endif.
 
--export([mismatch/2, is_cut_short/1]).
+-export([mismatch/2]).
 
 -type system() :: glibc | other_elf | macos | windows.
 
@@ -39,20 +39,6 @@ mismatch(Bytes, Triple) ->
                 false -> lists:flatten(["a library for ", lists:join(" and ", Archs), " on ", name(System)])
             end
     end.
-
-%% Whether this is an ELF file that has lost its end, where its table of sections lies. The system would
-%% map the missing pages all the same, and the VM would die of SIGBUS.
--spec is_cut_short(binary()) -> boolean().
-is_cut_short(<<127, "ELF", Class, 1, _/binary>> = Bytes) when Class =:= 1; Class =:= 2 ->
-    Width = 32 * Class,
-    case Bytes of
-        <<_:24/binary, _:Width, _:Width, Table:Width/little, _:10/binary, Size:16/little, Count:16/little, _/binary>> ->
-            byte_size(Bytes) < Table + Size * Count;
-        _ ->
-            true
-    end;
-is_cut_short(_) ->
-    false.
 
 -spec read(binary()) -> {system(), [string()]} | none.
 read(<<127, "ELF", _, Order, _:12/binary, Machine:2/binary, _/binary>> = Bytes) ->

@@ -36,10 +36,25 @@ load(Other) ->
 -spec load_if_whole(function(), string()) -> ok | {error, {atom(), string()}}.
 load_if_whole(LoadNif, File) ->
     Bytes = case file:read_file(File) of {ok, Read} -> Read; {error, _} -> <<>> end,
-    case xorshift_header:is_cut_short(Bytes) of
+    case is_cut_short(Bytes) of
         true -> {error, {cut_short, "the file is cut short"}};
         false -> LoadNif(fresh_name(File))
     end.
+
+%% Whether this is an ELF file that has lost its end, where its table of sections lies. The system would
+%% map the missing pages all the same, and the VM would die of SIGBUS. It is not in xorshift_header,
+%% because a hot upgrade may load xorshift_nif while that module is still the old one.
+-spec is_cut_short(binary()) -> boolean().
+is_cut_short(<<127, "ELF", Class, 1, _/binary>> = Bytes) when Class =:= 1; Class =:= 2 ->
+    Width = 32 * Class,
+    case Bytes of
+        <<_:24/binary, _:Width, _:Width, Table:Width/little, _:10/binary, Size:16/little, Count:16/little, _/binary>> ->
+            byte_size(Bytes) < Table + Size * Count;
+        _ ->
+            true
+    end;
+is_cut_short(_) ->
+    false.
 
 -spec works() -> boolean().
 works() -> erlang:module_loaded(xorshift_nif) andalso persistent_term:get(?KEY, none) =:= none.

@@ -246,7 +246,9 @@ is_traced(Pid, #state{members = Members, replays = Replays}) ->
 
 %%% Starting and stopping
 
-%% Turns on the tracing that a new replay needs, or says what is in its way.
+%% Turns on the tracing that a new replay needs, or says what is in its way. From OTP 27 no tracer is
+%% ever in the way, which Dialyzer would report as a clause that can't match.
+-dialyzer({no_match, trace/3}).
 -spec trace(settings(), pid(), #state{}) -> ok | {error, already_traced | node_replay_running}.
 trace(#{scope := Scope, watched := Watched}, Caller, #state{session = Session, nodes = Nodes} = State) ->
     %% The notice of an owner's exit may still be on its way.

@@ -158,14 +158,31 @@ fn select_resumes_and_waits_for_the_other_shards() {
 }
 
 #[test]
+fn the_recorded_bigcrush_runs_are_whole_and_give_the_manuals_results() {
+    let recorded = Path::new(env!("CARGO_MANIFEST_DIR")).join("results");
+    for (generator, failed) in [("xorshift128plus", 77), ("xorshift116plus", 9)] {
+        let report = |args: &str| {
+            let run = format!("crush {generator} --battery big --direction reversed --so-far");
+            csv(lab(&format!("{run} {args} --dir")).arg(&recorded))
+        };
+        let whole = report("--seeds 1").remove(1);
+        assert!(whole.contains(&format!("reversed,1,160,1,\"{failed} ")), "{whole}");
+        // The paper counts 254 p-values, and drops four.
+        assert_eq!(report("--seeds 1 --detail --printed").len() - 1, 250);
+        let repeated = report(&format!("--seeds 4 --tests {failed} --detail")).remove(1);
+        assert!(repeated.contains("\",4,0,"), "{repeated}");
+    }
+}
+
+#[test]
 #[ignore = "it runs a test of BigCrush"]
 fn a_test_of_the_recorded_bigcrush_repeats_from_the_state_before_it() {
     let name = "xorshift128plus_big-0_all_reversed_0-of-1.tsv";
     let recorded = Path::new(env!("CARGO_MANIFEST_DIR")).join("results").join(name);
     let recorded = fs::read_to_string(recorded).unwrap();
     let lines: Vec<&str> = recorded.split_inclusive('\n').collect();
-    // SampleMean is among the shortest tests. A journal that ends before it gives its second.
-    let test = if lines.len() >= 53 { 53 } else { 2 };
+    // SampleMean is among the shortest tests.
+    let test = 53;
 
     let dir = fresh_dir("recorded");
     fs::write(dir.join(name), lines[..test - 1].concat()).unwrap();

@@ -169,8 +169,9 @@ fn the_recorded_bigcrush_runs_are_whole_and_give_the_manuals_results() {
         assert!(whole.contains(&format!("reversed,1,160,1,\"{failed} ")), "{whole}");
         // The paper counts 254 p-values, and drops four.
         assert_eq!(report("--seeds 1 --detail --printed").len() - 1, 250);
-        let repeated = report(&format!("--seeds 4 --tests {failed} --detail")).remove(1);
-        assert!(repeated.contains("\",4,0,"), "{repeated}");
+        let repeated = report(&format!("--seeds 4 --tests {failed} --detail")).split_off(1);
+        assert!(!repeated.is_empty());
+        assert!(repeated.iter().all(|row| row.contains("\",4,0,")), "{repeated:?}");
     }
 }
 

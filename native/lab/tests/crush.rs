@@ -99,12 +99,36 @@ fn four_statistics_are_left_out_of_the_test_of_p_values_in_journals_of_either_fo
         let dir = fresh_dir("dropped");
         let lines = [fourier, fourier, longest, longest].into_iter().zip(84..);
         let text: String = lines.map(|(rest, test)| format!("{test}\t0 0 1 2\t{rest}\n")).collect();
-        fs::write(dir.join("xorshift128plus_big-0_all_forward_0-of-2.tsv"), text).unwrap();
-        let args = "--battery big --direction forward --so-far --shard 1/2";
+        let file = format!("xorshift128plus_big-{:x}_all_forward_0-of-2.tsv", 0b1111u128 << 84);
+        fs::write(dir.join(file), text).unwrap();
+        let args = "--battery big --tests 84,85,86,87 --direction forward --so-far --shard 1/2";
         // They still count as failures.
         let row = csv(&mut crush(args, &dir)).remove(1);
         assert!(row.contains("forward,1,6,4,") && row.ends_with(",none"), "{row}");
         assert_eq!(csv(crush(args, &dir).args(["--detail", "--printed"])).len() - 1, kept);
+    }
+}
+
+#[test]
+fn a_damaged_journal_is_refused_by_its_line_and_no_journal_is_no_pass() {
+    let dir = fresh_dir("damaged");
+    let refusal = || {
+        let output = crush("--so-far", &dir).output().unwrap();
+        assert!(!output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert!(refusal().contains("no test of this run is recorded in"));
+
+    let lines = |tests: &[usize]| String::from_iter(tests.iter().map(|&n| line(n, "Gap", 0.5)));
+    let whole = lines(&Vec::from_iter(1..=10));
+    for (text, number) in [
+        (lines(&[1, 2, 4]), 3),
+        (lines(&[1, 1, 2]), 2),
+        (whole.repeat(2), 11),
+        (whole.trim_end().to_owned(), 10),
+    ] {
+        fs::write(dir.join("xorshift128plus_small-0_all_forward_0-of-2.tsv"), text).unwrap();
+        assert!(refusal().contains(&format!("is damaged at line {number}:")));
     }
 }
 

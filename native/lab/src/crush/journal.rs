@@ -25,15 +25,19 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn open(path: PathBuf) -> Result<Self> {
+    /// The lines must be of the first of `tests`, in order, since a run goes on by their number.
+    pub fn open(path: PathBuf, tests: &[usize]) -> Result<Self> {
         let text = match fs::read_to_string(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => String::new(),
             read => read.with_context(|| format!("can't read {}", path.display()))?,
         };
-        let entries: Option<Vec<Entry>> = text.split_inclusive('\n').map(parse).collect();
-        let entries = entries.with_context(|| {
-            format!("{} is damaged: delete it to do that run again", path.display())
-        })?;
+        let entries = text.split_inclusive('\n').enumerate().map(|(index, line)| {
+            parse(line).filter(|entry| tests.get(index) == Some(&entry.test)).with_context(|| {
+                let (path, number) = (path.display(), index + 1);
+                format!("{path} is damaged at line {number}: delete from there to the end, and run again")
+            })
+        });
+        let entries = entries.collect::<Result<_>>()?;
         Ok(Self { path, text, entries })
     }
 

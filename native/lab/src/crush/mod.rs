@@ -146,7 +146,7 @@ impl Args {
             run.seed,
             self.seeds
         );
-        Journal::open(self.work.dir.join(file))
+        Journal::open(self.work.dir.join(file), &self.tests())
     }
 
     fn is_finished(&self, journal: &Journal) -> bool {
@@ -174,9 +174,14 @@ pub fn run(args: Args) -> Result<Table> {
     if !args.so_far {
         args.work.finish(&plans)?;
     }
-    let results: Result<Vec<(Run, Journal)>> =
-        args.work.share(args.runs()).map(|run| Ok((run, args.journal(run)?))).collect();
-    Ok(report::table(args, &label, &results?))
+    let results = args.work.share(args.runs()).map(|run| Ok((run, args.journal(run)?)));
+    let results: Vec<(Run, Journal)> = results.collect::<Result<_>>()?;
+    ensure!(
+        !args.so_far || results.iter().any(|(_, journal)| !journal.entries.is_empty()),
+        "no test of this run is recorded in {}: give the options that it was started with",
+        args.work.dir.display()
+    );
+    Ok(report::table(args, &label, &results))
 }
 
 impl Plan {

@@ -30,12 +30,15 @@ defmodule Xorshift.LoadingTest do
 
     {:ok, _} = :compile.file(to_charlist(source), [{:d, :INTERFACE, 0}, outdir: to_charlist(dir)])
 
-    for {options, file, cause} <- [
-          {VM.loading(missing), missing, "no such file"},
-          {VM.loading(damaged), damaged, "Failed to load"},
-          {VM.loading(cut), cut,
-           if(:os.type() == {:unix, :linux}, do: "cut short", else: "load")},
-          {[args: [~c"-pa", to_charlist(dir)]], VM.library(), "another version"}
+    {unset, rebuild} = {"XORSHIFT_NIF chose this file", "mix deps.compile xorshift --force"}
+
+    for {options, file, cause, fix} <- [
+          {VM.loading(missing), missing, "no such file", unset},
+          {VM.loading(damaged), damaged, "Failed to load", unset},
+          {VM.loading(cut), cut, if(:os.type() == {:unix, :linux}, do: "cut short", else: "load"),
+           unset},
+          {[args: [~c"-pa", to_charlist(dir)]] ++ VM.loading(""), "priv/xorshift_nif",
+           "another version", rebuild}
         ] do
       [message] =
         VM.run VM.start(options) do
@@ -46,8 +49,35 @@ defmodule Xorshift.LoadingTest do
           |> Enum.uniq()
         end
 
-      for part <- [file, cause, "mix deps.compile xorshift --force"], do: assert(message =~ part)
+      for part <- [file, cause, fix], do: assert(message =~ part)
     end
+  end
+
+  test "an escript is told to ship the library, since no rebuild would help", %{tmp_dir: dir} do
+    main = Path.join(dir, "roll.erl")
+
+    File.write!(main, """
+    -module(roll).
+    -export([main/1]).
+    main(_) -> catch xorshift:uniform().
+    """)
+
+    {:ok, :roll, roll} = :compile.file(to_charlist(main), [:binary])
+
+    beams =
+      for file <- Path.wildcard(Application.app_dir(:xorshift, "ebin/xorshift*.beam")),
+          do: {to_charlist(Path.basename(file)), File.read!(file)}
+
+    escript = Path.join(dir, "roll")
+    archive = {:archive, [{~c"roll.beam", roll} | beams], []}
+    :ok = :escript.create(to_charlist(escript), [:shebang, archive])
+
+    {output, 0} = System.cmd("escript", [escript], env: [{"XORSHIFT_NIF", nil}])
+    assert output =~ "inside an escript"
+    assert output =~ "set XORSHIFT_NIF"
+    refute output =~ "Build it again"
+
+    assert System.cmd("escript", [escript], env: [{"XORSHIFT_NIF", VM.library()}]) == {"", 0}
   end
 
   test "the first call logs a missing library, and later ones don't", %{tmp_dir: dir} do
@@ -84,7 +114,7 @@ defmodule Xorshift.LoadingTest do
         end
 
       for part <- parts, do: assert(message =~ part)
-      assert message =~ "Build it again" == (message =~ "RISC-V")
+      assert message =~ "XORSHIFT_NIF" == (message =~ "RISC-V")
     end
   end
 

@@ -127,7 +127,7 @@ message(File, Reason, Detail) ->
     {Cause, Fix} =
         case file:read_file(File) of
             {ok, Bytes} -> diagnosis(xorshift_header:mismatch(Bytes, xorshift_platform:host()), Reason, Detail);
-            {error, _} -> {"there is no such file", rebuild()}
+            {error, _} -> {"there is no such file", cure()}
         end,
     Text = io_lib:format("can't load the native library ~ts: ~ts. ~ts", [File, Cause, Fix]),
     <<_/binary>> = unicode:characters_to_binary(Text).
@@ -140,12 +140,12 @@ diagnosis("a library for " ++ _ = Found, _, _) ->
         ["it is ", Found, ", and this VM is ", xorshift_platform:host()],
         [
             "A cached _build or a release was made for another machine. Make a release on this "
-            "platform, or with CARGO_BUILD_TARGET set to it. Where the source is: ",
-            rebuild()
+            "platform, or with CARGO_BUILD_TARGET set to it. ",
+            cure()
         ]
     };
 diagnosis(_, Reason, _) when Reason =:= load; Reason =:= upgrade; Reason =:= bad_lib ->
-    {"it was built from another version of xorshift", rebuild()};
+    {"it was built from another version of xorshift", cure()};
 diagnosis(_, _, Detail) ->
     %% How glibc and musl each report a missing shared library.
     Missing = "(?|(lib[\\w+-]+\\.so[.\\d]*): cannot open|loading shared library (lib[\\w+-]+\\.so[.\\d]*))",
@@ -155,11 +155,21 @@ diagnosis(_, _, Detail) ->
         {match, [Name]} ->
             {["it needs ", Name], "Install the system's package that has it."};
         nomatch ->
-            {Detail, rebuild()}
+            {Detail, cure()}
     end.
 
--spec rebuild() -> string().
-rebuild() ->
-    "Build it again (mix deps.compile xorshift --force, or rebar3 do clean --all, compile), "
-    "or set XORSHIFT_NIF to a " ++ extension() ++ " file built from this version, as an escript must. "
-    "Then restart the VM, or load xorshift_nif again.".
+%% How to get a sound file, which depends on where this one came from.
+-spec cure() -> string().
+cure() ->
+    case {os:getenv("XORSHIFT_NIF", ""), file:read_file_info(priv_dir(), [raw])} of
+        %% The path leads through a file, which is the archive.
+        {"", {error, enotdir}} ->
+            "A library can't be loaded from inside an escript. Ship the one that the build put in xorshift's "
+            "priv folder, and set XORSHIFT_NIF to it.";
+        {"", _} ->
+            "Build it again where the source is: mix deps.compile xorshift --force in the same MIX_ENV, or "
+            "rebar3 do clean --all, compile. Then restart the VM, or load xorshift_nif again.";
+        _ ->
+            "XORSHIFT_NIF chose this file. Set it to a library built from this version, or unset it and "
+            "rebuild. Then restart the VM."
+    end.

@@ -58,7 +58,7 @@ EOF
   truncate -s 40 _build/default/lib/xorshift/priv/xorshift_nif.so
   XORSHIFT_NIF='' refuses erl -noshell -pa _build/default/lib/xorshift/ebin -eval 'xorshift:uniform(), halt().'
   # shellcheck disable=SC2046
-  run $(grep -o 'rebar3 do [^)]*' <<<"$output" | sed -n 1p)
+  run $(grep -o 'rebar3 do [^.]*' <<<"$output" | sed -n 1p)
   cmp "$prebuilt" _build/default/lib/xorshift/priv/xorshift_nif.so
 
   run rebar3 release

@@ -103,6 +103,24 @@ defmodule Xorshift.ReplayTest do
       assert_nothing_left([supervisor])
     end
 
+    test "two overlapping streams of tasks under one supervisor, however they interleave" do
+      supervisor = start_supervised!(Task.Supervisor)
+
+      for stream <- [&Task.Supervisor.async_stream/4, &Task.Supervisor.async_stream_nolink/4] do
+        pipeline = fn most ->
+          first = stream.(supervisor, 1..20, fn _ -> draw() end, max_concurrency: most)
+          second = stream.(supervisor, first, &[elem(&1, 1), draw()], max_concurrency: most)
+          fn -> for {:ok, draws} <- second, do: draws end
+        end
+
+        assert_replays(pipeline.(4))
+        assert replay(1, pipeline.(1)) == replay(1, pipeline.(20))
+      end
+
+      assert_nothing_left([supervisor])
+      assert :erlang.trace_info({DynamicSupervisor, :handle_call, 3}, :traced) == {:traced, false}
+    end
+
     test "tasks under a supervisor elsewhere, whichever draws first and whatever others start there" do
       supervisor = start_supervised!(Task.Supervisor)
       other = worker()

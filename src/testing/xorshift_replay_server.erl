@@ -109,10 +109,10 @@ catch_up(Log, State) ->
     in_order(lists:keysort(1, until_delivered(erlang:trace_delivered(all), Log)), Now, State).
 
 -spec in_order(log(), integer(), #state{}) -> no_return().
-in_order([{Stamp, Event} | Rest] = Log, Now, State) when Stamp < Now ->
-    case straggler(Event, State) of
-        [] -> in_order(Rest, Now, event(Event, State));
-        [Entry] -> catch_up([Entry | Log], State)
+in_order([{Stamp, Event} = Entry | Rest] = Log, Now, State) when Stamp < Now ->
+    case straggler(Entry, State) of
+        none -> in_order(Rest, Now, event(Event, State));
+        Message -> catch_up(logged(Message, Log), State)
     end;
 in_order(Later, _, State) ->
     Kinds = [element(1, Event) || {_, Event} <- Later],
@@ -123,20 +123,21 @@ in_order(Later, _, State) ->
 
 %% If this mailbox is locked, the VM holds a process's trace messages back until that process is next
 %% scheduled, and trace_delivered/1 does not wait for those. A `spawned' that has overtaken its `spawn'
-%% shows such a gap. The parent's earlier spawns may be missing too, so this waits for that `spawn'.
--spec straggler(tuple(), #state{}) -> log().
-straggler({spawned, Pid, {Parents, _}}, #state{members = Members} = State) when not is_map_key(Pid, Members) ->
-    case is_traced(lists:last(Parents), State) andalso parent(Parents ++ State#state.nodes, State) =/= none of
+%% shows such a gap. The parent's earlier messages may be missing too, so this takes them one at a time.
+-spec straggler({integer(), tuple()}, #state{}) -> tuple() | none.
+straggler({Stamp, {spawned, Pid, {Parents, _}}}, State) when not is_map_key(Pid, State#state.members) ->
+    Parent = lists:last(Parents),
+    case is_traced(Parent, State) andalso parent(Parents ++ State#state.nodes, State) =/= none of
         true ->
             receive
-                {trace_ts, _, spawn, Pid, _, _} = Spawn -> logged(Spawn, [])
-            after ?PATIENCE -> []
+                {trace_ts, Parent, _, _, _, {_, Earlier}} = Message when Earlier < Stamp -> Message
+            after ?PATIENCE -> none
             end;
         false ->
-            []
+            none
     end;
 straggler(_, _) ->
-    [].
+    none.
 
 -spec until_delivered(reference(), log()) -> log().
 until_delivered(Tag, Log) ->
@@ -146,9 +147,17 @@ until_delivered(Tag, Log) ->
     end.
 
 %% A start is reported as `spawn' if the parent is traced, and as `spawned' if the child is.
+%%
+%% A supervised task counts first as a child of the process that asked for it, which waits in the
+%% dictionary from the supervisor's `call' to its `spawn'. Each Task.Supervisor.async_stream/4 asks
+%% from a process of its own, so streams that overlap don't shift each other.
 -spec logged(term(), log()) -> log().
+logged({trace_ts, Supervisor, call, {'Elixir.DynamicSupervisor', _, _}, Client, _}, Log) ->
+    put(Supervisor, Client),
+    Log;
 logged({trace_ts, Parent, spawn, Pid, Call, {_, Stamp}}, Log) when node(Pid) =:= node() ->
-    [{Stamp, {spawn, Pid, xorshift_lineage:origin(Parent, Call)}} | Log];
+    {Parents, Runs} = xorshift_lineage:origin(Parent, Call),
+    [{Stamp, {spawn, Pid, {[Client || Client <- [erase(Parent)], is_pid(Client)] ++ Parents, Runs}}} | Log];
 logged({trace_ts, Pid, spawned, Parent, Call, {_, Stamp}}, Log) ->
     [{Stamp, {spawned, Pid, xorshift_lineage:origin(Parent, Call)}} | Log];
 logged({trace_ts, Pid, exit, _, {_, Stamp}}, Log) ->

@@ -1,5 +1,7 @@
 %% Tracing of the starts and exits of processes, with the calling process as the tracer.
 %% From OTP 27 it uses a trace session, which leaves room for other tracers.
+%%
+%% Just before a traced Task.Supervisor starts a task, it also reports a `call' with the pid that asked.
 -module(xorshift_tracing).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -9,7 +11,10 @@
 
 -type session() :: term().
 
--define(FLAGS, [procs, set_on_spawn, strict_monotonic_timestamp]).
+-define(FLAGS, [procs, call, arity, set_on_spawn, strict_monotonic_timestamp]).
+
+-define(HANDLE_CALL, {'Elixir.DynamicSupervisor', handle_call, 3}).
+-define(START_TASK, [{['$1', {'$2', '_'}, '_'], [{'=:=', {element, 1, '$1'}, start_task}], [{message, '$2'}]}]).
 
 -spec open() -> session().
 -spec close(session()) -> boolean().
@@ -19,7 +24,10 @@
 
 -if(?OTP_RELEASE >= 27).
 
-open() -> trace:session_create(xorshift_replay, self(), []).
+open() ->
+    Session = trace:session_create(xorshift_replay, self(), []),
+    _ = trace:function(Session, ?HANDLE_CALL, ?START_TASK, [local]),
+    Session.
 
 close(Session) -> trace:session_destroy(Session).
 
@@ -32,10 +40,12 @@ set(Session, Who, On) ->
 
 -else.
 
-open() -> self().
+open() ->
+    _ = erlang:trace_pattern(?HANDLE_CALL, ?START_TASK, [local]),
+    self().
 
-%% The VM drops a tracer that has exited.
-close(_Tracer) -> true.
+%% The VM drops a tracer that has exited, but not its patterns.
+close(_Tracer) -> erlang:trace_pattern(?HANDLE_CALL, false, [local]) > 0.
 
 set(Tracer, Who, On) ->
     case erlang:trace_info(Who, tracer) of

@@ -168,6 +168,21 @@ defmodule Xorshift.ReplayTest do
       end)
     end
 
+    test "tasks under a supervisor that starts elsewhere meanwhile, with a warning in tree scope" do
+      elsewhere = worker()
+
+      tasks = fn count ->
+        fn ->
+          {:ok, supervisor} = run(elsewhere, &Task.Supervisor.start_link/0)
+          for _ <- 1..count, do: Task.await(Task.Supervisor.async(supervisor, &draw/0))
+        end
+      end
+
+      outside = &length(replay(1, fn -> tasks.(&1).() && report().outside end, &2))
+      assert_replays(tasks.(3))
+      assert {outside.(1, %{}), outside.(3, %{}), outside.(3, @node)} == {0, 2, 0}
+    end
+
     test "a pool under a supervisor elsewhere, in node scope only" do
       supervisor = start_supervised!({DynamicSupervisor, strategy: :one_for_one})
       start = fn -> elem(DynamicSupervisor.start_child(supervisor, {Agent, &draw/0}), 1) end

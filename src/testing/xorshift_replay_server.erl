@@ -212,14 +212,18 @@ request({seed, _}, Pid, #state{members = Members} = State) when is_map_key(Pid, 
     #{Pid := {[Id | _] = Ids, Lineage}} = Members,
     {Seed, Next} = xorshift_lineage:seed(Lineage),
     {Seed, note(Id, seeded, xorshift_lineage:name(Lineage), [], State#state{members = Members#{Pid := {Ids, Next}}})};
-%% A process whose start was not seen may still say, in `$callers', that it works for a member.
+%% A process whose start was not seen may still say, in `$callers', that it works for a member. Such
+%% processes are counted in the order of their first draws. No seed fixes that order, so all but a
+%% member's first are reported too.
 request({seed, Callers}, Pid, #state{session = Session} = State) ->
     case parent(Callers, State) of
         none ->
             {false, outsider(Pid, State)};
         Parent ->
             _ = xorshift_tracing:set(Session, Pid, true),
-            request({seed, []}, Pid, adopt(Pid, Parent, {?MODULE, '$callers'}, State))
+            #state{members = #{Pid := {_, Lineage}}} = Next = adopt(Pid, Parent, {?MODULE, '$callers'}, State),
+            {_, Earlier} = lists:last(xorshift_lineage:name(Lineage)),
+            request({seed, []}, Pid, if Earlier =:= 0 -> Next; true -> outsider(Pid, Next) end)
     end.
 
 %%% Members

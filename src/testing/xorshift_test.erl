@@ -96,7 +96,8 @@ Returns which processes the caller's replay has seeded so far, and which took en
 
 A name has a step for each spawn that leads from the replay's caller to the process: what the child runs,
 and how many such children its parent had started before. It shows the last 32 steps, and each list stops
-at 1,000 processes. Outside a replay this raises `no_replay`.
+at 1,000 processes. `outside` also has tasks that were seeded in the order of their draws, because their
+supervisor was started outside the tree during the replay. Outside a replay this raises `no_replay`.
 
 ```erlang
 1> maps:get(seeded, xorshift_test:replay(42, fun xorshift_test:report/0)).

@@ -54,7 +54,7 @@ defmodule Xorshift.ExUnitTest do
   test "replay covers a test, its callbacks and its processes, in a whole run and alone" do
     {output, drawn} = suite(~w(5), "replay_suite.exs")
     refute output =~ "warning"
-    assert drawn |> Map.values() |> Enum.uniq() |> length() == 16, output
+    assert drawn |> Map.values() |> Enum.uniq() |> length() == 17, output
     assert elem(suite(~w(5), "replay_suite.exs"), 1) == drawn
     {_, other} = suite(~w(6), "replay_suite.exs")
     assert for({name, value} <- other, drawn[name] == value, do: name) == ["pinned"]

@@ -49,6 +49,9 @@ defmodule Xorshift.ExUnit do
             "expected `use ExUnit.Case` before `use Xorshift.ExUnit`: swap the two lines"
 
     quote do
+      # Elixir 1.14 keeps a module's tags only in its tests, among their own.
+      Module.register_attribute(__MODULE__, :moduletag, persist: true)
+
       # ExUnit allows no `setup_all` inside a `describe`.
       if !Module.get_attribute(__MODULE__, :ex_unit_describe) do
         setup_all context, do: Xorshift.ExUnit.__setup_all__(context, unquote(options))
@@ -71,7 +74,7 @@ defmodule Xorshift.ExUnit do
   @doc false
   @spec __setup_all__(map, keyword) :: map
   def __setup_all__(%{module: module} = context, options) do
-    tags = module_tags(module.__ex_unit__())
+    tags = module_tags(module)
 
     entries =
       tags |> Map.merge(context) |> Map.put(:test, :setup_all) |> setup(with_tags(options, tags))
@@ -82,11 +85,12 @@ defmodule Xorshift.ExUnit do
       else: entries
   end
 
-  # Elixir 1.14 keeps a module's tags only in its tests.
-  defp module_tags(%{tags: tags}), do: tags
-
-  defp module_tags(%{tests: [first | rest]}),
-    do: Map.filter(first.tags, fn {key, value} -> Enum.all?(rest, &(&1.tags[key] === value)) end)
+  defp module_tags(module) do
+    for {:moduletag, tags} <- module.__info__(:attributes),
+        {key, value} <- tags,
+        into: %{},
+        do: {key, value}
+  end
 
   defp with_tags(options, tags) do
     seed = for {:seed, seed} when not is_atom(seed) <- tags, do: {:seed, seed}

@@ -178,7 +178,11 @@ defmodule Xorshift.ReplayTest do
         end
       end
 
-      outside = &length(replay(1, fn -> tasks.(&1).() && report().outside end, &2))
+      outside = fn count, options ->
+        {_, found} = replay(1, fn -> {tasks.(count).(), report()} end, options)
+        length(found.outside)
+      end
+
       assert_replays(tasks.(3))
       assert {outside.(1, %{}), outside.(3, %{}), outside.(3, @node)} == {0, 2, 0}
     end

@@ -179,6 +179,33 @@ defmodule Xorshift.DistributionsTest do
     assert Generator.list(rng(), {:weighted, Map.new(pairs)}, 200) == drawn
   end
 
+  test "a map of weights draws as its sorted pairs do, whatever its size and its keys" do
+    # These atoms are created out of order, and some differ only late or outside Latin-1.
+    names =
+      for i <- 40..1//-1,
+          do: :"#{Enum.at(["λ", "a", "é", "a long shared start "], rem(i, 4))}#{i}"
+
+    for size <- 1..34, others <- [[], ["text"], [7]] do
+      pairs = Enum.with_index(others ++ Enum.take(names, size), &{&1, &2 + 0.5})
+      {map, sorted} = {{:weighted, Map.new(pairs)}, {:weighted, Enum.sort(pairs)}}
+
+      for verb <- [
+            &Generator.choice/2,
+            &Generator.list(&1, &2, 20),
+            &Generator.binary(&1, &2, 200),
+            &Enum.take(Generator.stream(&1, &2), 5)
+          ],
+          do: assert(verb.(rng(), map) == verb.(rng(), sorted))
+    end
+
+    for {weights, text} <- [
+          {%{b: -1, a: :x, c: 1}, "a number of 0 or more, got: {:a, :x}"},
+          {%{a: 0}, "at least one weight above 0, got: %{a: 0}"},
+          {%{}, "at least one weight above 0, got: %{}"}
+        ],
+        do: assert_refused(&Generator.choice(&1, {:weighted, weights}), text)
+  end
+
   test "integers are accepted where floats are" do
     assert Generator.list(rng(), {:gamma, 2, 10 ** 20}, 9) ==
              Generator.list(rng(), {:gamma, 2.0, 1.0e20}, 9)

@@ -4,7 +4,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--compile({inline, [integer/3, for_nif/1]}).
+-compile({inline, [integer/3, for_nif/1, pairs_for_nif/1]}).
 -export([draw/2, choice/2, list/3, binary/4, string/3, prepare/1, weighted/1]).
 
 -import(xorshift_collection, [classify/1, item/2, last/1, to_list/1, weights/1]).
@@ -12,6 +12,9 @@
 %% A choice from a range or from weights needs no positions: the classified collection is itself a
 %% distribution to draw from.
 -define(IS_DIST(Collection), element(1, Collection) =:= integer; element(1, Collection) =:= weighted).
+
+%% This is `FEW' in weights.rs.
+-define(FEW_WEIGHTS, 16).
 
 -define(IS_EACH(Index, Dist), element(1, element(Index, Dist)) =:= each).
 
@@ -92,12 +95,24 @@ prepare({choice, Items}) ->
 prepare(Dist) ->
     xorshift_nif:prepare(for_nif(Dist)).
 
-%% The first two clauses give what weights/1 would. Its calls would be a tenth of a small pick's time.
+%% The first two clauses draw what weights/1 would. Its calls would be a tenth of a small pick's time.
 -spec for_nif(term()) -> term().
 for_nif({weighted, [_ | _]} = Weights) -> Weights;
-for_nif({weighted, Map}) when not is_map_key('__struct__', Map) -> {weighted, xorshift_order:sorted(Map, pairs)};
+for_nif({weighted, Map}) when not is_map_key('__struct__', Map) -> {weighted, pairs_for_nif(Map)};
 for_nif(Weights) when element(1, Weights) =:= weighted -> weights(Weights);
 for_nif(Dist) -> Dist.
+
+%% The native code sorts a map itself if its keys are a few atoms.
+-spec pairs_for_nif(map()) -> map() | list().
+pairs_for_nif(Map) ->
+    case map_size(Map) =< ?FEW_WEIGHTS andalso are_atoms(maps:keys(Map)) of
+        true -> Map;
+        false -> xorshift_order:sorted(Map, pairs)
+    end.
+
+-spec are_atoms(list()) -> boolean().
+are_atoms([Key | Keys]) when is_atom(Key) -> are_atoms(Keys);
+are_atoms(Rest) -> Rest =:= [].
 
 %% As for_nif/1, for the functions that take `each'. A distribution has up to four parameters.
 -spec for_bulk(term()) -> term().

@@ -64,7 +64,7 @@ fn for_choice<'b, 'a>(
     Ok((values, weights))
 }
 
-/// The values and the weights in a list of pairs.
+/// The values and the weights in a list of pairs, or in a map that [`sorted_pairs`] takes.
 #[inline(always)]
 pub fn unzip<'b, 'a>(
     call: &Call<'a>,
@@ -83,6 +83,13 @@ pub fn unzip<'b, 'a>(
     if rest.is_empty_list() {
         return Ok((&values.few[..len], &weights.few[..len]));
     }
+    let mut sorted = [[Raw::from(pairs); 2]; FEW];
+    if let Some(len) = sorted_pairs(pairs, &mut sorted) {
+        for (i, pair) in sorted[..len].iter().enumerate() {
+            (values.few[i], weights.few[i]) = decode_weight(call, pair)?;
+        }
+        return Ok((&values.few[..len], &weights.few[..len]));
+    }
     values.many = limits::elements(call, pairs, limit)?
         .ok_or_else(|| Fault::expected("a proper list of {Value, Weight} pairs", pairs))?;
     call.charge_each(values.many.len(), 80)?;
@@ -97,14 +104,42 @@ pub fn unzip<'b, 'a>(
     Ok((&values.many, &weights.many))
 }
 
+/// If this is a map whose keys are a few atoms, writes its pairs in their order, and gives their number.
+///
+/// From OTP 26 a map keeps its atoms in another order, and sorting them in Erlang takes twice as long
+/// as the rest of a pick. `xorshift_order.erl` sorts every other map.
+#[inline(always)]
+fn sorted_pairs<'a>(map: Term<'a>, sorted: &mut [[Raw<'a>; 2]; FEW]) -> Option<usize> {
+    let (env, mut len) = (map.get_env(), 0);
+    let insert = |key: Raw<'a>, weight| {
+        if len == FEW || !key.term(env).is_atom() {
+            return false;
+        }
+        let mut place = len;
+        while place > 0 && sorted[place - 1][0].term(env) > key.term(env) {
+            sorted[place] = sorted[place - 1];
+            place -= 1;
+        }
+        (sorted[place], len) = ([key, weight], len + 1);
+        true
+    };
+    term::all_pairs(map, insert).then_some(len)
+}
+
 #[inline(always)]
 fn decode_pair<'a>(call: &Call<'a>, pair: Term<'a>) -> Result<'a, (Raw<'a>, f64)> {
-    let Some(&[value, weight]) = term::tuple(pair) else {
-        return Err(Fault::expected("a pair {Value, Weight}", pair));
-    };
-    match number::float(call, weight.term(call.env))? {
-        Some(weight) if weight >= 0.0 => Ok((value, weight)),
-        _ => Err(Fault::expected("Weight in {Value, Weight} to be a number of 0 or more", pair)),
+    let fields = term::tuple(pair).and_then(|fields| fields.try_into().ok());
+    decode_weight(call, fields.ok_or_else(|| Fault::expected("a pair {Value, Weight}", pair))?)
+}
+
+#[inline(always)]
+fn decode_weight<'a>(call: &Call<'a>, pair: &[Raw<'a>; 2]) -> Result<'a, (Raw<'a>, f64)> {
+    match number::float(call, pair[1].term(call.env))? {
+        Some(weight) if weight >= 0.0 => Ok((pair[0], weight)),
+        _ => Err(Fault::expected(
+            "Weight in {Value, Weight} to be a number of 0 or more",
+            term::make_tuple(call.env, pair),
+        )),
     }
 }
 

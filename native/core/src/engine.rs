@@ -13,7 +13,8 @@ pub struct Engine<R, const N: usize> {
     ///
     /// `Generator::otp_split` needs the whole count. The price is that a loop of steps loads the newest
     /// word from memory, where a wrapped `p` would let the compiler keep it in a register. Fills have
-    /// loops of their own, which do.
+    /// loops of their own, which do. A second field would change the layout of handles, and a hot
+    /// upgrade would then end those that are in use.
     cursor: u64,
     recurrence: R,
 }

@@ -43,9 +43,10 @@ defmodule Xorshift.ExUnitTest do
     assert drawn["Pinned test tag"] == word.(Pinned, :"test tag", 7)
     assert drawn["Free test own seed"] == word.(Free, :"test own seed", 1)
     assert drawn["Free test tag"] == word.(Free, :"test tag", 7)
+    assert drawn["Overridden test tag"] == word.(Overridden, :"test tag", 7)
 
     if Version.match?(System.version(), ">= 1.18.0") do
-      assert drawn |> Map.values() |> Enum.uniq() |> length() == 7
+      assert drawn |> Map.values() |> Enum.uniq() |> length() == 8
       assert elem(suite(~w(1), "pinned_suite.exs"), 1) == drawn
     end
   end

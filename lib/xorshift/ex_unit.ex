@@ -85,9 +85,11 @@ defmodule Xorshift.ExUnit do
       else: entries
   end
 
+  # A `seed` of another type may be the suite's own, if each test has one that overrides it.
   defp module_tags(module) do
     for {:moduletag, tags} <- module.__info__(:attributes),
         {key, value} <- tags,
+        key != :seed or is_integer(value) or is_binary(value),
         into: %{},
         do: {key, value}
   end

@@ -20,10 +20,12 @@ defmodule Xorshift.LoadingTest do
   test "a missing, damaged or mismatched library gives one message with the file and the fix", %{
     tmp_dir: dir
   } do
-    [missing, damaged, cut] =
-      for name <- ~w(missing damaged cut), do: Path.join(dir, "#{name}.so")
+    [missing, damaged, cut, stub] =
+      for name <- ~w(missing damaged cut stub), do: Path.join(dir, "#{name}.so")
 
     File.write!(cut, binary_part(File.read!(VM.library()), 0, 100_000))
+    File.write!(stub, binary_part(File.read!(VM.library()), 0, 1000))
+    cut_short = if :os.type() == {:unix, :linux}, do: "cut short", else: "load"
     File.write!(damaged, String.duplicate("not a library", 100))
 
     [source] = Path.wildcard("src/**/xorshift_nif.erl")
@@ -35,8 +37,8 @@ defmodule Xorshift.LoadingTest do
     for {options, file, cause, fix} <- [
           {VM.loading(missing), missing, "no such file", unset},
           {VM.loading(damaged), damaged, "Failed to load", unset},
-          {VM.loading(cut), cut, if(:os.type() == {:unix, :linux}, do: "cut short", else: "load"),
-           unset},
+          {VM.loading(cut), cut, cut_short, unset},
+          {VM.loading(stub), stub, cut_short, unset},
           {[args: [~c"-pa", to_charlist(dir)]] ++ VM.loading(""), "priv/xorshift_nif",
            "another version", rebuild}
         ] do

@@ -135,7 +135,7 @@ message(File, Reason, Detail) ->
 %% The cause and the fix. The file's header is consulted first, because for a library of another
 %% platform the operating system reports only that there is no such file.
 -spec diagnosis(string() | none, atom(), string()) -> {unicode:chardata(), unicode:chardata()}.
-diagnosis("a library for " ++ _ = Found, _, _) ->
+diagnosis("a library for " ++ _ = Found, Reason, _) when Reason =/= cut_short ->
     {
         ["it is ", Found, ", and this VM is ", xorshift_platform:host()],
         [

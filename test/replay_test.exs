@@ -121,6 +121,21 @@ defmodule Xorshift.ReplayTest do
       assert :erlang.trace_info({DynamicSupervisor, :handle_call, 3}, :traced) == {:traced, false}
     end
 
+    @tag :slow
+    test "a stream of tasks, in the first replay of a VM that has not started Elixir" do
+      paths = Enum.flat_map([:elixir, :xorshift], &["-pa", Application.app_dir(&1, "ebin")])
+
+      code = """
+      Stream = fun() ->
+          {ok, Tasks} = 'Elixir.Task.Supervisor':start_link(),
+          'Elixir.Enum':to_list('Elixir.Task.Supervisor':async_stream(Tasks, [1000], fun rand:uniform/1))
+      end,
+      io:write(length(lists:usort([xorshift_test:replay(1, Stream) || _ <- [1, 2]]))), halt().
+      """
+
+      assert System.cmd("erl", paths ++ ["-noshell", "-eval", code]) == {"1", 0}
+    end
+
     test "tasks under a supervisor elsewhere, whichever draws first and whatever others start there" do
       supervisor = start_supervised!(Task.Supervisor)
       other = worker()

@@ -15,8 +15,8 @@
 start(From, Options) ->
     ?CHECKED([From, Options], begin
         xorshift_rand_hook:install(),
-        %% xorshift_tracing can trace only a module that is loaded.
-        _ = erlang:module_loaded(elixir) andalso code:ensure_loaded('Elixir.DynamicSupervisor'),
+        %% xorshift_tracing can trace only a module that is loaded. Without Elixir there is none.
+        _ = code:ensure_loaded('Elixir.DynamicSupervisor'),
         Defaults = #{owner => self(), shared => false, watched => xorshift_lineage:task_supervisors()},
         Settings = maps:merge(Defaults, Options#{from => xorshift_generator:to_state(From)}),
         register_with(whereis(xorshift_replay_server), Settings)

@@ -167,7 +167,7 @@ cure() ->
             "A library can't be loaded from inside an escript. Ship the one that the build put in xorshift's "
             "priv folder, and set XORSHIFT_NIF to it.";
         {"", _} ->
-            "Build it again where the source is: mix deps.compile xorshift --force in the same MIX_ENV, or "
+            "Build it again where the source is: mix deps.compile xorshift --force, in the same MIX_ENV, or "
             "rebar3 do clean --all, compile. Then restart the VM, or load xorshift_nif again.";
         _ ->
             "XORSHIFT_NIF chose this file. Set it to a library built from this version, or unset it and "

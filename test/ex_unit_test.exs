@@ -44,11 +44,30 @@ defmodule Xorshift.ExUnitTest do
     assert drawn["Free test own seed"] == word.(Free, :"test own seed", 1)
     assert drawn["Free test tag"] == word.(Free, :"test tag", 7)
     assert drawn["Overridden test tag"] == word.(Overridden, :"test tag", 7)
+    assert drawn["Triple setup_all"] == word.(Triple, :setup_all, {1, 2, 3})
 
     if Version.match?(System.version(), ">= 1.18.0") do
-      assert drawn |> Map.values() |> Enum.uniq() |> length() == 8
+      assert drawn |> Map.values() |> Enum.uniq() |> length() == 15
       assert elem(suite(~w(1), "pinned_suite.exs"), 1) == drawn
     end
+  end
+
+  @tag :slow
+  test "without replay, setup_all gives generator/2 its streams and changes nothing else" do
+    {_, drawn} = suite(~w(1), "pinned_suite.exs")
+    context = &Xorshift.ExUnit.setup(%{module: &1, test: &2}, seed: &3)
+    keyed = Xorshift.ExUnit.generator(context.(OwnRand, :setup_all, 1), 1)
+    {own, _} = :rand.uniform_s(1000, :rand.seed_s(:exsss, 1))
+
+    assert Map.take(drawn, ["OwnRand setup_all", "OwnRng setup", "SeedFromSetup test option"]) ==
+             %{
+               "OwnRand setup_all" => "#{own}",
+               "OwnRng setup" => "nil",
+               "SeedFromSetup test option" =>
+                 "#{Generator.next(context.(SeedFromSetup, :"test option", 3).rng)}"
+             }
+
+    assert drawn["OwnRand test key"] == "#{Generator.next(keyed)}"
   end
 
   @tag :slow
@@ -164,10 +183,5 @@ defmodule Xorshift.ExUnitTest do
 
     @tag :replay
     test "the bare tag replay", do: assert(catch_error(:xorshift_test.report()) == :no_replay)
-
-    test "an :rng from an earlier setup_all" do
-      refute is_map_key(Xorshift.ExUnit.__setup_all__(%{module: __MODULE__, rng: 1}, []), :rng)
-      assert is_map_key(Xorshift.ExUnit.__setup_all__(%{module: __MODULE__}, []), :rng)
-    end
   end
 end

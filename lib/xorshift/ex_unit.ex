@@ -17,8 +17,9 @@ defmodule Xorshift.ExUnit do
   regression, write `@tag seed: 318066` above the test. In a parameterised module, each set of
   parameters has its own generator, by its place in the list.
 
-  `setup_all` gets a generator too, which depends on the seed and the module. Put the `use` line before
-  your own callbacks. The page [Tests](tests.md) says what replays and what doesn't.
+  In `setup_all`, `generator/2` gives streams that depend on the seed and the module, and with `:replay`
+  there is an `:rng` too. Put the `use` line before your own callbacks. The page [Tests](tests.md) says
+  what replays and what doesn't.
 
   ## Options
 
@@ -48,13 +49,17 @@ defmodule Xorshift.ExUnit do
       raise ArgumentError,
             "expected `use ExUnit.Case` before `use Xorshift.ExUnit`: swap the two lines"
 
+    replay = if Keyword.keyword?(options), do: Keyword.take(options, [:replay]), else: options
+
     quote do
       # Elixir 1.14 keeps a module's tags only in its tests, among their own.
       Module.register_attribute(__MODULE__, :moduletag, persist: true)
 
       # ExUnit allows no `setup_all` inside a `describe`.
       if !Module.get_attribute(__MODULE__, :ex_unit_describe) do
-        setup_all context, do: Xorshift.ExUnit.__setup_all__(context, unquote(options))
+        setup_all context do
+          Xorshift.ExUnit.__setup_all__(context, unquote(replay), fn -> unquote(options) end)
+        end
       end
 
       setup context, do: Xorshift.ExUnit.__setup__(context, unquote(options))
@@ -71,27 +76,18 @@ defmodule Xorshift.ExUnit do
     setup(context, with_tags(options, if(test, do: test.tags, else: %{})))
   end
 
+  # A suite that does not replay must run as if this callback were not there. Its other options may
+  # depend on a test's `setup`, so they are evaluated only if `setup_all` asks for a generator.
   @doc false
-  @spec __setup_all__(map, keyword) :: map
-  def __setup_all__(%{module: module} = context, options) do
-    tags = module_tags(module)
+  @spec __setup_all__(map, keyword, (() -> keyword)) :: map
+  def __setup_all__(%{module: module} = context, replay, options) do
+    tags = for {:moduletag, tags} <- module.__info__(:attributes), {_, _} = tag <- tags, do: tag
+    tags = Map.new(tags)
+    context = tags |> Map.merge(context) |> Map.put(:test, :setup_all)
 
-    entries =
-      tags |> Map.merge(context) |> Map.put(:test, :setup_all) |> setup(with_tags(options, tags))
-
-    # An earlier `setup_all` may have an `:rng` of the suite's own.
-    if is_map_key(context, :rng) and not is_map_key(context, :xorshift),
-      do: Map.delete(entries, :rng),
-      else: entries
-  end
-
-  # A `seed` of another type may be the suite's own, if each test has one that overrides it.
-  defp module_tags(module) do
-    for {:moduletag, tags} <- module.__info__(:attributes),
-        {key, value} <- tags,
-        key != :seed or is_integer(value) or is_binary(value),
-        into: %{},
-        do: {key, value}
+    if with_tags(replay, tags)[:replay],
+      do: setup(context, with_tags(options.(), tags)),
+      else: %{xorshift: fn -> origin(context, with_tags(options.(), tags)) end}
   end
 
   defp with_tags(options, tags) do
@@ -117,6 +113,21 @@ defmodule Xorshift.ExUnit do
       seed_rand: :any
     )
   end
+
+  # The state that a context's streams derive from, and whether its tasks seed `:rand`.
+  defp origin(%{module: module, test: test} = context, options) do
+    start =
+      Generator.new(Keyword.get(options, :algorithm, :xorshift116plus), options[:seed])
+      |> Generator.derive(Atom.to_string(module))
+      |> Generator.derive(Atom.to_string(test))
+      |> for_parameters(context)
+
+    {Generator.to_state(start), options[:seed_rand]}
+  end
+
+  defp origin!(%{xorshift: {_state, _seed_rand} = origin}), do: origin
+  defp origin!(%{xorshift: deferred}) when is_function(deferred, 0), do: deferred.()
+  defp origin!(other), do: refuse!("the context of a test with `use Xorshift.ExUnit`", other)
 
   # Derives a generator for the current set of parameters of a parameterised module. ExUnit merges
   # that set into the context without its index, so this finds the set that matches best.
@@ -155,15 +166,12 @@ defmodule Xorshift.ExUnit do
       do:
         refuse!("`async: false` with `replay: :node`, which takes in the whole node", async: true)
 
-    start =
-      Generator.new(Keyword.get(options, :algorithm, :xorshift116plus), options[:seed])
-      |> Generator.derive(Atom.to_string(module))
-      |> Generator.derive(Atom.to_string(test))
-      |> for_parameters(context)
+    {state, seed_rand} = origin = origin(context, options)
+    start = Generator.from_state(state)
 
     if scope, do: Xorshift.ExUnit.Replay.start(context, start, scope, test == :setup_all)
-    if options[:seed_rand], do: seed_rand(start)
-    %{rng: Generator.copy(start), xorshift: {Generator.to_state(start), options[:seed_rand]}}
+    if seed_rand, do: seed_rand(start)
+    %{rng: Generator.copy(start), xorshift: origin}
   end
 
   def setup(context, _options), do: refuse!("a test's context", context)
@@ -178,11 +186,10 @@ defmodule Xorshift.ExUnit do
       556
   """
   @spec generator(map, Xorshift.key()) :: Generator.t()
-  def generator(%{xorshift: {start, _seed_rand}}, key),
-    do: Generator.from_state(Xorshift.derive(key, start))
-
-  def generator(other, _key),
-    do: refuse!("the context of a test with `use Xorshift.ExUnit`", other)
+  def generator(context, key) do
+    {state, _seed_rand} = origin!(context)
+    Generator.from_state(Xorshift.derive(key, state))
+  end
 
   @doc """
   Starts a `Task` that calls `fun` with `generator(context, key)`.
@@ -195,7 +202,7 @@ defmodule Xorshift.ExUnit do
   @spec async(map, Xorshift.key(), (Generator.t() -> term)) :: Task.t()
   def async(context, key, fun) when is_function(fun, 1) do
     generator = generator(context, key)
-    {_start, seed_rand} = context.xorshift
+    {_state, seed_rand} = origin!(context)
 
     Task.async(fn ->
       if seed_rand, do: seed_rand(generator)

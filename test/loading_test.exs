@@ -120,6 +120,23 @@ defmodule Xorshift.LoadingTest do
     end
   end
 
+  test "the build step refuses a damaged library, and names the damage", %{tmp_dir: dir} do
+    whole = File.read!(VM.library())
+
+    options = [
+      cd: dir,
+      env: [{"XORSHIFT_NIF", Path.expand("given.so", dir)}],
+      stderr_to_stdout: true
+    ]
+
+    for {size, cause} <- [{0, "no dynamic library"}, {100, "cut short"}, {100_000, "cut short"}] do
+      File.write!(Path.join(dir, "given.so"), binary_part(whole, 0, size))
+      assert {output, 1} = System.cmd("escript", [Path.expand("native/build.escript")], options)
+      assert output =~ "#{cause}. Set XORSHIFT_NIF to a whole library"
+      refute File.exists?(Path.join(dir, "priv/xorshift_nif.so"))
+    end
+  end
+
   test "a rebuild replaces the library's file, and a VM that has the old one runs on", %{
     tmp_dir: dir
   } do
@@ -134,7 +151,8 @@ defmodule Xorshift.LoadingTest do
     assert VM.run(vm, do: Generator.next(Generator.new(:xorshift128plus, [1, 2]))) == 3
 
     # This file passes the check of its header, but would crash a VM that ran code from it.
-    other = binary_part(File.read!(VM.library()), 0, 8192)
+    <<start::binary-8192, rest::binary>> = File.read!(VM.library())
+    other = start <> :binary.copy(<<0>>, byte_size(rest))
     File.write!(Path.join(dir, "other.so"), other)
     install.(Path.join(dir, "other.so"))
     assert File.read!(installed) == other

@@ -63,7 +63,7 @@ run(_, _) ->
 origin(Target, App) ->
     case env("XORSHIFT_NIF") of
         "" -> from_source(Target, App);
-        Path -> from_given_file(Path)
+        Path -> from_given_file(Path, Target)
     end.
 
 -spec from_source(xorshift_build_target:t(), string()) -> {term(), make()}.
@@ -83,12 +83,17 @@ from_source({_, Triple} = Target, App) ->
             {[Mark, Target, xorshift_build_cargo:settings()], Build}
     end.
 
--spec from_given_file(string()) -> {term(), make()}.
-from_given_file(Path) ->
+-spec from_given_file(string(), xorshift_build_target:t()) -> {term(), make()}.
+from_given_file(Path, {_, Triple}) ->
     File = filename:absname(Path, xorshift_build_os:users_dir()),
     filelib:is_regular(File) orelse fail("XORSHIFT_NIF names ~ts, which is no file.", [File]),
     Bytes = must(file:read_file(File), "read", File),
-    {Bytes, fun() -> {File, Bytes} end}.
+    Damaged = "~ts is ~s. Set XORSHIFT_NIF to a whole library, or unset it.",
+    case {xorshift_library:is_cut_short(Bytes), xorshift_header:mismatch(Bytes, Triple)} of
+        {true, _} -> fail(Damaged, [File, "cut short"]);
+        {_, "no dynamic library" = Found} -> fail(Damaged, [File, Found]);
+        _ -> {Bytes, fun() -> {File, Bytes} end}
+    end.
 
 -spec for_target(binary(), string(), string()) -> binary().
 for_target(Bytes, Triple, Origin) ->

@@ -1,10 +1,11 @@
-%% Finds and loads the native library, and explains it when that fails.
+%% Finds and loads the native library, and explains it when that fails. The build step uses
+%% `is_cut_short/1' before anything is compiled, so this module includes no generated header.
 -module(xorshift_library).
 -include("../xorshift.hrl").
 -include_lib("kernel/include/file.hrl").
 ?MODULEDOC(false).
 
--export([load/1, fault/0]).
+-export([load/1, fault/0, is_cut_short/1]).
 
 %% The key of this module's persistent terms. An upgrade reads those that an earlier release has
 %% written, so the key keeps the name that this module had in those releases.

@@ -79,7 +79,7 @@ defmodule Xorshift.ExUnit do
   # A suite that does not replay must run as if this callback were not there. Its other options may
   # depend on a test's `setup`, so they are evaluated only if `setup_all` asks for a generator.
   @doc false
-  @spec __setup_all__(map, keyword, (() -> keyword)) :: map
+  @spec __setup_all__(map, keyword, function) :: map
   def __setup_all__(%{module: module} = context, replay, options) do
     tags = for {:moduletag, tags} <- module.__info__(:attributes), {_, _} = tag <- tags, do: tag
     tags = Map.new(tags)

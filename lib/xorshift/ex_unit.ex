@@ -49,6 +49,7 @@ defmodule Xorshift.ExUnit do
       raise ArgumentError,
             "expected `use ExUnit.Case` before `use Xorshift.ExUnit`: swap the two lines"
 
+    # Only a literal list lets `setup_all` read `:replay` without evaluating the other options.
     replay = if Keyword.keyword?(options), do: Keyword.take(options, [:replay]), else: options
 
     quote do
@@ -81,8 +82,8 @@ defmodule Xorshift.ExUnit do
   @doc false
   @spec __setup_all__(map, keyword, function) :: map
   def __setup_all__(%{module: module} = context, replay, options) do
-    tags = for {:moduletag, tags} <- module.__info__(:attributes), {_, _} = tag <- tags, do: tag
-    tags = Map.new(tags)
+    attributes = module.__info__(:attributes)
+    tags = for {:moduletag, tags} <- attributes, {_, _} = tag <- tags, into: %{}, do: tag
     context = tags |> Map.merge(context) |> Map.put(:test, :setup_all)
 
     if with_tags(replay, tags)[:replay],
@@ -201,8 +202,8 @@ defmodule Xorshift.ExUnit do
   """
   @spec async(map, Xorshift.key(), (Generator.t() -> term)) :: Task.t()
   def async(context, key, fun) when is_function(fun, 1) do
-    generator = generator(context, key)
-    {_state, seed_rand} = origin!(context)
+    {_state, seed_rand} = origin = origin!(context)
+    generator = generator(%{xorshift: origin}, key)
 
     Task.async(fn ->
       if seed_rand, do: seed_rand(generator)

@@ -99,7 +99,7 @@ fn four_statistics_are_left_out_of_the_test_of_p_values_in_journals_of_either_fo
         let dir = fresh_dir("dropped");
         let lines = [fourier, fourier, longest, longest].into_iter().zip(84..);
         let text: String = lines.map(|(rest, test)| format!("{test}\t0 0 1 2\t{rest}\n")).collect();
-        let file = format!("xorshift128plus_big-{:x}_all_forward_0-of-2.tsv", 0b1111u128 << 84);
+        let file = format!("xorshift128plus_big-{:x}_paper_forward_0-of-2.tsv", 0b1111u128 << 84);
         fs::write(dir.join(file), text).unwrap();
         let args = "--battery big --tests 84,85,86,87 --direction forward --so-far --shard 1/2";
         // They still count as failures.
@@ -127,7 +127,7 @@ fn a_damaged_journal_is_refused_by_its_line_and_no_journal_is_no_pass() {
         (whole.repeat(2), 11),
         (whole.trim_end().to_owned(), 10),
     ] {
-        fs::write(dir.join("xorshift128plus_small-0_all_forward_0-of-2.tsv"), text).unwrap();
+        fs::write(dir.join("xorshift128plus_small-0_paper_forward_0-of-2.tsv"), text).unwrap();
         assert!(refusal().contains(&format!("is damaged at line {number}:")));
     }
 }
@@ -137,7 +137,7 @@ fn record(dir: &Path, a: usize, battery: &str, tests: usize, failures: usize) {
     for (direction, failures) in [("forward", failures), ("reversed", 0)] {
         let p = |test| if test <= failures { 0.0 } else { 0.5 };
         let text: String = (1..=tests).map(|test| line(test, "Gap", p(test))).collect();
-        let file = format!("xorshift128star-{a}-18-5_{battery}-0_all_{direction}_0-of-1.tsv");
+        let file = format!("xorshift128star-{a}-18-5_{battery}-0_paper_{direction}_0-of-1.tsv");
         fs::write(dir.join(file), text).unwrap();
     }
 }
@@ -187,7 +187,7 @@ fn the_recorded_bigcrush_runs_are_whole_and_give_the_manuals_results() {
     for (generator, failed) in [("xorshift128plus", 77), ("xorshift116plus", 9)] {
         let report = |args: &str| {
             let run = format!("crush {generator} --battery big --direction reversed --so-far");
-            csv(lab(&format!("{run} {args} --dir")).arg(&recorded))
+            csv(lab(&format!("{run} --bits all {args} --dir")).arg(&recorded))
         };
         let whole = report("--seeds 1").remove(1);
         assert!(whole.contains(&format!("reversed,1,160,1,\"{failed} ")), "{whole}");
@@ -211,7 +211,7 @@ fn a_test_of_the_recorded_bigcrush_repeats_from_the_state_before_it() {
 
     let dir = fresh_dir("recorded");
     fs::write(dir.join(name), lines[..test - 1].concat()).unwrap();
-    let args = "crush xorshift128plus --battery big --seeds 1 --direction reversed --dir";
+    let args = "crush xorshift128plus --battery big --seeds 1 --direction reversed --bits all --dir";
     let mut child = lab(args).arg(&dir).stdout(Stdio::null()).spawn().unwrap();
     let repeated = loop {
         if let Some(line) = fs::read_to_string(dir.join(name)).unwrap().lines().nth(test - 1) {

@@ -3,6 +3,7 @@
 //! TestU01 keeps its state in globals, so each run is a process of its own: this program again,
 //! with `--worker`. Runs keep their results in files, from which the report is made.
 
+mod feed;
 mod journal;
 mod printed;
 mod report;
@@ -10,7 +11,6 @@ pub mod select;
 mod testu01;
 mod worker;
 
-use crate::bits::Bits;
 use crate::interleave::{self, Family};
 use crate::output::{Table, progress};
 use crate::subject::Subject;
@@ -45,9 +45,9 @@ pub struct Args {
     /// The order of the bits
     #[arg(long, value_enum, default_value_t = Direction::Both)]
     direction: Direction,
-    /// The bits of each word to test
-    #[arg(long, value_enum, default_value_t = Bits::All)]
-    bits: Bits,
+    /// How words become TestU01's uniforms and 32-bit pieces
+    #[arg(long, value_enum, default_value_t = feed::Choice::Paper)]
+    bits: feed::Choice,
     #[command(flatten)]
     work: Work,
     /// Run nothing, and report on the tests that are finished so far

@@ -2,7 +2,7 @@
 
 use super::journal::Journal;
 use super::testu01::Battery;
-use super::{Plan, Work, name, report};
+use super::{Plan, Work, feed, name, report};
 use crate::output::Table;
 use crate::subject::{Name, parse_triple};
 use crate::triples;
@@ -31,6 +31,9 @@ pub struct Args {
     /// A candidate, in place of the 272. Give it once for each
     #[arg(long, value_name = "A,B,C", value_parser = parse_triple)]
     triple: Vec<[u32; 3]>,
+    /// How words become TestU01's uniforms and 32-bit pieces
+    #[arg(long, value_enum, default_value_t = feed::Choice::Paper)]
+    bits: feed::Choice,
     #[command(flatten)]
     work: Work,
 }
@@ -110,7 +113,8 @@ fn scores(args: &Args, battery: Battery, triples: &[[u32; 3]]) -> Result<Vec<Sco
     let plan = |[a, b, c]: &[u32; 3]| {
         let (generator, battery, seeds) = (name(args.generator), name(battery), args.seeds);
         let line = format!(
-            "crush {generator} --triple {a},{b},{c} --battery {battery} --seeds {seeds} --dir"
+            "crush {generator} --triple {a},{b},{c} --battery {battery} --seeds {seeds} --bits {} --dir",
+            name(args.bits)
         );
         Plan::new(line.split(' ').map(OsString::from).chain([args.work.dir.clone().into()]))
     };

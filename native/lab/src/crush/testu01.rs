@@ -1,5 +1,6 @@
 //! The boundary to L'Ecuyer and Simard's TestU01.
 
+use super::feed::Feed;
 use clap::ValueEnum;
 use std::ffi::{CStr, c_char, c_int, c_long, c_ulong, c_void};
 use std::ptr;
@@ -63,21 +64,21 @@ pub fn kolmogorov_smirnov(n: usize, distance: f64) -> f64 {
     fbar_KS1(n as c_long, distance)
 }
 
-/// Runs one test of a battery on `next`, and returns the name and p-value of each statistic.
-pub fn run<F: FnMut() -> u32>(battery: Battery, test: usize, next: &mut F) -> Vec<(String, f64)> {
-    unsafe extern "C" fn bits<F: FnMut() -> u32>(_: *mut c_void, state: *mut c_void) -> c_ulong {
+/// Runs one test of a battery on `feed`, and returns the name and p-value of each statistic.
+pub fn run<F: Feed>(battery: Battery, test: usize, feed: &mut F) -> Vec<(String, f64)> {
+    unsafe extern "C" fn bits<F: Feed>(_: *mut c_void, state: *mut c_void) -> c_ulong {
         // SAFETY: `state` is the `&mut F` below, which nothing else uses during the test.
-        unsafe { (*state.cast::<F>())().into() }
+        unsafe { (*state.cast::<F>()).piece().into() }
     }
-    unsafe extern "C" fn unit<F: FnMut() -> u32>(param: *mut c_void, state: *mut c_void) -> f64 {
+    unsafe extern "C" fn unit<F: Feed>(_: *mut c_void, state: *mut c_void) -> f64 {
         // SAFETY: as in `bits`.
-        f64::from(unsafe { bits::<F>(param, state) } as u32) / (1u64 << 32) as f64
+        unsafe { (*state.cast::<F>()).uniform() }
     }
     extern "C" fn write(_: *mut c_void) {}
 
     static GLOBALS: Mutex<()> = Mutex::new(());
     let _alone = GLOBALS.lock();
-    let state = ptr::from_mut(next).cast();
+    let state = ptr::from_mut(feed).cast();
     let mut source = Source {
         state,
         param: ptr::null_mut(),

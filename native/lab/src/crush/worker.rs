@@ -1,5 +1,6 @@
 //! One run: the tests in order on one generator, saved after each.
 
+use super::feed::{Feed, Paper};
 use super::journal::{Entry, Journal};
 use super::{Args, Direction, Run, printed, testu01};
 use crate::bits::{Pieces, Single, Words};
@@ -37,19 +38,21 @@ impl Worker<'_> {
         self.test(journal, family.start(u64::from(self.run.seed) << 40, position))
     }
 
-    fn test(&self, mut journal: Journal, words: impl Words) -> Result<()> {
-        let mut pieces = Pieces {
-            words,
-            spare: journal.entries.last().map_or((0, 0), |entry| entry.spare),
-            bits: self.args.bits,
-            reversed: self.run.direction == Direction::Reversed,
-        };
+    fn test(&self, journal: Journal, words: impl Words) -> Result<()> {
+        let spare = journal.entries.last().map_or((0, 0), |entry| entry.spare);
+        let reversed = self.run.direction == Direction::Reversed;
+        match self.args.bits.pieces() {
+            Some(bits) => self.feed(journal, Pieces { words, spare, bits, reversed }),
+            None => self.feed(journal, Paper { words, spare, reversed }),
+        }
+    }
+
+    fn feed(&self, mut journal: Journal, mut feed: impl Feed) -> Result<()> {
         for &test in &self.args.tests()[journal.entries.len()..] {
             let mut summary = Vec::new();
-            let printed = printed::during(|| {
-                summary = testu01::run(self.args.battery, test, &mut || pieces.next());
-            })?;
-            let (spare, words) = (pieces.spare, pieces.words.place());
+            let printed =
+                printed::during(|| summary = testu01::run(self.args.battery, test, &mut feed))?;
+            let (spare, words) = feed.place();
             journal.append(Entry { test, spare, words, summary, printed })?;
         }
         Ok(())

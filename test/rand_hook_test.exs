@@ -129,7 +129,7 @@ defmodule Xorshift.RandHookTest do
       for file <- Path.wildcard("src/testing/*.erl"),
           do: String.to_atom(Path.basename(file, ".erl"))
 
-    covered = :peer.call(vm, :cover, :compile_beam, [[Task, :xorshift_entropy | ours]], :infinity)
+    covered = :peer.call(vm, :cover, :compile_beam, [[Task, :xorshift_replay_client | ours]], :infinity)
     assert Enum.all?(covered, &match?({:ok, _}, &1))
     assert draws.() == plain
   end

@@ -26,7 +26,7 @@ seed(Algorithm, Seed) -> new(seeded(Algorithm, Seed)).
 seeded(default) ->
     seeded(exsss);
 seeded(Algorithm) ->
-    case xorshift_entropy:replayed() of
+    case xorshift_replay_client:replayed() of
         false -> {Algorithm, xorshift_nif:seed(Algorithm)};
         Seed -> seeded(Algorithm, Seed)
     end.

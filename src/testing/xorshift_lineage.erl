@@ -40,7 +40,7 @@ child(Runs, #lineage{steps = Steps, children = Children} = Parent) ->
     {Child, Parent#lineage{stream = {own, Stream}, children = Children#{Runs => Earlier + 1}}}.
 
 %% The next seed of a process. Each one is different.
--spec seed(t()) -> {xorshift_entropy:seed(), t()}.
+-spec seed(t()) -> {xorshift_replay_client:seed(), t()}.
 seed(#lineage{seeds = Earlier} = Lineage) ->
     {<<A:64, B:64, C:64>>, _} = xorshift_mirror:bytes(24, xorshift_key:derive(stream(Lineage), Earlier)),
     {{A, B, C}, Lineage#lineage{seeds = Earlier + 1}}.

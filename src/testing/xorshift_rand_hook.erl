@@ -19,7 +19,7 @@
 -define(WRAPPERS, #{
     {default_seed, 0} =>
         "default_seed() ->"
-        "    case is_pid(whereis(xorshift_replay_server)) andalso xorshift_entropy:replayed() of"
+        "    case is_pid(whereis(xorshift_replay_server)) andalso xorshift_replay_client:replayed() of"
         "        false -> original_default_seed();"
         "        Seed -> Seed"
         "    end.",
@@ -34,7 +34,7 @@
 
 -spec install() -> true.
 install() ->
-    is_installed() orelse xorshift_alone:run(?MODULE, fun() -> is_installed() orelse load() end).
+    is_installed() orelse xorshift_mutex:run(?MODULE, fun() -> is_installed() orelse load() end).
 
 -spec is_installed() -> boolean().
 is_installed() -> lists:keymember(?MODULE, 1, rand:module_info(attributes)).

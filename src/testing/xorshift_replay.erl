@@ -26,7 +26,7 @@ start(From, Options) ->
 %% name or its initial call.
 -spec stop(t()) -> [{pid(), atom() | mfa()}].
 stop({Server, Id} = Replay) ->
-    case xorshift_entropy:call(Server, {stop, Id}) of
+    case xorshift_replay_client:call(Server, {stop, Id}) of
         {ok, #{outside := Outside}} -> lists:sort(maps:to_list(Outside));
         _ -> ?CHECKED([Replay], lost())
     end.
@@ -35,7 +35,7 @@ stop({Server, Id} = Replay) ->
 -spec report() -> xorshift_test:report().
 report() ->
     Server = whereis(xorshift_replay_server),
-    case is_pid(Server) andalso xorshift_entropy:call(Server, report) of
+    case is_pid(Server) andalso xorshift_replay_client:call(Server, report) of
         {ok, #{seeded := Seeded, outside := Outside}} ->
             #{seeded => lists:sort(maps:keys(Seeded)), outside => lists:sort(maps:keys(Outside))};
         _ ->
@@ -49,7 +49,7 @@ register_with(undefined, Settings) ->
     Options = [{priority, high}, {message_queue_data, on_heap}],
     register_with(spawn_opt(xorshift_replay_server, init, [self()], Options), Settings);
 register_with(Server, Settings) ->
-    case xorshift_entropy:call(Server, {start, Settings}) of
+    case xorshift_replay_client:call(Server, {start, Settings}) of
         {ok, {error, already_traced}} ->
             refuse(already_traced, [
                 "a replay traces the processes in its scope, but another tracer has them, and before "

@@ -2,7 +2,7 @@
 %%
 %% It traces the caller of each replay, and children inherit that trace, so it learns of every spawn
 %% and gives each new process a name (xorshift_lineage). Such a process is a member of the replay. A
-%% process that is about to take entropy asks here first (xorshift_entropy), and a member gets a seed
+%% process that is about to take entropy asks here first (xorshift_replay_client), and a member gets a seed
 %% made from its name.
 %%
 %% Only the trace messages of one process are sure to arrive in order. So messages are collected in a

@@ -36,7 +36,7 @@ true
 seed() ->
     Given = ?CHECKED([], given_seed()),
     case persistent_term:get({?MODULE, Given}, none) of
-        none -> xorshift_alone:run(?MODULE, fun() -> settle(Given) end);
+        none -> xorshift_mutex:run(?MODULE, fun() -> settle(Given) end);
         Seed -> Seed
     end.
 

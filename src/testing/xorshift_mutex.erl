@@ -1,6 +1,6 @@
 %% Mutual exclusion for work that is done once in a VM, with a registered name as the lock.
 %% global:trans/2 would not do, because it draws from the caller's `rand' state while it waits.
--module(xorshift_alone).
+-module(xorshift_mutex).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 

@@ -1,6 +1,6 @@
 %% How a process that is about to take entropy asks a test's replay for a seed instead.
 %% xorshift_state calls this, and so does `rand' once xorshift_rand_hook has changed it.
--module(xorshift_entropy).
+-module(xorshift_replay_client).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 

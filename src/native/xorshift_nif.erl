@@ -15,13 +15,14 @@
 -export([shuffle/2, rand_shuffle/2, take/3, reservoir/4, weighted/1]).
 -export([room/2, range_size/1, atom_of_rank/2, narrow/2]).
 -export([wait/4, retry/3]).
+-export([enabled/3, trace/5, take_events/0]).
 -export([join/1, claim/1, leave/2]).
 
 -on_load(load/0).
 
 %% Equal to INTERFACE in native/nif/src/load.rs.
 -ifndef(INTERFACE).
--define(INTERFACE, 5).
+-define(INTERFACE, 6).
 -endif.
 
 -define(NATIVE, erlang:nif_error(xorshift_library:fault())).
@@ -150,6 +151,15 @@ wait(_Resource, _Ticket, _IsLong, _Message) -> ?NATIVE.
 
 -spec retry(non_neg_integer(), atom(), list()) -> term().
 retry(_Ticket, _Function, _Args) -> ?NATIVE.
+
+-spec enabled(atom(), pid(), term()) -> trace | discard | remove.
+enabled(_Tag, _Reader, _Tracee) -> ?NATIVE.
+
+-spec trace(atom(), pid(), term(), term(), map()) -> traced.
+trace(_Tag, _Reader, _Tracee, _About, _Options) -> ?NATIVE.
+
+-spec take_events() -> [{Tag :: atom(), Tracee :: pid(), Detail :: term()}].
+take_events() -> ?NATIVE.
 
 %% A process that is waiting for a handle in an earlier release's code during a hot upgrade still
 %% calls these three. With these answers it polls until it is served.

@@ -15,6 +15,8 @@ defmodule Xorshift.AnyTerm do
   @inner [:xorshift_nif, :xorshift_state, :xorshift_mirror, :xorshift_check] ++
            [:xorshift_key, :xorshift_text]
   @generated [:module_info, :__info__, :__struct__]
+  # Only the VM calls this tracer's callback, and its five arguments have too many combinations.
+  @left_out [:trace | @generated]
 
   @doc "Returns the calls that ended badly, and the functions that never gave a value."
   def run(seed, calls) do
@@ -24,7 +26,7 @@ defmodule Xorshift.AnyTerm do
     {outcomes, _} =
       for module <- @public ++ @inner,
           {name, arity} <- module.module_info(:exports),
-          name not in @generated do
+          name not in @left_out do
         {module, name, arity}
       end
       |> Enum.map_reduce(choices, &try_function(&1, calls, &2))

@@ -14,7 +14,8 @@ mod functions;
 mod load;
 
 use functions::{
-    draws, moves, narrow, order, packed, reservoir, sampling, seeds, single, string, waiting,
+    draws, moves, narrow, order, packed, reservoir, sampling, seeds, single, string, tracer,
+    waiting,
 };
 use rustler::Term;
 use rustler::sys::ErlNifFunc;
@@ -68,6 +69,10 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
 
     c"wait" / 4 => waiting::wait,
     c"retry" / 3 => retry,
+
+    c"enabled" / 3 => tracer::enabled,
+    c"trace" / 5 => tracer::trace,
+    c"take_events" / 0 => tracer::take_events,
 };
 
 /// Repeats a call that found its handle busy. Any of the functions above may be that call.

@@ -8,7 +8,7 @@ use rustler::{Env, Term};
 use std::hint::black_box;
 
 /// Equal to `INTERFACE` in `xorshift_nif.erl`. Raise both when a function or a term changes.
-const INTERFACE: i64 = 5;
+const INTERFACE: i64 = 6;
 
 /// Names the source and the target, so that the build step can tell if a prebuilt library is this one.
 static MARK: Option<&str> = option_env!("XORSHIFT_MARK");
@@ -28,8 +28,8 @@ unsafe extern "C" fn load(env: *mut ErlNifEnv, _: *mut *mut c_void, info: ErlNif
     c_int::from(!loaded)
 }
 
-/// An upgrade is the same as a load. The library's only state is its handles, whose resource type
-/// `load` takes over.
+/// An upgrade is the same as a load. The only state that outlasts a test is the handles, whose
+/// resource type `load` takes over.
 unsafe extern "C" fn upgrade(
     env: *mut ErlNifEnv,
     data: *mut *mut c_void,

@@ -10,4 +10,5 @@ pub mod sampling;
 pub mod seeds;
 pub mod single;
 pub mod string;
+pub mod tracer;
 pub mod waiting;

@@ -75,3 +75,9 @@
 
 %% The key under which `rand' keeps a process's state in its dictionary.
 -define(SLOT, rand_seed).
+
+%% The key of the flag with which a test's process reports its first draw. See xorshift_replay_client.
+-define(HAS_DRAWN, xorshift_has_drawn).
+
+%% Whether a term is what a test framework's support takes as the scope of a replay.
+-define(IS_SCOPE(Term), (Term =:= auto orelse Term =:= tree orelse Term =:= node orelse Term =:= false)).

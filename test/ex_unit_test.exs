@@ -3,13 +3,7 @@ defmodule Xorshift.ExUnitTest do
   use Xorshift.ExUnit
   alias Xorshift.{Generator, VM}
 
-  # Runs the suite in test/fixtures, and returns its output and what each test drew.
-  defp suite(args, file \\ "suite.exs") do
-    {output, _} = VM.script(["test/fixtures/#{file}" | args])
-
-    {output,
-     Map.new(Regex.scan(~r/drew (.+): (.+)\n/, output), fn [_, name, drew] -> {name, drew} end)}
-  end
+  defp suite(args, file \\ "suite.exs"), do: VM.suite(file, args)
 
   @tag :slow
   test "a test's numbers depend on the seed, its module and its name alone" do
@@ -92,7 +86,7 @@ defmodule Xorshift.ExUnitTest do
     {output, _} = suite(~w(5), "replay_suite.exs")
     [before | failures] = String.split(output, ~r/^ +\d+\) test /m)
     failures = Map.new(failures, &{hd(String.split(&1, " (")), &1})
-    advice = ~r/outside the replay.*\n +#PID<.*> App.Cache\n.*start it in the test/
+    advice = ~r/outside the replay.*\n +#PID<.*> App.Cache\n.*:reseed/
 
     assert for({name, text} <- failures, text =~ advice, do: name) == [
              "outsider, failing",
@@ -102,7 +96,10 @@ defmodule Xorshift.ExUnitTest do
     assert length(Regex.scan(advice, output)) == 2
     refute before =~ advice
     assert map_size(failures) == 5
-    assert failures["misspelt"] =~ ":replay to be one of :tree, :node, false, nil, got: :nodes"
+
+    assert failures["misspelt"] =~
+             ":replay to be one of :tree, :node, :auto, false, nil, got: :nodes"
+
     assert failures["inner async"] =~ "`async: false` with `replay: :node`"
   end
 
@@ -110,6 +107,7 @@ defmodule Xorshift.ExUnitTest do
     for {options, text} <- [
           {[seed: 1, replays: :tree], ~r/one of the options :algorithm, .* got: :replays/},
           {[seed: 1, replay: true], ":replay to be one of :tree"},
+          {[seed: 1, reseed: App.Cache], ":reseed to be a list of server names"},
           {[seed: 1, algorithm: :xorshift], "algorithm"},
           {:tree, "a keyword list of options, got: :tree"}
         ] do

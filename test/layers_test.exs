@@ -38,7 +38,7 @@ defmodule Xorshift.LayersTest do
     end)
   end
 
-  test "Elixir uses the two public modules, and the two that are meant for it" do
+  test "Elixir uses the two public modules, and the one that is meant for it" do
     used =
       for module <- Application.spec(:xorshift, :modules),
           Path.relative_to_cwd(to_string(module.module_info(:compile)[:source])) =~ ~r/^lib/,
@@ -46,6 +46,6 @@ defmodule Xorshift.LayersTest do
           uniq: true,
           do: name
 
-    assert Enum.sort(used) == [:xorshift, :xorshift_elixir, :xorshift_generator, :xorshift_replay]
+    assert Enum.sort(used) == [:xorshift, :xorshift_elixir, :xorshift_generator]
   end
 end

@@ -2,48 +2,16 @@ defmodule Xorshift.ReplayTest do
   # These run alone, because before OTP 27 a replay leaves no room for the tracers of other tests.
   use ExUnit.Case, async: false
   import Xorshift.Cases, only: [message: 1]
-  import :xorshift_test, only: [replay: 2, replay: 3, report: 0]
+  import Xorshift.Replays
+  import :xorshift_test, only: [replay: 2, replay: 3, report: 0, seed_process: 2]
   alias Xorshift.Generator
 
   @node %{scope: :node}
-  @sessions? String.to_integer(System.otp_release()) >= 27
 
-  defp draw, do: :rand.uniform(2 ** 58)
-
-  # Calls `fun` in a plain child process.
-  defp in_child(fun) do
-    {_, monitor} = spawn_monitor(fn -> exit({:result, fun.()}) end)
-    assert_receive {:DOWN, ^monitor, _, _, {:result, result}}, 60_000
-    result
-  end
-
-  # A process that calls the functions that `run/2` hands it.
-  defp worker, do: elem(Agent.start_link(fn -> nil end), 1)
-  defp run(worker, fun), do: Agent.get(worker, fn _ -> fun.() end, :infinity)
-
-  defp reason(fun) do
-    fun.()
-  catch
-    :error, reason -> reason
-  end
-
-  # One seed gives the same draws each time, and no draw comes twice, with that seed or another.
-  defp assert_replays(fun, options \\ %{}) do
-    assert [first] = Enum.uniq(for _ <- 1..10, do: replay(1, fun, options))
-    draws = List.flatten([first, replay(2, fun, options)])
-    assert draws != [] and draws == Enum.uniq(draws)
-  end
-
-  defp assert_nothing_left(pids) do
-    assert Process.whereis(:xorshift_replay_server) == nil
-    assert Enum.all?([:new_processes | pids], &untraced?/1)
-    refute_received _
-  end
-
-  if @sessions? do
-    defp untraced?(who), do: :trace.session_info(who) in [[], :undefined]
-  else
-    defp untraced?(who), do: :erlang.trace_info(who, :tracer) in [{:tracer, []}, :undefined]
+  defp silence_restarts do
+    %{level: level} = :logger.get_primary_config()
+    :logger.set_primary_config(:level, :none)
+    on_exit(fn -> :logger.set_primary_config(:level, level) end)
   end
 
   describe "what replays" do
@@ -56,10 +24,7 @@ defmodule Xorshift.ReplayTest do
     end
 
     test "each restart under a supervisor, with a stream of its own" do
-      # The supervisor would report each restart.
-      %{level: level} = :logger.get_primary_config()
-      :logger.set_primary_config(:level, :none)
-      on_exit(fn -> :logger.set_primary_config(:level, level) end)
+      silence_restarts()
 
       assert_replays(fn ->
         test = self()
@@ -118,7 +83,7 @@ defmodule Xorshift.ReplayTest do
       end
 
       assert_nothing_left([supervisor])
-      assert :erlang.trace_info({DynamicSupervisor, :handle_call, 3}, :traced) == {:traced, false}
+      assert :erlang.trace_info({DynamicSupervisor, :handle_call, 3}, :meta) == {:meta, false}
     end
 
     @tag :slow
@@ -202,13 +167,77 @@ defmodule Xorshift.ReplayTest do
       assert {outside.(1, %{}), outside.(3, %{}), outside.(3, @node)} == {0, 2, 0}
     end
 
-    test "a pool under a supervisor elsewhere, in node scope only" do
-      supervisor = start_supervised!({DynamicSupervisor, strategy: :one_for_one})
-      start = fn -> elem(DynamicSupervisor.start_child(supervisor, {Agent, &draw/0}), 1) end
-      pool = fn -> for _ <- 1..3, do: Agent.get(start.(), & &1) end
-      assert_replays(pool, @node)
-      assert replay(1, pool) != replay(1, pool)
-      assert {agent, %{outside: [agent]}} = replay(1, fn -> {start.(), report()} end)
+    test "the children that members ask a supervisor elsewhere for, and their children" do
+      dynamic = start_supervised!({DynamicSupervisor, strategy: :one_for_one})
+      {:ok, static} = Supervisor.start_link([], strategy: :one_for_one)
+      other = worker()
+
+      spec = fn ->
+        %{id: make_ref(), start: {Agent, :start_link, [fn -> [draw(), in_child(&draw/0)] end]}}
+      end
+
+      for start <- [
+            &DynamicSupervisor.start_child(dynamic, &1),
+            &Supervisor.start_child(static, &1)
+          ] do
+        child = fn -> Agent.get(elem(start.(spec.()), 1), & &1) end
+        two = fn between -> fn -> [child.(), between.() && child.()] end end
+        assert_replays(two.(fn -> true end))
+        assert_replays(two.(fn -> true end), @node)
+
+        # Neither another replay's children nor an outsider's shift them.
+        for between <- [fn -> replay(2, child) end, child] do
+          assert replay(1, two.(fn -> run(other, between) end)) == replay(1, two.(fn -> true end))
+        end
+
+        assert {[_, _], %{outside: [_, _]}} = replay(1, fn -> {run(other, child), report()} end)
+      end
+
+      assert_nothing_left([dynamic, static])
+    end
+
+    test "a request that starts nothing does not claim the supervisor's next child" do
+      silence_restarts()
+      {:ok, supervisor} = Supervisor.start_link([{Agent, fn -> nil end}], strategy: :one_for_one)
+      [{_, first, _, _}] = Supervisor.which_children(supervisor)
+
+      {restarted, %{outside: outside}} =
+        replay(1, fn ->
+          {:error, {:already_started, _}} = Supervisor.start_child(supervisor, {Agent, & &1})
+          Agent.stop(first)
+
+          Xorshift.Busy.until(fn ->
+            elem(hd(Supervisor.which_children(supervisor)), 1) != first
+          end)
+
+          [{_, restarted, _, _}] = Supervisor.which_children(supervisor)
+          run(restarted, &draw/0)
+          {restarted, report()}
+        end)
+
+      assert outside == [restarted]
+    end
+
+    test "a burst of children from a parent outside, in node scope, in the order of their starts" do
+      elsewhere = worker()
+
+      burst = fn ->
+        test = self()
+        run(elsewhere, fn -> for i <- 1..500, do: spawn(fn -> send(test, {i, draw()}) end) end)
+        for i <- 1..500, do: receive(do: ({^i, drawn} -> drawn))
+      end
+
+      assert_replays(burst, @node)
+    end
+
+    test "a server from before the replay, once it is seeded" do
+      server = worker()
+      seeded = fn key -> seed_process(server, key) && run(server, &draw/0) end
+      assert_replays(fn -> [seeded.(:one), seeded.(:other), draw()] end)
+      assert reason(fn -> seeded.(:one) end) == :no_replay
+
+      assert replay(1, fn -> message(fn -> seed_process(:nobody, 1) end) end) =~
+               "a live OTP process"
     end
 
     test "a pool under a named supervisor, whatever another supervisor starts meanwhile" do
@@ -276,11 +305,23 @@ defmodule Xorshift.ReplayTest do
       assert replay(rng, &draw/0) != replay(1, &draw/0)
     end
 
-    test "golden: the stream of a name" do
-      assert replay(42, fn -> [draw(), run(worker(), &draw/0)] end) == [
-               198_406_211_664_358_766,
-               273_341_017_232_278_911
-             ]
+    test "golden: what each way to start a process draws" do
+      recorded = Map.new(recorded(:tree) ++ recorded(:node))
+      drawn = Xorshift.SpawnPatterns.all()
+      assert length(drawn) == map_size(recorded)
+
+      assert for(
+               {name, scope, values} <- drawn,
+               values not in recorded[{name, scope}],
+               do: {name, scope}
+             ) == []
+    end
+
+    test "golden: from a generator of each algorithm" do
+      for {{:from, algorithm}, [values]} <- recorded(:from) do
+        rng = Generator.advance(Generator.new(algorithm, 42), 3)
+        assert replay(rng, fn -> [draw(), run(worker(), &draw/0)] end) == values
+      end
     end
   end
 
@@ -410,68 +451,6 @@ defmodule Xorshift.ReplayTest do
     name = [{{Agent.Server, :init}, 1}, {{Task, :reply}, 0}]
     assert report == %{seeded: [[], name], outside: [outside]}
     assert reason(&report/0) == :no_replay
-  end
-
-  # The VM does this to about one spawn in 100,000, so the test sends the trace messages itself.
-  test "a parent's trace messages may arrive long after those of its children" do
-    [first, second, late] = [worker(), worker(), worker()]
-    stamp = fn -> {0, System.unique_integer([:monotonic])} end
-    call = {:rand, :uniform, []}
-
-    %{seeded: names} =
-      replay(1, fn ->
-        spawns = for pid <- [first, second], do: {:trace_ts, self(), :spawn, pid, call, stamp.()}
-        send(:xorshift_replay_server, {:trace_ts, second, :spawned, self(), call, stamp.()})
-
-        Agent.cast(late, fn _ ->
-          Process.sleep(20)
-          Enum.each(spawns, &send(:xorshift_replay_server, &1))
-        end)
-
-        run(second, &draw/0)
-        report()
-      end)
-
-    assert names == [[], [{{:rand, :uniform}, 1}]]
-  end
-
-  defp chain(0, test), do: send(test, draw())
-
-  defp chain(left, test),
-    do:
-      spawn(fn ->
-        draw()
-        chain(left - 1, test)
-      end)
-
-  @tag :slow
-  test "the memory that is kept does not grow with the number or the depth of spawns" do
-    replay(1, fn ->
-      Enum.each(1..50_000, fn _ -> spawn(fn -> :ok end) end)
-      chain(5000, self())
-      assert_receive _, 200_000
-      assert length(report().seeded) <= 1000
-      server = Process.whereis(:xorshift_replay_server)
-      :erlang.garbage_collect(server)
-      assert {:memory, bytes} = Process.info(server, :memory)
-      assert bytes < 2_000_000
-    end)
-  end
-
-  test "another tracer is left alone: before OTP 27 the replay is refused, and later both work" do
-    traced = worker()
-    :erlang.trace(traced, true, [:procs])
-    drawn = run(traced, fn -> reason(fn -> replay(1, fn -> in_child(&draw/0) end) end) end)
-    assert :erlang.trace_info(traced, :tracer) == {:tracer, self()}
-
-    assert drawn ==
-             if(@sessions?, do: replay(1, fn -> in_child(&draw/0) end), else: :already_traced)
-
-    :erlang.trace(:new_processes, true, [:procs])
-    on_node = reason(fn -> replay(1, &draw/0, @node) end)
-    :erlang.trace(:new_processes, false, [:procs])
-    assert on_node == if(@sessions?, do: replay(1, &draw/0), else: :already_traced)
-    assert untraced?(self())
   end
 
   test "bad arguments are refused" do

@@ -1,6 +1,9 @@
 defmodule Xorshift.ExUnit do
   @moduledoc """
-  Gives each ExUnit test a generator of its own, as `:rng` in the context.
+  Makes ExUnit's tests replay from the seed that ExUnit prints, and gives each a generator.
+
+  `replay_all/1`, in `test_helper.exs`, does both for a whole project. `use Xorshift.ExUnit` does it for
+  one module or one case template, and replays only if it is told to. The generator is `:rng` in the context.
 
       defmodule DiceTest do
         use ExUnit.Case, async: true
@@ -18,15 +21,19 @@ defmodule Xorshift.ExUnit do
   parameters has its own generator, by its place in the list.
 
   In `setup_all`, `generator/2` gives streams that depend on the seed and the module, and with `:replay`
-  there is an `:rng` too. Put the `use` line before your own callbacks. The page [Tests](tests.md) says
+  there is an `:rng` too. Put the `use` line before the callbacks that need these. The page [Tests](tests.md) says
   what replays and what doesn't.
 
   ## Options
 
-    * `:replay` - `:tree` or `:node`. Then `:rand` replays too, in the test, in `setup` and `setup_all`,
-      and in the processes that they start, with no change to the code under test. `:node` needs
-      `async: false`; `:xorshift_test.replay/3` describes both scopes. A `replay` tag overrides the
-      option, and may be `false`, which is the default. A tag with any other value is left to the suite.
+    * `:replay` - the scope: `:tree`, `:node` or `:auto`. Then `:rand` replays too, in the test, in `setup`
+      and `setup_all`, and in the processes that they start, with no change to the code under test.
+      `:xorshift_test.replay/3` describes the first two, and `:node` needs `async: false`. `:auto` is `:tree`
+      in an `async` module and `:node` in any other. A `replay` tag overrides the option, and may be
+      `false`. A tag with any other value is left to the suite.
+
+    * `:reseed` - the names of servers that outlive the tests. Before each test that is not `async`, every
+      one that is running is seeded as by `seed_process(context, name, name)`.
 
     * `:seed` - used in place of ExUnit's seed. A `seed` tag overrides both. Give an integer: the text
       `"318066"` is another seed than `318066`.
@@ -41,7 +48,8 @@ defmodule Xorshift.ExUnit do
   """
 
   import Xorshift.Input, only: [refuse!: 2]
-  alias Xorshift.{Generator, Options}
+  alias Xorshift.ExUnit.{Callbacks, FirstCallback, Formatter, Settings}
+  alias Xorshift.Generator
 
   @doc false
   defmacro __using__(options) do
@@ -49,109 +57,68 @@ defmodule Xorshift.ExUnit do
       raise ArgumentError,
             "expected `use ExUnit.Case` before `use Xorshift.ExUnit`: swap the two lines"
 
-    # Only a literal list lets `setup_all` read `:replay` without evaluating the other options.
-    replay = if Keyword.keyword?(options), do: Keyword.take(options, [:replay]), else: options
+    FirstCallback.add(__CALLER__.module, Callbacks)
+
+    # An option may depend on what an earlier `setup` has done. So the callbacks that run before that
+    # evaluate only `:replay` and the options that are constants.
+    constant? = &(Macro.quoted_literal?(&1) or match?({:@, _, _}, &1))
+
+    {replay, early} =
+      if Keyword.keyword?(options),
+        do:
+          {Keyword.take(options, [:replay]),
+           Enum.filter(options, fn {key, value} -> key == :replay or constant?.(value) end)},
+        else: {options, options}
 
     quote do
-      # Elixir 1.14 keeps a module's tags only in its tests, among their own.
-      Module.register_attribute(__MODULE__, :moduletag, persist: true)
+      Settings.persist_module_tags(__MODULE__)
+      line = FirstCallback.add_line(__MODULE__)
+      @doc false
+      def unquote({:unquote, [], [quote(do: line)]})(), do: unquote(early)
 
       # ExUnit allows no `setup_all` inside a `describe`.
       if !Module.get_attribute(__MODULE__, :ex_unit_describe) do
         setup_all context do
-          Xorshift.ExUnit.__setup_all__(context, unquote(replay), fn -> unquote(options) end)
+          Callbacks.setup_all(context, unquote(replay), fn -> unquote(options) end)
         end
       end
 
-      setup context, do: Xorshift.ExUnit.__setup__(context, unquote(options))
+      setup context, do: Callbacks.setup(context, unquote(options))
     end
   end
 
-  # Both callbacks read the tags from the module, because another `setup` may put a `:seed` in the
-  # context for a purpose of its own.
-  @doc false
-  @spec __setup__(map, keyword) :: map
-  def __setup__(%{module: module, test: name} = context, options) do
-    tagged? = is_map_key(context, :seed) or is_map_key(context, :replay)
-    test = tagged? && Enum.find(module.__ex_unit__().tests, &(&1.name == name))
-    setup(context, with_tags(options, if(test, do: test.tags, else: %{})))
-  end
+  @doc """
+  Makes every test, doctest and `setup_all` of a project replay, from its first callback on.
 
-  # A suite that does not replay must run as if this callback were not there. Its other options may
-  # depend on a test's `setup`, so they are evaluated only if `setup_all` asks for a generator.
-  @doc false
-  @spec __setup_all__(map, keyword, function) :: map
-  def __setup_all__(%{module: module} = context, replay, options) do
-    attributes = module.__info__(:attributes)
-    tags = for {:moduletag, tags} <- attributes, {_, _} = tag <- tags, into: %{}, do: tag
-    context = tags |> Map.merge(context) |> Map.put(:test, :setup_all)
+  Call it in `test_helper.exs`. It takes the options of `use Xorshift.ExUnit`, and here `:replay` defaults
+  to `:auto`. A module's own `use` line and its tags override them. A test that fails after something has
+  drawn gets a note, with the command that runs it again.
 
-    if with_tags(replay, tags)[:replay],
-      do: setup(context, with_tags(options.(), tags)),
-      else: %{xorshift: fn -> origin(context, with_tags(options.(), tags)) end}
-  end
+  It raises an error if it can't do its work in this version of ExUnit.
 
-  defp with_tags(options, tags) do
-    seed = for {:seed, seed} when not is_atom(seed) <- tags, do: {:seed, seed}
-
-    [seed: ExUnit.configuration()[:seed]]
-    |> Keyword.merge(check!(options))
-    |> Keyword.merge(seed ++ for({:replay, scope} <- tags, scope?(scope), do: {:replay, scope}))
-  end
-
-  # A suite may use the tag `replay` for a purpose of its own. So a value counts only if it is a scope,
-  # or so near to one that it should be refused as a mistake.
-  defp scope?(value) when is_atom(value) or is_binary(value),
-    do: value in [false, nil] or to_string(value) in ["tree", "trees", "node", "nodes"]
-
-  defp scope?(_), do: false
-
-  defp check!(options) do
-    Options.check!(options,
-      algorithm: :any,
-      replay: [:tree, :node, false, nil],
-      seed: :any,
-      seed_rand: :any
-    )
-  end
-
-  # The state that a context's streams derive from, and whether its tasks seed `:rand`.
-  defp origin(%{module: module, test: test} = context, options) do
-    start =
-      Generator.new(Keyword.get(options, :algorithm, :xorshift116plus), options[:seed])
-      |> Generator.derive(Atom.to_string(module))
-      |> Generator.derive(Atom.to_string(test))
-      |> for_parameters(context)
-
-    {Generator.to_state(start), options[:seed_rand]}
+      iex> Xorshift.ExUnit.replay_all(replay: :everything)
+      ** (ArgumentError) expected :replay to be one of :tree, :node, :auto, false, nil, got: :everything
+  """
+  @spec replay_all(keyword) :: :ok
+  def replay_all(options \\ []) do
+    options = Keyword.merge([replay: :auto], Settings.check!(options))
+    # This refuses a bad algorithm or seed once, and not in every test.
+    _ = Generator.new(Keyword.get(options, :algorithm, :default), Keyword.get(options, :seed, 1))
+    if options[:replay], do: :xorshift_elixir.prepare_replay()
+    _ = Application.load(:ex_unit)
+    Settings.put_project(options)
+    Formatter.install()
+    FirstCallback.add_to_all(Callbacks)
   end
 
   defp origin!(%{xorshift: {_state, _seed_rand} = origin}), do: origin
   defp origin!(%{xorshift: deferred}) when is_function(deferred, 0), do: deferred.()
   defp origin!(other), do: refuse!("the context of a test with `use Xorshift.ExUnit`", other)
 
-  # Derives a generator for the current set of parameters of a parameterised module. ExUnit merges
-  # that set into the context without its index, so this finds the set that matches best.
-  defp for_parameters(generator, %{module: module} = context) do
-    case function_exported?(module, :__ex_unit__, 1) && module.__ex_unit__(:config) do
-      %{parameterize: [_ | _] = sets} ->
-        match_score = fn {set, _} ->
-          {same, other} = Enum.split_with(set, fn {key, value} -> context[key] === value end)
-          {-length(other), length(same)}
-        end
-
-        {_, index} = sets |> Enum.with_index() |> Enum.max_by(match_score)
-        Generator.derive(generator, {:parameters, index})
-
-      _ ->
-        generator
-    end
-  end
-
   @doc """
   Makes a test's generator, and returns the entries to add to its context.
 
-  `use Xorshift.ExUnit` calls this before each test. It takes that macro's options, and needs `:seed`.
+  `use Xorshift.ExUnit` does this before each test. It takes that macro's options, and needs `:seed`.
   With `:replay`, call it in the test's own process.
 
       iex> %{rng: rng} = Xorshift.ExUnit.setup(%{module: DiceTest, test: :"test rolls"}, seed: 1)
@@ -161,18 +128,7 @@ defmodule Xorshift.ExUnit do
   @spec setup(map, keyword) :: %{rng: Generator.t(), xorshift: term}
   def setup(%{module: module, test: test} = context, options)
       when is_atom(module) and is_atom(test) do
-    scope = check!(options)[:replay]
-
-    if scope == :node and context[:async] == true,
-      do:
-        refuse!("`async: false` with `replay: :node`, which takes in the whole node", async: true)
-
-    {state, seed_rand} = origin = origin(context, options)
-    start = Generator.from_state(state)
-
-    if scope, do: Xorshift.ExUnit.Replay.start(context, start, scope, test == :setup_all)
-    if seed_rand, do: seed_rand(start)
-    %{rng: Generator.copy(start), xorshift: origin}
+    Map.take(Callbacks.enter(:line, context, Settings.check!(options)), [:rng, :xorshift])
   end
 
   def setup(context, _options), do: refuse!("a test's context", context)
@@ -189,6 +145,7 @@ defmodule Xorshift.ExUnit do
   @spec generator(map, Xorshift.key()) :: Generator.t()
   def generator(context, key) do
     {state, _seed_rand} = origin!(context)
+    :xorshift_elixir.note_draw()
     Generator.from_state(Xorshift.derive(key, state))
   end
 
@@ -206,7 +163,7 @@ defmodule Xorshift.ExUnit do
     generator = generator(%{xorshift: origin}, key)
 
     Task.async(fn ->
-      if seed_rand, do: seed_rand(generator)
+      if seed_rand, do: :xorshift_elixir.seed_process(self(), generator)
       fun.(generator)
     end)
   end
@@ -226,33 +183,6 @@ defmodule Xorshift.ExUnit do
       432
   """
   @spec seed_process(map, GenServer.server(), Xorshift.key()) :: :ok
-  def seed_process(context, process, key) do
-    exported = context |> generator(key) |> rand_seed()
-
-    seed = fn state ->
-      _ = :rand.seed(exported)
-      state
-    end
-
-    _ = if process == self(), do: seed.(nil), else: :sys.replace_state(process, seed)
-    :ok
-  catch
-    kind, reason when kind == :exit or reason == :function_clause ->
-      refuse!(
-        "a live OTP process that answers system messages (start others with async/3)",
-        process
-      )
-  end
-
-  defp seed_rand(generator) do
-    _ = :rand.seed(rand_seed(generator))
-    :ok
-  end
-
-  # The exported seed for `:rand`. It is drawn one jump ahead of the generator, so that it shares
-  # no output with the generator or with a stream derived from it.
-  defp rand_seed(generator) do
-    bytes = generator |> Generator.substream(1) |> Generator.bytes(28)
-    Generator.export(Generator.new(:exsss, bytes))
-  end
+  def seed_process(context, process, key),
+    do: :xorshift_elixir.seed_process(process, generator(context, key))
 end

@@ -9,7 +9,7 @@
 -define(MOST_LEVELS, 32).
 -define(MOST_BYTES, 65536).
 
--spec derive(Source, term()) -> Source when Source :: reference() | rand:state().
+-spec derive(Source, term()) -> Source when Source :: reference() | rand:state() | xorshift:exported().
 derive(Source, Key) when ?IS_LONG_BINARY(Key) -> ?NIF(derive_dirty(Source, Key));
 derive(Source, Key) when is_binary(Key); is_integer(Key) -> ?NIF(derive(Source, Key));
 derive(Source, Key) -> ?NIF(derive(Source, {encode(Key, ?MOST_LEVELS, <<>>)})).

@@ -4,7 +4,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([replayed/0, call/2]).
+-export([replayed/0, note_draw/0, call/2]).
 -export_type([seed/0]).
 
 %% Three integers are the one form of seed that every algorithm takes.
@@ -15,8 +15,17 @@
 replayed() ->
     Server = whereis(xorshift_replay_server),
     case is_pid(Server) andalso call(Server, {seed, get('$callers')}) of
-        {ok, Seed} -> Seed;
+        {ok, Seed} -> note_draw(), Seed;
         _ -> false
+    end.
+
+%% Tells the test that the calling process runs that something has drawn. xorshift_case leaves a flag in
+%% that process's dictionary, so that a draw in any other costs no more than a look there.
+-spec note_draw() -> ok.
+note_draw() ->
+    case erase(?HAS_DRAWN) of
+        undefined -> ok;
+        Flag -> atomics:put(Flag, 1, 1)
     end.
 
 %% Sends a request to xorshift_replay_server, and waits for its reply or its end. The server gives its

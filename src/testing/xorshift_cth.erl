@@ -1,20 +1,27 @@
 -module(xorshift_cth).
 -include("../xorshift.hrl").
 ?MODULEDOC("
-A Common Test hook that gives each case a generator, as `rng` in its config, and seeds `rand` in it.
+A Common Test hook that makes a suite's random numbers follow from one seed.
 
-Install it with `{ct_hooks, [xorshift_cth]}`. With `{ct_hooks, [{xorshift_cth, [{replay, tree}]}]}` the
-processes that a case starts replay too. The scope is `tree` or `node`, as in `xorshift_test:replay/3`,
-and `node` does not suit a `parallel` group.
+For a whole project, put `{ct_opts, [{ct_hooks, [{xorshift_cth, [{replay, auto}]}]}]}` in `rebar.config`. A suite may
+install the hook again, and its options then override the project's.
+
+- `{replay, Scope}` makes the processes that a case starts replay too. The scope is `tree` or `node`, as in
+  `xorshift_test:replay/3`, or `auto`, which is `tree` in a `parallel` group and `node` anywhere else. The default
+  is `false`. A case chooses its own with `{userdata, [{xorshift_replay, Scope}]}` in its information function.
+- `{reseed, Names}` seeds `rand` in these servers before every case that is in no `parallel` group.
+
+With any options, the hook seeds `rand` in each case, gives a `shuffle` group its order, and puts a generator in
+the config as `rng`, unless the suite has an `rng` of its own there.
 
 A case's numbers depend on `xorshift_test:seed/0`, its suite, its groups, its name, and how often it has
 run before in this run. `init_per_suite` and `init_per_group` get numbers of their own in the same way.
 The page [Tests](tests.md) has an example.
 ").
 
--export([id/1, init/2, terminate/1]).
+-export([id/1, init/2, terminate/1, post_groups/2, post_all/3]).
 -export([pre_init_per_suite/3, post_end_per_suite/4, pre_init_per_group/4]).
--export([pre_init_per_testcase/4, post_end_per_testcase/5]).
+-export([pre_init_per_testcase/4, post_init_per_testcase/5, post_end_per_testcase/5, on_tc_fail/4, on_tc_skip/4]).
 
 %% A suite, its groups from the innermost out, and a case or a configuration function.
 -type place() :: {module(), [atom()], atom()}.
@@ -22,10 +29,12 @@ The page [Tests](tests.md) has an example.
 -type config() :: term().
 
 -record(state, {
-    scope :: xorshift_test:scope() | false,
+    options :: list(),
     runs = #{} :: #{place() => pos_integer()},
     %% What init_per_suite and init_per_group start must still replay while the cases run.
-    shared = #{} :: #{place() => xorshift_replay:t()}
+    set_ups = #{} :: #{place() => xorshift_case:t()},
+    %% The running cases, by their processes. One that has turned replay off is `paused'.
+    cases = #{} :: #{pid() => {place(), xorshift_case:t() | paused}}
 }).
 
 %% Common Test ignores a hook whose id it has already, so the id includes the options.
@@ -37,11 +46,11 @@ id(Options) -> {?MODULE, Options}.
 -spec init(term(), term()) -> {ok, #state{}}.
 init(_Id, Options) ->
     try
-        Scope = scope(Options),
+        #{replay := Scope} = xorshift_cth_options:add(Options),
         _ = xorshift_test:seed(),
         %% Done here, the compiling counts against no case's time limit.
-        _ = Scope =/= false andalso xorshift_rand_hook:install(),
-        {ok, #state{scope = Scope}}
+        _ = Scope =/= false andalso xorshift_case:prepare(),
+        {ok, #state{options = Options}}
     catch
         %% Common Test would only say that a hook failed to start.
         error:Reason:Stack ->
@@ -51,17 +60,26 @@ init(_Id, Options) ->
 
 ?DOC(false).
 -spec terminate(#state{}) -> ok.
-terminate(#state{shared = Shared}) -> lists:foreach(fun xorshift_replay:stop/1, maps:values(Shared)).
+terminate(#state{options = Options} = State) ->
+    xorshift_cth_options:remove(Options),
+    _ = stop_set_ups(State),
+    ok.
+
+?DOC(false).
+-spec post_groups(module(), Groups) -> Groups.
+post_groups(Suite, Groups) -> xorshift_cth_shuffle:seeded(Suite, Groups).
+
+?DOC(false).
+-spec post_all(module(), Tests, term()) -> Tests.
+post_all(Suite, Tests, _Groups) -> xorshift_cth_shuffle:seeded(Suite, Tests).
 
 ?DOC(false).
 -spec pre_init_per_suite(module(), config(), #state{}) -> {config(), #state{}}.
-pre_init_per_suite(Suite, Config, State) -> enter(Suite, init_per_suite, Config, State).
+pre_init_per_suite(Suite, Config, State) -> enter(Suite, init_per_suite, Config, stop_set_ups(State)).
 
 ?DOC(false).
 -spec post_end_per_suite(module(), config(), Result, #state{}) -> {Result, #state{}}.
-post_end_per_suite(_Suite, _Config, Result, State) ->
-    terminate(State),
-    {Result, State#state{shared = #{}}}.
+post_end_per_suite(_Suite, _Config, Result, State) -> {Result, stop_set_ups(State)}.
 
 ?DOC(false).
 -spec pre_init_per_group(module(), atom(), config(), #state{}) -> {config(), #state{}}.
@@ -71,63 +89,135 @@ pre_init_per_group(Suite, _Group, Config, State) -> enter(Suite, init_per_group,
 -spec pre_init_per_testcase(module(), atom(), config(), #state{}) -> {config(), #state{}}.
 pre_init_per_testcase(Suite, Case, Config, State) -> enter(Suite, Case, Config, State).
 
-%% If the case's process was killed, its replay has ended with it, and this runs in another process.
+%% A case ends here if init_per_testcase has failed or skipped it.
 ?DOC(false).
--spec post_end_per_testcase(module(), atom(), config(), Result, #state{}) -> {Result, #state{}}.
-post_end_per_testcase(Suite, Case, Config, Result, #state{scope = Scope} = State) ->
-    Outside = [Found || Replay <- [erase({?MODULE, Scope})], Replay =/= undefined, Found <- xorshift_replay:stop(Replay)],
-    case is_list(Config) andalso lists:keyfind(tc_status, 1, Config) of
-        {_, {failed, _}} when Outside =/= [] ->
-            io:format(
-                user,
-                "~nThese processes took entropy outside the replay of ~tw:~tw: ~tp~n"
-                "If the case depends on one of them, start it in the case, or use {replay, node}.~n",
-                [Suite, Case, Outside]
-            );
-        _ ->
-            ok
-    end,
-    {Result, State}.
+-spec post_init_per_testcase(module(), atom(), config(), Result, #state{}) -> {Result, #state{}}.
+post_init_per_testcase(_, _, _, Result, State) when Result =:= ok; is_list(Result) ->
+    {Result, State};
+post_init_per_testcase(Suite, Case, _, Result, State) ->
+    IsSkipped = case Result of {skip, {failed, _}} -> false; {skip, _} -> true; _ -> false end,
+    {Result, element(2, leave(Suite, Case, not IsSkipped, State))}.
 
-%% Seeds the process that is about to run a case or a configuration function.
+?DOC(false).
+-spec post_end_per_testcase(module(), atom(), config(), term(), #state{}) -> {term(), #state{}}.
+post_end_per_testcase(Suite, Case, Config, Result, State) ->
+    HasFailed = has_failed(is_list(Config) andalso proplists:get_value(tc_status, Config)) orelse has_failed(Result),
+    {Outcomes, Left} = leave(Suite, Case, HasFailed, State),
+    try [xorshift_case:check(Outcome) || not HasFailed, Outcome <- Outcomes] of
+        _ -> {Result, Left}
+    catch
+        error:Reason:Stack -> {{fail, explanation(Reason, Stack)}, Left}
+    end.
+
+%% Common Test may kill a case and call neither of the two callbacks above.
+?DOC(false).
+-spec on_tc_fail(module(), atom() | {atom(), atom()}, term(), #state{}) -> #state{}.
+on_tc_fail(Suite, {Case, _Group}, Reason, State) -> on_tc_fail(Suite, Case, Reason, State);
+on_tc_fail(Suite, Case, _, State) -> element(2, leave(Suite, Case, true, State)).
+
+?DOC(false).
+-spec on_tc_skip(module(), atom() | {atom(), atom()}, term(), #state{}) -> #state{}.
+on_tc_skip(Suite, Case, Reason, State) -> on_tc_fail(Suite, Case, Reason, State).
+
+%%% Entering a case or a configuration function
+
 -spec enter(module(), atom(), config(), #state{}) -> {config(), #state{}}.
-enter(Suite, Function, Config, #state{runs = Runs} = State) when is_list(Config) ->
-    Place = {Suite, groups(Config), Function},
+enter(Suite, Function, Config, #state{options = Own, runs = Runs} = State) when is_list(Config) ->
+    Place = {Suite, [Name || Properties <- groups(Config), {name, Name} <- Properties], Function},
     Earlier = maps:get(Place, Runs, 0),
     Counted = State#state{runs = Runs#{Place => Earlier + 1}},
     try
-        Generator = xorshift_test:generator({Place, Earlier}),
-        _ = rand:seed(xorshift_generator:to_state(xorshift_generator:derive(Generator, {?MODULE, rand}))),
-        {lists:keystore(rng, 1, Config, {rng, Generator}), replay(Place, Generator, Counted)}
+        case xorshift_cth_options:in_force(Own) of
+            overridden -> {Config, Counted};
+            Options -> seed(Place, xorshift_test:generator({Place, Earlier}), Options, Config, Counted)
+        end
     catch
         error:Reason:Stack -> {{fail, explanation(Reason, Stack)}, Counted}
     end;
 enter(_, _, Verdict, State) ->
     {Verdict, State}.
 
--spec replay(place(), xorshift_generator:t(), #state{}) -> #state{}.
-replay(_, _, #state{scope = false} = State) ->
-    State;
-replay({_, _, Function} = Place, Generator, #state{scope = Scope, shared = Shared} = State) when
+-spec seed(place(), xorshift_generator:t(), xorshift_cth_options:t(), list(), #state{}) -> {config(), #state{}}.
+seed({_, _, Function} = Place, Generator, Options, Config, State) ->
+    %% The properties of the group that init_per_group starts come first, and that function runs before its cases.
+    Enclosing = if Function =:= init_per_group -> tl(groups(Config)); true -> groups(Config) end,
+    IsAlone = not lists:any(fun(Properties) -> lists:member(parallel, Properties) end, Enclosing),
+    _ = rand:seed(xorshift_generator:to_state(xorshift_generator:derive(Generator, {?MODULE, rand}))),
+    %% The owner is a process that lasts for the whole run.
+    Common = #{is_alone => IsAlone, owner => whereis(ct_util_server), rng => Generator},
+    {with_rng(Generator, Config), replay(Place, Generator, Options, Common, State)}.
+
+-spec replay(place(), xorshift_generator:t(), xorshift_cth_options:t(), map(), #state{}) -> #state{}.
+replay({_, _, Function} = Place, Generator, #{replay := Scope}, Common, #state{set_ups = SetUps} = State) when
     Function =:= init_per_suite; Function =:= init_per_group
 ->
-    _ = is_map_key(Place, Shared) andalso xorshift_replay:stop(map_get(Place, Shared)),
-    %% The owner is a process that lasts for the whole run.
-    Options = #{scope => Scope, shared => true, owner => whereis(ct_util_server)},
-    State#state{shared = Shared#{Place => xorshift_replay:start(Generator, Options)}};
-replay(_, Generator, #state{scope = Scope} = State) ->
-    put({?MODULE, Scope}, xorshift_replay:start(Generator, #{scope => Scope})),
-    State.
+    _ = is_map_key(Place, SetUps) andalso xorshift_case:stop(map_get(Place, SetUps)),
+    Started = [{Place, xorshift_case:start(Generator, Common#{scope => Scope, suite_level => true})} || Scope =/= false],
+    State#state{set_ups = maps:merge(maps:remove(Place, SetUps), maps:from_list(Started))};
+replay({Suite, Groups, Name} = Place, Generator, Options, #{is_alone := IsAlone} = Common, State) ->
+    #{replay := Scope, reseed := Names} = xorshift_cth_options:for_case(Suite, Name, Options),
+    Reseeded = xorshift_old_servers:reseed([Server || IsAlone, Server <- Names], Generator),
+    SetUps = [SetUp || {{_, Outer, _}, SetUp} <- maps:to_list(State#state.set_ups), lists:suffix(Outer, Groups)],
+    Case =
+        case Scope of
+            false -> xorshift_replay:pause(), paused;
+            _ -> xorshift_case:start(Generator, Common#{scope => Scope, set_ups => SetUps, reseeded => Reseeded})
+        end,
+    State#state{cases = (State#state.cases)#{self() => {Place, Case}}}.
 
--spec groups(list()) -> [atom()].
-groups(Config) ->
-    Groups = [proplists:get_value(tc_group_properties, Config, []) | proplists:get_value(tc_group_path, Config, [])],
-    [Name || Properties <- Groups, {name, Name} <- Properties].
+%% The properties of each group, from the innermost out.
+-spec groups(list()) -> [list()].
+groups(Config) -> [proplists:get_value(tc_group_properties, Config, []) | proplists:get_value(tc_group_path, Config, [])].
 
--spec scope(term()) -> xorshift_test:scope() | false.
-scope([]) -> false;
-scope([{replay, Scope}]) when Scope =:= tree; Scope =:= node; Scope =:= false -> Scope;
-scope(Other) -> xorshift_error:expected("the options [], [{replay, tree}] or [{replay, node}]", Other).
+%% The config also has our generator under the hook's own name, which tells it from the suite's.
+-spec with_rng(xorshift_generator:t(), list()) -> list().
+with_rng(Generator, Config) ->
+    Theirs = Config -- [{rng, Ours} || {?MODULE, Ours} <- Config],
+    lists:keystore(?MODULE, 1, Theirs, {?MODULE, Generator}) ++ [{rng, Generator} || not lists:keymember(rng, 1, Theirs)].
+
+%%% Leaving
+
+%% Ends the replay of a case. If the case's process was killed, this runs in another.
+-spec leave(module(), atom(), boolean(), #state{}) -> {[xorshift_case:outcome()], #state{}}.
+leave(Suite, Name, HasFailed, #state{cases = Cases} = State) ->
+    IsOver = fun(Pid, {{S, _, N}, _}) -> {S, N} =:= {Suite, Name} andalso (Pid =:= self() orelse not is_process_alive(Pid)) end,
+    Over = maps:filter(IsOver, Cases),
+    Stop = fun
+        ({_, paused}) ->
+            xorshift_replay:resume(),
+            [];
+        ({Place, Case}) ->
+            Outcome = xorshift_case:stop(Case),
+            _ = HasFailed andalso print_note(Place, Outcome),
+            [Outcome]
+    end,
+    {lists:flatmap(Stop, maps:values(Over)), State#state{cases = maps:without(maps:keys(Over), Cases)}}.
+
+-spec stop_set_ups(#state{}) -> #state{}.
+stop_set_ups(#state{set_ups = SetUps} = State) ->
+    lists:foreach(fun xorshift_case:stop/1, maps:values(SetUps)),
+    State#state{set_ups = #{}}.
+
+-spec has_failed(term()) -> boolean().
+has_failed({Verdict, _}) -> lists:member(Verdict, [failed, fail, error, 'EXIT', timetrap_timeout]);
+has_failed(_) -> false.
+
+%% ct:pal/2 writes both to the console and to the log.
+-spec print_note(place(), xorshift_case:outcome()) -> ok.
+print_note({Suite, Groups, Name}, Outcome) ->
+    Group = [io_lib:format(" --group=~ts", [Innermost]) || Innermost <- lists:sublist(Groups, 1)],
+    Wording = #{
+        command => io_lib:format("XORSHIFT_SEED=~b rebar3 ct --suite=~ts~ts --case=~ts", [xorshift_test:seed(), Suite, Group, Name]),
+        print => fun(Term) -> io_lib:format("~0tp", [Term]) end,
+        opt_out => io_lib:format("export ~tw() -> [{userdata, [{xorshift_replay, false}]}]", [Name]),
+        node_scope => "run the case in node scope, outside any parallel group",
+        reseed => "list them in the hook's option {reseed, Names}",
+        seed_process => "call xorshift_test:seed_process/2"
+    },
+    case xorshift_failure_note:lines(Outcome, Wording) of
+        [] -> ok;
+        Lines -> ct:pal("~ts", [lists:join($\n, Lines)])
+    end.
 
 -spec explanation(term(), erlang:stacktrace()) -> string().
 explanation({xorshift, Reason, _, _} = Fault, _) ->

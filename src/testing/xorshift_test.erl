@@ -1,10 +1,10 @@
 -module(xorshift_test).
 -include("../xorshift.hrl").
 ?MODULEDOC("
-Replays a test from one seed, in every process that the test starts.
+Replays a test from one seed, in the test's own process and in those that it starts.
 
-The code under test needs no change. These functions work in any test framework; `m:xorshift_cth` and
-`Xorshift.ExUnit` apply them to a whole suite. The page [Tests](tests.md) says what replays and what doesn't.
+The code under test needs no change. These functions work in any test framework; `m:xorshift_eunit`,
+`m:xorshift_cth` and `Xorshift.ExUnit` apply them to a whole project. The page [Tests](tests.md) says what replays and what doesn't.
 
 ```erlang
 1> Roll = fun() -> Self = self(), spawn(fun() -> Self ! {rolled, rand:uniform(1000000)} end), receive {rolled, N} -> N end end.
@@ -13,12 +13,12 @@ true
 ```
 ").
 
--export([seed/0, generator/1, replay/2, replay/3, report/0]).
+-export([seed/0, generator/1, replay/2, replay/3, report/0, seed_process/2]).
 -export_type([scope/0, name/0, report/0]).
 
 -type scope() :: tree | node.
--type name() :: [node | {runs() | {RegisteredParent :: atom(), runs()}, Earlier :: non_neg_integer()}].
--type runs() :: {module(), Function :: atom()}.
+-type name() :: [node | {entry_point() | {start_child | (Parent :: atom()), entry_point()}, Earlier :: non_neg_integer()}].
+-type entry_point() :: {module(), Function :: atom()}.
 -type report() :: #{seeded := [name()], outside := [pid()]}.
 
 ?DOC("
@@ -50,7 +50,9 @@ Returns a new generator that depends on `seed/0` and the key alone.
 ```
 ").
 -spec generator(xorshift:key()) -> xorshift_generator:t().
-generator(Key) -> xorshift_generator:derive(xorshift_generator:new(seed()), Key).
+generator(Key) ->
+    xorshift_replay_client:note_draw(),
+    xorshift_generator:derive(xorshift_generator:new(seed()), Key).
 
 ?DOC("
 Calls `Fun` so that its draws, and those of the processes that it starts, depend on `From` alone.
@@ -71,14 +73,14 @@ Calls `Fun`, and meanwhile gives each process in scope a seed whenever it would 
 It returns what `Fun` returns. `From` is an integer, or a generator, which does not move. The caller's
 own `rand` state is replaced for the time, and comes back however `Fun` ends.
 
-The scope `tree`, which is the default, is the caller, its descendants, and their tasks under any
-`Task.Supervisor`. The scope `node` adds every process that starts on the node meanwhile and belongs to
+The scope `tree`, which is the default, is the caller, its descendants, and each child or task that one of
+them asks a supervisor elsewhere to start. The scope `node` adds every process that starts on the node meanwhile and belongs to
 no other replay. While one `node` replay runs, a second raises `node_replay_running`.
 
 A nested replay gives the values that it would give alone, and leaves the outer one's as they would
 be without it. Processes that outlive it stay in the outer replay.
 
-The first replay in a VM compiles and loads a changed `rand`, which takes about a second.
+The first replay in a VM loads a changed `rand`. Compiling that takes about half a second, once for a build.
 
 ```erlang
 1> Draw = fun() -> xorshift_generator:next(xorshift_generator:new(default)) end.
@@ -95,7 +97,8 @@ replay(From, Fun, Options) ->
 Returns which processes the caller's replay has seeded so far, and which took entropy outside any replay.
 
 A name has a step for each spawn that leads from the replay's caller to the process: what the child runs,
-and how many such children its parent had started before. It shows the last 32 steps, and each list stops
+and how many such children its parent had started before. A child that a supervisor elsewhere started on
+request counts under the process that asked, and is marked `start_child`. A name shows the last 32 steps, and each list stops
 at 1,000 processes. `outside` also has tasks that were seeded in the order of their draws, because their
 supervisor was started outside the tree during the replay. Outside a replay this raises `no_replay`.
 
@@ -107,15 +110,38 @@ supervisor was started outside the tree during the replay. Outside a replay this
 -spec report() -> report().
 report() -> ?CHECKED([], xorshift_replay:report()).
 
+?DOC("
+Seeds `rand` inside an OTP process that was running before the caller's replay.
+
+The seed depends on what the replay started from, and on the key. The process must answer system messages,
+as a `gen_server` does, and its own state is left as it is. Outside a replay this raises `no_replay`.
+
+```erlang
+1> {ok, Server} = pg:start_link(dealers).
+2> Seeded = fun() -> xorshift_test:seed_process(Server, dealer), process_info(Server, dictionary) end.
+3> xorshift_test:replay(42, Seeded) =:= xorshift_test:replay(42, Seeded).
+true
+```
+").
+-spec seed_process(pid() | atom() | {global, term()} | {via, module(), term()}, xorshift:key()) -> ok.
+seed_process(Process, Key) ->
+    ?CHECKED([Process, Key], begin
+        Generator = xorshift_generator:derive(xorshift_generator:from_state(xorshift_replay:from()), Key),
+        xorshift_old_servers:seed(Process, Generator)
+    end).
+
 %% The caller is seeded at once, for libraries such as PropEr that use a state if they find one.
 -spec run(xorshift_generator:t(), fun(() -> Result), scope()) -> Result.
 run(Generator, Fun, Scope) ->
-    Replay = xorshift_replay:start(Generator, #{scope => Scope}),
+    Replay = ?CHECKED([Generator, Fun, Scope], xorshift_replay:start(Generator, #{scope => Scope})),
     try
         xorshift:with_seed(exsss, Fun)
     after
-        xorshift_replay:stop(Replay)
+        finish(Replay)
     end.
+
+-spec finish(xorshift_replay:t()) -> ok.
+finish(Replay) -> ?CHECKED([Replay], xorshift_replay:check(element(1, xorshift_replay:stop(Replay)))).
 
 -spec from(term(), term()) -> xorshift_generator:t().
 from(From, Fun) ->

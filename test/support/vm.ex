@@ -42,6 +42,13 @@ defmodule Xorshift.VM do
   @doc "As `elixir/2`, with standard error in the output."
   def script(args, options \\ []), do: elixir(args, [stderr_to_stdout: true] ++ options)
 
+  @doc "Runs a suite in `test/fixtures`, and returns its output and what each test drew."
+  def suite(file, args) do
+    {output, _} = script(["test/fixtures/#{file}" | args])
+    lines = Regex.scan(~r/drew ([^"\n]+): (.+)\n/, output)
+    {output, Map.new(lines, fn [_, name, drew] -> {name, drew} end)}
+  end
+
   @doc """
   Builds the library with overflow checks and a feature of native/nif/Cargo.toml. With the default,
   `bytes` panics on a count of 13.

@@ -1,92 +1,82 @@
 defmodule Xorshift.ExUnit.Replay do
   @moduledoc false
   # Runs an ExUnit test, or a module's `setup_all`, in a replay.
+  #
+  # One test may have two. That of the `:first` callback covers the test from its start, and that of
+  # a `use` `:line` is nested in it. The one that began first makes the note for a failure.
 
-  # Starts a replay of the calling process. It ends in an `on_exit` callback, so it also covers the
-  # shutdown of supervised processes, and its findings survive a test that is killed.
-  @spec start(map, Xorshift.Generator.t(), :tree | :node, boolean) :: :ok
-  def start(context, generator, scope, shared?) do
+  alias Xorshift.ExUnit.{Formatter, Settings}
+
+  @type source :: :first | :line
+
+  # Starts a replay of the calling process, and returns the entries for its context. It ends in an
+  # `on_exit` callback, so it also covers the shutdown of supervised processes, and its findings
+  # survive a test that is killed. The options are those of `xorshift_case`.
+  @spec start(source, map, Xorshift.Generator.t(), map) :: map
+  def start(source, context, generator, options) do
     # A module may have `use Xorshift.ExUnit` twice, once through a template. The later one counts.
-    _ = if earlier = Process.get(__MODULE__), do: :xorshift_replay.stop(earlier)
+    stop_early(source)
 
     # The parent is ExUnit's runner of this module, which outlives the callbacks.
-    {:parent, owner} = Process.info(self(), :parent)
-    replay = :xorshift_replay.start(generator, %{scope: scope, owner: owner, shared: shared?})
-    Process.put(__MODULE__, replay)
-    _ = :rand.seed(:exsss)
+    {:parent, runner} = Process.info(self(), :parent)
+    first = Process.get({__MODULE__, :first})
+    set_ups = Map.get(context, :xorshift_set_ups, [])
+    options = Map.merge(options, %{owner: runner, set_ups: set_ups})
+    options = if first, do: Map.put(options, :continues, first), else: options
+    started = :xorshift_elixir.start_case(generator, options)
+    Process.put({__MODULE__, source}, started)
 
-    ExUnit.Callbacks.on_exit(__MODULE__, fn ->
-      case :xorshift_replay.stop(replay) do
-        [] -> :ok
-        outside -> print_on_failure(context, advice(outside, scope))
-      end
+    ExUnit.Callbacks.on_exit({__MODULE__, source}, fn ->
+      outcome = :xorshift_elixir.stop_case(started)
+      if !first, do: Formatter.print_on_failure(context, runner, fn -> note(outcome, context) end)
+      if !options.suite_level, do: :xorshift_elixir.check_case(outcome)
     end)
+
+    if context.test == :setup_all, do: %{xorshift_set_ups: [started | set_ups]}, else: %{}
   end
 
-  # A callback can't see whether its test has failed, but the formatter is about to be told. A debug
-  # function in the formatter waits for that event, and prints after the failure has been printed.
-  defp print_on_failure(context, text) do
-    watch = fn
-      :waiting, {:in, {:"$gen_cast", event}}, _ ->
-        outcome(event, context)
-
-      :waiting, _, _ ->
-        :waiting
-
-      :failed, _, _ ->
-        IO.puts(text)
-        :done
+  # Leaves a test that does not replay free to trace, although its module's replay goes on.
+  @spec turn_off :: :ok
+  def turn_off do
+    if !Process.get({__MODULE__, :line}) do
+      stop_early(:first)
+      :xorshift_elixir.pause()
+      ExUnit.Callbacks.on_exit(__MODULE__, &:xorshift_elixir.resume/0)
     end
 
-    formatters = for module <- ExUnit.configuration()[:formatters], do: {module, :init, 1}
-    formatter? = &(:proc_lib.translate_initial_call(&1) in formatters)
-
-    with pid when is_pid(pid) <- Enum.find(Process.list(), formatter?),
-         do: :sys.install(pid, {make_ref(), watch, :waiting}, :infinity)
+    :ok
   end
 
-  defp outcome(
-         {:test_finished, %{module: module, name: name} = test},
-         %{module: module, test: name} = context
-       ),
-       do: outcome_of(test, context)
+  defp stop_early(source) do
+    if started = Process.delete({__MODULE__, source}) do
+      _ = :xorshift_elixir.stop_case(started)
+      ExUnit.Callbacks.on_exit({__MODULE__, source}, fn -> :ok end)
+    end
 
-  defp outcome({:module_finished, %{name: module} = finished}, %{module: module} = context),
-    do: outcome_of(finished, context)
+    :ok
+  end
 
-  defp outcome(_event, _context), do: :waiting
+  defp note(outcome, context) do
+    wording = %{
+      command: "mix test #{location(context)} --seed #{Settings.run_seed()}",
+      print: &print/1,
+      opt_out: "write `@tag replay: false` above it",
+      node_scope: "run the test in :node scope, which needs `async: false`",
+      reseed: "list them in the option :reseed, and run the test with `async: false`",
+      seed_process: "call Xorshift.ExUnit.seed_process/3"
+    }
 
-  # A parameterised module runs several times at once, under one name.
-  defp outcome_of(finished, context) do
-    cond do
-      Enum.any?(Map.get(finished, :parameters, []), fn {key, value} -> context[key] !== value end) ->
-        :waiting
-
-      match?({:failed, _}, finished.state) ->
-        :failed
-
-      true ->
-        :done
+    case :xorshift_elixir.failure_note(outcome, wording) do
+      [] -> []
+      lines -> [Enum.map(lines, &["     ", &1, "\n"]), "\n"]
     end
   end
 
-  defp advice(outside, scope) do
-    # Concurrent tests may start many processes alike, which must not crowd out the one that matters.
-    unlike = Enum.uniq_by(outside, &elem(&1, 1))
-    {shown, more} = Enum.split(unlike ++ (outside -- unlike), 10)
-    lines = for {pid, label} <- shown, do: "  #{inspect(pid)} #{label(label)}"
-    new = if scope == :tree, do: ["use `replay: :node` if it starts during the test,"], else: []
+  defp location(%{test: :setup_all, module: module}),
+    do: Path.relative_to_cwd(module.__ex_unit__().file)
 
-    Enum.map_join(
-      ["These processes took entropy outside the replay, so the seed does not fix their draws:"] ++
-        lines ++
-        if(more == [], do: [], else: ["  and #{length(more)} more"]) ++
-        ["If this failure depends on one of them, start it in the test,"] ++
-        new ++ ["or seed it with Xorshift.ExUnit.seed_process/3."],
-      &"     #{&1}\n"
-    )
-  end
+  defp location(context), do: "#{Path.relative_to_cwd(context[:file] || "")}:#{context[:line]}"
 
-  defp label({module, function, arity}), do: Exception.format_mfa(module, function, arity)
-  defp label(name), do: inspect(name)
+  defp print({module, function, arity}), do: Exception.format_mfa(module, function, arity)
+  defp print(term), do: inspect(term)
 end

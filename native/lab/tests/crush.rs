@@ -211,7 +211,8 @@ fn a_test_of_the_recorded_bigcrush_repeats_from_the_state_before_it() {
 
     let dir = fresh_dir("recorded");
     fs::write(dir.join(name), lines[..test - 1].concat()).unwrap();
-    let args = "crush xorshift128plus --battery big --seeds 1 --direction reversed --bits all --dir";
+    let args =
+        "crush xorshift128plus --battery big --seeds 1 --direction reversed --bits all --dir";
     let mut child = lab(args).arg(&dir).stdout(Stdio::null()).spawn().unwrap();
     let repeated = loop {
         if let Some(line) = fs::read_to_string(dir.join(name)).unwrap().lines().nth(test - 1) {

@@ -1,0 +1,73 @@
+%% Loads `rand' once more, changed so that it asks a replay for a seed before it takes entropy.
+%% The original stays in the VM as old code, so the states that it made keep working.
+%% Everything here raises a fault (see xorshift_error).
+-module(xorshift_rand_hook).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([install/0, check/0]).
+
+%% What a replay calls. They are loaded in one step with the hook, and so outside any test's time limit.
+%% A function can be traced only if its module is loaded. Without Elixir there is no DynamicSupervisor.
+-define(NEEDED, [
+    xorshift, xorshift_findings, xorshift_generator, xorshift_key, xorshift_lineage, xorshift_members,
+    xorshift_replay_client, xorshift_replay_server, xorshift_state_holders, xorshift_tracing, 'Elixir.DynamicSupervisor'
+]).
+
+-spec install() -> true.
+install() ->
+    is_installed() orelse xorshift_mutex:run(?MODULE, fun() -> is_installed() orelse load() end).
+
+%% Raises an error if `rand' has lost the hook since install/0.
+-spec check() -> ok.
+check() ->
+    is_installed() orelse
+        xorshift_rand_file:refuse(rand_changed, "something replaced it during the replay, as a mock may, so draws took entropy"),
+    ok.
+
+%% Any other module than the one that was loaded here will do if it takes no entropy of its own. A mock
+%% that passes calls through to a copy of the changed module is such a one.
+-spec is_installed() -> boolean().
+is_installed() ->
+    case persistent_term:get(?MODULE, none) of
+        none -> false;
+        Loaded -> rand:module_info(md5) =:= Loaded orelse obeys_hook(fun() -> rand:seed_s(exsss) end)
+    end.
+
+%% Whether Fun has the same outcome twice when the hook gives it the same seed.
+-spec obeys_hook(fun(() -> term())) -> boolean().
+obeys_hook(Fun) ->
+    Outcome = fun() ->
+        put(?MODULE, {1, 2, 3}),
+        try Fun() catch error:_ -> failed after erase(?MODULE) end
+    end,
+    Outcome() =:= Outcome().
+
+-spec load() -> true.
+load() ->
+    _ = code:ensure_modules_loaded([rand | ?NEEDED]),
+    Original = xorshift_rand_file:original(),
+    {Changed, Folders} = xorshift_rand_file:changed(Original),
+    case {is_loaded(Original), is_loaded(Changed)} of
+        {true, _} -> replace_original(Changed);
+        {_, true} -> true;
+        _ -> xorshift_rand_file:refuse(rand_changed, "the one that is loaded differs from its file, as when it is mocked")
+    end,
+    FirstDraw = fun() -> erase(?SLOT), rand:uniform() end,
+    lists:all(fun obeys_hook/1, [FirstDraw, fun() -> rand:seed(exsss) end, fun() -> rand:seed_s(exsss) end]) orelse
+        xorshift_rand_file:refuse(rand_changed, "this version takes entropy where the change does not reach; upgrade xorshift"),
+    ok = code:add_pathsa(Folders),
+    persistent_term:put(?MODULE, rand:module_info(md5)),
+    true.
+
+-spec is_loaded(binary()) -> boolean().
+is_loaded(Beam) -> beam_lib:md5(Beam) =:= {ok, {rand, rand:module_info(md5)}}.
+
+%% The changed module hands out the original's handlers, which it finds under the key xorshift_rand_forms.
+%% code:load_binary/3 is avoided because it kills any process that still runs old code.
+-spec replace_original(binary()) -> true.
+replace_original(Changed) ->
+    Handlers = [{Name, element(1, rand:seed_s(Name, 1))} || Name <- xorshift_rand_file:algorithms(Changed)],
+    persistent_term:put(xorshift_rand_forms, maps:from_list(Handlers)),
+    code:soft_purge(rand) andalso erlang:load_module(rand, Changed) =:= {module, rand} orelse
+        xorshift_rand_file:refuse(rand_changed, "a process still runs an older version of it, and loading would kill that process").

@@ -1,0 +1,185 @@
+%% The process that serves all running replays. It starts with the first and exits with the last.
+%%
+%% It traces the caller of each replay, and children inherit that trace, so it learns of every spawn
+%% (xorshift_tracing) and can give each new process a name (xorshift_members). A process that is about to
+%% take entropy asks here first (xorshift_replay_client), and a member gets a seed made from its name.
+%%
+%% The server reads all waiting events before it handles any message. A process's start is among them
+%% before that process runs, so no request has to wait for anything.
+-module(xorshift_replay_server).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([init/1]).
+
+-record(state, {
+    session :: xorshift_tracing:session(),
+    members = xorshift_members:new() :: xorshift_members:t(),
+    findings = #{} :: xorshift_findings:t(),
+    %% Whether tracing has been turned off, by a pause or by another tool.
+    is_off = false :: boolean()
+}).
+
+%% The server takes its name only once it has its starter's request, so it can't be left without work.
+-spec init(pid()) -> no_return().
+init(Starter) ->
+    %% An application that stops kills the processes that have its group leader.
+    group_leader(whereis(init), self()),
+    Monitor = monitor(process, Starter),
+    receive
+        {request, Starter, _, _} = First ->
+            demonitor(Monitor, [flush]),
+            try register(?MODULE, self()) catch error:badarg -> exit({shutdown, second}) end,
+            _LeftByAnEarlierServer = xorshift_tracing:events(),
+            loop(First, #state{session = xorshift_tracing:open()});
+        {'DOWN', Monitor, _, _, _} ->
+            exit({shutdown, idle})
+    end.
+
+-spec loop(term(), #state{}) -> no_return().
+loop(Message, Before) ->
+    State = lists:foldl(fun event/2, Before, xorshift_tracing:events()),
+    Next =
+        case Message of
+            {request, Pid, Tag, Request} -> reply(Tag, request(Request, Pid, State));
+            %% The reply goes nowhere, since this monitor is no alias.
+            {{owner_exited, Id}, Monitor, _, Owner, _} -> reply(Monitor, request({stop, Id}, Owner, State));
+            _ -> State
+        end,
+    receive Later -> loop(Later, Next) end.
+
+-spec reply(reference(), {term(), #state{}}) -> #state{}.
+reply(Tag, {Reply, #state{findings = Findings, session = Session}}) when map_size(Findings) =:= 0 ->
+    xorshift_tracing:close(Session),
+    exit({shutdown, {Tag, Reply}});
+reply(Tag, {Reply, State}) ->
+    Tag ! {Tag, Reply},
+    State.
+
+%%% Events
+
+-spec event(xorshift_tracing:event(), #state{}) -> #state{}.
+event({traces, _, Who, On, Flags}, #state{members = Members} = State) ->
+    Ids = if is_atom(Who) -> xorshift_members:replays(Members); true -> xorshift_members:replays_of(Who, Members) end,
+    Flagged = flag(Ids, other_tracer, State),
+    case On =:= false andalso Ids =/= [] andalso has_our_flags(Flags) of
+        true -> flag(Ids, tracing_cleared, Flagged#state{is_off = true});
+        false -> Flagged
+    end;
+event(Event, #state{members = Members} = State) ->
+    Next = State#state{members = xorshift_members:event(Event, Members)},
+    release([Child || {spawned, Child, _, _} <- [Event]], Next).
+
+-spec has_our_flags(term()) -> boolean().
+has_our_flags([Flag | Rest]) -> lists:member(Flag, [all, procs, set_on_spawn]) orelse has_our_flags(Rest);
+has_our_flags(_) -> false.
+
+%%% Requests
+
+-spec request(term(), pid(), #state{}) -> {term(), #state{}}.
+request({seed, Callers}, Pid, #state{session = Session, members = Members} = State) ->
+    case xorshift_members:seed(Pid, Callers, Members) of
+        none ->
+            {false, stranger(Pid, entropy, State)};
+        {member, Seed, Name, Next} ->
+            {Seed, seeded(Pid, Name, State#state{members = Next})};
+        {How, Seed, Name, Next} ->
+            _ = xorshift_tracing:set(Session, Pid, true),
+            {Seed, stranger(Pid, How, seeded(Pid, Name, State#state{members = Next}))}
+    end;
+request({start, #{scope := Scope, owner := Owner} = Settings}, Caller, Before) ->
+    #state{session = Session, members = Members, findings = Findings} = State = repair(Before),
+    IsTraced = fun(Who) -> xorshift_tracing:set(Session, Who, true) =:= ok end,
+    HasRival = is_sole_node_replay(Settings) andalso lists:any(fun(Id) -> is_rival(Id, Members) end, xorshift_members:node_replays(Members)),
+    case not HasRival andalso lists:all(IsTraced, [Caller | [new_processes || Scope =:= node]]) of
+        true ->
+            Id = erlang:unique_integer([monotonic]),
+            Monitor = monitor(process, Owner, [{tag, {owner_exited, Id}}]),
+            Started = xorshift_members:start(Id, Settings#{monitor => Monitor}, Members),
+            {Id, State#state{members = Started, findings = Findings#{Id => xorshift_findings:empty()}}};
+        false ->
+            {if HasRival -> node_replay_running; true -> already_traced end, release([Caller], State)}
+    end;
+request({stop, Id}, _, #state{findings = All} = Before) when is_map_key(Id, All) ->
+    #state{members = Members, findings = #{Id := Findings} = Running} = State = notice_clearing(Before),
+    #{scope := Scope, monitor := Monitor} = xorshift_members:settings(Id, Members),
+    demonitor(Monitor, [flush]),
+    {Survivors, Left} = xorshift_members:stop(Id, Members),
+    Stopped = State#state{members = Left, findings = maps:remove(Id, Running)},
+    {{Findings, Survivors}, release([new_processes || Scope =:= node] ++ Survivors, Stopped)};
+request(report, Pid, #state{members = Members, findings = Findings} = State) ->
+    {[map_get(Id, Findings) || Id <- xorshift_members:replays_of(Pid, Members)], State};
+request({reseeded, Member}, Pid, #state{members = Members, findings = Findings} = State) ->
+    Ids = xorshift_members:replays_of(Member, Members),
+    {ok, State#state{findings = xorshift_findings:add(Ids, reseeded, {Pid, []}, Findings)}};
+request(from, Pid, #state{members = Members} = State) ->
+    {[map_get(from, xorshift_members:settings(Id, Members)) || Id <- xorshift_members:replays_of(Pid, Members)], State};
+%% Tracing stays on for a test that runs beside others, and only its own process is freed.
+request(pause, Pid, #state{session = Session, members = Members} = State) ->
+    Enclosing = [Id || Id <- xorshift_members:replays_of(Pid, Members), map_get(suite_level, xorshift_members:settings(Id, Members))],
+    case xorshift_members:replays(Members) -- Enclosing of
+        [] -> {ok, set_tracing(false, State)};
+        _ -> {xorshift_tracing:set(Session, Pid, false), State}
+    end;
+request(resume, _, State) ->
+    {ok, repair(State)};
+request({stop, _}, _, State) ->
+    {none, State}.
+
+%% Only one replay whose `node' scope was asked for can run at a time. A framework's `auto' must not make
+%% such a call inside a test fail, and a suite's replay lasts while its tests run.
+-spec is_sole_node_replay(xorshift_members:settings()) -> boolean().
+is_sole_node_replay(#{scope := Scope, auto := IsAuto}) -> Scope =:= node andalso not IsAuto.
+
+%% The notice that a caller was killed may still be on its way.
+-spec is_rival(xorshift_members:id(), xorshift_members:t()) -> boolean().
+is_rival(Id, Members) ->
+    #{suite_level := IsSuiteLevel, caller := Caller} = Settings = xorshift_members:settings(Id, Members),
+    is_sole_node_replay(Settings) andalso not IsSuiteLevel andalso is_process_alive(Caller).
+
+%%% Findings
+
+%% A test's draws count for its failure note. The caller's are counted where it makes them, because its
+%% first seed is no draw.
+-spec seeded(pid(), xorshift_lineage:name(), #state{}) -> #state{}.
+seeded(Pid, Name, #state{members = Members, findings = Findings} = State) ->
+    [Id | _] = xorshift_members:replays_of(Pid, Members),
+    _ = [atomics:put(Flag, 1, 1) || Name =/= [], #{has_drawn := Flag} <- [xorshift_members:settings(Id, Members)]],
+    State#state{findings = xorshift_findings:add([Id], seeded, {Name, []}, Findings)}.
+
+-spec stranger(pid(), entropy | adopted | unordered, #state{}) -> #state{}.
+stranger(_, adopted, #state{findings = Findings} = State) ->
+    flag(maps:keys(Findings), stranger, State);
+stranger(Pid, Kind, #state{findings = Findings} = State) ->
+    stranger(Pid, adopted, State#state{findings = xorshift_findings:outsider(Pid, Kind, Findings)}).
+
+-spec flag([xorshift_members:id()], other_tracer | tracing_cleared | stranger, #state{}) -> #state{}.
+flag(Ids, Flag, #state{findings = Findings} = State) -> State#state{findings = xorshift_findings:flag(Ids, Flag, Findings)}.
+
+%%% Tracing
+
+%% Stops tracing those that no replay needs.
+-spec release([pid() | new_processes], #state{}) -> #state{}.
+release(Traced, #state{session = Session, members = Members} = State) ->
+    _ = [xorshift_tracing:set(Session, Who, false) || Who <- Traced, not xorshift_members:is_traced(Who, Members)],
+    State.
+
+-spec notice_clearing(#state{}) -> #state{}.
+notice_clearing(#state{session = Session, findings = Findings, is_off = IsOff} = State) ->
+    case IsOff orelse xorshift_tracing:has_patterns(Session) of
+        true -> State;
+        false -> flag(maps:keys(Findings), tracing_cleared, State#state{is_off = true})
+    end.
+
+-spec repair(#state{}) -> #state{}.
+repair(Before) ->
+    case notice_clearing(Before) of
+        #state{is_off = true} = State -> set_tracing(true, State);
+        State -> State
+    end.
+
+-spec set_tracing(boolean(), #state{}) -> #state{}.
+set_tracing(On, #state{session = Session, members = Members} = State) ->
+    xorshift_tracing:set_patterns(Session, On),
+    _ = [xorshift_tracing:set(Session, Who, On) || Who <- xorshift_members:traced(Members)],
+    State#state{is_off = not On}.

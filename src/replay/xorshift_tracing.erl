@@ -1,0 +1,128 @@
+%% Tells the calling process which processes start and exit, and whom a supervisor starts a child for.
+%%
+%% The tracer is the native code in native/nif/src/functions/tracer.rs, which keeps events in the order
+%% in which they happened. It sends the caller the atom `traced' when there are new ones. From OTP 27
+%% the tracing is a trace session, which leaves room for other tracers.
+-module(xorshift_tracing).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([open/0, close/1, set/3, set_patterns/2, has_patterns/1, events/0, is_exclusive/0]).
+-export_type([session/0, event/0]).
+
+-type session() :: term().
+%% A supervisor that has been `asked' for a child is traced from then on, and so is a DynamicSupervisor
+%% that has `started'. The event `traces' is someone else's call of erlang:trace/3, before OTP 27.
+-type event() ::
+    {spawned, Child :: pid(), Parent :: pid(), {module(), atom(), list()}}
+    | {exited, pid()}
+    | {asked, Supervisor :: pid(), Client :: term(), start_task | start_child | restart_child}
+    | {answered, Supervisor :: pid()}
+    | {started, Supervisor :: pid()}
+    | {traces, Caller :: pid(), Who :: term(), On :: term(), Flags :: term()}.
+
+-define(FLAGS, [procs, set_on_spawn]).
+
+%% Returns the events since the last call, from the oldest on.
+-spec events() -> [event()].
+events() -> lists:flatmap(fun event/1, xorshift_nif:take_events()).
+
+-spec event({atom(), pid(), term()}) -> [event()].
+event({spawned, Child, {Parent, Call}}) -> [{spawned, Child, Parent, Call}];
+event({exit, Pid, _}) -> [{exited, Pid}];
+event({call, Supervisor, {asked, Client, Request}}) -> [{asked, Supervisor, Client, Request}];
+event({call, Supervisor, started}) -> [{started, Supervisor}];
+event({call, Caller, {traces, Who, On, Flags}}) -> [{traces, Caller, Who, On, Flags}];
+event({Return, Supervisor, _}) when Return =:= return_from; Return =:= exception_from -> [{answered, Supervisor}];
+event(_) -> [].
+
+%% The functions of supervisors to watch, with their match specifications. They are meta traced, which
+%% covers every process of the node, and so nobody has to search the node for supervisors.
+-spec supervisor_patterns() -> [{mfa(), [tuple()]}].
+supervisor_patterns() ->
+    Request = {element, 1, '$1'},
+    IsStart = {'orelse', {'=:=', Request, start_task}, {'=:=', Request, start_child}, {'=:=', Request, restart_child}},
+    Asked = [{['$1', {'$2', '_'}, '_'], [IsStart], [trace_self(), {message, {{asked, '$2', Request}}}, {exception_trace}]}],
+    [
+        {{supervisor, handle_call, 3}, Asked},
+        {{'Elixir.DynamicSupervisor', handle_call, 3}, Asked},
+        {{'Elixir.DynamicSupervisor', init, 1}, [{[{'_', '_', '_'}], [], [trace_self(), {message, started}]}]}
+    ].
+
+%% Whether a process can have only one tracer.
+-spec is_exclusive() -> boolean().
+is_exclusive() -> erlang:list_to_integer(erlang:system_info(otp_release)) < 27.
+
+-spec open() -> session().
+-spec close(session()) -> ok.
+%% Turns tracing on or off. It returns `taken', and changes nothing, if another tracer is in the way.
+%% A process that has exited is no error.
+-spec set(session(), pid() | new_processes, boolean()) -> ok | taken.
+-spec set_patterns(session(), boolean()) -> ok.
+%% Whether the patterns are set. Before OTP 27, any tool may clear them.
+-spec has_patterns(session()) -> boolean().
+%% The action of a match specification that turns tracing on for the process that runs it.
+-spec trace_self() -> tuple().
+
+-if(?OTP_RELEASE >= 27).
+
+open() ->
+    Session = trace:session_create(xorshift_replay, {xorshift_nif, self()}, []),
+    set_patterns(Session, true),
+    Session.
+
+close(Session) ->
+    _ = trace:session_destroy(Session),
+    ok.
+
+set(Session, Who, On) ->
+    try trace:process(Session, Who, On, ?FLAGS) of
+        _ -> ok
+    catch
+        error:badarg -> ok
+    end.
+
+set_patterns(Session, On) ->
+    lists:foreach(fun({MFA, Spec}) -> trace:function(Session, MFA, On andalso Spec, [meta]) end, supervisor_patterns()).
+
+has_patterns(Session) -> trace:info(Session, {supervisor, handle_call, 3}, meta) =/= {meta, false}.
+
+trace_self() -> {trace, [], ?FLAGS}.
+
+-else.
+
+open() ->
+    set_patterns({xorshift_nif, self()}, true),
+    {xorshift_nif, self()}.
+
+%% The VM drops the tracer of a process once the caller has exited, but it keeps the patterns.
+close(Tracer) -> set_patterns(Tracer, false).
+
+set({Module, State} = Tracer, Who, On) ->
+    case erlang:trace_info(Who, tracer) of
+        {tracer, Other} when Other =/= [], Other =/= Tracer ->
+            taken;
+        _ ->
+            try erlang:trace(Who, On, [{tracer, Module, State} | ?FLAGS]) of
+                _ -> ok
+            catch
+                error:badarg -> ok
+            end
+    end.
+
+set_patterns({Module, State}, On) ->
+    Traces = [{['$1', '$2', '$3'], [{'=/=', {self}, {const, self()}}], [{message, {{traces, '$1', '$2', '$3'}}}]}],
+    Set = fun({MFA, Spec}) -> erlang:trace_pattern(MFA, On andalso Spec, [{meta, Module, State}]) end,
+    lists:foreach(Set, [{{erlang, trace, 3}, Traces} | supervisor_patterns()]).
+
+has_patterns(Tracer) -> erlang:trace_info({supervisor, handle_call, 3}, meta) =:= {meta, Tracer}.
+
+%% The action `trace' would replace another tracer, and a match specification can't ask whether there is
+%% one. But without a tracer of its own that action changes nothing in an untraced process, and it
+%% returns whether it changed something. So this first tries to flip a harmless flag and flip it back.
+trace_self() ->
+    Flips = fun(Off, On) -> {'andalso', {'=:=', {trace, Off, On}, true}, {'=:=', {trace, On, Off}, true}} end,
+    Take = {trace, [], [{const, {tracer, xorshift_nif, self()}} | ?FLAGS]},
+    {'orelse', Flips([], [scheduler_id]), Flips([scheduler_id], []), {'=:=', Take, true}}.
+
+-endif.

@@ -1,0 +1,115 @@
+%% The replay of one test or one set-up, as the support for every framework runs it.
+%% Beyond xorshift_replay, it keeps track of whether anything drew, which decides whether a failure gets a note.
+-module(xorshift_case).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([prepare/0, start/2, stop/1, check/1]).
+-export_type([t/0, options/0, outcome/0]).
+
+%% - `suite_level' marks a set-up, whose replay lasts while tests run their own.
+%% - `seeds_caller' gives the caller's `rand' its first seed from the replay.
+%% - `reseeded' are servers from before the test that have just been seeded for it.
+%% - `rng' is a generator that the test is given, and `set_ups' are those that it depends on.
+%% - `continues' is a case that began earlier in the same test. The two count their draws together.
+-type options() :: #{
+    scope := tree | node | auto,
+    is_alone := boolean(),
+    owner => pid(),
+    suite_level => boolean(),
+    root => prelude,
+    seeds_caller => boolean(),
+    reseeded => [pid()],
+    rng => xorshift_generator:t(),
+    set_ups => [t()],
+    continues => t()
+}.
+
+-record(test, {
+    replay :: xorshift_replay:t(),
+    options :: options(),
+    caller :: pid(),
+    has_drawn :: atomics:atomics_ref(),
+    %% The flag that the caller had before, which belongs to an enclosing set-up.
+    outer_flag :: atomics:atomics_ref() | undefined,
+    rng_start :: [xorshift:exported()],
+    old_states :: xorshift_state_holders:states()
+}).
+-opaque t() :: #test{}.
+
+%% `newest' is a process that started about when the test did. `own' are the live processes whose seeds
+%% it chose, and `old_states' are the known states of registered processes when it began.
+-type outcome() :: #{
+    findings := xorshift_findings:findings(),
+    has_drawn := boolean(),
+    scope := tree | node,
+    newest := pid(),
+    own := [pid()],
+    old_states := xorshift_state_holders:states()
+}.
+
+%% Does the slow work of a VM's first replay. A framework's support calls this outside any time limit.
+-spec prepare() -> ok.
+prepare() ->
+    ?CHECKED([], xorshift_rand_hook:install()),
+    ok.
+
+-spec scope(tree | node | auto, IsAlone :: boolean()) -> tree | node.
+scope(auto, true) -> node;
+scope(auto, false) -> tree;
+scope(Scope, _) -> Scope.
+
+-spec start(xorshift_generator:t(), options()) -> t().
+start(From, #{scope := Scope, is_alone := IsAlone} = Options) ->
+    Flag = case Options of #{continues := Earlier} -> Earlier#test.has_drawn; #{} -> atomics:new(1, []) end,
+    ?CHECKED([From, Options], begin
+        Chosen = #{scope => scope(Scope, IsAlone), auto => Scope =:= auto, has_drawn => Flag},
+        Replay = xorshift_replay:start(From, maps:merge(maps:with([owner, suite_level, root], Options), Chosen)),
+        OuterFlag = erase(?HAS_DRAWN),
+        %% A mock of `rand' may lack the function.
+        _ = maps:get(seeds_caller, Options, false) andalso erlang:function_exported(rand, seed, 1) andalso rand:seed(exsss),
+        put(?HAS_DRAWN, Flag),
+        #test{
+            replay = Replay,
+            options = Options,
+            caller = self(),
+            has_drawn = Flag,
+            outer_flag = OuterFlag,
+            rng_start = rng_position(Options),
+            old_states = xorshift_state_holders:known()
+        }
+    end).
+
+%% Any process may stop a case, even after its caller was killed.
+-spec stop(t()) -> outcome().
+stop(#test{replay = Replay, options = Options, caller = Caller, old_states = Before} = Test) ->
+    {#{outside := Outside} = Findings, Own} = ?CHECKED([Test], xorshift_replay:stop(Replay)),
+    _ = self() =:= Caller andalso restore(Test#test.outer_flag),
+    After = xorshift_state_holders:known(),
+    IsChanged = maps:intersect(Before, After) =/= maps:intersect(After, Before),
+    HasDrawn = IsChanged orelse map_size(Outside) > 0 orelse lists:any(fun has_drawn/1, [Test | maps:get(set_ups, Options, [])]),
+    _ = HasDrawn andalso atomics:put(Test#test.has_drawn, 1, 1),
+    xorshift_state_holders:remember_holders(Own),
+    #{
+        findings => Findings,
+        has_drawn => HasDrawn,
+        scope => scope(map_get(scope, Options), map_get(is_alone, Options)),
+        newest => max(Caller, maps:get(owner, Options, Caller)),
+        own => Own ++ maps:get(reseeded, Options, []) ++ maps:keys(map_get(reseeded, Findings)),
+        old_states => Before
+    }.
+
+%% Raises an error if something kept the seed from fixing the test's draws.
+-spec check(outcome()) -> ok.
+check(#{findings := Findings}) -> ?CHECKED([], xorshift_replay:check(Findings)).
+
+-spec has_drawn(t()) -> boolean().
+has_drawn(#test{has_drawn = Flag, options = Options, rng_start = Start}) ->
+    atomics:get(Flag, 1) =:= 1 orelse rng_position(Options) =/= Start.
+
+-spec rng_position(options()) -> [xorshift:exported()].
+rng_position(Options) -> [xorshift_generator:export(Generator) || #{rng := Generator} <- [Options]].
+
+-spec restore(atomics:atomics_ref() | undefined) -> term().
+restore(undefined) -> erase(?HAS_DRAWN);
+restore(Flag) -> put(?HAS_DRAWN, Flag).

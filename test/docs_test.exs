@@ -61,11 +61,16 @@ defmodule Xorshift.DocsTest do
   end
 
   @tag :slow
-  test "the flaky test that opens docs/tests.md fails as that page says" do
+  @tag :tmp_dir
+  test "the flaky test that opens docs/tests.md fails as that page says", %{tmp_dir: dir} do
     [{"elixir", code}, {"text", shown} | _] = Examples.blocks("docs/tests.md")
-    [_, seed, left] = Regex.run(~r/--seed (\d+).*(left: +\d+)/s, shown)
-    assert {output, 2} = VM.script(["-e", "ExUnit.start(seed: #{seed})", "-e", code])
-    assert output =~ left
+    [_, seed] = Regex.run(~r/--seed (\d+)/, shown)
+    [_, line] = Regex.run(~r/test_helper.exs` \| `(.*)`/, File.read!("docs/tests.md"))
+    File.mkdir!(Path.join(dir, "test"))
+    File.write!(Path.join(dir, "test/backoff_test.exs"), code)
+    run = ~s[ExUnit.start(seed: #{seed}); #{line}; Code.require_file("test/backoff_test.exs")]
+    assert {output, 2} = VM.script(["-e", run], cd: dir)
+    for part <- String.split(shown, "\n\n"), do: assert(output =~ String.trim(part))
   end
 
   # These blocks need other tools, so scripts/check-install extracts and runs them, in these files.

@@ -22,16 +22,18 @@ rebar3_without_elixir() {
   rebar3_project
   mkdir vendor && cp "$prebuilt" vendor/x.so
   export XORSHIFT_NIF=vendor/x.so
-  # The examples for EUnit, PropEr and Common Test, straight from their page.
+  # The examples for EUnit, PropEr and Common Test, and their lines for rebar.config, straight from their page.
   awk -F '[()]' '/^-module/ { file = "test/" $2 ".erl" } /^```/ { file = "" } file { print > file }' \
     "$checkout/docs/tests.md"
+  # shellcheck disable=SC2016
+  sed -n 's/^| .* | `rebar.config` | `\(.*\)` |$/\1/p' "$checkout/docs/tests.md" >>rebar.config
   run rebar3 eunit
   says "2 tests, 0 failures"
   run rebar3 ct
   says "All 1 tests passed"
   says XORSHIFT_SEED=
 
-  # The seed that a failed run shows replays a child process, and PropEr as the page describes it.
+  # The command that a failed run shows replays a child process, and PropEr as the page describes it.
   cat >test/replay_tests.erl <<EOF
 -module(replay_tests).
 -include_lib("proper/include/proper.hrl").
@@ -46,10 +48,11 @@ sample(Key) ->
     [receive {sample, _, _} = Sample -> Sample end || _ <- lists:seq(1, 20)].
 EOF
   refuses rebar3 eunit --module replay_tests
-  local drew seed
+  local drew rerun
   drew=$(grep -o '{drew,[0-9]*}' <<<"$output" | sed -n 1p)
-  seed=$(grep -o 'XORSHIFT_SEED=[0-9]*' <<<"$output")
-  refuses env "$seed" rebar3 eunit --module replay_tests
+  rerun=$(grep -o 'XORSHIFT_SEED=[0-9]* rebar3 eunit [^ ]*' <<<"$output")
+  # shellcheck disable=SC2086
+  refuses env $rerun
   says "$drew"
   refuses rebar3 eunit --module replay_tests
   [[ $output == *"{drew,"* && $output != *"$drew"* ]] || fail "expected other draws without a seed:"$'\n'"$output"

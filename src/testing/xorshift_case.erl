@@ -11,7 +11,7 @@
 %% - `seeds_caller' gives the caller's `rand' its first seed from the replay.
 %% - `reseeded' are servers from before the test that have just been seeded for it.
 %% - `rng' is a generator that the test is given, and `set_ups' are those that it depends on.
-%% - `continues' is a case that began earlier in the same test. The two count their draws together.
+%% - `continues' is a case that began earlier. The two count their draws together.
 -type options() :: #{
     scope := tree | node | auto,
     is_alone := boolean(),
@@ -28,6 +28,8 @@
 -record(test, {
     replay :: xorshift_replay:t(),
     options :: options(),
+    %% These have no set-ups of their own here, since a copy of nested lists would double at each level.
+    set_ups :: [t()],
     caller :: pid(),
     has_drawn :: atomics:atomics_ref(),
     %% The flag that the caller had before, which belongs to an enclosing set-up.
@@ -71,7 +73,8 @@ start(From, #{scope := Scope, is_alone := IsAlone} = Options) ->
         put(?HAS_DRAWN, Flag),
         #test{
             replay = Replay,
-            options = Options,
+            options = maps:without([set_ups, continues], Options),
+            set_ups = [SetUp#test{set_ups = []} || SetUp <- maps:get(set_ups, Options, [])],
             caller = self(),
             has_drawn = Flag,
             outer_flag = OuterFlag,
@@ -87,7 +90,7 @@ stop(#test{replay = Replay, options = Options, caller = Caller, old_states = Bef
     _ = self() =:= Caller andalso restore(Test#test.outer_flag),
     After = xorshift_state_holders:known(),
     IsChanged = maps:intersect(Before, After) =/= maps:intersect(After, Before),
-    HasDrawn = IsChanged orelse map_size(Outside) > 0 orelse lists:any(fun has_drawn/1, [Test | maps:get(set_ups, Options, [])]),
+    HasDrawn = IsChanged orelse map_size(Outside) > 0 orelse lists:any(fun has_drawn/1, [Test | Test#test.set_ups]),
     _ = HasDrawn andalso atomics:put(Test#test.has_drawn, 1, 1),
     xorshift_state_holders:remember_holders(Own),
     #{

@@ -90,11 +90,13 @@ watch(Monitor, Case, Place) ->
         {'DOWN', Monitor, _, _, _} -> io:put_chars(user, note(xorshift_case:stop(Case), Place))
     end.
 
+%% A generator takes the place of the one that made it, so a long lazy list keeps no long list of set-ups.
 -spec generate(fun(() -> term()), #place{}) -> term().
-generate(Fun, Place) ->
-    Entered = enter(#{}, Place),
+generate(Fun, #place{set_ups = SetUps} = Place) ->
+    {Nearest, Outer} = lists:split(min(1, length(SetUps)), SetUps),
+    Entered = enter(maps:from_list([{continues, Case} || Case <- Nearest]), Place),
     try
-        wrap(inside(Fun), Entered, Place)
+        wrap(inside(Fun), Entered, Place#place{set_ups = Outer})
     after
         leave(Entered)
     end.

@@ -15,7 +15,7 @@ defmodule Xorshift.ExUnit.Callbacks do
 
   # A suite that does not replay must run as if this callback were not there. Its other options may
   # depend on a test's `setup`, so they are evaluated only if `setup_all` asks for a generator.
-  @spec setup_all(map, keyword, (() -> keyword)) :: map
+  @spec setup_all(map, keyword, function) :: map
   def setup_all(context, replay, options) do
     {context, tags} = for_setup_all(context)
     options = fn -> Settings.for_line(options.(), tags) end
@@ -26,7 +26,7 @@ defmodule Xorshift.ExUnit.Callbacks do
   end
 
   # This runs before all of a module's own callbacks. See `Xorshift.ExUnit.FirstCallback`.
-  @spec __first__(map, :setup | :setup_all, [{String.t() | nil, (() -> keyword), boolean}]) :: map
+  @spec __first__(map, :setup | :setup_all, [{String.t() | nil, function, boolean}]) :: map
   def __first__(context, kind, lines) do
     {context, tags} =
       if kind == :setup, do: {context, Settings.test_tags(context)}, else: for_setup_all(context)

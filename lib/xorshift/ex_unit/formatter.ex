@@ -7,7 +7,7 @@ defmodule Xorshift.ExUnit.Formatter do
   # first. A second formatter beside that one could print its note above the failure.
   use GenServer
 
-  @typep note :: {context :: map, (() -> IO.chardata())}
+  @typep note :: {context :: map, text :: function}
 
   @spec install :: :ok
   def install do
@@ -17,7 +17,7 @@ defmodule Xorshift.ExUnit.Formatter do
 
   # Prints what `text` returns if the test or the module of this context fails. `runner` is the
   # process that runs the module.
-  @spec print_on_failure(map, pid, (() -> IO.chardata())) :: :ok
+  @spec print_on_failure(map, pid, function) :: :ok
   def print_on_failure(context, runner, text) do
     case Process.whereis(__MODULE__) do
       nil -> leave_with_other({context, text}, runner)

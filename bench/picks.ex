@@ -16,11 +16,16 @@ defmodule Bench.Picks do
     choice = &repeat_on(items, &1, do: Xorshift.choice(items))
     take = &repeat_on({g, items, n}, {Generator.new(42), &1, &2}, do: Generator.take(g, items, n))
     stream = Stream.map(1..10_000, & &1)
+    weeks = MapSet.new(1..1000, &week(Date.add(~D[2000-01-03], 7 * &1)))
 
     for {work, ours, items} <- [
           {"`choice`, list of 5", choice, [:a, :b, :c, :d, :e]},
           {"`choice`, list of 1,000", choice, Enum.to_list(1..1000)},
           {"`choice`, range", choice, 1..1000},
+          {"`choice`, map of 20 integers", choice, Map.new(1..20, &{&1, &1})},
+          {"`choice`, map of 8 integers to maps", choice, Map.new(1..8, &{&1, %{id: &1, hp: 9}})},
+          {"`choice`, map of 24 keys like `{x, y}`", choice,
+           Map.new(0..23, &{{div(&1, 6), rem(&1, 6)}, &1})},
           {"`choice`, map of 10,000", choice, map},
           {"`choice`, set of 10,000 strings", choice, MapSet.new(1..10_000, &"key #{&1}")},
           {"`choice`, set of 1,000 pairs", choice,
@@ -28,12 +33,15 @@ defmodule Bench.Picks do
           {"`choice`, set of 1,000 dates", choice,
            MapSet.new(1..1000, &Date.add(~D[2000-01-01], &1))},
           {"`choice`, set of 30 dates", choice, MapSet.new(1..30, &Date.add(~D[2000-01-01], &1))},
+          {"`choice`, set of 1,000 sets of 5 dates", choice, weeks},
           {"`choice`, 3.6 million dates", choice, dates},
           {"`take` of 1, map of 10,000", &take.(&1, 1), map}
         ] do
       {work, "`Enum.random/1`", ours.(items), random.(items)}
     end ++
       [
+        {"`choice`, set of 1,000 sets of 5 dates", "`Enum.sort/1`", choice.(weeks),
+         repeat_on(items, weeks, do: Enum.sort(items))},
         {"`choice`, tuple of 1,000", "`elem` of `:rand.uniform/1`",
          choice.(Tuple.duplicate(0, 1000)),
          repeat_on(t, Tuple.duplicate(0, 1000), do: elem(t, :rand.uniform(tuple_size(t)) - 1))},
@@ -42,6 +50,8 @@ defmodule Bench.Picks do
          repeat_on(s, stream, do: Enum.take_random(s, 5))}
       ]
   end
+
+  defp week(monday), do: MapSet.new(0..4, &Date.add(monday, &1))
 
   @spec loot :: [Race.row()]
   defp loot do

@@ -55,6 +55,23 @@ defmodule Xorshift.OrderTest do
     assert :erlang.phash2(sorted) == 88_383_631
   end
 
+  test "a pick has its place in the sorted order, whatever the keys and values are" do
+    Xorshift.Cases.seed_choices(2)
+    keys = [fn -> term(3) end, fn -> {term(0), term(0)} end, fn -> %{%{k: term(0)} => 0} end]
+
+    for key <- keys, size <- [1, 2, 5, 30, 150], view <- [:keys, :pairs] do
+      map = Map.new(1..size, fn _ -> {key.(), term(2)} end)
+
+      sorted =
+        :xorshift_term_order.sort(if view == :keys, do: Map.keys(map), else: Enum.to_list(map))
+
+      assert :xorshift_order.sorted(map, view) === sorted
+
+      assert Enum.flat_map(0..(map_size(map) - 1), &:xorshift_order.at([&1], map, view)) ===
+               sorted
+    end
+  end
+
   defp term(0), do: Xorshift.Cases.one_of([1, 1.0, 2, 0.5, :year, :day, :ok, "", []])
 
   defp term(depth) do
@@ -83,5 +100,35 @@ defmodule Xorshift.OrderTest do
                {Generator.choice(Generator.new(1), list),
                 Generator.shuffle(Generator.new(1), list)}
     end
+  end
+
+  test "the values of a map are not read, even if its keys are nested sets" do
+    days = MapSet.new(Date.range(~D[2020-01-01], ~D[2020-12-31]))
+    keys = for day <- Enum.take(days, 20), do: MapSet.new([day])
+
+    for verb <- [&Generator.choice/2, &Generator.shuffle/2] do
+      [small, large] =
+        for value <- [0, days], map = Map.from_keys(keys, value), do: reductions(verb, map)
+
+      assert large < 2 * small
+    end
+  end
+
+  test "a pick from a set of sets of dates leaves the dates whole" do
+    week = &MapSet.new(0..4, fn day -> Date.add(~D[2000-01-03], 7 * &1 + day) end)
+    # A date takes 40 reductions or so, and over twice as many if its fields are sorted.
+    assert reductions(&Generator.choice/2, MapSet.new(1..200, week)) < 200 * 5 * 80
+  end
+
+  # The least of several calls, since loading code and collecting garbage count as reductions too.
+  defp reductions(verb, items) do
+    Enum.min(
+      for _ <- 1..3 do
+        :erlang.garbage_collect()
+        {:reductions, before} = Process.info(self(), :reductions)
+        verb.(Generator.new(1), items)
+        elem(Process.info(self(), :reductions), 1) - before
+      end
+    )
   end
 end

@@ -6,11 +6,15 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--compile({inline, [key/2, is_portable/2]}).
+-compile({inline, [key/2, view/3, is_portable/2, at_rank/4, has_portable_rank/2]}).
 -export([sorted/2, at/3]).
 
 -type view() :: keys | pairs.
+%% The keys that compare equal to the one that is sought, after its rank among them. Usually it is alone.
+-type selected() :: {non_neg_integer(), nonempty_list()}.
 
+%% The commonest keys have no parts, and this test spares them a call of xorshift_term_order.
+-define(IS_SIMPLE(Key), (is_atom(Key) orelse is_number(Key) orelse is_binary(Key))).
 %% For more positions than this, one sort is faster than a selection for each.
 -define(MOST_SELECTIONS, 4).
 %% Up to this many keys, plain quickselect is faster than taking pivots from a sample.
@@ -27,6 +31,8 @@ sorted(Map, View) ->
 
 %% The elements at these positions of sorted/2, from 0.
 -spec at([non_neg_integer()], map(), view()) -> list().
+at([Rank], Map, View) ->
+    [at_rank(Rank, maps:keys(Map), Map, View)];
 at(Ranks, Map, View) when length(Ranks) =< ?MOST_SELECTIONS ->
     Keys = maps:keys(Map),
     [at_rank(Rank, Keys, Map, View) || Rank <- Ranks];
@@ -34,26 +40,65 @@ at(Ranks, Map, View) ->
     Sorted = array:from_list(sorted(Map, View)),
     [array:get(Rank, Sorted) || Rank <- Ranks].
 
-%% The native code rules out most keys of a large map if they are tuples or structs of integers.
+%% A small map often lists its keys in order already, and then needs no selection.
 -spec at_rank(non_neg_integer(), nonempty_list(), map(), view()) -> term().
 at_rank(Rank, Keys, Map, View) ->
-    Item =
-        case map_size(Map) > ?MOST_UNSAMPLED andalso xorshift_nif:narrow(Rank, Keys) of
-            {Narrowed, Fewer} -> select(Narrowed, Fewer, length(Fewer), Map, View);
-            _ -> select(Rank, Keys, map_size(Map), Map, View)
-        end,
-    %% A key that compares rightly with every other has the right rank, whatever order those others had.
-    Key = key(Item, View),
-    AgreesOn = fun(Other) -> Other =:= Key orelse is_portable(Key, Other) end,
-    case xorshift_term_order:is_portable(Key) orelse lists:all(AgreesOn, Keys) of
-        true -> Item;
-        false -> lists:nth(Rank + 1, sorted(Map, View))
+    case are_rising(Keys) of
+        true ->
+            Key = lists:nth(Rank + 1, Keys),
+            case has_portable_rank(Key, Keys) of
+                true -> view(Key, Map, View);
+                false -> break_tie(select_by_sort_keys(Rank, Keys), Map, View)
+            end;
+        false ->
+            {_, [Key | _]} = Selected = narrow_and_select(Rank, Keys, map_size(Map)),
+            case has_portable_rank(Key, Keys) of
+                true -> break_tie(Selected, Map, View);
+                false -> break_tie(select_by_sort_keys(Rank, Keys), Map, View)
+            end
+    end.
+
+%% Whether the keys rise strictly in the VM's own order. The VM calls a function to compare two tuples,
+%% so the first clause compares keys like {X, Y} by their elements, which is faster.
+-spec are_rising(list()) -> boolean().
+are_rising([{A, X} | [{B, Y} | _] = Rest]) when A < B; A == B, X < Y -> are_rising(Rest);
+are_rising([A | [B | _] = Rest]) -> A < B andalso are_rising(Rest);
+are_rising(_) -> true.
+
+%% Only the key that the VM's comparison has found is checked. If it compares rightly with every other
+%% key, it has the right rank, whatever order those others had.
+-spec has_portable_rank(term(), list()) -> boolean().
+has_portable_rank(Key, _) when ?IS_SIMPLE(Key) ->
+    true;
+has_portable_rank(Key, Keys) ->
+    xorshift_term_order:is_portable(Key) orelse
+        lists:all(fun(Other) -> Other == Key orelse xorshift_term_order:is_portable(Key, Other) end, Keys).
+
+%% Keys such as 1 and 1.0 compare equal, and only between such keys do the values of pairs matter.
+-spec break_tie(selected(), map(), view()) -> term().
+break_tie({_, [Key]}, Map, View) ->
+    view(Key, Map, View);
+break_tie({Rank, Equal}, Map, View) ->
+    lists:nth(Rank + 1, xorshift_term_order:sort([view(Key, Map, View) || Key <- Equal])).
+
+-spec select_by_sort_keys(non_neg_integer(), nonempty_list()) -> selected().
+select_by_sort_keys(Rank, Keys) ->
+    SortKeys = xorshift_term_order:sort_keys(Keys),
+    {Among, [Found | _]} = select(Rank, SortKeys, length(Keys)),
+    {Among, [Key || {SortKey, Key} <- lists:zip(SortKeys, Keys), SortKey == Found]}.
+
+%% The native code rules out most keys of a large map if they are tuples or structs of integers.
+-spec narrow_and_select(non_neg_integer(), nonempty_list(), pos_integer()) -> selected().
+narrow_and_select(Rank, Keys, Size) ->
+    case Size > ?MOST_UNSAMPLED andalso xorshift_nif:narrow(Rank, Keys) of
+        {Narrowed, Fewer} -> select(Narrowed, Fewer, length(Fewer));
+        _ -> select(Rank, Keys, Size)
     end.
 
 %% Floyd and Rivest's selection: two keys from a sample very likely enclose the one that is sought.
 %% A large map lists its keys by their hashes, so the first few are a fair sample.
--spec select(non_neg_integer(), list(), pos_integer(), map(), view()) -> term().
-select(Rank, Keys, Size, Map, View) when Size > ?MOST_UNSAMPLED ->
+-spec select(non_neg_integer(), nonempty_list(), pos_integer()) -> selected().
+select(Rank, Keys, Size) when Size > ?MOST_UNSAMPLED ->
     Root = round(math:pow(Size, 1 / 4)),
     Sample = list_to_tuple(lists:sort(lists:sublist(Keys, Root * Root))),
     Place = Rank * Root * Root div Size + 1,
@@ -65,16 +110,13 @@ select(Rank, Keys, Size, Map, View) when Size > ?MOST_UNSAMPLED ->
             false -> from_below(Keys, Lo, Hi, [], [], [])
         end,
     case {length(Below), length(Within)} of
-        {_, Size} -> nth(Rank, Keys, Map, View);
-        {Low, _} when Rank < Low -> select(Rank, Below, Low, Map, View);
-        {Low, Middle} when Rank < Low + Middle -> select(Rank - Low, Within, Middle, Map, View);
-        {Low, Middle} -> select(Rank - Low - Middle, Above, Size - Low - Middle, Map, View)
+        {_, Size} -> with_equals(lists:nth(Rank + 1, lists:sort(Keys)), Rank, Keys);
+        {Low, _} when Rank < Low -> select(Rank, Below, Low);
+        {Low, Middle} when Rank < Low + Middle -> select(Rank - Low, Within, Middle);
+        {Low, Middle} -> select(Rank - Low - Middle, Above, Size - Low - Middle)
     end;
-select(Rank, Keys, _, Map, View) ->
-    case is_ascending(Keys, keys) of
-        true -> view(lists:nth(Rank + 1, Keys), Map, View);
-        false -> unless_tied(among_few(Rank, Keys), Rank, Keys, Map, View)
-    end.
+select(Rank, Keys, _) ->
+    with_equals(among_few(Rank, Keys), Rank, Keys).
 
 %% From OTP 26 even a small map has its atoms out of order, and the VM is slow to compare them.
 -spec among_few(non_neg_integer(), nonempty_list()) -> term().
@@ -86,11 +128,11 @@ among_few(Rank, [First | _] = Keys) when is_atom(First) ->
 among_few(Rank, Keys) ->
     quickselect(Rank, Keys).
 
--spec unless_tied(term(), non_neg_integer(), list(), map(), view()) -> term().
-unless_tied(Key, Rank, Keys, Map, View) ->
-    case is_atom(Key) orelse is_binary(Key) orelse [K || K <- Keys, K == Key] =:= [Key] of
-        true -> view(Key, Map, View);
-        false -> nth(Rank, Keys, Map, View)
+-spec with_equals(term(), non_neg_integer(), nonempty_list()) -> selected().
+with_equals(Key, Rank, Keys) ->
+    case is_atom(Key) orelse is_binary(Key) orelse [K || K <- Keys, K == Key] of
+        [_, _ | _] = Equal -> {Rank - length([K || K <- Keys, K < Key]), Equal};
+        _ -> {0, [Key]}
     end.
 
 %% Hoare's selection. Among keys that compare equal, it gives any.
@@ -125,16 +167,13 @@ from_below([K | Ks], Lo, Hi, B, W, A) when K > Hi -> from_below(Ks, Lo, Hi, B, W
 from_below([K | Ks], Lo, Hi, B, W, A) -> from_below(Ks, Lo, Hi, B, [K | W], A);
 from_below([], _, _, B, W, A) -> {B, W, A}.
 
--spec nth(non_neg_integer(), list(), map(), view()) -> term().
-nth(Rank, Keys, Map, View) -> lists:nth(Rank + 1, sort([view(Key, Map, View) || Key <- Keys], View)).
-
 -spec sort(list(), view()) -> list().
 sort(Items, View) ->
     %% The VM compares two atoms far faster than two tuples that start with them.
     Sorted = case View of keys -> lists:sort(Items); pairs -> lists:keysort(1, Items) end,
     case is_ascending(Sorted, View) of
         true -> Sorted;
-        false -> xorshift_term_order:sort(Items)
+        false -> xorshift_term_order:sort(Items, fun(Item) -> key(Item, View) end)
     end.
 
 %% Whether the keys rise strictly, and would on any runtime.
@@ -149,4 +188,4 @@ key(Key, keys) -> Key;
 key({Key, _}, pairs) -> Key.
 
 -spec is_portable(term(), term()) -> boolean().
-is_portable(A, B) -> is_atom(A) orelse xorshift_term_order:is_portable(A, B).
+is_portable(A, B) -> ?IS_SIMPLE(A) orelse xorshift_term_order:is_portable(A, B).

@@ -7,7 +7,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([is_portable/1, is_portable/2, sort/1]).
+-export([is_portable/1, is_portable/2, sort/1, sort/2, sort_keys/1]).
 
 %% How numbers compare: by value; as in the keys of a map, with every integer before every float; or
 %% in that way and also with -0.0 before 0.0, which are different keys from OTP 27.
@@ -26,7 +26,7 @@ is_portable([A | As], [B | Bs]) when A == B ->
 is_portable([A | _], [B | _]) ->
     is_portable(A, B);
 is_portable(A, B) when tuple_size(A) =:= tuple_size(B) ->
-    is_portable(tuple_to_list(A), tuple_to_list(B));
+    is_portable_from(1, A, B);
 is_portable(A, B) when map_size(A) =:= map_size(B) ->
     %% Any value may be the one that decides, since the VM lists the keys in an order of its own.
     IsPortableAt = fun({Key, Value}) ->
@@ -39,7 +39,13 @@ is_portable(A, B) when map_size(A) =:= map_size(B) ->
 is_portable(_, _) ->
     true.
 
+-spec is_portable_from(pos_integer(), tuple(), tuple()) -> boolean().
+is_portable_from(I, A, B) when I < tuple_size(A), element(I, A) == element(I, B) -> is_portable_from(I + 1, A, B);
+is_portable_from(I, A, B) -> I > tuple_size(A) orelse is_portable(element(I, A), element(I, B)).
+
 -spec has_map_in_key(term(), InKey :: boolean()) -> boolean().
+has_map_in_key([Head | Tail], InKey) when is_atom(Head); is_integer(Head) ->
+    has_map_in_key(Tail, InKey);
 has_map_in_key([Head | Tail], InKey) ->
     has_map_in_key(Head, InKey) orelse has_map_in_key(Tail, InKey);
 has_map_in_key(Tuple, InKey) when is_tuple(Tuple) ->
@@ -51,29 +57,59 @@ has_map_in_key(_, _) ->
 
 %% Sorts any terms. Among those that are equal by value, such as 1 and 1.0, the integer comes first.
 -spec sort(list()) -> list().
-sort(Terms) -> sort(Terms, [by_value, as_keys, with_sign]).
+sort(Terms) -> sort_in_turn(Terms, [by_value, as_keys, with_sign]).
 
--spec sort(list(), [numbers()]) -> list().
-sort([_, _ | _] = Terms, [Numbers | TieBreakers]) ->
+%% Gives the result of sort/1, where Start returns the part of a term that is compared first. The rest of
+%% a term is read only if another term has an equal start.
+-spec sort(list(), fun((term()) -> term())) -> list().
+sort(Terms, Start) ->
+    Keyed = lists:zip(sort_keys(lists:map(Start, Terms)), Terms),
+    break_ties(lists:keysort(1, Keyed), [by_value, as_keys, with_sign]).
+
+-spec sort_in_turn(list(), [numbers()]) -> list().
+sort_in_turn([_, _ | _] = Terms, [Numbers | TieBreakers]) ->
     break_ties(lists:keysort(1, [{sort_key(Term, Numbers), Term} || Term <- Terms]), TieBreakers);
-sort(Terms, _) ->
+sort_in_turn(Terms, _) ->
     Terms.
 
 -spec break_ties([{term(), term()}], [numbers()]) -> list().
 break_ties([{Key, _} | _] = Sorted, TieBreakers) ->
     {Tied, Rest} = lists:splitwith(fun({Other, _}) -> Other == Key end, Sorted),
-    sort([Term || {_, Term} <- Tied], TieBreakers) ++ break_ties(Rest, TieBreakers);
+    sort_in_turn([Term || {_, Term} <- Tied], TieBreakers) ++ break_ties(Rest, TieBreakers);
 break_ties([], _) ->
     [].
+
+%% A stand-in for each term. Every runtime compares the stand-ins of one list in the order of their terms,
+%% except that terms which are equal by value have equal stand-ins.
+%%
+%% Taking apart the keys of a map, such as the dates in a set, is most of the work. It is needless if all
+%% those keys are plain, so the first attempt leaves them whole.
+-spec sort_keys(list()) -> list().
+sort_keys(Terms) ->
+    try
+        [sort_key(Term, plain_keys) || Term <- Terms]
+    catch
+        throw:not_plain -> [sort_key(Term, by_value) || Term <- Terms]
+    end.
+
+%% Whether a term is portable and has no float. The VM's `<' then orders it as the key of a map is ordered.
+-spec is_plain(term()) -> boolean().
+is_plain([Head | Tail]) when is_atom(Head); is_integer(Head) -> is_plain(Tail);
+is_plain([Head | Tail]) -> is_plain(Head) andalso is_plain(Tail);
+is_plain(Tuple) when is_tuple(Tuple) -> is_plain(tuple_to_list(Tuple));
+is_plain(Map) when is_map(Map) -> not has_map_in_key(maps:keys(Map), true) andalso is_plain(maps:values(Map));
+is_plain(Other) -> not is_float(Other).
 
 %% A term without maps that stands where Term does in the order. Maps compare by size, then by their
 %% sorted keys, and then by their values. The types that come between integers and lists become pairs,
 %% whose first element keeps those types in order.
--spec sort_key(term(), numbers()) -> term().
+-spec sort_key(term(), numbers() | plain_keys) -> term().
 sort_key([Head | Tail], Numbers) ->
     [sort_key(Head, Numbers) | sort_key(Tail, Numbers)];
-sort_key(Term, Numbers) when is_integer(Term); is_bitstring(Term); Term =:= []; is_float(Term), Numbers =:= by_value ->
+sort_key(Term, _) when is_integer(Term); is_bitstring(Term); Term =:= [] ->
     Term;
+sort_key(Float, Numbers) when is_float(Float), Numbers =:= by_value orelse Numbers =:= plain_keys ->
+    Float;
 sort_key(Float, as_keys) when is_float(Float) ->
     {0, Float};
 sort_key(Float, with_sign) when is_float(Float) ->
@@ -81,6 +117,10 @@ sort_key(Float, with_sign) when is_float(Float) ->
     {0, {Float, -Sign}};
 sort_key(Tuple, Numbers) when is_tuple(Tuple) ->
     {2, {tuple_size(Tuple), sort_key(tuple_to_list(Tuple), Numbers)}};
+sort_key(Map, plain_keys) when is_map(Map) ->
+    {Keys, Values} = lists:unzip(lists:keysort(1, maps:to_list(Map))),
+    is_plain(Keys) orelse throw(not_plain),
+    {3, {map_size(Map), {Keys, sort_key(Values, plain_keys)}}};
 sort_key(Map, Numbers) when is_map(Map) ->
     InKeys = if Numbers =:= by_value -> as_keys; true -> Numbers end,
     Pairs = lists:sort([{sort_key(Key, InKeys), sort_key(Value, Numbers)} || {Key, Value} <- maps:to_list(Map)]),

@@ -1,5 +1,7 @@
 //! The Poisson distribution.
 
+mod products;
+
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::maths::floor;
 use crate::draw::methods::CHECKED;
@@ -7,14 +9,12 @@ use crate::draw::methods::uniform::unit;
 use crate::draw::methods::ziggurat::normal_point;
 use rand_distr::Distribution as _;
 use std::cell::OnceCell;
-use std::hint::select_unpredictable as pick;
 
 /// The least mean for the method of Ahrens and Dieter.
 const LARGE: f64 = 12.0;
 
-/// Below this mean, the mispredicted branch at the end of each plain draw costs more than the extra
-/// work of [`products`].
-const SHORT: f64 = 6.0;
+/// From this mean on, [`products`] is faster than the plain draw only in wide vector registers.
+const LONG: f64 = 4.0;
 
 /// The Poisson distribution: the number of independent events in an interval in which Mean are
 /// expected. The probability of k, from 0 on, is Mean^k exp(-Mean) / k!.
@@ -89,12 +89,11 @@ impl Distribution<'_> for Poisson {
     }
 
     fn fill(&self, reader: &mut Reader, out: &mut [u64]) -> usize {
-        if let Self::Product { mean: mean @ ..SHORT, ref limit } = *self {
-            let (pairs, limit) = (reader.peek(), limit_of(mean, limit));
-            let (filled, read) = products(limit, &pairs[..pairs.len().min(out.len() - 1)], out);
-            reader.consume(read);
-            out[filled] = self.sample(reader);
-            return filled + 1;
+        if let Self::Product { mean, ref limit } = *self
+            && (mean < LONG || reader.path.is_wide())
+        {
+            let limit = limit_of(mean, limit);
+            return products::fill(reader, out, mean, limit, |reader| self.sample(reader));
         }
         reader.each(
             out,
@@ -118,24 +117,4 @@ impl Poisson {
 #[inline(always)]
 fn limit_of(mean: f64, kept: &OnceCell<f64>) -> f64 {
     *kept.get_or_init(|| libm::exp(-mean))
-}
-
-/// Knuth's method without its branch, which the CPU mispredicts about once in each draw. It returns
-/// the number of draws that it completed from these pairs, and the number of pairs that those read.
-fn products(limit: f64, pairs: &[u64], out: &mut [u64]) -> (usize, usize) {
-    // The first loop stores the running products, and the second counts them. In a single loop the
-    // comparison would have two uses, and the compiler would turn it into a branch.
-    let mut product = 0.0;
-    for (slot, &pair) in out.iter_mut().zip(pairs) {
-        product = if product > limit { product } else { 1.0 } * unit(pair);
-        *slot = product.to_bits();
-    }
-    let (mut filled, mut count) = (0, 0);
-    for i in 0..pairs.len() {
-        let goes_on = out[i] > limit.to_bits();
-        out[filled] = count;
-        filled += usize::from(!goes_on);
-        count = pick(goes_on, count + 1, 0);
-    }
-    (filled, pairs.len() - count as usize)
 }

@@ -1,0 +1,27 @@
+defmodule Bench.Python do
+  @moduledoc "A Python process that times the peers' calls, with `python_peers.py`."
+
+  @doc "Whether `python3` can import this package. If not, it says that the peer is skipped."
+  @spec has?(String.t()) :: boolean
+  def has?(package) do
+    python = System.find_executable("python3")
+    import = ["-c", "import #{package}"]
+    found? = python != nil and elem(System.cmd(python, import, stderr_to_stdout: true), 1) == 0
+    unless found?, do: IO.puts("Skipping a peer: python3 with #{package} is not installed.")
+    found?
+  end
+
+  @doc "Starts the process. `Port.close/1` ends it."
+  @spec open :: port
+  def open do
+    options = [:binary, line: 80, args: ["-B", Path.join(__DIR__, "python_peers.py")]]
+    Port.open({:spawn_executable, System.find_executable("python3")}, options)
+  end
+
+  @doc "The nanoseconds that Python takes to evaluate `expression` so many times."
+  @spec ask(port, pos_integer, String.t()) :: integer
+  def ask(port, times, expression) do
+    Port.command(port, "#{times} #{expression}\n")
+    receive do: ({^port, {:data, {:eol, nanos}}} -> String.to_integer(nanos))
+  end
+end

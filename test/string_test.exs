@@ -27,6 +27,10 @@ defmodule Xorshift.StringTest do
       [
         {[?a..?c, ?9..?0//-3, ?_], ~c"abc9630_"},
         {[:digits, {:integer, ?a, ?b}, "-"], ~c"0123456789ab-"},
+        {[:hex, ~c"-_"], ~c"0123456789abcdef-_"},
+        {[~c"é€", "ka", [], ?x, ~c"😀x"], [?é, ?€, "ka", ?x, ?😀, ?x]},
+        {{~c"ba", ~c"c"}, ~c"bac"},
+        {MapSet.new([~c"z", ~c"ba"]), ~c"baz"},
         {~w(A C G T), ~c"ACGT"},
         {{"ka", ?a..?b}, ["ka", ?a, ?b]},
         {["e\u0301", ?α..?γ, "👩‍🚀", 0xD800..0xDFFF, ?x], ["e\u0301", ?α, ?β, ?γ, "👩‍🚀", ?x]}
@@ -63,6 +67,12 @@ defmodule Xorshift.StringTest do
     assert Generator.string(Generator.new(1), alphabet, 50) == expected
   end
 
+  @tag :slow
+  test "charlists that are together longer than a list may be are refused" do
+    alphabet = List.duplicate(List.duplicate(?a, 100_000), 100_000)
+    assert message(fn -> Generator.string(Generator.new(1), alphabet, 1) end) =~ "limited to"
+  end
+
   for algorithm <- algorithms() ++ [:exrop] do
     test "#{algorithm}: a string is a list of choices among the symbols, on every kind of source" do
       for {alphabet, points} <- alphabets(), length <- [0, 1, 20, 70, 9000] do
@@ -95,7 +105,11 @@ defmodule Xorshift.StringTest do
           {:base64, 1, "alphanumeric"},
           {["a", ""], 1, "not empty"},
           {["a", <<255>>], 1, "in UTF-8"},
-          {[~c"ab"], 1, "or binaries"},
+          {[[]], 1, "not empty"},
+          {[["a", "b"]], 1, "charlists"},
+          {[[?a, [?b]]], 1, "charlists"},
+          {[[?a | ?b]], 1, "charlists"},
+          {[[?a, 0xD800]], 1, "surrogates"},
           {[:base64], 1, "alphanumeric"},
           {[?a, ?z..?a//1], 1, "the range is empty"},
           {[?a, 0..0x110000], 1, "code points"},

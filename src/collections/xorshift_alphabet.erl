@@ -31,7 +31,7 @@ for_nif(Items) when is_list(Items); is_tuple(Items); is_map(Items) ->
     end;
 for_nif(Other) ->
     xorshift_error:expected(
-        "an alphabet (a UTF-8 binary, a range, a list of code points, ranges and binaries, "
+        "an alphabet (a UTF-8 binary, a range, a list of code points, charlists, ranges and binaries, "
         "or one of `digits`, `hex`, `letters` and `alphanumeric`)",
         Other
     ).

@@ -1,12 +1,15 @@
 //! The alphabet of a string, as `xorshift_alphabet.erl` passes it: a UTF-8 binary, a range, or a list of parts.
-//! A part is a code point, a range `{integer, First, Last, Step}` of them, or a binary that is one symbol.
+//! A part is a code point, a charlist, a range `{integer, First, Last, Step}` of code points, or a binary that
+//! is one symbol.
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::{atoms, limits, term};
+use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
 use rustler::Term;
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
+use std::slice;
 use xorshift_core::draw::{self, DrawError};
 
 const SURROGATES: RangeInclusive<i64> = 0xd800..=0xdfff;
@@ -140,6 +143,7 @@ fn parts<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, Vec<(usize, Part<'a
     let elements = limits::elements(call, given, &limits::LIST)?
         .or_else(|| given.is_tuple().then(|| vec![given.into()]))
         .ok_or_else(|| Fault::expected("a proper list as the alphabet", given))?;
+    let elements = splice_charlists(call, elements)?;
     call.charge_each(elements.len(), 30)?;
     let (mut parts, mut len) = (draw::try_with_capacity(elements.len())?, 0usize);
     for element in elements.iter().map(|raw| raw.term(call.env)) {
@@ -151,6 +155,29 @@ fn parts<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, Vec<(usize, Part<'a
         }
     }
     Ok(parts)
+}
+
+/// Replaces each charlist by its code points. It refuses any other list, such as one of binaries,
+/// which could mean one symbol or several.
+fn splice_charlists<'a>(call: &Call<'a>, elements: Vec<Raw<'a>>) -> Result<'a, Vec<Raw<'a>>> {
+    if !elements.iter().any(|raw| raw.term(call.env).is_list()) {
+        return Ok(elements);
+    }
+    let is_point = |raw: &Raw<'a>| term::small(raw.term(call.env)).and_then(code_point).is_some();
+    // One charlist may stand in the alphabet many times, so the total can far exceed the term's size.
+    let (mut spliced, mut total) = (Vec::new(), 0);
+    for element in elements {
+        let listed = limits::elements(call, element.term(call.env), &limits::LIST)?;
+        let parts = listed.as_deref().unwrap_or(slice::from_ref(&element));
+        call.charge_each(1 + parts.len(), 20)?;
+        if listed.is_some() && !parts.iter().all(is_point) {
+            return Err(not_a_part(element.term(call.env)));
+        }
+        limits::LIST.add(&mut total, parts.len() as u64, 1)?;
+        spliced.try_reserve(parts.len()).map_err(|_| DrawError::OutOfMemory)?;
+        spliced.extend_from_slice(parts);
+    }
+    Ok(spliced)
 }
 
 /// A range gives up to two parts: one on each side of the surrogates.
@@ -167,11 +194,16 @@ fn decode_part<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, [Option<Part<
         };
     }
     let range = term::fields(given).filter(|&[tag, _, _, _]| term::is(tag, atoms::integer()));
-    range.and_then(|[_, first, last, step]| runs(first, last, step)).ok_or_else(|| {
-        let expected = "Unicode code points in the alphabet (0 to 0x10FFFF, without the surrogates), \
-                        ranges of them, names, or binaries";
-        Fault::expected(expected, given)
-    })
+    range
+        .and_then(|[_, first, last, step]| runs(first, last, step))
+        .ok_or_else(|| not_a_part(given))
+}
+
+#[cold]
+fn not_a_part(given: Term) -> Fault {
+    let expected = "Unicode code points in the alphabet (0 to 0x10FFFF, without the surrogates), \
+                    ranges or charlists of them, names, or binaries";
+    Fault::expected(expected, given)
 }
 
 /// The integers of a range that come before the surrogates and after them, in the range's own

@@ -89,7 +89,7 @@ from_given_file(Path, {_, Triple}) ->
     filelib:is_regular(File) orelse fail("XORSHIFT_NIF names ~ts, which is no file.", [File]),
     Bytes = must(file:read_file(File), "read", File),
     Damaged = "~ts is ~s. Set XORSHIFT_NIF to a whole library, or unset it.",
-    case {xorshift_library:is_cut_short(Bytes), xorshift_header:mismatch(Bytes, Triple)} of
+    case {xorshift_elf:is_cut_short(Bytes), xorshift_header:mismatch(Bytes, Triple)} of
         {true, _} -> fail(Damaged, [File, "cut short"]);
         {_, "no dynamic library" = Found} -> fail(Damaged, [File, Found]);
         _ -> {Bytes, fun() -> {File, Bytes} end}

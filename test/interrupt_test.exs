@@ -1,69 +1,70 @@
 defmodule Xorshift.InterruptTest do
-  # A long native call stops soon after its caller is killed. Each call here would run for several
-  # times the ten seconds that `Busy.until/1` waits, and takes little memory if it is stopped.
+  # A long native call stops soon after its caller is killed. Each test kills the caller when a twentieth
+  # of the work is done, and checks that most of the rest is never done.
   use ExUnit.Case, async: true
-  alias Xorshift.{Busy, Generator, VM}
+  alias Xorshift.{Busy, Generator, Interrupt, VM}
   require VM
 
-  # The tests reserve several GiB of address space, which only Linux is sure to grant untouched.
+  # The tests reserve up to several GiB of address space, which only Linux is sure to grant untouched.
   @moduletag :linux
 
-  test "a killed caller frees the handle, even if its draws read no words" do
-    ones = List.duplicate(1, 2 ** 16)
+  @most_done 0.25
 
-    for {dist, count} <- [
-          {{:binomial, 10, 0}, 2 ** 32},
-          {{:multivariate_hypergeometric, ones, 0}, 2 ** 16}
-        ] do
-      rng = Generator.new(:xorshift128plus, [1, 2])
-      holder = Busy.hold(rng, &Generator.binary(&1, dist, count, type: :u8))
-      # Every draw checks for its caller as it starts, so the kill must come after that.
-      Process.sleep(200)
-      assert Busy.held?(rng)
-      Busy.kill(holder)
-      Busy.until(fn -> not Busy.held?(rng) end)
-      assert Generator.next(rng) == 3
-    end
+  test "a killed caller frees the handle, even if its draws read no words",
+    do: assert_frees_the_handle({:binomial, 10, 0})
+
+  test "a killed caller frees the handle, even if its wide rows read no words",
+    do: assert_frees_the_handle({:multivariate_hypergeometric, List.duplicate(1, 2 ** 16), 0})
+
+  defp assert_frees_the_handle(dist) do
+    {done, held?, next} =
+      VM.run Interrupt.start_vm(), dist: dist do
+        rng = Generator.new(:xorshift128plus, [1, 2])
+        prepare = fn count -> fn -> Generator.binary(rng, dist, count, type: :u8) end end
+        done = Interrupt.share_done(prepare, fn -> true = Busy.held?(rng) end)
+        {done, Busy.held?(rng), Generator.next(rng)}
+      end
+
+    assert done < @most_done
+    # The first word is still there, so even the short calls that ran to their end read none.
+    assert {held?, next} == {false, 3}
   end
 
   @tag :slow
-  test "a killed caller frees its dirty scheduler while the parameters of each draw are checked" do
-    stopped =
-      VM.run VM.start() do
-        working? = fn -> Enum.at(:erlang.statistics(:active_tasks_all), -2) > 0 end
-        # Both take a minute or so: one checks its draws in bulk, and the other one by one.
-        draws = {:each, :u8, :binary.copy(<<200>>, 2 ** 27)}
+  test "a killed caller frees its dirty scheduler while each draw's parameters are checked in bulk",
+    do: assert_stops_checking({:hypergeometric, 10_000, 300, nil}, 3)
 
-        for dist <- [{:hypergeometric, 10_000, 300, draws}, {:multinomial, draws, [1, 2, 3]}] do
-          rng = Xorshift.Generator.new(1)
-          caller = spawn(fn -> Xorshift.Generator.binary(rng, dist, 2 ** 27, type: :u8) end)
-          Busy.until(working?)
-          Process.sleep(100)
-          Busy.kill(caller)
-          Busy.until(fn -> not working?.() end)
-        end
+  @tag :slow
+  test "a killed caller frees its dirty scheduler while they are checked one by one",
+    do: assert_stops_checking({:multinomial, nil, [1, 2, 3]}, 1)
+
+  defp assert_stops_checking(dist, position) do
+    done =
+      VM.run Interrupt.start_vm(), dist: dist, position: position do
+        Interrupt.share_done(fn count ->
+          dist = put_elem(dist, position, {:each, :u8, :binary.copy(<<200>>, count)})
+          # With the source `none` nothing is drawn, so all of the work is the check.
+          fn -> :xorshift_nif.binary(:none, dist, count, :u8) end
+        end)
       end
 
-    assert stopped == [:ok, :ok]
+    assert done < @most_done
   end
 
   test "a killed caller frees its dirty scheduler, on a state of an algorithm that only rand has" do
-    stopped =
-      VM.run VM.start() do
-        # The last two entries count the work of the dirty CPU and the dirty I/O schedulers.
-        working? = fn -> Enum.at(:erlang.statistics(:active_tasks_all), -2) > 0 end
-        # Each element is a product of two integers of 1.6 million bits, which takes milliseconds.
-        step = Bitwise.bsl(1, 1_600_000) - 1
-        range = {:integer, 0, Bitwise.bsl(step, 1_600_000), step}
-        caller = spawn(fn -> :xorshift.take_s(1000, range, :rand.seed_s(:exrop, 1)) end)
+    done =
+      VM.run Interrupt.start_vm() do
+        # Each element is a product of two integers of 100,000 bits.
+        step = Bitwise.bsl(1, 100_000) - 1
+        range = {:integer, 0, Bitwise.bsl(step, 100_000), step}
 
-        # The kill must come after the arguments have been read.
-        Process.sleep(500)
-        Busy.until(working?)
-        Busy.kill(caller)
-        Busy.until(fn -> not working?.() end)
+        Interrupt.share_done(fn count ->
+          # `take_s` on such a state makes several native calls, of which this is the first. A kill ends
+          # that series in any case, and would hide that one of the calls had run on.
+          fn -> :xorshift_nif.take({:tape, 64, <<>>}, range, count) end
+        end)
       end
 
-    assert stopped == :ok
+    assert done < @most_done
   end
 end

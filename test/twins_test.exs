@@ -44,4 +44,29 @@ defmodule Xorshift.TwinsTest do
       end
     end
   end
+
+  test "a twin on the process's state stores the next one, or is undecided and stores nothing" do
+    outcomes =
+      for algorithm <- algorithms(),
+          seed <- [1, 2, [1, 0]],
+          {twin, dist} <- [
+            {fn -> :xorshift_twins.process_uniform(20) end, {:uniform, 20}},
+            {fn -> :xorshift_twins.process_position(~c"abcde") end, 0..4}
+          ] do
+        # A plug-in's state has words that were generated ahead only after its first draw.
+        {_, state} = :rand.uniform_s(Xorshift.seed_s(algorithm, seed))
+        Process.put(:rand_seed, state)
+        rng = Generator.from_state(state)
+        value = twin.()
+        if value != :undecided, do: assert(value == Generator.draw(rng, dist))
+        assert Xorshift.export_seed() == Generator.export(rng)
+        value == :undecided
+      end
+
+    assert Enum.sort(Enum.uniq(outcomes)) == [false, true]
+    Xorshift.seed(:exsss, 1)
+
+    for items <- [[], [1 | 2], {1}],
+        do: assert(:xorshift_twins.process_position(items) == :undecided)
+  end
 end

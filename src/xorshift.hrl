@@ -78,6 +78,7 @@
 
 %% The key of the flag with which a test's process reports its first draw. See xorshift_replay_client.
 -define(HAS_DRAWN, xorshift_has_drawn).
+-define(NOTE_DRAW, _ = get(?HAS_DRAWN) =:= undefined orelse xorshift_replay_client:note_draw()).
 
 %% Whether a term is what a test framework's support takes as the scope of a replay.
 -define(IS_SCOPE(Term), (Term =:= auto orelse Term =:= tree orelse Term =:= node orelse Term =:= false)).

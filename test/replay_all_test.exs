@@ -35,7 +35,7 @@ defmodule Xorshift.ReplayAllTest do
     test "a failure says how to get it back, if anything drew, under #{formatter}" do
       failures = failures(elem(project(unquote(args)), 0))
       noted = fn text -> for {name, note} <- failures, note =~ text, do: name end
-      assert map_size(failures) == 12
+      assert map_size(failures) == 13
 
       assert Map.keys(failures) -- noted.("mix test") == [
                "nothing drew",

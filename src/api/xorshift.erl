@@ -1149,7 +1149,7 @@ checked(Other) -> xorshift_error:bad_state(Other).
 %% A first state is not stored here, so that a call which fails leaves the process unseeded.
 -spec current() -> state().
 current() ->
-    _ = get(?HAS_DRAWN) =:= undefined orelse xorshift_replay_client:note_draw(),
+    ?NOTE_DRAW,
     case get(?SLOT) of
         undefined -> seed_s(default);
         State -> State

@@ -72,7 +72,8 @@ start(Id, #{from := From, scope := Scope, caller := Caller} = Settings, Members)
     Replay = #replay{settings = Settings, outer = maps:get(Caller, Table, none)},
     Started = Members#members{replays = Replays#{Id => Replay}, nodes = [Id || Scope =:= node] ++ Nodes},
     Root = fun({Key, Kind}, Acc) ->
-        insert(Key, #member{replays = [Id | replays_of(Caller, Members)], lineage = xorshift_lineage:root(Kind, From)}, Acc)
+        Lineage = xorshift_lineage:root(Kind, From),
+        insert(Key, #member{replays = [Id | replays_of(Caller, Members)], lineage = Lineage}, Acc)
     end,
     lists:foldl(Root, Started, [{Caller, maps:get(root, Settings, caller)} | [{Id, node} || Scope =:= node]]).
 
@@ -159,7 +160,8 @@ seed(Pid, Callers, Members) ->
         {Pid, _} ->
             #{Pid := #member{lineage = Lineage} = Member} = Table = Members#members.table,
             {Seed, Next} = xorshift_lineage:seed(Lineage),
-            {member, Seed, xorshift_lineage:name(Next), Members#members{table = Table#{Pid := Member#member{lineage = Next}}}};
+            Seeded = Members#members{table = Table#{Pid := Member#member{lineage = Next}}},
+            {member, Seed, xorshift_lineage:name(Next), Seeded};
         Caller ->
             {_, Seed, Name, Next} = seed(Pid, [], adopt(Pid, Caller, xorshift_lineage:by_callers(), Members)),
             {case lists:last(Name) of {_, 0} -> adopted; _ -> unordered end, Seed, Name, Next}
@@ -227,7 +229,8 @@ adopt(Pid, {Key, IsRequested}, EntryPoint, #members{table = Table} = Members) ->
 
 -spec insert(key(), #member{}, t()) -> t().
 insert(Key, #member{replays = [Id | _]} = Member, Members) ->
-    #members{table = Table, replays = #{Id := #replay{keys = Keys} = Replay} = Replays} = Without = remove(Key, Members),
+    #members{table = Table, replays = Replays} = Without = remove(Key, Members),
+    #{Id := #replay{keys = Keys} = Replay} = Replays,
     Without#members{table = Table#{Key => Member}, replays = Replays#{Id := Replay#replay{keys = Keys#{Key => []}}}}.
 
 -spec remove(key(), t()) -> t().

@@ -27,7 +27,8 @@ original() ->
 -spec changed(binary()) -> {binary(), [file:filename()]}.
 changed(Original) ->
     Version = binary:encode_hex(erlang:md5([Original, xorshift_rand_forms:module_info(md5)])),
-    Files = [filename:join([App, "changed_rand", binary_to_list(Version), "rand.beam"]) || [_ | _] = App <- [code:lib_dir(xorshift)]],
+    Path = filename:join(["changed_rand", binary_to_list(Version), "rand.beam"]),
+    Files = [filename:join(App, Path) || [_ | _] = App <- [code:lib_dir(xorshift)]],
     case [Beam || File <- Files, {ok, Beam} <- [file:read_file(File)], is_whole(Beam)] of
         [Kept] ->
             {Kept, lists:map(fun filename:dirname/1, Files)};

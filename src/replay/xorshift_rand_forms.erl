@@ -47,7 +47,7 @@
 
 %% These read the process's state, and so they first tell a test that it has drawn.
 -define(READERS, [{seed_get, 0}, {export_seed, 0}]).
--define(NOTE_DRAW, "f() -> get(xorshift_has_drawn) =:= undefined orelse xorshift_replay_client:note_draw().").
+-define(NOTING, "f() -> get(xorshift_has_drawn) =:= undefined orelse xorshift_replay_client:note_draw().").
 
 %% Whether this version of `rand' has the private functions that change/1 relies on.
 -spec is_known([erl_parse:abstract_form()]) -> boolean().
@@ -68,10 +68,12 @@ change(Forms) ->
 
 -spec function(erl_parse:abstract_form(), [{atom(), arity()}]) -> [erl_parse:abstract_form()].
 function({function, Anno, Name, Arity, Clauses}, _) when is_map_key({Name, Arity}, ?WRAPPERS) ->
-    [parse(map_get({Name, Arity}, ?WRAPPERS)), {function, Anno, list_to_atom(lists:concat([original_, Name])), Arity, Clauses}];
+    Renamed = list_to_atom(lists:concat([original_, Name])),
+    [parse(map_get({Name, Arity}, ?WRAPPERS)), {function, Anno, Renamed, Arity, Clauses}];
 function({function, Anno, Name, Arity, Clauses}, Exports) ->
+    TakesState = lists:member({Name, Arity}, Exports) andalso takes_state(Name, Arity),
     Change =
-        case {lists:member({Name, Arity}, ?READERS), lists:member({Name, Arity}, Exports) andalso takes_state(Name, Arity)} of
+        case {lists:member({Name, Arity}, ?READERS), TakesState} of
             {true, _} -> fun noting_draw/1;
             {_, true} -> fun(Clause) -> reviving(Name, Clause) end;
             _ -> fun(Clause) -> Clause end
@@ -85,7 +87,7 @@ takes_state(Name, Arity) -> {Name, Arity} =:= {jump, 1} orelse lists:suffix("_s"
 
 -spec noting_draw(erl_parse:abstract_clause()) -> erl_parse:abstract_clause().
 noting_draw({clause, Anno, Patterns, Guards, Body}) ->
-    {function, _, _, _, [{clause, _, _, _, [Note]}]} = parse(?NOTE_DRAW),
+    {function, _, _, _, [{clause, _, _, _, [Note]}]} = parse(?NOTING),
     {clause, Anno, Patterns, Guards, [Note | Body]}.
 
 %% Makes a clause start again with a revived state if it fails. The function keeps its name and its
@@ -97,7 +99,8 @@ reviving(Name, {clause, A, Patterns, Guards, Body}) ->
     Revived = {call, A, {atom, A, revive}, [lists:last(Args), Reason, Stack]},
     Again = {call, A, {atom, A, Name}, lists:droplast(Args) ++ [Revived]},
     Catch = {clause, A, [{tuple, A, [{atom, A, error}, Reason, Stack]}], [], [Again]},
-    {clause, A, [{match, A, Arg, Pattern} || {Arg, Pattern} <- lists:zip(Args, Patterns)], Guards, [{'try', A, Body, [], [Catch], []}]}.
+    Named = [{match, A, Arg, Pattern} || {Arg, Pattern} <- lists:zip(Args, Patterns)],
+    {clause, A, Named, Guards, [{'try', A, Body, [], [Catch], []}]}.
 
 -spec parse(string()) -> erl_parse:abstract_form().
 parse(Text) ->

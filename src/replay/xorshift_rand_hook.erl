@@ -22,7 +22,7 @@ install() ->
 -spec check() -> ok.
 check() ->
     is_installed() orelse
-        xorshift_rand_file:refuse(rand_changed, "something replaced it during the replay, as a mock may, so draws took entropy"),
+        refuse("something replaced it during the replay, as a mock may, so draws took entropy"),
     ok.
 
 %% Any other module than the one that was loaded here will do if it takes no entropy of its own. A mock
@@ -51,11 +51,11 @@ load() ->
     case {is_loaded(Original), is_loaded(Changed)} of
         {true, _} -> replace_original(Changed);
         {_, true} -> true;
-        _ -> xorshift_rand_file:refuse(rand_changed, "the one that is loaded differs from its file, as when it is mocked")
+        _ -> refuse("the one that is loaded differs from its file, as when it is mocked")
     end,
     FirstDraw = fun() -> erase(?SLOT), rand:uniform() end,
     lists:all(fun obeys_hook/1, [FirstDraw, fun() -> rand:seed(exsss) end, fun() -> rand:seed_s(exsss) end]) orelse
-        xorshift_rand_file:refuse(rand_changed, "this version takes entropy where the change does not reach; upgrade xorshift"),
+        refuse("this version takes entropy where the change does not reach; upgrade xorshift"),
     ok = code:add_pathsa(Folders),
     persistent_term:put(?MODULE, rand:module_info(md5)),
     true.
@@ -70,4 +70,7 @@ replace_original(Changed) ->
     Handlers = [{Name, element(1, rand:seed_s(Name, 1))} || Name <- xorshift_rand_file:algorithms(Changed)],
     persistent_term:put(xorshift_rand_forms, maps:from_list(Handlers)),
     code:soft_purge(rand) andalso erlang:load_module(rand, Changed) =:= {module, rand} orelse
-        xorshift_rand_file:refuse(rand_changed, "a process still runs an older version of it, and loading would kill that process").
+        refuse("a process still runs an older version of it, and loading would kill that process").
+
+-spec refuse(string()) -> no_return().
+refuse(Cause) -> xorshift_rand_file:refuse(rand_changed, Cause).

@@ -90,7 +90,8 @@ request({seed, Callers}, Pid, #state{session = Session, members = Members} = Sta
 request({start, #{scope := Scope, owner := Owner} = Settings}, Caller, Before) ->
     #state{session = Session, members = Members, findings = Findings} = State = repair(Before),
     IsTraced = fun(Who) -> xorshift_tracing:set(Session, Who, true) =:= ok end,
-    HasRival = is_sole_node_replay(Settings) andalso lists:any(fun(Id) -> is_rival(Id, Members) end, xorshift_members:node_replays(Members)),
+    Rivals = [Other || Other <- xorshift_members:node_replays(Members), is_rival(Other, Members)],
+    HasRival = is_sole_node_replay(Settings) andalso Rivals =/= [],
     case not HasRival andalso lists:all(IsTraced, [Caller | [new_processes || Scope =:= node]]) of
         true ->
             Id = erlang:unique_integer([monotonic]),
@@ -116,7 +117,8 @@ request(from, Pid, #state{members = Members} = State) ->
     {[map_get(from, xorshift_members:settings(Id, Members)) || Id <- xorshift_members:replays_of(Pid, Members)], State};
 %% Tracing stays on for a test that runs beside others, and only its own process is freed.
 request(pause, Pid, #state{session = Session, members = Members} = State) ->
-    Enclosing = [Id || Id <- xorshift_members:replays_of(Pid, Members), map_get(suite_level, xorshift_members:settings(Id, Members))],
+    IsSuiteLevel = fun(Id) -> map_get(suite_level, xorshift_members:settings(Id, Members)) end,
+    Enclosing = lists:filter(IsSuiteLevel, xorshift_members:replays_of(Pid, Members)),
     case xorshift_members:replays(Members) -- Enclosing of
         [] -> {ok, set_tracing(false, State)};
         _ -> {xorshift_tracing:set(Session, Pid, false), State}
@@ -154,7 +156,8 @@ stranger(Pid, Kind, #state{findings = Findings} = State) ->
     stranger(Pid, adopted, State#state{findings = xorshift_findings:outsider(Pid, Kind, Findings)}).
 
 -spec flag([xorshift_members:id()], other_tracer | tracing_cleared | stranger, #state{}) -> #state{}.
-flag(Ids, Flag, #state{findings = Findings} = State) -> State#state{findings = xorshift_findings:flag(Ids, Flag, Findings)}.
+flag(Ids, Flag, #state{findings = Findings} = State) ->
+    State#state{findings = xorshift_findings:flag(Ids, Flag, Findings)}.
 
 %%% Tracing
 

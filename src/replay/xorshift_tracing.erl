@@ -42,7 +42,8 @@ event(_) -> [].
 supervisor_patterns() ->
     Request = {element, 1, '$1'},
     IsStart = {'orelse', {'=:=', Request, start_task}, {'=:=', Request, start_child}, {'=:=', Request, restart_child}},
-    Asked = [{['$1', {'$2', '_'}, '_'], [IsStart], [trace_self(), {message, {{asked, '$2', Request}}}, {exception_trace}]}],
+    Actions = [trace_self(), {message, {{asked, '$2', Request}}}, {exception_trace}],
+    Asked = [{['$1', {'$2', '_'}, '_'], [IsStart], Actions}],
     [
         {{supervisor, handle_call, 3}, Asked},
         {{'Elixir.DynamicSupervisor', handle_call, 3}, Asked},

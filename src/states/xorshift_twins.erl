@@ -126,6 +126,7 @@ process_position(_) -> undecided.
 
 -spec store(drawn(Value)) -> Value | undecided.
 store({Value, State}) ->
+    ?NOTE_DRAW,
     put(?SLOT, State),
     Value;
 store(undecided) ->

@@ -69,7 +69,8 @@ start(From, #{scope := Scope, is_alone := IsAlone} = Options) ->
         Replay = xorshift_replay:start(From, maps:merge(maps:with([owner, suite_level, root], Options), Chosen)),
         OuterFlag = erase(?HAS_DRAWN),
         %% A mock of `rand' may lack the function.
-        _ = maps:get(seeds_caller, Options, false) andalso erlang:function_exported(rand, seed, 1) andalso rand:seed(exsss),
+        CanSeed = erlang:function_exported(rand, seed, 1),
+        _ = maps:get(seeds_caller, Options, false) andalso CanSeed andalso rand:seed(exsss),
         put(?HAS_DRAWN, Flag),
         #test{
             replay = Replay,

@@ -152,7 +152,8 @@ replay({_, _, Function} = Place, Generator, #{replay := Scope}, Common, #state{s
     Function =:= init_per_suite; Function =:= init_per_group
 ->
     _ = is_map_key(Place, SetUps) andalso xorshift_case:stop(map_get(Place, SetUps)),
-    Started = [{Place, xorshift_case:start(Generator, Common#{scope => Scope, suite_level => true})} || Scope =/= false],
+    Options = Common#{scope => Scope, suite_level => true},
+    Started = [{Place, xorshift_case:start(Generator, Options)} || Scope =/= false],
     State#state{set_ups = maps:merge(maps:remove(Place, SetUps), maps:from_list(Started))};
 replay({Suite, Groups, Name} = Place, Generator, Options, #{is_alone := IsAlone} = Common, State) ->
     #{replay := Scope, reseed := Names} = xorshift_cth_options:for_case(Suite, Name, Options),
@@ -167,20 +168,24 @@ replay({Suite, Groups, Name} = Place, Generator, Options, #{is_alone := IsAlone}
 
 %% The properties of each group, from the innermost out.
 -spec groups(list()) -> [list()].
-groups(Config) -> [proplists:get_value(tc_group_properties, Config, []) | proplists:get_value(tc_group_path, Config, [])].
+groups(Config) ->
+    [proplists:get_value(tc_group_properties, Config, []) | proplists:get_value(tc_group_path, Config, [])].
 
 %% The config also has our generator under the hook's own name, which tells it from the suite's.
 -spec with_rng(xorshift_generator:t(), list()) -> list().
 with_rng(Generator, Config) ->
     Theirs = Config -- [{rng, Ours} || {?MODULE, Ours} <- Config],
-    lists:keystore(?MODULE, 1, Theirs, {?MODULE, Generator}) ++ [{rng, Generator} || not lists:keymember(rng, 1, Theirs)].
+    Added = [{rng, Generator} || not lists:keymember(rng, 1, Theirs)],
+    lists:keystore(?MODULE, 1, Theirs, {?MODULE, Generator}) ++ Added.
 
 %%% Leaving
 
 %% Ends the replay of a case. If the case's process was killed, this runs in another.
 -spec leave(module(), atom(), boolean(), #state{}) -> {[xorshift_case:outcome()], #state{}}.
 leave(Suite, Name, HasFailed, #state{cases = Cases} = State) ->
-    IsOver = fun(Pid, {{S, _, N}, _}) -> {S, N} =:= {Suite, Name} andalso (Pid =:= self() orelse not is_process_alive(Pid)) end,
+    IsOver = fun(Pid, {{Of, _, Case}, _}) ->
+        {Of, Case} =:= {Suite, Name} andalso (Pid =:= self() orelse not is_process_alive(Pid))
+    end,
     Over = maps:filter(IsOver, Cases),
     Stop = fun
         ({_, paused}) ->
@@ -206,8 +211,9 @@ has_failed(_) -> false.
 -spec print_note(place(), xorshift_case:outcome()) -> ok.
 print_note({Suite, Groups, Name}, Outcome) ->
     Group = [io_lib:format(" --group=~ts", [Innermost]) || Innermost <- lists:sublist(Groups, 1)],
+    Selection = io_lib:format("--suite=~ts~ts --case=~ts", [Suite, Group, Name]),
     Wording = #{
-        command => io_lib:format("XORSHIFT_SEED=~b rebar3 ct --suite=~ts~ts --case=~ts", [xorshift_test:seed(), Suite, Group, Name]),
+        command => io_lib:format("XORSHIFT_SEED=~b rebar3 ct ~ts", [xorshift_test:seed(), Selection]),
         print => fun(Term) -> io_lib:format("~0tp", [Term]) end,
         opt_out => io_lib:format("export ~tw() -> [{userdata, [{xorshift_replay, false}]}]", [Name]),
         node_scope => "run the case in node scope, outside any parallel group",

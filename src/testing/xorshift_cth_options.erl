@@ -15,8 +15,8 @@
 %% Checks the options of a new instance, and returns those that are then in force.
 -spec add(term()) -> t().
 add(Options) ->
-    are_valid(Options) orelse
-        xorshift_error:expected("a list of the options {replay, auto | tree | node | false} and {reseed, ServerNames}", Options),
+    Expected = "a list of the options {replay, auto | tree | node | false} and {reseed, ServerNames}",
+    are_valid(Options) orelse xorshift_error:expected(Expected, Options),
     Instances = [Options | instances()],
     store(Instances),
     merged(Instances).
@@ -36,20 +36,24 @@ in_force(Options) ->
 -spec for_case(module(), atom(), t()) -> t().
 for_case(Suite, Case, Options) ->
     Information = try Suite:Case() catch error:_ -> [] end,
-    case [Scope || is_list(Information), {userdata, Data} <- Information, {xorshift_replay, Scope} <- lists:flatten([Data])] of
+    UserData = lists:flatten([Data || is_list(Information), {userdata, Data} <- Information]),
+    case [Scope || {xorshift_replay, Scope} <- UserData] of
         [] -> Options;
         [Scope | _] when ?IS_SCOPE(Scope) -> Options#{replay := Scope};
         [Other | _] -> xorshift_error:expected("xorshift_replay to be auto, tree, node or false", Other)
     end.
 
 -spec are_valid(term()) -> boolean().
-are_valid([]) -> true;
-are_valid([{replay, Scope} | Rest]) -> ?IS_SCOPE(Scope) andalso are_valid(Rest);
-are_valid([{reseed, Names} | Rest]) when length(Names) >= 0 -> lists:all(fun xorshift_old_servers:is_name/1, Names) andalso are_valid(Rest);
-are_valid(_) -> false.
+are_valid([{replay, Scope} | Rest]) ->
+    ?IS_SCOPE(Scope) andalso are_valid(Rest);
+are_valid([{reseed, Names} | Rest]) when length(Names) >= 0 ->
+    lists:all(fun xorshift_old_servers:is_name/1, Names) andalso are_valid(Rest);
+are_valid(Rest) ->
+    Rest =:= [].
 
 -spec merged([list()]) -> t().
-merged(Instances) -> maps:merge(#{replay => false, reseed => []}, maps:from_list(lists:reverse(lists:append(Instances)))).
+merged(Instances) ->
+    maps:merge(#{replay => false, reseed => []}, maps:from_list(lists:reverse(lists:append(Instances)))).
 
 %% The instances are kept newest first, with a process that lasts for one run of Common Test. So a run that
 %% was aborted leaves nothing to the next.

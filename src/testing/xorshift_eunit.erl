@@ -27,7 +27,8 @@ parse_transform(Forms, _Options) ->
     case [Name || {attribute, _, module, Name} <- Forms] of
         [Module] ->
             NeedsWrapper = Tests =/= [] andalso not lists:member({eunit_wrapper_, 1}, Functions),
-            lists:flatmap(fun(Form) -> form(Form, Module, Tests) end, if NeedsWrapper -> with_wrapper(Tests, Forms); true -> Forms end);
+            Whole = if NeedsWrapper -> with_wrapper(Tests, Forms); true -> Forms end,
+            lists:flatmap(fun(Form) -> form(Form, Module, Tests) end, Whole);
         _ ->
             Forms
     end.
@@ -72,10 +73,12 @@ error_form(Anno, Setting) -> {error, {erl_anno:location(Anno), ?MODULE, Setting}
 clause({clause, Anno, Patterns, Guards, Body}, Place) ->
     A = erl_anno:set_generated(true, Anno),
     Variables = [{var, A, 'Tests@xorshift'} || _ <- Patterns],
-    Args = [{atom, A, Atom} || Atom <- Place] ++ [lists:foldr(fun(Head, Tail) -> {cons, A, Head, Tail} end, {nil, A}, Variables)],
+    List = lists:foldr(fun(Head, Tail) -> {cons, A, Head, Tail} end, {nil, A}, Variables),
+    Args = [{atom, A, Atom} || Atom <- Place] ++ [List],
     Call = fun(Function) -> {call, A, {remote, A, {atom, A, xorshift_eunit_run}, {atom, A, Function}}, Args} end,
-    Choice = {'case', A, Call(is_inside), [{clause, A, [{atom, A, true}], [], Body}, {clause, A, [{atom, A, false}], [], [Call(run)]}]},
-    {clause, Anno, [{match, A, Variable, Pattern} || {Variable, Pattern} <- lists:zip(Variables, Patterns)], Guards, [Choice]}.
+    Branches = [{clause, A, [{atom, A, true}], [], Body}, {clause, A, [{atom, A, false}], [], [Call(run)]}],
+    Named = [{match, A, Variable, Pattern} || {Variable, Pattern} <- lists:zip(Variables, Patterns)],
+    {clause, Anno, Named, Guards, [{'case', A, Call(is_inside), Branches}]}.
 
 %% EUnit passes a module's tests through its eunit_wrapper_/1 before any time limit runs. That is the
 %% moment to load the changed `rand', so a module that has no such function gets one that returns its argument.
@@ -90,7 +93,8 @@ with_wrapper(Names, Forms) ->
     {Tests, Any} = {{var, A, 'Tests'}, {type, A, term, []}},
     Insert = fun
         ({attribute, _, module, _} = Form) ->
-            [Form, {attribute, A, export, Export}, {attribute, A, compile, {nowarn_unused_function, [{eunit_wrapper_, 1}]}}];
+            MayBeUnused = {attribute, A, compile, {nowarn_unused_function, [{eunit_wrapper_, 1}]}},
+            [Form, {attribute, A, export, Export}, MayBeUnused];
         ({eof, _} = Form) ->
             Spec = {attribute, A, spec, {{eunit_wrapper_, 1}, [{type, A, 'fun', [{type, A, product, [Any]}, Any]}]}},
             [Spec, {function, A, eunit_wrapper_, 1, [{clause, A, [Tests], [], [Tests]}]}, Form];

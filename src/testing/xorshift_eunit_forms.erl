@@ -8,8 +8,8 @@
 -export([wrap/3]).
 -export_type([wrappers/1]).
 
-%% A context belongs to the caller. `step' gives that of a part of a set, which is an item of a list, the tests
-%% under `inparallel' or those that a module's function stands for.
+%% The caller supplies a context, which this module only passes on. The function `step' returns the context
+%% for a part of a set: an item of a list, the tests under `inparallel', or those of an exported function.
 -type wrappers(Context) :: #{
     step := fun((pos_integer() | tail | inparallel | {test | generator, module(), atom()}, Context) -> Context),
     test := fun((fun(() -> term()), Context) -> term()),
@@ -47,7 +47,7 @@ wrap({generator, Fun, Place}, C, #{generator := Generate}) when is_function(Fun,
     {generator, fun() -> Generate(Fun, C) end, Place};
 wrap({generator, M, F} = Form, C, #{step := Step} = W) ->
     if_exported(M, F, Form, fun() -> wrap({generator, fun M:F/0}, Step(Form, C), W) end);
-wrap(Fixture, C, W) when element(1, Fixture) =:= setup; element(1, Fixture) =:= foreach; element(1, Fixture) =:= foreachx ->
+wrap(Fixture, C, W) when is_map_key(element(1, Fixture), #{setup => [], foreach => [], foreachx => []}) ->
     case fixture(with_defaults(tuple_to_list(Fixture)), C, W) of
         invalid -> Fixture;
         Wrapped -> Wrapped
@@ -76,7 +76,8 @@ simple(Other, _, _) ->
 
 -spec if_exported(term(), term(), term(), fun(() -> term())) -> term().
 if_exported(M, F, Form, Wrap) ->
-    IsExported = is_atom(M) andalso is_atom(F) andalso code:ensure_loaded(M) =:= {module, M} andalso erlang:function_exported(M, F, 0),
+    IsLoaded = is_atom(M) andalso code:ensure_loaded(M) =:= {module, M},
+    IsExported = IsLoaded andalso is_atom(F) andalso erlang:function_exported(M, F, 0),
     if IsExported -> Wrap(); true -> Form end.
 
 %% A fixture may leave out where its tests run, and its cleanup.
@@ -95,15 +96,21 @@ with_defaults(Whole) ->
 
 %% Each round of a `foreach' is a fixture of its own.
 -spec fixture(list(), Context, wrappers(Context)) -> term().
-fixture([foreach, Where, Setup, Cleanup, Rounds], C, W) when is_function(Setup, 0), is_function(Cleanup, 1), length(Rounds) >= 0 ->
+fixture([foreach, Where, Setup, Cleanup, Rounds], C, W) when
+    is_function(Setup, 0), is_function(Cleanup, 1), length(Rounds) >= 0
+->
     wrap([{setup, Where, Setup, Cleanup, Tests} || Tests <- Rounds], C, W);
-fixture([foreachx, Where, Setup, Cleanup, Pairs], C, W) when is_function(Setup, 1), is_function(Cleanup, 2), length(Pairs) >= 0 ->
+fixture([foreachx, Where, Setup, Cleanup, Pairs], C, W) when
+    is_function(Setup, 1), is_function(Cleanup, 2), length(Pairs) >= 0
+->
     Rounds = [
         {setup, Where, fun() -> Setup(X) end, fun(Value) -> Cleanup(X, Value) end, fun(Value) -> Tests(X, Value) end}
      || {X, Tests} <- Pairs, is_function(Tests, 2)
     ],
     if length(Rounds) =:= length(Pairs) -> wrap(Rounds, C, W); true -> invalid end;
-fixture([setup, Where, Setup, Cleanup, Tests], C, #{fixture := Fixture}) when is_function(Setup, 0), is_function(Cleanup, 1) ->
+fixture([setup, Where, Setup, Cleanup, Tests], C, #{fixture := Fixture}) when
+    is_function(Setup, 0), is_function(Cleanup, 1)
+->
     case Tests of
         _ when is_function(Tests, 1) -> Fixture({setup, Where, Setup, Cleanup, Tests}, C);
         %% EUnit ignores where a lone function is told to run.

@@ -162,7 +162,11 @@ restore(Key, Value) -> put(Key, Value).
 
 -spec note(xorshift_case:outcome(), #place{}) -> unicode:chardata().
 note(Outcome, #place{function = {Kind, Module, Name}}) ->
-    Selection = if Kind =:= wrapper -> io_lib:format("module=~ts", [Module]); true -> io_lib:format("~ts=~ts:~ts", [Kind, Module, Name]) end,
+    Selection =
+        case Kind of
+            wrapper -> io_lib:format("module=~ts", [Module]);
+            _ -> io_lib:format("~ts=~ts:~ts", [Kind, Module, Name])
+        end,
     Wording = #{
         command => io_lib:format("XORSHIFT_SEED=~b rebar3 eunit --~ts", [xorshift_test:seed(), Selection]),
         print => fun(Term) -> io_lib:format("~0tp", [Term]) end,

@@ -23,43 +23,48 @@
 %% Returns no lines for a test in which nothing drew or traced.
 -spec lines(xorshift_case:outcome(), wording()) -> [unicode:chardata()].
 lines(#{findings := Findings, has_drawn := HasDrawn} = Outcome, Wording) ->
-    [Line || HasDrawn, Line <- draws(Outcome, Wording)] ++ [Line || is_map_key(other_tracer, Findings), Line <- tracing(Wording)].
+    [Line || HasDrawn, Line <- draws(Outcome, Wording)] ++
+        [Line || is_map_key(other_tracer, Findings), Line <- tracing(Wording)].
 
 -spec draws(xorshift_case:outcome(), wording()) -> [unicode:chardata()].
-draws(#{findings := #{outside := Outside}, own := Own, old_states := Before} = Outcome, #{command := Command} = Wording) ->
-    States = maps:merge(xorshift_state_holders:unknown(), Before),
-    Holders = [{Pid, Name} || {Name, {Pid, _}} <- lists:sort(maps:to_list(States)), not lists:member(Pid, maps:keys(Outside) ++ Own)],
-    Outsiders = [{kind(Pid, Outsider, Outcome), {Pid, Label}} || {Pid, {_, Label} = Outsider} <- lists:sort(maps:to_list(Outside))],
-    Found = Outsiders ++ [{holder, Holder} || Holder <- Holders],
-    Section = fun(Kind) -> section([Process || {Of, Process} <- Found, Of =:= Kind], advice(Kind, Wording), Wording) end,
+draws(#{findings := #{outside := Outside}} = Outcome, #{command := Command} = Wording) ->
+    Outsiders = [{kind(Pid, How, Label, Outcome), {Pid, Label}} || {Pid, {How, Label}} <- maps:to_list(Outside)],
+    Found = lists:sort(Outsiders ++ [{holder, Holder} || Holder <- holders(Outcome)]),
+    Section = fun(Kind) -> section(proplists:get_all_values(Kind, Found), advice(Kind, Wording), Wording) end,
     ["To run this test again with the same random numbers:", ["    ", Command]] ++
         lists:flatmap(Section, [new, unordered, registered, unregistered, holder]).
 
+%% The registered processes that hold a state which the replay did not choose.
+-spec holders(xorshift_case:outcome()) -> [process()].
+holders(#{findings := #{outside := Outside}, own := Own, old_states := Before}) ->
+    States = maps:merge(xorshift_state_holders:unknown(), Before),
+    [{Pid, Name} || {Name, {Pid, _}} <- maps:to_list(States), not is_map_key(Pid, Outside), not lists:member(Pid, Own)].
+
 %% The VM does not say when a process started, but it hands out pids in roughly increasing order. That is
 %% good enough to choose the advice by. In `node' scope every new process is a member.
--spec kind(pid(), xorshift_findings:outsider(), xorshift_case:outcome()) -> atom().
-kind(_, {unordered, _}, _) -> unordered;
-kind(Pid, _, #{scope := tree, newest := Newest}) when Pid > Newest -> new;
-kind(_, {_, Name}, _) when is_atom(Name) -> registered;
-kind(_, _, _) -> unregistered.
+-spec kind(pid(), entropy | unordered, atom() | mfa(), xorshift_case:outcome()) -> atom().
+kind(_, unordered, _, _) -> unordered;
+kind(Pid, _, _, #{scope := tree, newest := Newest}) when Pid > Newest -> new;
+kind(_, _, Name, _) when is_atom(Name) -> registered;
+kind(_, _, _, _) -> unregistered.
 
+%% The line above a list of processes, and the line below it.
 -spec advice(atom(), wording()) -> {string(), unicode:chardata()}.
 advice(new, #{node_scope := Cure}) ->
-    {"These processes took entropy outside the replay. A process that is outside it started them:", ["To replay them, ", Cure, "."]};
+    {"These processes took entropy outside the replay. A process that is outside it started them:",
+        ["To replay them, ", Cure, "."]};
 advice(unordered, #{node_scope := Cure}) ->
-    {
-        "These tasks got their seeds in the order of their draws, which no seed fixes:",
-        ["To replay them, start their supervisor in the test or before it, or ", Cure, "."]
-    };
+    {"These tasks got their seeds in the order of their draws, which no seed fixes:",
+        ["To replay them, start their supervisor in the test or before it, or ", Cure, "."]};
 advice(registered, #{reseed := Cure}) ->
-    {"These servers took entropy outside the replay. They were running before the test:", ["To replay them, ", Cure, "."]};
+    {"These servers took entropy outside the replay. They were running before the test:",
+        ["To replay them, ", Cure, "."]};
 advice(unregistered, #{seed_process := Cure}) ->
-    {
-        "These processes took entropy outside the replay. They were running before the test:",
-        ["To replay them, start them in the test, or ", Cure, "."]
-    };
+    {"These processes took entropy outside the replay. They were running before the test:",
+        ["To replay them, start them in the test, or ", Cure, "."]};
 advice(holder, #{reseed := Cure}) ->
-    {"These servers hold a rand state from before the test, which the seed does not fix:", ["If the test draws from them, ", Cure, "."]}.
+    {"These servers hold a rand state from before the test, which the seed does not fix:",
+        ["If the test draws from them, ", Cure, "."]}.
 
 %% Concurrent tests may start many processes alike, which must not crowd out the one that matters.
 -spec section([process()], {string(), unicode:chardata()}, wording()) -> [unicode:chardata()].

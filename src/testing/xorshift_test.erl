@@ -4,7 +4,8 @@
 Replays a test from one seed, in the test's own process and in those that it starts.
 
 The code under test needs no change. These functions work in any test framework; `m:xorshift_eunit`,
-`m:xorshift_cth` and `Xorshift.ExUnit` apply them to a whole project. The page [Tests](tests.md) says what replays and what doesn't.
+`m:xorshift_cth` and `Xorshift.ExUnit` apply them to a whole project.
+The page [Tests](tests.md) says what replays and what doesn't.
 
 ```erlang
 1> Roll = fun() -> Self = self(), spawn(fun() -> Self ! {rolled, rand:uniform(1000000)} end), receive {rolled, N} -> N end end.
@@ -17,7 +18,7 @@ true
 -export_type([scope/0, name/0, report/0]).
 
 -type scope() :: tree | node.
--type name() :: [node | {entry_point() | {start_child | (Parent :: atom()), entry_point()}, Earlier :: non_neg_integer()}].
+-type name() :: [node | {entry_point() | {start_child | atom(), entry_point()}, Earlier :: non_neg_integer()}].
 -type entry_point() :: {module(), Function :: atom()}.
 -type report() :: #{seeded := [name()], outside := [pid()]}.
 
@@ -74,8 +75,8 @@ It returns what `Fun` returns. `From` is an integer, or a generator, which does 
 own `rand` state is replaced for the time, and comes back however `Fun` ends.
 
 The scope `tree`, which is the default, is the caller, its descendants, and each child or task that one of
-them asks a supervisor elsewhere to start. The scope `node` adds every process that starts on the node meanwhile and belongs to
-no other replay. While one `node` replay runs, a second raises `node_replay_running`.
+them asks a supervisor elsewhere to start. The scope `node` adds every process that starts on the node meanwhile
+and belongs to no other replay. While one `node` replay runs, a second raises `node_replay_running`.
 
 A nested replay gives the values that it would give alone, and leaves the outer one's as they would
 be without it. Processes that outlive it stay in the outer replay.
@@ -98,8 +99,10 @@ Returns which processes the caller's replay has seeded so far, and which took en
 
 A name has a step for each spawn that leads from the replay's caller to the process: what the child runs,
 and how many such children its parent had started before. A child that a supervisor elsewhere started on
-request counts under the process that asked, and is marked `start_child`. A name shows the last 32 steps, and each list stops
-at 1,000 processes. `outside` also has tasks that were seeded in the order of their draws, because their
+request counts under the process that asked, and is marked `start_child`. A name shows the last 32 steps, and each
+list stops at 1,000 processes.
+
+`outside` also has tasks that were seeded in the order of their draws, because their
 supervisor was started outside the tree during the replay. Outside a replay this raises `no_replay`.
 
 ```erlang

@@ -4,7 +4,7 @@
 //! adds up their profiles, so that a call is refused or scheduled before it reads a word. The second
 //! makes the draws.
 
-use super::distribution::{CatalogEntry, Distribution};
+use super::distribution::Distribution;
 use super::pack::{Packing, single_bounds};
 use super::params::{Param, Params};
 use super::profile::{Bounds, Kind, Profile, Value};
@@ -116,33 +116,20 @@ fn single_within(bounds: Bounds, value: f64) -> f64 {
     if single.is_finite() { single.clamp(least, most).into() } else { value }
 }
 
-impl CatalogEntry {
-    /// A generous estimate of the nanoseconds that [`CatalogEntry::build_each`] takes for a draw.
-    pub fn set_up_nanos(&self) -> u64 {
-        self.each.set_up_nanos
-    }
-
-    /// Prepares `count` draws that each have their own parameters. The values are those of single
-    /// draws. The sampler is spent after `count` of them, and panics if it is asked for more.
-    ///
-    /// `shared` has one value for each parameter. `load` gets the position of a draw, and copies of
-    /// `shared` for that draw and some that follow, and overwrites the parameters that vary. It must
-    /// give the same ones each time. `packing` is the type that the values will be packed as, if any.
-    ///
-    /// It gives `None` for no draws, rows, choices, big integers, and anything that is an error:
-    /// [`CatalogEntry::build`] draws or explains those one by one.
-    pub fn build_each<'a>(
-        &self,
+impl Passes {
+    /// The sampler that `CatalogEntry::build_each` describes.
+    pub fn sampler<'a>(
+        self,
         algorithm: Algorithm,
         (shared, count): (&[Param<'a>], usize),
         load: impl Fn(usize, &mut [Param<'a>]) + 'a,
         packing: Option<Packing>,
     ) -> Option<Sampler<'a>> {
-        let (passes, width) = (self.each, self.params.len());
+        let (passes, width) = (self, shared.len());
         let is_small = |param: &Param| {
             matches!(param, Param::Integer(_) | Param::Float(_) | Param::Infinity { .. })
         };
-        if count == 0 || width == 0 || shared.len() != width || !shared.iter().all(is_small) {
+        if count == 0 || width == 0 || !shared.iter().all(is_small) {
             return None;
         }
         let mut batch = Vec::with_capacity(count.min(BATCH) * width);

@@ -4,6 +4,7 @@
 mod big;
 mod distribution;
 pub(super) mod each;
+mod entry;
 mod error;
 mod pack;
 mod params;
@@ -13,8 +14,9 @@ mod sampler;
 mod stream;
 
 pub use big::BigSampler;
-pub use distribution::{AnySampler, CatalogEntry, Distribution};
-pub(crate) use distribution::{draw_few, entry, sampler};
+pub use distribution::Distribution;
+pub use entry::{AnySampler, CatalogEntry};
+pub(crate) use entry::{draw_few, entry, sampler};
 pub use error::{DrawError, try_collect, try_with_capacity};
 pub use pack::Packing;
 pub use params::{Invalid, MAX_COMPONENTS, MAX_COUNT, Param, Params, refuse};

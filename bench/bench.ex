@@ -16,7 +16,10 @@ defmodule Bench do
 
     for path <- slower do
       in_new_vm(~s{Bench.Peers.run("1 MiB")}, [{"XORSHIFT_VECTOR_PATH", "#{path}"}])
-      if path == :avx2, do: in_new_vm("Bench.Catalog.run()", [{"XORSHIFT_VECTOR_PATH", "avx2"}])
+
+      for code <- ~w[Bench.Catalog.run() Bench.Each.packed(100_000) Bench.Rows.run()],
+          path == :avx2,
+          do: in_new_vm(code, [{"XORSHIFT_VECTOR_PATH", "avx2"}])
     end
 
     in_new_vm("Bench.Sizes.run()")
@@ -32,7 +35,7 @@ defmodule Bench do
   @doc "The races of single calls. Each row is from the one of three runs where its speed-up is the median."
   @spec against_peers :: :ok
   def against_peers do
-    for module <- ~w(Exports Singles Peers Picks) do
+    for module <- ~w(Exports Singles Peers Picks Rows) do
       runs = for _ <- 1..3, do: lines("Bench.#{module}.run()")
       Enum.zip_with(runs, &IO.puts(Enum.at(Enum.sort_by(&1, fn row -> speed_up(row) end), 1)))
     end

@@ -44,6 +44,8 @@ defmodule Bench.Catalog do
     {{:bernoulli, 0.3}, "g.random(n) < 0.3"},
     {{:weighted, [a: 1, b: 2, c: 3, d: 4]}, "g.choice(4, n, p=[0.1, 0.2, 0.3, 0.4])"},
     {{:choice, {:a, :b, :c, :d}}, "g.choice(4, n)"},
+    {{:categorical, [1, 2, 3, 4]}, "g.choice(4, n, p=[0.1, 0.2, 0.3, 0.4])"},
+    {{:softmax, [0, 1, 2, 3]}, "g.choice(4, n, p=(e := numpy.exp([0, 1, 2, 3])) / e.sum())"},
     {{:gamma, 0.3, 2}, "g.gamma(0.3, 2, n)"},
     {{:gamma, 1, 2}, "g.gamma(1, 2, n)"},
     {{:beta, 0.5, 0.5}, "g.beta(0.5, 0.5, n)"},

@@ -4,12 +4,14 @@ defmodule Bench.Each do
   lists against a loop of single draws.
   """
   use Bench.Race
+  alias Bench.NumPy
   alias Xorshift.Generator
 
   # A distribution, the range of each of its parameters, and NumPy's call on the arrays `a` and `b`.
   # NumPy's normal takes the deviation and its exponential the mean, at the same cost.
   @rows [
     {:normal, [{-5.0, 5.0}, {0.5, 4.0}], "g.normal(a, b)"},
+    {:float, [{-5.0, 0.0}, {0.5, 4.0}], "g.uniform(a, b)"},
     {:exponential, [{0.5, 4.0}], "g.exponential(a)"},
     {:gamma, [{0.5, 10.0}, {0.5, 4.0}], "g.gamma(a, b)"},
     {:beta, [{1.0, 50.0}, {1.0, 50.0}], "g.beta(a, b)"},
@@ -30,18 +32,10 @@ defmodule Bench.Each do
   @doc "Races `binary` on packed parameters against NumPy, if that is installed."
   @spec packed(pos_integer) :: :ok
   def packed(count) do
-    python = System.find_executable("python3")
-
-    if python && elem(System.cmd(python, ["-c", "import numpy"], stderr_to_stdout: true), 1) == 0 do
-      options = [:binary, line: 80, args: [Path.join(__DIR__, "python_peers.py")]]
-      port = Port.open({:spawn_executable, python}, options)
-      report("#{count} packed draws", "NumPy", &against_numpy(&1, count, port))
-      Port.close(port)
-    else
-      IO.puts("Skipping a peer: python3 with numpy is not installed.")
-    end
-
-    :ok
+    NumPy.with_port(fn port ->
+      title = "#{count} packed draws on the #{Xorshift.vector_path()} path"
+      report(title, "NumPy", &against_numpy(&1, count, port))
+    end)
   end
 
   @doc "Races `list` on lists of parameters against a loop of `draw`."
@@ -50,7 +44,7 @@ defmodule Bench.Each do
 
   defp report(title, peer, race) do
     results = for row <- @rows, do: {elem(row, 0), race.(row)}
-    logs = for {_, {_, _, ratio}} <- results, do: :math.log(ratio)
+    logs = for {name, {_, _, ratio}} <- results, name != :float, do: :math.log(ratio)
     mean = :math.exp(Enum.sum(logs) / length(logs))
 
     rows =
@@ -60,7 +54,7 @@ defmodule Bench.Each do
     Race.table(
       "#{title}, each with its own parameters",
       ["Distribution", "A draw", peer, "Speed-up"],
-      rows ++ [["geometric mean", "", "", "#{Race.figure(mean)}x"]]
+      rows ++ [["geometric mean, without float", "", "", "#{Race.figure(mean)}x"]]
     )
   end
 
@@ -71,7 +65,7 @@ defmodule Bench.Each do
 
   defp against_numpy({name, ranges, call}, count, port) do
     for {array, range} <- Enum.zip(~w(a b), ranges),
-        do: ask(port, 1, "globals().update(#{array}=#{numpy_values(range, count)})")
+        do: NumPy.define(port, array, numpy_values(range, count))
 
     params =
       for {range, seed} <- Enum.with_index(ranges) do
@@ -82,7 +76,7 @@ defmodule Bench.Each do
     input = {Generator.new(42), List.to_tuple([name | params]), count}
 
     per_draw(
-      [repeat_on({g, d, n}, input, do: Generator.binary(g, d, n)), &ask(port, &1, call)],
+      [repeat_on({g, d, n}, input, do: Generator.binary(g, d, n)), NumPy.runner(port, call)],
       count
     )
   end
@@ -105,9 +99,4 @@ defmodule Bench.Each do
 
   defp numpy_values({lo, hi}, count), do: "g.uniform(#{lo}, #{hi}, #{count})"
   defp numpy_values(range, count), do: "g.integers(#{range.first}, #{range.last + 1}, #{count})"
-
-  defp ask(port, times, expression) do
-    Port.command(port, "#{times} #{expression}\n")
-    receive do: ({^port, {:data, {:eol, nanos}}} -> String.to_integer(nanos))
-  end
 end

@@ -510,7 +510,7 @@ defmodule Xorshift do
   The values are those that `count` calls of `draw/1` would give, and one call is faster. `draw/1`
   describes the distributions.
 
-  A parameter that is one number may be `{:each, list}` or `{:each, type, packed}`, with
+  Any parameter but a matrix may be `{:each, list}` or `{:each, type, packed}`, with
   [a value for each draw](distributions.md#a-parameter-for-each-draw).
 
       iex> Xorshift.seed(:default, 42)
@@ -529,7 +529,7 @@ defmodule Xorshift do
   The values are those that `count` calls of `draw_s/2` would give, and one call is faster. `draw/1`
   describes the distributions.
 
-  A parameter that is one number may be `{:each, list}` or `{:each, type, packed}`, with
+  Any parameter but a matrix may be `{:each, list}` or `{:each, type, packed}`, with
   [a value for each draw](distributions.md#a-parameter-for-each-draw).
 
       iex> Xorshift.list_s(0..100//10, 4, Xorshift.seed_s(:default, 42)) |> elem(0)
@@ -878,6 +878,22 @@ defmodule Xorshift do
   @doc group: "Picking and shuffling"
   @spec weighted(items) :: :xorshift.weighted()
   def weighted(pairs), do: :xorshift.weighted(Input.items(pairs))
+
+  @doc """
+  Factors a covariance once, for draws of a multivariate normal in many calls.
+
+  The result is plain data, and gives the same values as the [covariance](distributions.md#covariances).
+  It has as many columns as the covariance has rank.
+
+      iex> factor = Xorshift.factor([[4, 2], [2, 1]])
+      {:factor, [[2.0], [1.0]]}
+      iex> {[x, y], _} = Xorshift.draw_s({:multivariate_normal, [0, 0], factor}, Xorshift.seed_s(:default, 42))
+      iex> x / y
+      2.0
+  """
+  @doc group: "Drawing from distributions"
+  @spec factor([[number]]) :: :xorshift.factor()
+  defdelegate factor(covariance_rows), to: :xorshift
 
   @doc """
   Returns the instruction set that bulk draws use on this machine. All give the same values.

@@ -53,6 +53,15 @@
 %% binary starts in mid-byte, the VM copies all of it before a NIF can even learn its size.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
 
+%% Whether a term in the place of a collection was meant as a value for each draw, even if it is misshapen.
+%% A tuple such as {each, all, none} is a collection of its elements. This works only in a guard.
+-define(IS_EACH(Term),
+    (element(1, Term) =:= each andalso
+        (tuple_size(Term) =:= 3 andalso is_binary(element(3, Term)) orelse
+            tuple_size(Term) =:= 2 andalso not is_atom(element(2, Term)) andalso
+                not is_number(element(2, Term)) andalso not is_binary(element(2, Term))))
+).
+
 %% Arithmetic on an integer this large is left to the native code, which can move to a dirty scheduler.
 %% `rand' would join the words of such a range in quadratic time, and then divide without yielding.
 -define(IS_HUGE(N), (is_integer(N) andalso N > 1 bsl 512)).

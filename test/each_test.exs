@@ -114,7 +114,8 @@ defmodule Xorshift.EachTest do
 
   test "the cases cover every distribution that has a number for a parameter" do
     assert uncovered(Enum.concat(families())) ==
-             ~w(word uniform uniform_real normal choice weighted dirichlet multivariate_normal)a
+             ~w(word uniform uniform_real normal choice weighted dirichlet multivariate_normal)a ++
+               [:categorical, :softmax]
   end
 
   test "the values and the final position are those of single draws" do
@@ -233,7 +234,7 @@ defmodule Xorshift.EachTest do
            "b in {:beta, a, b} to have one value for each of the 3 draws, but it has 2"},
           {{:beta, {:each, [1, 2]}, 1}, 1, "a in {:beta, a, b} to have one value for each"},
           {{:poisson, {:each, :u16, <<1, 2>>}}, 2, "but it has 1,"},
-          {{:poisson, {:each, :u16, <<1, 2, 3>>}}, 1, "but it has 1 and a part of another"},
+          {{:poisson, {:each, :u16, <<1, 2, 3>>}}, 1, "but it has 1 and a part of another value"},
           {{:poisson, {:each, {:f, 16}, <<1, 2>>}}, 1,
            "type of mean in {:poisson, mean} to be :f64 or"},
           {{:poisson, {:each, :u8, :binary.copy("a", 70_000)}}, 1, ~s{has 70000, got: "aaa}},
@@ -251,8 +252,7 @@ defmodule Xorshift.EachTest do
           {{:binomial, {:each, [1, 2.0]}, 0.5}, 2, "an integer from 0 to"},
           {{:float, {:each, [0, 3]}, 2}, 2,
            "hi in {:float, lo, hi} to be a number of lo or more, in the draw at position 1"},
-          {{:sphere, {:each, [2, 0]}}, 2, "position 1 (from 0), got: 0"},
-          {{:dirichlet, {:each, [[1, 2]]}}, 1, ":each stands only for a single number"}
+          {{:sphere, {:each, [2, 0]}}, 2, "position 1 (from 0), got: 0"}
         ] do
       rng = Generator.new(:xorshift128plus, [1, 2])
       foreign = {%{type: :in_place, bits: 64, next: &{Generator.next(rng), &1}}, nil}
@@ -299,13 +299,13 @@ defmodule Xorshift.EachTest do
   end
 
   test "items that start with the atom are still items" do
-    items = {:each, [1]}
     prepared = Xorshift.weighted([{:each, 1}, {[1], 1}])
 
     for state <- [Xorshift.seed_s(:exsss, 1), :rand.seed_s(:exrop, 1)],
-        dist <- [{:choice, items}, prepared] do
+        dist <- [{:choice, [:each, [1]]}, prepared] do
       {values, _} = Xorshift.list_s(dist, 50, state)
       assert MapSet.new(values) == MapSet.new([:each, [1]])
+      assert Enum.take(Xorshift.stream_s(dist, state), 50) == values
     end
   end
 end

@@ -34,6 +34,7 @@ defmodule Xorshift.SchedulingTest do
     pairs = Enum.map(1..20_000, &{&1, 1})
     {:weighted, values, table} = Xorshift.weighted(pairs)
     {unaligned, few} = {unaligned(table), Enum.take(long, 1000)}
+    odd = unaligned(key <> "k")
     states = for algorithm <- Xorshift.Cases.algorithms(), do: Xorshift.seed_s(algorithm, 1)
 
     for state <- states,
@@ -56,6 +57,23 @@ defmodule Xorshift.SchedulingTest do
           each_unaligned: fn ->
             catch_error(Generator.list(rng, {:poisson, {:each, :u8, unaligned}}, 1))
           end,
+          weights_listed: fn -> Generator.draw(rng, {:categorical, long}) end,
+          logits_packed: fn -> Generator.draw(rng, {:softmax, {:packed, :u8, key}}) end,
+          rows_listed: fn ->
+            Generator.binary(rng, {:categorical, {:each, List.duplicate(few, 200)}}, 200)
+          end,
+          rows_packed: fn -> Generator.binary(rng, {:softmax, {:each, :u8, key}}, 2) end,
+          rows_of_weights: fn -> Generator.list(rng, {:weighted, {:each, [pairs]}}, 1) end,
+          row_unaligned: fn ->
+            catch_error(Generator.list(rng, {:softmax, {:each, [{:packed, :u64, odd}]}}, 1))
+          end,
+          packed_unaligned: fn ->
+            catch_error(Generator.draw(rng, {:softmax, {:packed, :u64, odd}}))
+          end,
+          factor_rows: fn ->
+            Generator.draw(rng, {:multivariate_normal, few, {:factor, List.duplicate(few, 1000)}})
+          end,
+          factoring: fn -> Xorshift.factor(List.duplicate(List.duplicate(1, 100), 100)) end,
           long_row: fn -> Generator.draw(rng, {:dirichlet, Enum.take(long, 20_000)}) end,
           shuffle: fn -> Generator.shuffle(rng, long) end,
           length_alone: fn -> Generator.take(rng, long, 1) end,
@@ -118,6 +136,7 @@ defmodule Xorshift.SchedulingTest do
              end
 
              Generator.list(rng, {:beta, {:each, Enum.to_list(1..1000)}, 2}, 1000)
+             Generator.draw(rng, {:softmax, {:packed, :f32, :binary.copy(<<0::32>>, 50_000)}})
              Generator.bytes(rng, 2 ** 20)
              Generator.shuffle(rng, 1..10_000)
              rng |> Generator.advance(-(3 ** 99)) |> Generator.substream(2 ** 64 - 1)

@@ -287,7 +287,7 @@ defmodule Xorshift.Generator do
   The values are those that `count` calls of `draw/2` would give, and one call is faster. `draw/2`
   describes the distributions.
 
-  A parameter that is one number may be `{:each, list}` or `{:each, type, packed}`, with
+  Any parameter but a matrix may be `{:each, list}` or `{:each, type, packed}`, with
   [a value for each draw](distributions.md#a-parameter-for-each-draw).
 
       iex> Generator.new(:default, 42) |> Generator.list({:multinomial, 10, [1, 1, 2]}, 2)

@@ -50,6 +50,7 @@ defmodule Xorshift.Input do
   def items(range, _) when is_range(range), do: if(is_empty(range), do: [], else: dist(range))
   def items({:integer, range}, read) when is_range(range), do: items(range, read)
   def items({:weighted, pairs}, _), do: {:weighted, items(pairs)}
+  def items({:each, rows}, _) when length(rows) >= 0, do: {:each, Enum.map(rows, &items/1)}
   def items(%MapSet{map: map}, _) when is_map(map), do: :xorshift_elixir.set(map)
 
   # `Enumerable.count/1` might read the enumerable, as it does a file, so only `slice/1` is asked.

@@ -45,10 +45,11 @@ in `t:algorithm/0`.
 -export([advance/1, advance/2, substream/2, derive/2, export_text/0, export_text_s/1]).
 -export([choice/1, choice_s/2, rand_shuffle/1, rand_shuffle_s/2]).
 -export([draw/1, draw_s/2, list/2, list_s/3, binary/2, binary/3, binary_s/3, binary_s/4]).
--export([string/2, string_s/3, take/2, take_s/3, weighted/1, vector_path/0]).
+-export([string/2, string_s/3, take/2, take_s/3, weighted/1, factor/1, vector_path/0]).
 
 -export_type([algorithm/0, seed/0, state/0, exported/0, key/0]).
--export_type([text/0, dist/0, real_dist/0, positive_dist/0, other_dist/0, param/1]).
+-export_type([text/0, dist/0, real_dist/0, positive_dist/0, other_dist/0]).
+-export_type([param/1, numbers/1, list_param/1, factor/0]).
 -export_type([items/0, weights/0, weighted/0, population/0, alphabet/0, binary_options/0]).
 
 ?DOC("An algorithm that every function supports. The last three are OTP's own.").
@@ -85,6 +86,15 @@ A parameter that is one number. In `list/2`, `binary/2` and their like, it may i
 [a value for each draw](distributions.md#a-parameter-for-each-draw).
 ").
 -type param(Number) :: Number | {each, [Number]} | {each, packed_type(), binary()}.
+
+?DOC("A list of numbers, or [the same in a binary](distributions.md#packed-binaries).").
+-type numbers(Number) :: [Number] | {packed, packed_type(), binary()}.
+
+?DOC("A parameter that is a list of numbers. It too may have a value for each draw, as a `t:param/1` may.").
+-type list_param(Number) :: param(numbers(Number)).
+
+?DOC("A matrix with a row for each component, whose product with its transpose is a covariance.").
+-type factor() :: {factor, Rows :: [[number()]]}.
 
 %% Dialyzer forgets the names in a union of more than 13 tuples of one size. So there are three
 %% types, and a spec has a clause for each.
@@ -127,7 +137,7 @@ A parameter that is one number. In `list/2`, `binary/2` and their like, it may i
     | {integer, First :: param(integer()), Last :: param(integer()), Step :: param(integer())}
     | {bernoulli, P :: param(number())}
     | {choice, Items :: items()}
-    | {weighted, Pairs :: weights()}
+    | {weighted, Pairs :: param(weights())}
     | {weighted, Values :: tuple(), Table :: binary()}
     | {poisson, Mean :: param(number())}
     | {binomial, N :: param(non_neg_integer()), P :: param(number())}
@@ -137,19 +147,21 @@ A parameter that is one number. In `list/2`, `binary/2` and their like, it may i
         Draws :: param(non_neg_integer())}
     | {zipf, N :: param(pos_integer()), Exponent :: param(number())}
     | {logseries, P :: param(number())}
+    | {categorical, Weights :: list_param(number())}
+    | {softmax, Logits :: list_param(number() | neg_infinity)}
     | {sphere, N :: param(pos_integer())}
     | {ball, N :: param(pos_integer())}
-    | {dirichlet, Alphas :: [number()]}
-    | {multinomial, N :: param(non_neg_integer()), Weights :: [number()]}
-    | {multivariate_hypergeometric, Counts :: [non_neg_integer()], Drawn :: param(non_neg_integer())}
-    | {multivariate_normal, Means :: [number()], CovarianceRows :: [[number()]]}.
+    | {dirichlet, Alphas :: list_param(number())}
+    | {multinomial, N :: param(non_neg_integer()), Weights :: list_param(number())}
+    | {multivariate_hypergeometric, Counts :: list_param(non_neg_integer()), Drawn :: param(non_neg_integer())}
+    | {multivariate_normal, Means :: list_param(number()), CovarianceRows :: [[number()]] | factor()}.
 
 ?DOC("
 A [collection](distributions.md#collections). A map gives its `{Key, Value}` pairs, in sorted order.
 
 The items of a tuple are its elements, unless it is a range `{integer, Lo, Hi}` or `{integer, First, Last, Step}`,
-or weights: `{weighted, Pairs}` or what `weighted/1` returns. Any other tuple that has a distribution's
-name first, and a number, a list, a tuple or a map second, is refused. Convert
+packed numbers, or weights: `{weighted, Pairs}` or what `weighted/1` returns. Any other tuple that has a distribution's
+name first, and a number, a list, a tuple or a map second, is refused, and so is `{each, List}`. Convert
 the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 ").
 -type items() :: list() | tuple() | map().
@@ -671,7 +683,7 @@ Draws a list of `Count` values from a distribution.
 The values are those that `Count` calls of `draw/1` would give, and one call is faster. `draw/1`
 describes the distributions.
 
-A parameter that is one number may be `{each, List}` or `{each, Type, Packed}`, with
+Any parameter but a matrix may be `{each, List}` or `{each, Type, Packed}`, with
 [a value for each draw](distributions.md#a-parameter-for-each-draw).
 
 ```erlang
@@ -692,7 +704,7 @@ Draws a list of `Count` values from a distribution, and returns it with the next
 The values are those that `Count` calls of `draw_s/2` would give, and one call is faster. `draw/1`
 describes the distributions.
 
-A parameter that is one number may be `{each, List}` or `{each, Type, Packed}`, with
+Any parameter but a matrix may be `{each, List}` or `{each, Type, Packed}`, with
 [a value for each draw](distributions.md#a-parameter-for-each-draw).
 
 ```erlang
@@ -993,6 +1005,23 @@ The result is plain data. It is a distribution for `draw/1` and `list/2`, and a 
 ?GROUP("Picking and shuffling").
 -spec weighted(weights()) -> weighted().
 weighted(Pairs) -> ?CHECKED([Pairs], xorshift_draw:weighted(Pairs)).
+
+?DOC("
+Factors a covariance once, for draws of a multivariate normal in many calls.
+
+The result is plain data, and gives the same values as the [covariance](distributions.md#covariances).
+It has as many columns as the covariance has rank.
+
+```erlang
+1> Factor = xorshift:factor([[4, 2], [2, 1]]).
+{factor,[[2.0],[1.0]]}
+2> {[X, Y], _} = xorshift:draw_s({multivariate_normal, [0, 0], Factor}, xorshift:seed_s(default, 42)), X / Y.
+2.0
+```
+").
+?GROUP("Drawing from distributions").
+-spec factor([[number()]]) -> factor().
+factor(CovarianceRows) -> ?CHECKED([CovarianceRows], xorshift_nif:factor(CovarianceRows)).
 
 ?DOC("
 Returns the instruction set that bulk draws use on this machine. All give the same values.

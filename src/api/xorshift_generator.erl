@@ -362,7 +362,7 @@ Draws a list of `Count` values from a distribution.
 The values are those that `Count` calls of `draw/2` would give, and one call is faster. `draw/2`
 describes the distributions.
 
-A parameter that is one number may be `{each, List}` or `{each, Type, Packed}`, with
+Any parameter but a matrix may be `{each, List}` or `{each, Type, Packed}`, with
 [a value for each draw](distributions.md#a-parameter-for-each-draw).
 
 ```erlang

@@ -32,6 +32,9 @@ classify({weighted, Pairs} = Weights) when is_list(Pairs); is_map(Pairs); is_tup
     Weights;
 classify({weighted, Values, Table} = Weights) when is_tuple(Values), is_binary(Table) ->
     Weights;
+classify({packed, Name, Binary}) when is_binary(Binary) ->
+    Type = xorshift_packed:type(Name),
+    {indexed, xorshift_packed:count(Type, Binary), fun(Position) -> xorshift_packed:at(Position, Type, Binary) end};
 classify(Tuple) when is_tuple(Tuple) ->
     xorshift_lookalike:refuse(Tuple),
     {tuple, Tuple};
@@ -82,13 +85,8 @@ last(Collection) ->
 -spec weights(term()) -> term().
 weights({weighted, Pairs}) when not is_list(Pairs) ->
     {weighted, to_list(classify(Pairs))};
-weights({weighted, Values, Table} = Prepared) when ?IS_LONG_BINARY(Table) ->
-    %% The VM copies a binary that starts in mid-byte before a NIF can read it. Only a part of another
-    %% binary can start there, and the tag sends the call to a dirty scheduler first.
-    case binary:referenced_byte_size(Table) > byte_size(Table) of
-        true -> {weighted, Values, {slice, Table}};
-        false -> Prepared
-    end;
+weights({weighted, Values, Table}) when ?IS_LONG_BINARY(Table) ->
+    {weighted, Values, xorshift_packed:for_nif(Table)};
 weights(Other) ->
     Other.
 

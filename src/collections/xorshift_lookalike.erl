@@ -1,6 +1,6 @@
 %% Recognises tuples that the caller can't have meant as collections of their elements:
-%% distributions, and OTP's own containers. Picking from one would silently return a part of its
-%% representation.
+%% distributions, values for each draw, and OTP's own containers. Picking from one would silently return
+%% a part of its representation.
 -module(xorshift_lookalike).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -28,6 +28,10 @@ refuse({Size, Root} = Tree) when is_integer(Size), Size > 0, tuple_size(Root) =:
         0 -> container(gb_trees, Tree);
         _ -> ok
     end;
+refuse(Each) when ?IS_EACH(Each) ->
+    xorshift_error:expected(
+        "a collection, since only list and binary take a value for each draw, as in {choice, {each, Collections}}", Each
+    );
 %% A tuple such as {normal, hard, easy} is its elements, since its second can't be a parameter.
 refuse(Tuple) when is_atom(element(1, Tuple)), ?IS_PARAMETER(element(2, Tuple)) ->
     case xorshift_nif:is_distribution(Tuple) of

@@ -26,8 +26,13 @@ spell(Text, elixir) ->
         matches(Tuples, "\\b[A-Z]\\w*")
     ).
 
-%% The term as the caller wrote it. The Elixir modules convert ranges and sets before any check.
+%% The term as the caller wrote it. The Elixir modules convert ranges and sets before any check, and
+%% xorshift_packed tags a long binary.
 -spec as_given(term(), erlang | elixir) -> term().
+as_given({slice, Binary}, _) when ?IS_LONG_BINARY(Binary) ->
+    Binary;
+as_given({Tag, Type, {slice, Binary}}, _) when Tag =:= each; Tag =:= packed ->
+    {Tag, Type, Binary};
 as_given({integer, Lo, Hi}, elixir) when is_integer(Lo), is_integer(Hi) ->
     as_given({integer, Lo, Hi, 1}, elixir);
 as_given({integer, First, Last, Step}, elixir) when is_integer(First), is_integer(Last), is_integer(Step) ->

@@ -10,7 +10,7 @@
 -export([seed/1, seed/2, seed_dirty/2, position/1, open/1, export/1, refill/1]).
 -export([next/1, uniform/1, uniform/2, uniform_big/2, uniform_real/1, normal/1, integer/3]).
 -export([draw/2, list/3, binary/4, bytes/2, string/3]).
--export([prepare/1, is_distribution/1, catalog/0, vector_path/0]).
+-export([prepare/1, factor/1, is_distribution/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
 -export([shuffle/2, rand_shuffle/2, take/3, reservoir/4, weighted/1]).
 -export([room/2, range_size/1, atom_of_rank/2, narrow/2]).
@@ -94,6 +94,9 @@ string(_Source, _Alphabet, _Length) -> ?NATIVE.
 
 -spec prepare(term()) -> term().
 prepare(_Dist) -> ?NATIVE.
+
+-spec factor(term()) -> xorshift:factor().
+factor(_Rows) -> ?NATIVE.
 
 -spec is_distribution(term()) -> boolean().
 is_distribution(_Term) -> ?NATIVE.

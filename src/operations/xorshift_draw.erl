@@ -16,8 +16,6 @@
 %% This is `FEW' in weights.rs.
 -define(FEW_WEIGHTS, 16).
 
--define(IS_EACH(Index, Dist), element(1, element(Index, Dist)) =:= each).
-
 -type source() :: xorshift_state:source().
 -type drawn(Value) :: xorshift_state:drawn(Value).
 
@@ -49,13 +47,16 @@ choice(Source, Items) ->
     end.
 
 -spec list(source(), term(), term()) -> drawn(list()).
+list(Source, {Name, Each} = Dist, Count) when Name =:= choice orelse Name =:= weighted, ?IS_EACH(Each) ->
+    {Positions, Collections} = xorshift_choices:positions(Dist, Count),
+    xorshift_choices:fetch(?ON_SOURCE(Source, list(Source, Positions, Count)), Collections);
 list(Source, {choice, Items}, Count) ->
     case classify(Items) of
         Dist when ?IS_DIST(Dist) -> list(Source, Dist, Count);
         Collection -> choices(Source, Collection, last(Collection), Count)
     end;
 list(Source, Dist, Count) ->
-    ?ON_SOURCE(Source, list(Source, for_bulk(Dist), Count)).
+    ?ON_SOURCE(Source, list(Source, for_nif(Dist), Count)).
 
 %% The native code picks from a list or a tuple itself.
 -spec choices(source(), xorshift_collection:t(), non_neg_integer(), term()) -> drawn(list()).
@@ -67,6 +68,9 @@ choices(Source, Collection, Last, Count) ->
 
 %% A packed choice is the item's position, even if the items are a range.
 -spec binary(source(), term(), term(), term()) -> drawn(binary()).
+binary(Source, {Name, Each} = Dist, Count, Type) when Name =:= choice orelse Name =:= weighted, ?IS_EACH(Each) ->
+    {Positions, _} = xorshift_choices:positions(Dist, Count),
+    ?ON_SOURCE(Source, binary(Source, Positions, Count, Type));
 binary(Source, {choice, Items}, Count, Type) ->
     Positions =
         case classify(Items) of
@@ -75,7 +79,7 @@ binary(Source, {choice, Items}, Count, Type) ->
         end,
     binary(Source, Positions, Count, Type);
 binary(Source, Dist, Count, Type) ->
-    ?ON_SOURCE(Source, binary(Source, for_bulk(Dist), Count, Type)).
+    ?ON_SOURCE(Source, binary(Source, for_nif(Dist), Count, Type)).
 
 -spec string(source(), term(), term()) -> drawn(binary()).
 string(Source, Alphabet, Length) ->
@@ -95,11 +99,13 @@ prepare({choice, Items}) ->
 prepare(Dist) ->
     xorshift_nif:prepare(for_nif(Dist)).
 
-%% The first two clauses draw what weights/1 would. Its calls would be a tenth of a small pick's time.
+%% A distribution in the form that the native code reads. The third clause would serve all weights. The
+%% first two skip its function calls, which take a tenth of the time of a pick from a few weights.
 -spec for_nif(term()) -> term().
 for_nif({weighted, [_ | _]} = Weights) -> Weights;
 for_nif({weighted, Map}) when not is_map_key('__struct__', Map) -> {weighted, pairs_for_nif(Map)};
 for_nif(Weights) when element(1, Weights) =:= weighted -> weights(Weights);
+for_nif(Dist) when is_tuple(Dist) -> xorshift_params:for_nif(Dist);
 for_nif(Dist) -> Dist.
 
 %% The native code sorts a map itself if its keys are a few atoms.
@@ -113,21 +119,3 @@ pairs_for_nif(Map) ->
 -spec are_atoms(list()) -> boolean().
 are_atoms([Key | Keys]) when is_atom(Key) -> are_atoms(Keys);
 are_atoms(Rest) -> Rest =:= [].
-
-%% As for_nif/1, for the functions that take `each'. A distribution has up to four parameters.
--spec for_bulk(term()) -> term().
-for_bulk(Dist) when element(1, Dist) =:= weighted; tuple_size(Dist) > 5 ->
-    for_nif(Dist);
-for_bulk(Dist) when ?IS_EACH(2, Dist); ?IS_EACH(3, Dist); ?IS_EACH(4, Dist); ?IS_EACH(5, Dist) ->
-    list_to_tuple([packed_for_nif(Field) || Field <- tuple_to_list(Dist)]);
-for_bulk(Dist) ->
-    Dist.
-
-%% The VM copies a binary that starts in mid-byte before a NIF can read it, so a long one gets the tag
-%% that sends the call to a dirty scheduler first.
--spec packed_for_nif(term()) -> term().
-packed_for_nif({each, Type, Packed}) ->
-    Tagged = if ?IS_LONG_BINARY(Packed) -> {slice, Packed}; true -> Packed end,
-    {each, xorshift_check:packed_type([{type, Type}]), Tagged};
-packed_for_nif(Field) ->
-    Field.

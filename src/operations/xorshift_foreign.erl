@@ -2,9 +2,8 @@
 %% arguments as the functions of the same names in xorshift_nif, and raise a fault (see
 %% xorshift_error).
 %%
-%% The distributions that `rand' has are drawn by `rand'. For the others, xorshift_tape hands the
-%% handler's words to the native code. A bulk draw goes in chunks, so that few words are held at a
-%% time.
+%% The distributions that `rand' has are left to xorshift_foreign_rand. For the others, xorshift_tape hands
+%% the handler's words to the native code. A bulk draw goes in chunks, so that few words are held at a time.
 -module(xorshift_foreign).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -40,7 +39,7 @@ binary(State, Dist, Count, Type) ->
     Prepared = prepare(Dist),
     _ = xorshift_nif:binary(none, Prepared, Count, Type),
     Native = fun(Tape, Part, Size) -> xorshift_nif:binary(Tape, Part, Size, Type) end,
-    Pack = fun(Values) -> <<<<(pack(Value, Dist, Type))/binary>> || Value <- Values>> end,
+    Pack = fun(Values) -> <<<<(xorshift_packed:pack(Value, Dist, Type))/binary>> || Value <- Values>> end,
     binary_from_chunks(chunk_drawer(Native, Pack), {Prepared, Count}, State).
 
 -spec string(term(), term(), term()) -> {binary(), rand:state()}.
@@ -87,7 +86,7 @@ usable(Other) ->
 fold_chunks(_, _, Acc, {_, 0}, _, State) ->
     {Acc, State};
 fold_chunks(Draw, Collect, Acc, {Dist, Left}, Size, State) ->
-    {Now, Later} = split(Size, Dist),
+    {Now, Later} = xorshift_params:split(Size, Left, Dist),
     {Chunk, Words, After} = Draw({Now, Size}, State),
     %% A handler that may keep its position elsewhere can't take spare words back. It draws one value
     %% at a time, unless it is known that each value reads a word.
@@ -101,13 +100,10 @@ fold_chunks(Draw, Collect, Acc, {Dist, Left}, Size, State) ->
 %% chunk from a list of values that `rand' drew.
 -spec chunk_drawer(function(), function()) -> function().
 chunk_drawer(Native, Finish) ->
-    fun(Draws, State) ->
-        case rand_draws(Draws) of
-            none ->
-                from_tape(Native, Draws, State);
-            Singles ->
-                {Values, After} = repeat(Singles, State),
-                {Finish(Values), 0, After}
+    fun({Dist, Size} = Draws, State) ->
+        case xorshift_foreign_rand:list(Dist, Size, State) of
+            none -> from_tape(Native, Draws, State);
+            {Values, After} -> {Finish(Values), 0, After}
         end
     end.
 
@@ -118,123 +114,15 @@ from_tape(Native, {Dist, Size}, State) ->
 %% Draws with the same parameters each read a word, if any of them does. A row of counts ends as soon
 %% as its last item is placed.
 -spec need(term(), pos_integer()) -> xorshift_tape:need().
-need({multinomial, _, Weights}, _) -> {up_to, 4 * length(Weights) + 1};
-need({multivariate_hypergeometric, Counts, _}, _) -> {up_to, 4 * length(Counts) + 1};
-need(Dist, Size) -> {at_least, case has_each(Dist) of true -> 1; false -> Size end}.
+need({multinomial, _, Weights}, _) -> {up_to, 4 * xorshift_params:list_length(Weights) + 1};
+need({multivariate_hypergeometric, Counts, _}, _) -> {up_to, 4 * xorshift_params:list_length(Counts) + 1};
+need(Dist, Size) -> {at_least, case xorshift_params:has_each(Dist) of true -> 1; false -> Size end}.
 
-%% What rand_draw/1 gives for every one of the draws.
--spec rand_draws(draws()) -> [{function(), pos_integer()}] | none.
-rand_draws({Dist, Count}) ->
-    case {rand_draw(Dist), has_each(Dist)} of
-        {none, _} -> none;
-        {Draw, false} -> lists:duplicate(Count, Draw);
-        {_, true} -> singles(Dist, Count)
-    end.
-
--spec singles(tuple(), non_neg_integer()) -> [{function(), pos_integer()}].
-singles(_, 0) ->
-    [];
-singles(Dist, Count) ->
-    {First, Rest} = split(1, Dist),
-    [rand_draw(list_to_tuple([only_value(Field) || Field <- tuple_to_list(First)])) | singles(Rest, Count - 1)].
-
-%% For a distribution that `rand' has: its draw, and about the most words that one trial reads.
--spec rand_draw(term()) -> {function(), pos_integer()} | none.
-rand_draw(word) ->
-    {fun xorshift_tape:word/1, 1};
-rand_draw(uniform) ->
-    {fun xorshift_mirror:uniform/1, 1};
-rand_draw({uniform, N}) ->
-    {fun(State) -> xorshift_mirror:uniform(N, State) end, erlang:external_size(N)};
-rand_draw(uniform_real) ->
-    {fun xorshift_mirror:uniform_real/1, 40};
-rand_draw(normal) ->
-    {fun xorshift_mirror:normal/1, 4};
-rand_draw({normal, Mean, Variance}) ->
-    {fun(State) -> xorshift_mirror:normal(Mean, Variance, State) end, 4};
-rand_draw(_) ->
-    none.
-
-%% Makes the draws. `rand' would loop for ever on a handler whose words it always rejects, so it is
-%% given a `next' that counts the words of each draw, and raises past a limit.
--spec repeat([{function(), pos_integer()}], rand:state()) -> {list(), rand:state()}.
-repeat(Draws, {#{next := Next} = Handler, AlgState} = State) ->
-    Allowed = atomics:new(1, []),
-    Counting = fun(From) ->
-        atomics:sub_get(Allowed, 1, 1) < 0 andalso xorshift_tape:never_settles(State),
-        Next(From)
-    end,
-    One = fun({Draw, Words}, From) -> atomics:put(Allowed, 1, xorshift_tape:word_limit(Words)), Draw(From) end,
-    {Values, {_, After}} = lists:mapfoldl(One, {Handler#{next := Counting}, AlgState}, Draws),
-    {Values, {Handler, After}}.
-
-%% Packs a value as native/core/src/draw/machinery/pack.rs does. Rounding to f32 must not turn a
-%% `uniform' into 1.0, nor a `uniform_real' into 0.0 or 1.0.
--spec pack(number(), term(), atom()) -> binary().
-pack(Float, Dist, f32) when Dist =:= uniform; Dist =:= uniform_real ->
-    Least = if Dist =:= uniform -> 0.0; true -> 1.401298464324817e-45 end,
-    <<(max(Least, min(Float, 0.9999999403953552))):32/float-little>>;
-pack(Float, _, f32) when abs(Float) < 3.4028235677973366e38 ->
-    <<Float:32/float-little>>;
-pack(Float, _, Type) when is_float(Float), Type =/= f32 ->
-    <<Float:64/float-little>>;
-pack(Integer, _, Type) when is_integer(Integer), Integer < 1 bsl 64 ->
-    <<Integer:(bits(Type))/little>>;
-pack(_, _, _) ->
-    erlang:error({xorshift, badarg, "a value drawn does not fit the packed type", []}).
-
-%% A distribution with `each' has no set-up that its draws share.
+%% The only set-up that draws with `each' share is the factor of a covariance.
 -spec prepare(term()) -> term().
 prepare(Dist) ->
-    case has_each(Dist) of
-        true -> Dist;
-        false -> xorshift_nif:prepare(Dist)
+    case {xorshift_params:has_each(Dist), Dist} of
+        {false, _} -> xorshift_nif:prepare(Dist);
+        {true, {multivariate_normal, Means, [_ | _] = Rows}} -> {multivariate_normal, Means, xorshift_nif:factor(Rows)};
+        {true, _} -> Dist
     end.
-
-%% A tuple of items may start with `each' too.
--spec has_each(term()) -> boolean().
-has_each(Dist) when tuple_size(Dist) =< 5, element(1, Dist) =/= choice, element(1, Dist) =/= weighted ->
-    lists:keymember(each, 1, tuple_to_list(Dist));
-has_each(_) ->
-    false.
-
-%% The distributions of the first Count draws and of the rest. The native code has checked Dist.
--spec split(non_neg_integer(), term()) -> {term(), term()}.
-split(Count, Dist) ->
-    case has_each(Dist) of
-        true ->
-            {First, Rest} = lists:unzip([split_field(Count, Field) || Field <- tuple_to_list(Dist)]),
-            {list_to_tuple(First), list_to_tuple(Rest)};
-        false ->
-            {Dist, Dist}
-    end.
-
--spec split_field(non_neg_integer(), term()) -> {term(), term()}.
-split_field(Count, {each, List}) ->
-    {First, Rest} = lists:split(Count, List),
-    {{each, First}, {each, Rest}};
-%% A chunk is short enough for the VM to copy on any scheduler.
-split_field(Count, {each, Type, {slice, Packed}}) ->
-    split_field(Count, {each, Type, Packed});
-split_field(Count, {each, Type, Packed}) ->
-    {First, Rest} = split_binary(Packed, Count * bits(Type) div 8),
-    {{each, Type, First}, {each, Type, Rest}};
-split_field(_, Field) ->
-    {Field, Field}.
-
-%% The number that a field stands for in the distribution of a single draw.
--spec only_value(term()) -> term().
-only_value({each, [Value]}) ->
-    Value;
-only_value({each, Type, Packed}) ->
-    Bits = bits(Type),
-    case {atom_to_list(Type), Packed} of
-        {"f" ++ _, <<Value:Bits/float-little>>} -> Value;
-        {"s" ++ _, <<Value:Bits/signed-little>>} -> Value;
-        {"u" ++ _, <<Value:Bits/little>>} -> Value
-    end;
-only_value(Field) ->
-    Field.
-
--spec bits(atom()) -> 8 | 16 | 32 | 64.
-bits(Type) -> maps:get(Type, #{u8 => 8, s8 => 8, u16 => 16, s16 => 16, u32 => 32, s32 => 32, f32 => 32}, 64).

@@ -74,7 +74,14 @@ defmodule Xorshift.Cases do
         {:sphere, 3},
         {:ball, 1},
         {:ball, 2},
-        {:ball, 7}
+        {:ball, 7},
+        {:categorical, [1, 0, 2.5, 7]},
+        {:categorical, Enum.map(1..20, &rem(&1, 7))},
+        {:categorical, [1.0e308, 0, 1.5e308]},
+        {:categorical, [5.0e-324, 1.0e-323]},
+        {:softmax, [-1000, :neg_infinity, -1001.5]},
+        {:softmax, [-800 | Enum.map(1..20, &(&1 / 8))]},
+        {:multivariate_normal, [1, 2, 3], {:factor, [[1, 0.5], [-2, 0], [0, 3]]}}
       ] ++ limit_dists()
   end
 

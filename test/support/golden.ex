@@ -36,6 +36,8 @@ defmodule Xorshift.Golden do
       {:string, [:alphanumeric, 3000]},
       {:string, [:hex, 20]},
       {:string, [{:integer, 0x3B1, 0x3C9}, 300]},
+      {:list, [{:choice, {:each, [[:a, :b, :c], {:weighted, pairs}, {:integer, 1, 99}]}}, 3]},
+      {:binary, [{:categorical, {:each, :u8, "three rows of seven!!"}}, 3]},
       {:export_text, []},
       {:substream, [12_345]}
     ]

@@ -201,12 +201,17 @@ fn extreme_continuous_cases_fit() {
 fn ordinary_discrete_cases_fit() {
     let weights = [1.0, 0.0, 2.5, 7.0, 0.1];
     let table = weighted::table(&weights).unwrap().concat();
+    let many: Vec<f64> = (0..100).map(|i| f64::from(i * i % 7)).collect();
     let cases: Vec<Case> = vec![
         ("uniform", vec![I(6)], even_integers(1.0, 1.0, 6.0)),
         ("integer", vec![I(-3), I(3)], even_integers(-3.0, 1.0, 7.0)),
         ("integer", vec![I(100), I(1), I(-7)], even_integers(2.0, 7.0, 15.0)),
         ("bernoulli", vec![F(0.3)], masses([0.7, 0.3])),
         ("weighted", vec![Items(5), Bytes(&table)], masses(weights)),
+        ("categorical", vec![Numbers(weights.into())], masses(weights)),
+        ("categorical", vec![Numbers(many.clone())], masses(many.clone())),
+        ("softmax", vec![Numbers(weights.map(f64::ln).into())], masses(weights)),
+        ("softmax", vec![Numbers(many.iter().map(|weight| weight.ln()).collect())], masses(many)),
         ("poisson", vec![I(3)], stepped(exact::Poisson::new(3.0))),
         ("poisson", vec![I(13)], stepped(exact::Poisson::new(13.0))),
         ("poisson", vec![I(500)], stepped(exact::Poisson::new(500.0))),
@@ -239,6 +244,11 @@ fn extreme_discrete_cases_fit() {
         ("integer", vec![I(0), I(third)], even(0.0, third as f64)),
         ("integer", vec![I(i64::MIN), I(1 << 62)], even(i64::MIN as f64, 2f64.powi(62))),
         ("bernoulli", vec![F(0.995)], masses([0.005, 0.995])),
+        // The sum of the first overflows, and that of the second is subnormal.
+        ("categorical", vec![Numbers(vec![1e308, 0.0, 1.5e308])], masses([2.0, 0.0, 3.0])),
+        ("categorical", vec![Numbers(vec![5e-324, 1e-323, 0.0])], masses([1.0, 2.0, 0.0])),
+        ("softmax", vec![Numbers(vec![1e9, -1e308, 1e9 + 1.0])], masses([1.0, 0.0, 1f64.exp()])),
+        ("softmax", vec![Numbers(vec![-1e308, f64::MIN, -1e308])], masses([1.0, 0.0, 1.0])),
         ("poisson", vec![F(0.01)], stepped(exact::Poisson::new(0.01))),
         ("poisson", vec![F(1e15)], normal(1e15, 1e15)),
         ("binomial", vec![I(huge), F(0.5)], normal(5e14, 2.5e14)),

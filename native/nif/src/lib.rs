@@ -20,7 +20,7 @@ use functions::{
 use rustler::Term;
 use rustler::sys::ErlNifFunc;
 use source::plugin;
-use values::{dist, resemblance, weights};
+use values::{covariance, dist, resemblance, weights};
 use vm::call::Call;
 use vm::fault::Result;
 use vm::{entry, limits};
@@ -47,6 +47,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"bytes" / 2 => packed::bytes,
     c"string" / 3 => string::string,
     c"prepare" / 1 => dist::prepare,
+    c"factor" / 1 => covariance::factor,
     c"is_distribution" / 1 => resemblance::is_distribution,
     c"catalog" / 0 => dist::catalog,
     c"vector_path" / 0 => packed::vector_path,

@@ -53,4 +53,11 @@ pub static CATALOG: &[CatalogEntry] = &[
     entry!(multivariate::MultivariateNormal),
     entry!(multivariate::Sphere),
     entry!(multivariate::Ball),
+    entry!(discrete::Categorical),
+    entry!(discrete::Softmax),
 ];
+
+/// The position that a choice picks, where each draw has a collection of its own. Its parameter is the
+/// last position as an integer, or an alias table from [`weighted`](super::weighted) as bytes. A user
+/// of the BEAM can't name it, so it is not in [`CATALOG`].
+pub static POSITION: CatalogEntry = entry!(discrete::Position).or_big(discrete::big_position);

@@ -25,7 +25,7 @@ mod catalog;
 
 #[allow(deprecated)]
 pub use crate::deprecated::draw::{Distribution, Entry};
-pub use catalog::CATALOG;
+pub use catalog::{CATALOG, POSITION};
 pub use discrete::{Range, up_to, weighted};
 pub use machinery::{
     AnySampler, BigSampler, CatalogEntry, DrawError, Invalid, Kind, MAX_COMPONENTS, Packing, Param,

@@ -63,7 +63,9 @@ fn draw_few<'a, const MOST: usize>(
     let parsed = DistTerm::named(name, args).ok_or(Fault::Declined)?;
     // None of these parameters owns memory, so there is nothing to drop.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
-    parsed.plain_params(call.env, &mut params).ok_or(Fault::Declined)?;
+    if parsed.plain_params(call.env, &mut params).is_none() {
+        return draw_with_lists::<MOST>(call, [source, dist].map(Raw::from), count, finish);
+    }
     let (entry, params) = (parsed.entry, &mut params[..args.len()]);
     // An `each` has been decoded as a tuple of items so far.
     if MOST > 1
@@ -100,6 +102,23 @@ fn draw_weighted<'a, const MOST: usize>(
         };
         draw_plain::<MOST>(call, source.term(call.env), (draw, || values), count, finish)
     })
+}
+
+/// [`draw_few`] for a list of weights or of logits, which needs memory of its own.
+#[inline(never)]
+fn draw_with_lists<'a, const MOST: usize>(
+    call: &Call<'a>,
+    [source, dist]: [Raw<'a>; 2],
+    count: usize,
+    finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
+) -> Result<'a> {
+    let parsed = DistTerm::find(dist.term(call.env)).filter(|parsed| parsed.draws_a_position());
+    let parsed = parsed.ok_or(Fault::Declined)?;
+    let params = [parsed.param(call, 0, &Param::Other)?];
+    let draw = |algorithm, words: &mut dyn Words, cells: &mut [u64]| {
+        parsed.entry.draw_few(algorithm, &params, words, cells)
+    };
+    draw_plain::<MOST>(call, source.term(call.env), (draw, || &[]), count, finish)
 }
 
 /// The draws of [`draw_few`], once it has decoded the parameters. `draw` fills the cells, and

@@ -1,19 +1,20 @@
 //! Distributions as terms: a name, or a tuple of a name and parameters.
 
 use crate::values::number::{self, Plain};
-use crate::values::param::{self, MOST_PARAMS};
-use crate::values::{each, weights};
+use crate::values::param::{self, Form, MOST_PARAMS};
+use crate::values::{covariance, list, packing, weights};
+use crate::vm::atoms;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
+use crate::vm::limits::{self, Limit};
 use crate::vm::term::{self, Raw};
-use crate::vm::{atoms, limits};
 use rustler::{Atom, Encoder, Env, Term};
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::mem;
 use std::sync::LazyLock;
 use xorshift_core::Algorithm;
-use xorshift_core::draw::{self, AnySampler, CATALOG, CatalogEntry, Invalid, Param};
+use xorshift_core::draw::{AnySampler, CATALOG, CatalogEntry, Invalid, Param};
 
 /// The catalog as a hash table with open addressing, by name and number of parameters.
 static TABLE: LazyLock<[Option<(Atom, &CatalogEntry)>; 256]> = LazyLock::new(|| {
@@ -103,10 +104,44 @@ impl<'a> DistTerm<'a> {
     /// The parameters, padded to the most that an entry has.
     pub fn params(&self, call: &Call<'a>) -> Result<'a, [Param<'a>; MOST_PARAMS]> {
         let mut params = [const { Param::Other }; MOST_PARAMS];
-        for ((slot, arg), name) in params.iter_mut().zip(self.args).zip(self.entry.params) {
-            *slot = param::decode(call, name, arg.term(call.env))?;
+        for index in 0..self.args.len() {
+            params[index] = self.param(call, index, &params[0])?;
         }
         Ok(params)
+    }
+
+    /// The parameter at `index`. A covariance must match the means, which are the `first` parameter.
+    pub fn param(&self, call: &Call<'a>, index: usize, first: &Param) -> Result<'a, Param<'a>> {
+        let (name, term) = (self.entry.params[index], self.args[index].term(call.env));
+        let param = match (Form::of(name), first) {
+            (Form::Number | Form::Items, _) => {
+                number::any(call, term)?.or_else(|| param::borrowed(name, term))
+            }
+            (Form::List, _) => {
+                let (mut entries, what) = (Vec::new(), self.param_name(index));
+                let is_list = list::append(call, term, (self.list_limit(), &what), &mut entries)?;
+                call.charge_each(entries.len(), self.entry.set_up_nanos())?;
+                is_list.then_some(Param::Numbers(entries))
+            }
+            (Form::Matrix, Param::Numbers(means)) => {
+                covariance::decode(call, term, means.len())?.and_then(term::bytes).map(Param::Bytes)
+            }
+            (Form::Matrix, _) => None,
+            (Form::Table, _) => packing::bytes(call, term)?.map(Param::Bytes),
+        };
+        Ok(param.unwrap_or(Param::Other))
+    }
+
+    /// Whether the only parameter is a list of numbers, and a draw is one of its positions.
+    pub fn draws_a_position(&self) -> bool {
+        matches!(self.entry.params, [name] if Form::of(name) == Form::List)
+            && !self.entry.draws_rows()
+    }
+
+    /// The limit on a list of numbers. It has an entry for each component of a row, or else for each
+    /// position to choose among.
+    pub fn list_limit(&self) -> &'static Limit {
+        if self.draws_a_position() { &limits::CHOICES } else { &limits::ROW }
     }
 
     /// Decodes the parameters into `params`, and gives `None` if one of them needs an allocation.
@@ -146,25 +181,26 @@ impl<'a> DistTerm<'a> {
             Invalid::Param(index, expected) => (index, expected),
         };
         let got = self.args[index].term(call.env);
-        if each::is_each(self.entry.params[index], got) {
-            let reason = ", since only list and binary take a value for each draw";
-            return self.refuse(index, &expected, reason, got);
-        }
-        self.refuse(index, &expected, "", got)
+        let name = self.entry.params[index];
+        let reason = match (param::is_each(name, got), Form::of(name)) {
+            (true, Form::Matrix) => ", since all draws share one matrix",
+            (true, _) => ", since only list and binary take a value for each draw",
+            (false, form) if has_a_list_too_many(form, got) => {
+                "; for a value in each draw, give {each, List}"
+            }
+            (false, _) => "",
+        };
+        self.refuse(index, &(expected + reason), got)
     }
 
-    /// The error for `got` as the parameter at `index`, with `more` at the end of its text.
+    /// The error for `got` as the parameter at `index`.
     #[cold]
-    pub fn refuse(&self, index: usize, expected: &str, more: &str, got: Term<'a>) -> Fault<'a> {
+    pub fn refuse(&self, index: usize, expected: &str, got: Term<'a>) -> Fault<'a> {
         let name = self.param_name(index);
         if self.is_too_long_a_row(got) {
-            return limits::ROW
-                .exceeded_by(format_args!(", and {name} asks for more{more}"), Some(got));
+            return limits::ROW.exceeded_by(format_args!(", and {name} asks for more"), Some(got));
         }
-        let is_array =
-            got.is_list() && more.is_empty() && param::is_number(self.entry.params[index]);
-        let hint = if is_array { "; for a value in each draw, give {each, List}" } else { "" };
-        Fault::expected(format_args!("{name} to be {expected}{more}{hint}"), got)
+        Fault::expected(format_args!("{name} to be {expected}"), got)
     }
 
     /// What an error calls the parameter at `index`, as in "Shape in {gamma, Shape, Scale}".
@@ -186,6 +222,15 @@ impl<'a> DistTerm<'a> {
     }
 }
 
+/// Whether a term is a list of what a parameter of this form should be, as an array in NumPy would be.
+fn has_a_list_too_many(form: Form, term: Term) -> bool {
+    match form {
+        Form::Number => term.is_list(),
+        Form::List => term::cell(term).is_some_and(|(first, _)| first.is_list()),
+        _ => false,
+    }
+}
+
 /// Checks a distribution, and gives it in the form that is the least work to decode again.
 pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
     let term = with_factor(call, with_table(call, term)?)?;
@@ -199,20 +244,15 @@ pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
 }
 
 /// A multivariate normal with its covariance factored. Any other term is returned unchanged, and so
-/// is an invalid one, which the caller then reports.
+/// is a misshapen one, which the caller then reports.
 fn with_factor<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a> {
-    let Some(parsed) =
-        DistTerm::find(term).filter(|parsed| parsed.entry.name == "multivariate_normal")
-    else {
-        return Ok(term);
-    };
-    if let [Param::Numbers(means), Param::Rows(rows), ..] = &parsed.params(call)?
-        && rows.len() == means.len()
-        && rows.iter().all(|row| row.len() == means.len())
-        && let Ok(factor) = draw::factor(rows)
+    if let Some(parsed) = DistTerm::find(term)
+        && parsed.entry.name == "multivariate_normal"
+        && let Some([name, means, matrix]) = term::fields(term)
+        && let Param::Numbers(entries) = parsed.param(call, 0, &Param::Other)?
+        && let Some(binary) = covariance::decode(call, matrix, entries.len())?
     {
-        let factor = (atoms::xorshift_factor(), term::make_binary(call.env, factor.into_iter())?);
-        return Ok((parts(term).0, parsed.args[0].term(call.env), factor).encode(call.env));
+        return Ok((name, means, (atoms::xorshift_factor(), binary)).encode(call.env));
     }
     Ok(term)
 }

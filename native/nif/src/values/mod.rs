@@ -3,8 +3,10 @@
 pub mod alphabet;
 pub mod bignum;
 pub mod cell;
+pub mod covariance;
 pub mod dist;
 pub mod each;
+pub mod list;
 pub mod number;
 pub mod packing;
 pub mod param;

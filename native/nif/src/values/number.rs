@@ -3,7 +3,7 @@
 use crate::values::bignum;
 use crate::vm::call::Call;
 use crate::vm::fault::Result;
-use crate::vm::term;
+use crate::vm::{atoms, term};
 use rustler::Term;
 use xorshift_core::draw::Param;
 
@@ -42,5 +42,17 @@ pub fn float<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<f64>> {
         Some(Plain::Integer(integer)) => Some(integer as f64),
         Some(Plain::Float(float)) => Some(float),
         None => bignum::decode(call, term)?.and_then(|big| Param::Big(big).to_f64()),
+    })
+}
+
+/// An entry in a list of numbers. The VM has no infinite floats, so those are atoms. Any other term
+/// gives NaN.
+#[inline(always)]
+pub fn entry<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, f64> {
+    Ok(match float(call, term)? {
+        Some(float) => float,
+        None if term::is(term, atoms::neg_infinity()) => f64::NEG_INFINITY,
+        None if term::is(term, atoms::infinity()) => f64::INFINITY,
+        None => f64::NAN,
     })
 }

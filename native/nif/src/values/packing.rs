@@ -1,12 +1,16 @@
-//! The types of packed values as atoms.
+//! Packed values: their types as atoms, and binaries of them as parameters.
 
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
 use crate::vm::{atoms, term};
 use rustler::{Atom, Term};
+use std::borrow::Cow;
+use std::fmt::Display;
 use xorshift_core::draw::Packing::{self, *};
 
 pub const ALL: [Packing; 10] = [F64, F32, S64, U64, S32, U32, S16, U16, S8, U8];
 
-fn atom(packing: Packing) -> Atom {
+pub fn atom(packing: Packing) -> Atom {
     match packing {
         U64 => atoms::u64(),
         S64 => atoms::s64(),
@@ -31,4 +35,78 @@ pub fn find(name: Term, choices: &[Packing]) -> Option<Packing> {
 pub fn names(choices: &[Packing]) -> String {
     let names: Vec<_> = choices.iter().map(|&choice| format!("`{:?}`", atom(choice))).collect();
     names.join(" or ")
+}
+
+/// The bytes of an alias table or of packed values. The Erlang code wraps them as `{slice, Binary}` if
+/// the VM may have to copy them in order to read them, which can take long.
+pub fn bytes<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
+    match term::fields(term) {
+        Some([tag, table]) if term::is(tag, atoms::slice()) => {
+            call.go_dirty().map(|()| term::bytes(table))
+        }
+        _ => Ok(term::bytes(term)),
+    }
+}
+
+/// Little-endian values of one type.
+pub struct Packed<'a> {
+    pub packing: Packing,
+    pub bytes: Cow<'a, [u8]>,
+}
+
+/// Calls `$set_float` or `$set_integer` with each of `$slots` and a value, from `$position` on. It is a
+/// macro so that each type gets a loop of its own.
+macro_rules! for_each_value {
+    (@ $type:ty, $packed:expr, $position:expr, $slots:expr, $set:expr) => {
+        for (slot, &value) in $slots.zip(&$packed.bytes.as_chunks().0[$position..]) {
+            $set(slot, <$type>::from_le_bytes(value).into());
+        }
+    };
+    ($packed:expr, $position:expr, $slots:expr, $set_float:expr, $set_integer:expr) => {
+        match $packed.packing {
+            Packing::F64 => for_each_value!(@ f64, $packed, $position, $slots, $set_float),
+            Packing::F32 => for_each_value!(@ f32, $packed, $position, $slots, $set_float),
+            Packing::U64 => for_each_value!(@ u64, $packed, $position, $slots, $set_integer),
+            Packing::S64 => for_each_value!(@ i64, $packed, $position, $slots, $set_integer),
+            Packing::U32 => for_each_value!(@ u32, $packed, $position, $slots, $set_integer),
+            Packing::S32 => for_each_value!(@ i32, $packed, $position, $slots, $set_integer),
+            Packing::U16 => for_each_value!(@ u16, $packed, $position, $slots, $set_integer),
+            Packing::S16 => for_each_value!(@ i16, $packed, $position, $slots, $set_integer),
+            Packing::U8 => for_each_value!(@ u8, $packed, $position, $slots, $set_integer),
+            Packing::S8 => for_each_value!(@ i8, $packed, $position, $slots, $set_integer),
+        }
+    };
+}
+pub(super) use for_each_value;
+
+impl<'a> Packed<'a> {
+    /// It gives `None` if `binary` is none. An error for the type calls the parameter `what`.
+    pub fn decode(
+        call: &Call<'a>,
+        [name, binary]: [Term<'a>; 2],
+        what: &dyn Display,
+    ) -> Result<'a, Option<Self>> {
+        let packing = find(name, &ALL).ok_or_else(|| {
+            Fault::expected(format_args!("the packed type of {what} to be {}", names(&ALL)), name)
+        })?;
+        Ok(bytes(call, binary)?.map(|bytes| Self { packing, bytes: bytes.into() }))
+    }
+
+    /// The number of whole values.
+    pub fn len(&self) -> usize {
+        self.bytes.len() / self.packing.size()
+    }
+
+    /// Whether the bytes end in a part of a value.
+    pub fn has_a_part(&self) -> bool {
+        !self.bytes.len().is_multiple_of(self.packing.size())
+    }
+
+    /// Fills `out` with the values from `position` on.
+    #[inline(always)]
+    pub fn floats(&self, position: usize, out: &mut [f64]) {
+        let set_float = |slot: &mut f64, float: f64| *slot = float;
+        let set_integer = |slot: &mut f64, integer: i128| *slot = integer as f64;
+        for_each_value!(self, position, out.iter_mut(), set_float, set_integer);
+    }
 }

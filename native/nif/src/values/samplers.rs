@@ -1,21 +1,22 @@
 //! The samplers that make the draws of one call.
 //!
 //! Usually one sampler makes them all, even if a parameter is given with `each`. Where such draws are
-//! rows or big integers, their sizes may differ, so every draw gets a sampler of its own. That way is
-//! also taken to find which draw has a bad parameter.
+//! big integers, or rows of different lengths, every draw gets a sampler of its own. That way is also
+//! taken to find which draw has a bad parameter.
 
-use crate::values::dist::{DistTerm, TermSampler};
-use crate::values::each::{self, Each};
-use crate::values::{number, param};
+use crate::values::dist::{self, DistTerm, TermSampler};
+use crate::values::each::Each;
+use crate::values::param::{self, Form, MOST_PARAMS};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::limits;
-use crate::vm::term::Raw;
+use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, limits};
 use rustler::Term;
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::rc::Rc;
 use xorshift_core::Algorithm;
-use xorshift_core::draw::{AnySampler, Invalid, Packing, Param, Sampler};
+use xorshift_core::draw::{AnySampler, Invalid, POSITION, Packing, Param, Sampler};
 
 /// The estimated nanoseconds to read one value of an `each`, in both passes of a bulk draw.
 const LOAD_NANOS: u64 = 10;
@@ -58,7 +59,11 @@ impl<'c, 'a: 'c> Samplers<'c, 'a> {
         };
         let plan = match varying.in_bulk(call, packing)? {
             Some(sampler) => Plan::One(AnySampler::Cells(sampler), count),
-            None => Plan::PerDraw(varying),
+            None => {
+                // A call goes through its samplers twice.
+                call.charge_each(varying.count, 2 * (SAMPLER_NANOS + varying.check_nanos()))?;
+                Plan::PerDraw(varying)
+            }
         };
         Ok(Self { plan, choices: Cow::default() })
     }
@@ -83,6 +88,8 @@ struct Varying<'a> {
     dist: DistTerm<'a>,
     /// The index of every such parameter, and its values.
     columns: Rc<[(usize, Each<'a>)]>,
+    /// The parameters that all draws share, and an [`Each::slot`] for each of the others.
+    params: RefCell<[Param<'a>; MOST_PARAMS]>,
     algorithm: Algorithm,
     count: usize,
 }
@@ -94,21 +101,43 @@ impl<'a> Varying<'a> {
         (term, count): (Term<'a>, u64),
         algorithm: Algorithm,
     ) -> Result<'a, Option<Self>> {
-        let Some(dist) = DistTerm::find(term) else { return Ok(None) };
-        let mut columns = Vec::new();
-        for (index, arg) in dist.args.iter().map(|arg| arg.term(call.env)).enumerate() {
-            if each::is_each(dist.entry.params[index], arg) {
-                // Every value takes a byte or more of the result.
-                limits::BINARY.check(count, 1)?;
-                columns.push((index, Each::decode(call, arg, count, dist.param_name(index))?));
-            }
+        let Some((dist, varies)) = with_each(term) else { return Ok(None) };
+        // Every value takes a byte or more of the result.
+        let count = limits::BINARY.check(count, 1)?;
+        let (mut columns, mut params) = (Vec::new(), [const { Param::Other }; MOST_PARAMS]);
+        for index in 0..dist.args.len() {
+            params[index] = if varies[index] {
+                let values = Each::decode(call, &dist, index, count)?;
+                let slot = values.slot()?;
+                columns.push((index, values));
+                slot
+            } else {
+                dist.param(call, index, &params[0])?
+            };
         }
-        Ok((!columns.is_empty()).then(|| Self {
-            dist,
-            columns: columns.into(),
-            algorithm,
-            count: count as usize,
-        }))
+        let varying =
+            Self { dist, columns: columns.into(), params: params.into(), algorithm, count };
+        varying.expect_means_of_one_length(call)?;
+        Ok(Some(varying))
+    }
+
+    /// The factor of a covariance was checked against the longest means, and would be misread with others.
+    fn expect_means_of_one_length(&self, call: &Call<'a>) -> Result<'a, ()> {
+        if self.dist.entry.params.iter().any(|name| Form::of(name) == Form::Matrix)
+            && let [(index, Each::Rows(means))] = &*self.columns
+            && let Some(position) = means.first_of_another_length()
+        {
+            let expected = format!("a list of {} numbers, as in the first draw", means.len(0));
+            return Err(self.blame(call, position, Invalid::Param(*index, expected)));
+        }
+        Ok(())
+    }
+
+    /// The estimated nanoseconds to load a draw's parameters and to check them.
+    fn check_nanos(&self) -> u64 {
+        let len = |param: &Param| if let Param::Numbers(list) = param { list.len() } else { 0 };
+        let entries = self.params.borrow().iter().map(len).sum::<usize>().max(1) as u64;
+        self.dist.entry.set_up_nanos() * entries + LOAD_NANOS * self.columns.len() as u64
     }
 
     /// One sampler for all the draws, if there can be one.
@@ -117,18 +146,17 @@ impl<'a> Varying<'a> {
         call: &'c Call<'a>,
         packing: Option<Packing>,
     ) -> Result<'a, Option<Sampler<'c>>> {
-        let (entry, columns, width) = (self.dist.entry, self.columns.clone(), self.dist.args.len());
-        call.charge_each(self.count, entry.set_up_nanos() + LOAD_NANOS * columns.len() as u64)?;
-        let mut shared = self.dist.params(call)?;
-        columns.iter().for_each(|(index, _)| shared[*index] = Param::Integer(0));
-        let load = move |position, batch: &mut [Param]| {
+        let (entry, columns, arity) = (self.dist.entry, self.columns.clone(), self.dist.args.len());
+        call.charge_each(self.count, self.check_nanos())?;
+        let load = move |position, batch: &mut [Param<'c>]| {
             limits::stop_if_abandoned(call);
             for (index, values) in &*columns {
-                let slots = batch.chunks_exact_mut(width).map(|params| &mut params[*index]);
+                let slots = batch.chunks_exact_mut(arity).map(|params| &mut params[*index]);
                 values.load(call.env, position, slots);
             }
         };
-        Ok(entry.build_each(self.algorithm, (&shared[..width], self.count), load, packing))
+        let shared = &self.params.borrow()[..arity];
+        Ok(entry.build_each(self.algorithm, (shared, self.count), load, packing))
     }
 
     fn one_by_one(
@@ -136,18 +164,13 @@ impl<'a> Varying<'a> {
         call: &Call<'a>,
         visit: &mut dyn FnMut(&AnySampler) -> Result<'a, ()>,
     ) -> Result<'a, ()> {
-        call.charge_each(self.count, SAMPLER_NANOS)?;
-        let (mut params, width) = (self.dist.params(call)?, self.dist.args.len());
+        let params = &mut self.params.borrow_mut()[..self.dist.args.len()];
         for position in 0..self.count {
             limits::stop_if_abandoned(call);
             for (index, values) in &*self.columns {
-                let value = values.term(call.env, position);
-                let number = number::any(call, value)?.or_else(|| param::infinity(value));
-                params[*index] = number.ok_or_else(|| {
-                    self.blame(call, position, Invalid::Param(*index, "a number".into()))
-                })?;
+                values.load_one(call, position, &mut params[*index])?;
             }
-            let built = self.dist.entry.build(self.algorithm, &params[..width]);
+            let built = self.dist.entry.build(self.algorithm, params);
             visit(&built.map_err(|invalid| self.blame(call, position, invalid))?)?;
         }
         Ok(())
@@ -157,23 +180,32 @@ impl<'a> Varying<'a> {
     /// can depend on the others.
     #[cold]
     fn blame(&self, call: &Call<'a>, position: usize, invalid: Invalid) -> Fault<'a> {
-        let (index, expected) = match invalid {
-            Invalid::Setup(error) => return error.into(),
-            Invalid::Param(index, expected) => (index, expected),
+        let Invalid::Param(index, expected) = &invalid else {
+            return self.dist.blame(call, invalid);
         };
-        let place = format!(", in the draw at position {position} (from 0)");
-        let got = self.dist.args[index].term(call.env);
-        match self.columns.iter().find(|(varying, _)| *varying == index) {
-            Some(_) if param::is_list(self.dist.entry.params[index]) => {
-                let name = self.dist.param_name(index);
-                let text =
-                    format!("{name} to be a list, as `each` stands only for a single number");
-                Fault::expected(text, got)
-            }
-            Some((_, values)) => {
-                self.dist.refuse(index, &expected, &place, values.term(call.env, position))
-            }
-            None => self.dist.refuse(index, &expected, &place, got),
+        let values = self.columns.iter().find(|(varying, _)| varying == index);
+        match values.and_then(|(_, values)| values.term(call.env, position)) {
+            Some(Ok(got)) => self.dist.refuse(*index, expected, got),
+            Some(Err(fault)) => fault,
+            None => self.dist.blame(call, invalid),
         }
+        .in_draw(position)
     }
+}
+
+/// A distribution that has a parameter with `each`, and for every parameter whether it is one.
+///
+/// A tuple of items may start with `each` too. So the Erlang code, which can tell the two apart, passes
+/// a choice from a collection for each draw as `{xorshift_position, {each, Collections}}`.
+fn with_each(term: Term) -> Option<(DistTerm, [bool; MOST_PARAMS])> {
+    let (name, args) = dist::parts(term);
+    if term::is(name, atoms::xorshift_position()) && args.len() == 1 {
+        return Some((DistTerm { entry: &POSITION, args }, [true; MOST_PARAMS]));
+    }
+    let (dist, mut varies) = (DistTerm::named(name, args)?, [false; MOST_PARAMS]);
+    for ((varies, name), arg) in varies.iter_mut().zip(dist.entry.params).zip(args) {
+        *varies = param::is_each(name, arg.term(term.get_env()))
+            && matches!(Form::of(name), Form::Number | Form::List);
+    }
+    varies.contains(&true).then_some((dist, varies))
 }

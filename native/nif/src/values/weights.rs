@@ -1,6 +1,6 @@
 //! Weighted values as terms.
 
-use crate::values::{number, param};
+use crate::values::{number, packing};
 use crate::vm::atoms;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -51,8 +51,9 @@ pub fn with_choice<'a>(
 /// The memory for the values and the weights of some `{Value, Weight}` pairs.
 pub type Buffers<'b, 'a> = (&'b mut Buffer<Raw<'a>>, &'b mut Buffer<f64>);
 
+/// As [`unzip`], for a choice, which needs a weight above 0.
 #[inline(always)]
-fn for_choice<'b, 'a>(
+pub fn for_choice<'b, 'a>(
     call: &Call<'a>,
     pairs: Term<'a>,
     buffers: Buffers<'b, 'a>,
@@ -166,19 +167,26 @@ impl<T: Copy> Buffer<T> {
     }
 }
 
+/// The values and the stored table in what [`weighted`] made.
+pub fn prepared<'a>(
+    call: &Call<'a>,
+    [values, table]: [Term<'a>; 2],
+) -> Result<'a, (&'a [Raw<'a>], &'a [u8])> {
+    term::tuple(values).zip(packing::bytes(call, table)?).ok_or_else(|| {
+        let prepared = draw::weighted::PREPARED;
+        Fault::expected(
+            format_args!("Table in {{weighted, Values, Table}} to be {prepared}"),
+            table,
+        )
+    })
+}
+
 /// The values and the weights in what [`weighted`] made.
 pub fn recover<'a>(
     call: &Call<'a>,
-    [values, table]: [Term<'a>; 2],
+    fields: [Term<'a>; 2],
 ) -> Result<'a, (&'a [Raw<'a>], Vec<f64>)> {
-    let (values, stored) =
-        term::tuple(values).zip(param::binary(call, table)?).ok_or_else(|| {
-            let prepared = draw::weighted::PREPARED;
-            Fault::expected(
-                format_args!("Table in {{weighted, Values, Table}} to be {prepared}"),
-                table,
-            )
-        })?;
+    let (values, stored) = prepared(call, fields)?;
     call.charge_each(values.len(), 20)?;
     Ok((values, draw::weighted::recover(values.len(), stored)?))
 }

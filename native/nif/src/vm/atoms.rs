@@ -1,8 +1,8 @@
 //! The atoms that the NIF reads and writes.
 
 rustler::atoms! {
-    xorshift, xorshift_generator, xorshift_factor, type_ = "type", default, integer, uniform, weighted,
+    xorshift, xorshift_generator, xorshift_factor, xorshift_position, type_ = "type", default, integer, uniform, weighted,
     badarg, system_limit, zero_seed, too_many_seed_integers, non_integer_seed, internal_error,
     u64, s64, f64, f32, u8, s8, u16, s16, u32, s32,
-    choice, each, infinity, neg_infinity, nan, none, tape, slice, busy, retry, sleep, behind,
+    choice, each, packed, factor, infinity, neg_infinity, nan, none, tape, slice, busy, retry, sleep, behind,
 }

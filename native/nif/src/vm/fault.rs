@@ -47,6 +47,15 @@ impl<'a> Fault<'a> {
         Self::new(atoms::badarg(), format_args!("expected {what}"), Some(got))
     }
 
+    /// The same fault, with the position of the draw that caused it at the end of its text.
+    #[cold]
+    pub fn in_draw(mut self, position: usize) -> Self {
+        if let Self::Error(error) = &mut self {
+            error.text += &format!(", in the draw at position {position} (from 0)");
+        }
+        self
+    }
+
     #[cold]
     pub fn seed(error: SeedError, got: Term<'a>) -> Self {
         let hint = "; a list is the state itself, so give a name as a binary, or to derive";

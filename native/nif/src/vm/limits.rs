@@ -61,6 +61,14 @@ pub fn stop_if_abandoned(call: &Call) {
     }
 }
 
+/// [`stop_if_abandoned`] for a loop whose steps are short, at every 256th `step`.
+#[inline]
+pub fn stop_now_and_then(call: &Call, step: usize) {
+    if step.is_multiple_of(256) {
+        stop_if_abandoned(call);
+    }
+}
+
 /// The elements of a proper list, or `None` for any other term.
 pub fn elements<'a>(
     call: &Call<'a>,

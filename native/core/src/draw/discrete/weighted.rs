@@ -3,7 +3,7 @@
 mod table;
 mod take;
 
-pub use table::{Column, recover, stored, table, write_table};
+pub use table::{Column, checked, recover, stored, table, write_table};
 pub use take::take;
 
 use crate::draw::machinery::{
@@ -23,7 +23,7 @@ pub const PREPARED: &str =
 /// It is drawn by Walker's alias method. The table has a column for each position, and all columns
 /// are equally likely. A second word then picks either the column's own position or its *alias*,
 /// another position that fills the rest of the column.
-pub struct Weighted<'a>(&'a [Column]);
+pub struct Weighted<'a>(pub(super) &'a [Column]);
 
 impl<'a> Distribution<'a> for Weighted<'a> {
     const NAME: &'static str = "weighted";

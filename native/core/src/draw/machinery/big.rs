@@ -40,9 +40,9 @@ impl BigSampler {
         Ok(Sampler::new(
             Profile::integers(self.nanos(), 1.0).between(a, b),
             move |reader, cells| {
-                reader.each(cells, |reader| {
+                Ok(reader.each(cells, |reader| {
                     i64::try_from((self.draw)(reader)).expect("both ends fit") as u64
-                })
+                }))
             },
         ))
     }

@@ -10,8 +10,8 @@ pub trait Distribution<'a>: Sized + 'a {
     const NAME: &'static str;
     const PARAMS: &'static [&'static str];
 
-    /// A generous estimate of the nanoseconds that [`Distribution::new`] takes, at any parameters
-    /// that are single numbers. It counts where every draw has its own.
+    /// A generous estimate of the nanoseconds that [`Distribution::new`] takes. If a parameter is a
+    /// list, this is the time for each of its entries.
     const SET_UP_NANOS: u64 = 15;
 
     /// `f64`, `i64` or `u64`, or a `Vec` of them if a draw is a row.
@@ -20,6 +20,13 @@ pub trait Distribution<'a>: Sized + 'a {
     /// Checks the parameters. This runs for every single draw too, so it must be cheap. Tables that
     /// only a bulk draw needs are built in `fill`.
     fn new(params: &Params<'_, 'a>) -> Result<Self, Invalid>;
+
+    /// The profile at these parameters, if [`Distribution::new`] accepts them. With `each`, a first pass
+    /// asks this of every draw. A distribution whose set-up is dear answers without making it.
+    #[inline(always)]
+    fn check(params: &Params<'_, 'a>) -> Option<Profile> {
+        Self::new(params).as_ref().ok().map(Self::profile)
+    }
 
     /// What the values mean, and what a draw costs.
     fn profile(&self) -> Profile;

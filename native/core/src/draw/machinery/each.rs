@@ -5,16 +5,19 @@
 //! makes the draws.
 
 use super::distribution::Distribution;
+use super::error::{DrawError, try_collect, try_with_capacity};
 use super::pack::{Packing, single_bounds};
-use super::params::{Param, Params};
+use super::params::{Invalid, Param, Params};
 use super::profile::{Bounds, Kind, Profile, Value};
 use super::reader::Reader;
 use super::sampler::Sampler;
 use crate::generator::Algorithm;
 use std::cell::RefCell;
 
-/// The draws whose parameters are loaded at a time. Those stay in the first-level cache.
+/// The most draws whose parameters are loaded at a time, and the most entries that their lists may
+/// have together. Those stay in the first-level cache. A batch always has at least one draw.
 const BATCH: usize = 128;
+const BATCH_ENTRIES: usize = 2048;
 
 /// The two passes for one distribution. Each takes the parameters of several draws, one draw after
 /// the other.
@@ -22,13 +25,14 @@ const BATCH: usize = 128;
 pub struct Passes {
     pub set_up_nanos: u64,
     pub survey: fn(&Params, Survey) -> Option<Survey>,
-    pub fill: fn(&Params, &mut Reader, &mut [u64], Option<Packing>) -> usize,
+    pub fill: fn(&Params, &mut Reader, &mut [u64], Option<Packing>) -> Result<usize, DrawError>,
 }
 
 /// The profiles of some draws, added up.
 #[derive(Clone, Copy)]
 pub struct Survey {
     kind: Kind,
+    row: Option<usize>,
     nanos: u64,
     reads: f64,
     paired: bool,
@@ -37,13 +41,20 @@ pub struct Survey {
 }
 
 impl Survey {
-    const EMPTY: Self =
-        Self { kind: Kind::Word, nanos: 0, reads: 0.0, paired: true, ends: (i64::MAX, i64::MIN) };
+    const EMPTY: Self = Self {
+        kind: Kind::Word,
+        row: None,
+        nanos: 0,
+        reads: 0.0,
+        paired: true,
+        ends: (i64::MAX, i64::MIN),
+    };
 
     #[inline(always)]
     fn with(self, profile: Profile) -> Self {
         Self {
             kind: profile.kind,
+            row: profile.row,
             nanos: self.nanos + profile.nanos,
             reads: self.reads + profile.reads,
             paired: self.paired & profile.paired,
@@ -54,11 +65,13 @@ impl Survey {
         }
     }
 
-    /// The profile of the average draw, if these were `count`.
+    /// The profile of the average draw, if these were `count`, and each takes this long to set up.
     fn average(self, count: usize, set_up_nanos: u64) -> Profile {
-        let nanos = self.nanos.div_ceil(count as u64) + set_up_nanos;
+        let width = self.row.unwrap_or(1) as u64;
+        let nanos = self.nanos.div_ceil(count as u64) + set_up_nanos.div_ceil(width);
         let (least, most) = self.ends;
         Profile {
+            row: self.row,
             paired: self.paired,
             bounds: if least <= most { Bounds::Integers(least, most) } else { Bounds::None },
             ..Profile::new(self.kind, nanos, self.reads / count as f64)
@@ -66,47 +79,63 @@ impl Survey {
     }
 }
 
-/// The parameters of one draw after another. It gives nothing for a distribution of rows, or one
-/// without parameters, and the compiler then makes no code for its passes.
+/// The parameters of one draw after another. It gives nothing for a distribution without parameters,
+/// and the compiler then makes no code for its passes.
 #[inline(always)]
 fn draws<'p, 'a, S: Distribution<'a>>(
     batch: &Params<'p, 'a>,
-) -> impl Iterator<Item = Params<'p, 'a>> {
+) -> impl ExactSizeIterator<Item = Params<'p, 'a>> {
     let Params { values, algorithm } = *batch;
-    let values = if S::Value::IS_ROW || S::PARAMS.is_empty() { &[] } else { values };
+    let values = if S::PARAMS.is_empty() { &[] } else { values };
     values.chunks_exact(S::PARAMS.len().max(1)).map(move |values| Params { values, algorithm })
 }
 
+/// Adds the profiles of a batch to `sum`. It gives `None` if a draw is refused, or if rows differ in
+/// length.
 pub fn survey<'a, S: Distribution<'a>>(batch: &Params<'_, 'a>, mut sum: Survey) -> Option<Survey> {
     for params in draws::<S>(batch) {
-        sum = sum.with(S::new(&params).as_ref().ok()?.profile());
+        let profile = S::check(&params)?;
+        if S::Value::IS_ROW && sum.row.is_some() && sum.row != profile.row {
+            return None;
+        }
+        sum = sum.with(profile);
     }
-    (!S::Value::IS_ROW).then_some(sum)
+    Some(sum)
 }
 
+/// Makes the draws of a batch, which fill `out` exactly, until the reader's block is spent. It says
+/// how many cells it has filled.
 pub fn fill<'a, S: Distribution<'a>>(
     batch: &Params<'_, 'a>,
     reader: &mut Reader,
     out: &mut [u64],
     packing: Option<Packing>,
-) -> usize {
-    let mut draws = draws::<S>(batch);
-    reader.each(
+) -> Result<usize, DrawError> {
+    let (mut draws, mut failure) = (draws::<S>(batch), None);
+    let width = if S::Value::IS_ROW { out.len() / draws.len() } else { 1 };
+    let filled = reader.each_row(
         out,
+        width,
         #[inline(always)]
-        |reader| {
+        |reader, cells| {
             // It is borrowed where it was built, since moving a large one takes as long as a draw.
-            let built = S::new(&draws.next().expect("every cell has its parameters"));
-            let Ok(distribution) = &built else { unreachable!("the survey has checked them") };
-            let cell: u64 = bytemuck::cast(distribution.sample_fast(reader).cells()[0]);
-            match distribution.profile().bounds {
-                bounds @ Bounds::HalfOpen(..) if packing == Some(Packing::F32) => {
-                    single_within(bounds, f64::from_bits(cell)).to_bits()
+            let built = S::new(&draws.next().expect("every draw has its parameters"));
+            let distribution = match &built {
+                Ok(distribution) => distribution,
+                Err(Invalid::Setup(error)) => return failure = Some(*error),
+                Err(Invalid::Param(..)) => unreachable!("the survey has checked them"),
+            };
+            cells.copy_from_slice(bytemuck::cast_slice(distribution.sample_fast(reader).cells()));
+            if packing == Some(Packing::F32)
+                && let bounds @ Bounds::HalfOpen(..) = distribution.profile().bounds
+            {
+                for cell in cells {
+                    *cell = single_within(bounds, f64::from_bits(*cell)).to_bits();
                 }
-                _ => cell,
             }
         },
-    )
+    );
+    failure.map_or(Ok(filled), Err)
 }
 
 /// The `f32` that packing makes of a value with these bounds. Packing knows only bounds that all
@@ -125,32 +154,46 @@ impl Passes {
         load: impl Fn(usize, &mut [Param<'a>]) + 'a,
         packing: Option<Packing>,
     ) -> Option<Sampler<'a>> {
-        let (passes, width) = (self, shared.len());
-        let is_small = |param: &Param| {
-            matches!(param, Param::Integer(_) | Param::Float(_) | Param::Infinity { .. })
-        };
-        if count == 0 || width == 0 || !shared.iter().all(is_small) {
+        if count == 0 || shared.is_empty() {
             return None;
         }
-        let mut batch = Vec::with_capacity(count.min(BATCH) * width);
-        (0..count.min(BATCH)).for_each(|_| batch.extend_from_slice(shared));
-        let mut sum = Survey::EMPTY;
-        for position in (0..count).step_by(BATCH) {
-            let values = &mut batch[..(count - position).min(BATCH) * width];
-            load(position, values);
-            sum = (passes.survey)(&Params { values, algorithm }, sum)?;
+        let len = |param: &Param| if let Param::Numbers(list) = param { list.len() } else { 0 };
+        let (arity, entries) = (shared.len(), shared.iter().map(len).sum::<usize>().max(1));
+        let at_once = (BATCH_ENTRIES / entries).clamp(1, BATCH).min(count);
+        let mut batch = try_with_capacity(at_once * arity).ok()?;
+        for param in shared.iter().cycle().take(at_once * arity) {
+            batch.push(copy(param)?);
         }
-        let progress = RefCell::new((0, batch));
-        Some(Sampler::new(sum.average(count, passes.set_up_nanos), move |reader, cells| {
+
+        let mut sum = Survey::EMPTY;
+        for position in (0..count).step_by(at_once) {
+            let values = &mut batch[..(count - position).min(at_once) * arity];
+            load(position, values);
+            sum = (self.survey)(&Params { values, algorithm }, sum)?;
+        }
+
+        let profile = sum.average(count, self.set_up_nanos * entries as u64);
+        let (width, progress) = (profile.row.unwrap_or(1), RefCell::new((0, batch)));
+        Some(Sampler::new(profile, move |reader, cells| {
             let (position, batch) = &mut *progress.borrow_mut();
-            assert!(cells.len() <= count - *position, "every draw needs its parameters");
-            let len = cells.len().min(BATCH);
-            let values = &mut batch[..len * width];
+            assert!(cells.len() / width <= count - *position, "every draw needs its parameters");
+            let draws = (cells.len() / width).min(at_once);
+            let values = &mut batch[..draws * arity];
             load(*position, values);
             let params = Params { values, algorithm };
-            let filled = (passes.fill)(&params, reader, &mut cells[..len], packing);
-            *position += filled;
-            filled
+            let filled = (self.fill)(&params, reader, &mut cells[..draws * width], packing)?;
+            *position += filled / width;
+            Ok(filled)
         }))
+    }
+}
+
+/// A copy of a parameter for one draw of a batch. It gives `None` if there is no memory, and for the
+/// kinds of parameter that these passes don't take.
+fn copy<'a>(param: &Param<'a>) -> Option<Param<'a>> {
+    match param {
+        Param::Numbers(list) => try_collect(list.iter().copied()).ok().map(Param::Numbers),
+        Param::Big(_) | Param::Rows(_) | Param::Items(_) | Param::Other => None,
+        _ => Some(param.clone()),
     }
 }

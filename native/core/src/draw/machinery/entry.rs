@@ -29,11 +29,11 @@ pub fn sampler<'a, S: Distribution<'a>>(params: &Params<'_, 'a>) -> Result<Sampl
     }
     Ok(Sampler::new(profile, move |reader, cells| {
         let out = bytemuck::cast_slice_mut(cells);
-        if reader.path == Path::Scalar || out.len() < LEAST_BULK_VALUES {
+        Ok(if reader.path == Path::Scalar || out.len() < LEAST_BULK_VALUES {
             reader.each(out, |reader| distribution.sample(reader))
         } else {
             distribution.fill(reader, out)
-        }
+        })
     }))
 }
 
@@ -65,6 +65,7 @@ pub struct CatalogEntry {
     pub name: &'static str,
     /// The names of the parameters, in order.
     pub params: &'static [&'static str],
+    pub(crate) draws_rows: bool,
     pub(crate) sampler: for<'a> fn(&Params<'_, 'a>) -> Result<Sampler<'a>, Invalid>,
     pub(crate) few: fn(&Params, &mut dyn Words, &mut [u64]) -> Option<Kind>,
     pub(crate) each: Passes,
@@ -77,10 +78,11 @@ type NewBig = fn(&Params) -> Result<BigSampler, Invalid>;
 /// of the type, and a generic function would fix one.
 macro_rules! entry {
     ($distribution:ty) => {{
-        use $crate::draw::machinery::{CatalogEntry, Distribution, draw_few, each, sampler};
+        use $crate::draw::machinery::{CatalogEntry, Distribution, Value, draw_few, each, sampler};
         CatalogEntry {
             name: <$distribution>::NAME,
             params: <$distribution>::PARAMS,
+            draws_rows: <<$distribution as Distribution>::Value as Value>::IS_ROW,
             sampler: |params| sampler::<$distribution>(params),
             few: |params, words, cells| draw_few::<$distribution>(params, words, cells),
             each: each::Passes {
@@ -109,6 +111,11 @@ impl CatalogEntry {
     /// `big`, and the caller gets its sampler or its error.
     pub(crate) const fn or_big(self, big: NewBig) -> Self {
         Self { big: Some(big), ..self }
+    }
+
+    /// Whether a draw is a row of numbers.
+    pub fn draws_rows(&self) -> bool {
+        self.draws_rows
     }
 
     /// Checks `values`, and prepares to draw from generators of `algorithm`.
@@ -146,7 +153,8 @@ impl CatalogEntry {
         (self.few)(&Params { values, algorithm }, words, cells)
     }
 
-    /// A generous estimate of the nanoseconds that [`CatalogEntry::build_each`] takes for a draw.
+    /// A generous estimate of the nanoseconds that [`CatalogEntry::build_each`] takes for a draw. If
+    /// a parameter is a list, this is the time for each of its entries, in [`CatalogEntry::build`] too.
     pub fn set_up_nanos(&self) -> u64 {
         self.each.set_up_nanos
     }
@@ -156,9 +164,11 @@ impl CatalogEntry {
     ///
     /// `shared` has one value for each parameter. `load` gets the position of a draw, and copies of
     /// `shared` for that draw and some that follow, and overwrites the parameters that vary. It must
-    /// give the same ones each time. `packing` is the type that the values will be packed as, if any.
+    /// give the same ones each time. A list that varies should be as long in `shared` as the longest
+    /// of its values. `packing` is the type that the values will be packed as, if any.
     ///
-    /// It gives `None` for no draws, rows, choices, big integers, and anything that is an error:
+    /// It gives `None` for no draws, rows of different lengths, choices, big integers, a covariance that
+    /// is not factored, and anything that is an error:
     /// [`CatalogEntry::build`] draws or explains those one by one.
     pub fn build_each<'a>(
         &self,

@@ -12,7 +12,7 @@ pub const MAX_COMPONENTS: usize = 1_000_000;
 /// 9e15.
 pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
 
-/// One parameter as it was given. The floats in a list are finite.
+/// One parameter as it was given.
 #[derive(Clone, Debug)]
 // A tag of its own is quicker to test than one that is hidden in a vector's capacity.
 #[repr(u8)]
@@ -23,9 +23,9 @@ pub enum Param<'a> {
     Big(BigInt),
     /// A float. One that is not finite is refused, unless it is an infinite bound of an interval.
     Float(f64),
-    /// A list of numbers.
+    /// A list of numbers. NaN stands for an entry that is no number.
     Numbers(Vec<f64>),
-    /// A list of lists of numbers.
+    /// A list of lists of finite numbers.
     Rows(Vec<Vec<f64>>),
     /// An infinite bound of an interval.
     Infinity {
@@ -161,16 +161,54 @@ impl<'p> Params<'p, '_> {
         }
     }
 
+    /// A list whose entries all pass `test`. `expected` describes the whole list, and the error adds
+    /// the first entry that fails.
+    #[inline(always)]
+    pub fn list(
+        &self,
+        index: usize,
+        expected: &str,
+        test: impl Fn(f64) -> bool,
+    ) -> Result<&'p [f64], Invalid> {
+        let Param::Numbers(entries) = &self.values[index] else { return refuse(index, expected) };
+        // This does not stop at the first failure, so that it can run on vector lanes.
+        if entries.iter().fold(true, |all, &entry| all & test(entry)) {
+            return Ok(entries);
+        }
+        refuse_entry(index, expected, entries, &test)
+    }
+
+    #[inline(always)]
     pub fn weights(&self, index: usize) -> Result<&'p [f64], Invalid> {
-        match &self.values[index] {
-            Param::Numbers(weights)
-                if weights.iter().all(|&w| w >= 0.0) && weights.iter().any(|&w| w > 0.0) =>
-            {
-                Ok(weights)
-            }
-            _ => refuse(index, "a list of numbers of 0 or more, not all 0"),
+        const EXPECTED: &str = "a list of numbers of 0 or more, not all 0";
+        match self.list(index, EXPECTED, |weight| (0.0..=f64::MAX).contains(&weight))? {
+            weights if weights.iter().any(|&weight| weight > 0.0) => Ok(weights),
+            _ => refuse(index, EXPECTED),
         }
     }
+}
+
+#[cold]
+fn refuse_entry<T>(
+    index: usize,
+    expected: &str,
+    entries: &[f64],
+    test: &dyn Fn(f64) -> bool,
+) -> Result<T, Invalid> {
+    let position = entries.iter().position(|&entry| !test(entry)).expect("one has failed");
+    let entry = match entries[position] {
+        f64::INFINITY => "`infinity`".into(),
+        f64::NEG_INFINITY => "`neg_infinity`".into(),
+        entry if entry.is_nan() => "not a number within the range of a float".into(),
+        entry => float_text(entry),
+    };
+    refuse(index, format!("{expected}, but its entry at position {position} (from 0) is {entry}"))
+}
+
+/// A float as Erlang and Elixir write it, with a decimal point before any exponent.
+pub fn float_text(float: f64) -> String {
+    let text = format!("{float:?}");
+    if text.contains('.') { text } else { text.replace('e', ".0e") }
 }
 
 fn is_shape(number: f64) -> bool {

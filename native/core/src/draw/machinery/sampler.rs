@@ -22,13 +22,14 @@ pub struct Sampler<'a> {
     fill: Box<FillCells<'a>>,
 }
 
-/// Fills cells until the reader's block is spent, whole draws at a time, and says how many.
-type FillCells<'a> = dyn Fn(&mut Reader, &mut [u64]) -> usize + 'a;
+/// Fills cells until the reader's block is spent, whole draws at a time, and says how many. It can
+/// fail only if each draw has a set-up of its own, which may run out of memory.
+type FillCells<'a> = dyn Fn(&mut Reader, &mut [u64]) -> Result<usize, DrawError> + 'a;
 
 impl<'a> Sampler<'a> {
     pub(crate) fn new(
         profile: Profile,
-        fill: impl Fn(&mut Reader, &mut [u64]) -> usize + 'a,
+        fill: impl Fn(&mut Reader, &mut [u64]) -> Result<usize, DrawError> + 'a,
     ) -> Self {
         Self {
             kind: profile.kind,
@@ -83,7 +84,7 @@ impl<'a> Sampler<'a> {
         let at_once = self.batch(count)?;
         let cells = aligned(&mut storage, at_once * width)?;
         Reader::in_blocks(stream, path, count, self.reads(), |reader, left| {
-            let filled = (self.fill)(reader, &mut cells[..left.min(at_once) * width]);
+            let filled = (self.fill)(reader, &mut cells[..left.min(at_once) * width])?;
             sink(&cells[..filled])?;
             Ok(filled / width)
         })

@@ -3,7 +3,7 @@
 use crate::draw::continuous::gamma::shares::{self, HUGE, is_ordinary};
 use crate::draw::continuous::gamma::{Gamma, LogGamma, Method as GammaMethod};
 use crate::draw::machinery::{
-    Distribution, Invalid, Param, Params, Profile, Reader, refuse, try_collect, try_with_capacity,
+    Distribution, Invalid, Params, Profile, Reader, refuse, try_collect, try_with_capacity,
 };
 use crate::draw::maths::{COLUMN, Column};
 
@@ -34,6 +34,7 @@ enum Method {
 impl Distribution<'_> for Dirichlet {
     const NAME: &'static str = "dirichlet";
     const PARAMS: &'static [&'static str] = &["Alphas"];
+    const SET_UP_NANOS: u64 = 90;
     type Value = Vec<f64>;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
@@ -112,15 +113,10 @@ impl Distribution<'_> for Dirichlet {
 
 /// The alphas, which may be subnormal.
 fn alphas_of_any_size<'p>(params: &Params<'p, '_>) -> Result<&'p [f64], Invalid> {
-    match &params.values[0] {
-        Param::Numbers(alphas)
-            if alphas.len() >= 2
-                && alphas.iter().all(|alpha| (0.0..=1e300).contains(alpha))
-                && alphas.iter().any(|&alpha| alpha > 0.0) =>
-        {
-            Ok(alphas)
-        }
-        _ => refuse(0, "a list of two or more numbers from 0 to 1.0e300, not all 0"),
+    const EXPECTED: &str = "a list of two or more numbers from 0 to 1.0e300, not all 0";
+    match params.list(0, EXPECTED, |alpha| (0.0..=1e300).contains(&alpha))? {
+        alphas if alphas.len() >= 2 && alphas.iter().any(|&alpha| alpha > 0.0) => Ok(alphas),
+        _ => refuse(0, EXPECTED),
     }
 }
 

@@ -2,9 +2,7 @@
 
 use super::interrupt::{self, COMPONENTS_PER_CHECK};
 use crate::draw::discrete::{Hypergeometric, MAX_POPULATION};
-use crate::draw::machinery::{
-    Distribution, Invalid, Param, Params, Profile, Reader, refuse, try_collect,
-};
+use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader, refuse, try_collect};
 use crate::draw::methods::below::below;
 use crate::draw::methods::inversion::WORTH_A_TABLE;
 use std::cell::RefCell;
@@ -37,24 +35,17 @@ const MOST_KEPT: usize = 2000;
 impl Distribution<'_> for MultivariateHypergeometric {
     const NAME: &'static str = "multivariate_hypergeometric";
     const PARAMS: &'static [&'static str] = &["Counts", "Drawn"];
+    const SET_UP_NANOS: u64 = 90;
     type Value = Vec<u64>;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        let counts = match &params.values[0] {
-            Param::Numbers(counts)
-                if !counts.is_empty()
-                    && counts.iter().all(|&count| count >= 0.0 && count.fract() == 0.0)
-                    && counts.iter().sum::<f64>() <= MAX_POPULATION as f64 =>
-            {
-                try_collect(counts.iter().map(|&count| count as u64))?
-            }
-            _ => {
-                return refuse(
-                    0,
-                    "a list of whole numbers of 0 or more, not empty, with a sum up to 10^10",
-                );
-            }
-        };
+        const EXPECTED: &str =
+            "a list of whole numbers of 0 or more, not empty, with a sum up to 10^10";
+        let given = params.list(0, EXPECTED, |count| count >= 0.0 && count.fract() == 0.0)?;
+        if given.is_empty() || given.iter().sum::<f64>() > MAX_POPULATION as f64 {
+            return refuse(0, EXPECTED);
+        }
+        let counts = try_collect(given.iter().map(|&count| count as u64))?;
         let population = counts.iter().sum();
         let drawn = params.count(1, 0..=population)?;
         Ok(Self { counts, population, drawn, kept: RefCell::default() })

@@ -31,6 +31,7 @@ enum Share {
 impl Distribution<'_> for Multinomial {
     const NAME: &'static str = "multinomial";
     const PARAMS: &'static [&'static str] = &["N", "Weights"];
+    const SET_UP_NANOS: u64 = 90;
     type Value = Vec<u64>;
 
     fn new(params: &Params) -> Result<Self, Invalid> {

@@ -16,7 +16,7 @@ use std::borrow::Cow;
 /// covariance: a matrix with F Fᵀ = C.
 pub struct MultivariateNormal<'a> {
     means: Vec<f64>,
-    /// The factor's columns, one after another. There are as many as the covariance has rank.
+    /// The factor's columns, one after another. A covariance gives as many as it has rank.
     /// Each number is little-endian bytes, so that it can stay in the caller's binary.
     columns: Cow<'a, [[u8; 8]]>,
 }
@@ -27,28 +27,35 @@ impl<'a> Distribution<'a> for MultivariateNormal<'a> {
     type Value = Vec<f64>;
 
     fn new(params: &Params<'_, 'a>) -> Result<Self, Invalid> {
-        let means = match &params.values[0] {
-            Param::Numbers(means) if !means.is_empty() => try_collect(means.iter().copied())?,
-            _ => return refuse(0, "a list of one or more numbers"),
+        const MEANS: &str = "a list of one or more numbers";
+        let means = match params.list(0, MEANS, f64::is_finite)? {
+            [] => return refuse(0, MEANS),
+            means => try_collect(means.iter().copied())?,
         };
         let len = means.len();
         match &params.values[1] {
             Param::Rows(rows) if rows.len() == len && rows.iter().all(|row| row.len() == len) => {
                 Ok(Self { means, columns: factor(rows)?.into() })
             }
-            Param::Bytes(factor)
-                if factor.len().is_multiple_of(8 * len) && factor.len() <= 8 * len * len =>
-            {
+            Param::Bytes(factor) if factor.len().is_multiple_of(8 * len) => {
                 Ok(Self { means, columns: factor.as_chunks().0.into() })
             }
-            _ => refuse(1, format!("a list of {len} lists of {len} numbers")),
+            _ => refuse(
+                1,
+                format!(
+                    "a list of {len} lists of {len} numbers, or {{factor, Rows}} with {len} lists of numbers that are equally long"
+                ),
+            ),
         }
     }
 
     fn profile(&self) -> Profile {
         let len = self.means.len();
-        let reads = (self.columns.len() / len) as f64 / len as f64;
-        Profile::floats(15 + len as u64, reads).of_pairs().in_rows(len)
+        let columns = self.columns.len() / len;
+        let reads = columns as f64 / len as f64;
+        // A factor that the caller gives may have more columns than rows.
+        let nanos = 15 * columns.div_ceil(len).max(1) + columns.max(len);
+        Profile::floats(nanos as u64, reads).of_pairs().in_rows(len)
     }
 
     fn sample(&self, reader: &mut Reader) -> Vec<f64> {

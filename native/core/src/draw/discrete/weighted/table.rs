@@ -110,6 +110,13 @@ pub fn split(len: usize, stored: &[u8]) -> Result<(&[Column], &[[u8; 8]]), DrawE
     }
 }
 
+/// The table in the stored form for `len` items, if every alias in it is one of their positions.
+pub fn checked(len: usize, stored: &[u8]) -> Result<&[Column], DrawError> {
+    let (columns, _) = split(len, stored)?;
+    let is_intact = columns.iter().all(|&column| parts(column).1 < len as u64);
+    if is_intact { Ok(columns) } else { Err(DrawError::BadTable) }
+}
+
 /// The weights in a stored form. From a table alone they come as shares, rounded to 2^-56.
 pub fn recover(len: usize, stored: &[u8]) -> Result<Vec<f64>, DrawError> {
     let (columns, kept) = split(len, stored)?;

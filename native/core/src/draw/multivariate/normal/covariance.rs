@@ -61,7 +61,8 @@ pub fn factor(rows: &[Vec<f64>]) -> Result<Columns, Invalid> {
         |rows| Ok(first_success(rows)?.is_ok()),
         |rows| Ok(as_given(rows)?.is_ok()),
     )?;
-    Err(Invalid::Param(1, fault + &remedy))
+    let instead = " (if you have a factor of the matrix, give {factor, Rows} instead)";
+    Err(Invalid::Param(1, fault + instead + &remedy))
 }
 
 fn first_success(rows: &[Vec<f64>]) -> Outcome {

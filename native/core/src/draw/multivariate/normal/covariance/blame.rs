@@ -3,7 +3,7 @@
 use super::cholesky::Position;
 use super::repair::{MOST_SHARE, above_diagonal, asymmetric_entry, greatest_rise, raised};
 use super::tolerance::deviation;
-use crate::draw::machinery::DrawError;
+use crate::draw::machinery::{DrawError, float_text};
 
 /// What is wrong with a block that no repair has made accurate enough. `members` are its positions in the
 /// whole matrix. The message counts rows and columns from 1.
@@ -13,7 +13,7 @@ pub fn fault(
     allowances: &[f64],
 ) -> Result<String, DrawError> {
     let name = |(i, j): Position| {
-        format!("row {}, column {} ({})", members[i] + 1, members[j] + 1, number(block[i][j]))
+        format!("row {}, column {} ({})", members[i] + 1, members[j] + 1, float_text(block[i][j]))
     };
     let indefinite = |fault: String| format!("a covariance (positive semidefinite), but {fault}");
     let expected = if let Some(i) = (0..block.len()).find(|&i| block[i][i] < -allowances[i]) {
@@ -44,10 +44,4 @@ fn greatest_correlation(block: &[Vec<f64>], allowances: &[f64]) -> (Position, f6
     let greater =
         |best: (Position, f64), next: (Position, f64)| if next.1 > best.1 { next } else { best };
     above_diagonal(block.len()).map(correlation).fold(((0, 0), 0.0), greater)
-}
-
-/// A float as Erlang and Elixir write it, with a decimal point before any exponent.
-pub fn number(float: f64) -> String {
-    let text = format!("{float:?}");
-    if text.contains('.') { text } else { text.replace('e', ".0e") }
 }

@@ -1,8 +1,7 @@
 //! What a user can do about a refused matrix, if its fault comes from rounding.
 
-use super::blame::number;
 use super::repair::above_diagonal;
-use crate::draw::machinery::{DrawError, try_collect, try_with_capacity};
+use crate::draw::machinery::{DrawError, float_text, try_collect, try_with_capacity};
 
 /// A test of a matrix.
 type Test = fn(&[Vec<f64>]) -> Result<bool, DrawError>;
@@ -26,7 +25,7 @@ pub fn advice(rows: &[Vec<f64>], is_accepted: Test, is_exact: Test) -> Result<St
     }
     let first = if is_symmetric { "" } else { " average the matrix with its transpose and" };
     Ok(least_addition(mean, is_exact)?.map_or(String::new(), |amount| {
-        format!("{IF}{first} add {} to the diagonal", number(amount))
+        format!("{IF}{first} add {} to the diagonal", float_text(amount))
     }))
 }
 

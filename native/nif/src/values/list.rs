@@ -1,0 +1,73 @@
+//! A parameter that is a list of numbers: a plain list, or `{packed, Type, Binary}`.
+
+use crate::values::number;
+use crate::values::packing::Packed;
+use crate::vm::call::Call;
+use crate::vm::fault::{Fault, Result};
+use crate::vm::limits::{self, Limit};
+use crate::vm::{atoms, term};
+use rustler::Term;
+use std::fmt::Display;
+use xorshift_core::draw::DrawError;
+
+/// The estimated nanoseconds to read one entry of a plain list.
+const ENTRY_NANOS: u64 = 10;
+
+/// Appends the entries of such a list to `out`, and says whether `term` is one. An entry that is no
+/// number becomes NaN, so that the distribution refuses it by its position. An error calls the list `what`.
+#[inline]
+pub fn append<'a>(
+    call: &Call<'a>,
+    term: Term<'a>,
+    (limit, what): (&Limit, &dyn Display),
+    out: &mut Vec<f64>,
+) -> Result<'a, bool> {
+    let (start, mut rest) = (out.len(), term);
+    while let Some((head, tail)) = term::cell(rest) {
+        if out.len() == out.capacity() {
+            grow(call, limit, start, out)?;
+        }
+        out.push(number::entry(call, head)?);
+        rest = tail;
+    }
+    let len = limit.check((out.len() - start) as u64, 1)?;
+    if len == 0 && !rest.is_empty_list() {
+        return append_packed(call, term, (limit, what), out);
+    }
+    call.charge_each(len, ENTRY_NANOS)?;
+    Ok(len == 0 || rest.is_empty_list())
+}
+
+/// Doubles the room in `out`. A long list that began at `start` passes through here again and again, so
+/// this is where it meets its limit, or moves to a dirty scheduler.
+fn grow<'a>(call: &Call<'a>, limit: &Limit, start: usize, out: &mut Vec<f64>) -> Result<'a, ()> {
+    let read = limit.check((out.len() - start) as u64, 1)?;
+    call.charge_each(read, ENTRY_NANOS / 2)?;
+    limits::stop_if_abandoned(call);
+    Ok(out.try_reserve_exact(out.len().max(32)).map_err(|_| DrawError::OutOfMemory)?)
+}
+
+#[inline(never)]
+fn append_packed<'a>(
+    call: &Call<'a>,
+    term: Term<'a>,
+    (limit, what): (&Limit, &dyn Display),
+    out: &mut Vec<f64>,
+) -> Result<'a, bool> {
+    let [name, binary] = match term::fields(term) {
+        Some([tag, name, binary]) if term::is(tag, atoms::packed()) => [name, binary],
+        _ => return Ok(false),
+    };
+    let Some(packed) = Packed::decode(call, [name, binary], what)? else { return Ok(false) };
+    let len = packed.len();
+    if packed.has_a_part() {
+        let text = format!("{what} to have whole values, but it has {len} and a part of another");
+        return Err(Fault::expected(text, binary));
+    }
+    call.charge_each(limit.check(len as u64, 1)?, 1)?;
+    out.try_reserve(len).map_err(|_| DrawError::OutOfMemory)?;
+    let start = out.len();
+    out.resize(start + len, 0.0);
+    packed.floats(0, &mut out[start..]);
+    Ok(true)
+}

@@ -1,0 +1,46 @@
+%% The distributions that `rand' has, drawn by `rand' on a state of an algorithm that only `rand' has.
+%% It raises a fault (see xorshift_error).
+-module(xorshift_foreign_rand).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([list/3]).
+
+%% Count draws from a distribution that the native code has checked, or `none' if `rand' lacks it.
+-spec list(term(), non_neg_integer(), rand:state()) -> {list(), rand:state()} | none.
+list(Dist, Count, State) ->
+    case {rand_draw(Dist), xorshift_params:has_each(Dist)} of
+        {none, _} -> none;
+        {Draw, false} -> repeat(lists:duplicate(Count, Draw), State);
+        {_, true} -> repeat([rand_draw(Single) || Single <- xorshift_params:singles(Dist, Count)], State)
+    end.
+
+%% For a distribution that `rand' has: its draw, and about the most words that one trial reads.
+-spec rand_draw(term()) -> {function(), pos_integer()} | none.
+rand_draw(word) ->
+    {fun xorshift_tape:word/1, 1};
+rand_draw(uniform) ->
+    {fun xorshift_mirror:uniform/1, 1};
+rand_draw({uniform, N}) ->
+    {fun(State) -> xorshift_mirror:uniform(N, State) end, erlang:external_size(N)};
+rand_draw(uniform_real) ->
+    {fun xorshift_mirror:uniform_real/1, 40};
+rand_draw(normal) ->
+    {fun xorshift_mirror:normal/1, 4};
+rand_draw({normal, Mean, Variance}) ->
+    {fun(State) -> xorshift_mirror:normal(Mean, Variance, State) end, 4};
+rand_draw(_) ->
+    none.
+
+%% Makes the draws. `rand' would loop for ever on a handler whose words it always rejects, so it is
+%% given a `next' that counts the words of each draw, and raises past a limit.
+-spec repeat([{function(), pos_integer()}], rand:state()) -> {list(), rand:state()}.
+repeat(Draws, {#{next := Next} = Handler, AlgState} = State) ->
+    Allowed = atomics:new(1, []),
+    Counting = fun(From) ->
+        atomics:sub_get(Allowed, 1, 1) < 0 andalso xorshift_tape:never_settles(State),
+        Next(From)
+    end,
+    One = fun({Draw, Words}, From) -> atomics:put(Allowed, 1, xorshift_tape:word_limit(Words)), Draw(From) end,
+    {Values, {_, After}} = lists:mapfoldl(One, {Handler#{next := Counting}, AlgState}, Draws),
+    {Values, {Handler, After}}.

@@ -1,0 +1,88 @@
+%% The parameters of a distribution that are packed, or that have a value for each draw: their form for
+%% the native code, and their division among the chunks of a bulk draw.
+-module(xorshift_params).
+-include("../xorshift.hrl").
+?MODULEDOC(false).
+
+-export([for_nif/1, has_each/1, split/3, singles/2, list_length/1]).
+
+%% The distribution with each packed type under our name, and each long binary tagged. It need not be valid.
+-spec for_nif(tuple()) -> tuple().
+for_nif(Dist) -> for_nif(tuple_size(Dist), Dist).
+
+%% Most parameters are numbers, and the distribution is then returned without a copy.
+-spec for_nif(non_neg_integer(), tuple()) -> tuple().
+for_nif(Index, Dist) when Index < 2 ->
+    Dist;
+for_nif(Index, Dist) when element(1, element(Index, Dist)) =:= each; element(1, element(Index, Dist)) =:= packed ->
+    list_to_tuple([param_for_nif(Field) || Field <- tuple_to_list(Dist)]);
+for_nif(Index, Dist) ->
+    for_nif(Index - 1, Dist).
+
+-spec param_for_nif(term()) -> term().
+param_for_nif({each, [First | _] = Rows} = Each) when not is_number(First), length(Rows) > 0 ->
+    case lists:keymember(packed, 1, Rows) of
+        true -> {each, [packed_for_nif(Row) || Row <- Rows]};
+        false -> Each
+    end;
+param_for_nif(Param) ->
+    packed_for_nif(Param).
+
+-spec packed_for_nif(term()) -> term().
+packed_for_nif({Tag, Type, Binary}) when Tag =:= each; Tag =:= packed ->
+    {Tag, xorshift_packed:type(Type), xorshift_packed:for_nif(Binary)};
+packed_for_nif(Other) ->
+    Other.
+
+%% Whether a distribution, in its form for the native code, has a parameter with `each'. A tuple of items
+%% may start with that atom too.
+-spec has_each(term()) -> boolean().
+has_each(Dist) when element(1, Dist) =/= choice, element(1, Dist) =/= weighted ->
+    lists:keymember(each, 1, tuple_to_list(Dist));
+has_each(_) ->
+    false.
+
+%% The distributions of the first Count of Total draws, and of the rest. The native code has checked Dist.
+-spec split(non_neg_integer(), pos_integer(), term()) -> {term(), term()}.
+split(Count, Total, Dist) ->
+    case has_each(Dist) of
+        true ->
+            {First, Rest} = lists:unzip([split_param(Count, Total, Field) || Field <- tuple_to_list(Dist)]),
+            {list_to_tuple(First), list_to_tuple(Rest)};
+        false ->
+            {Dist, Dist}
+    end.
+
+-spec split_param(non_neg_integer(), pos_integer(), term()) -> {term(), term()}.
+split_param(Count, _, {each, List}) ->
+    {First, Rest} = lists:split(Count, List),
+    {{each, First}, {each, Rest}};
+split_param(Count, Total, {each, Type, Packed}) ->
+    Binary = untagged(Packed),
+    {First, Rest} = split_binary(Binary, byte_size(Binary) div Total * Count),
+    {{each, Type, xorshift_packed:for_nif(First)}, {each, Type, Rest}};
+split_param(_, _, Field) ->
+    {Field, Field}.
+
+%% The distribution of each of Count draws, whose parameters are numbers.
+-spec singles(tuple(), non_neg_integer()) -> [tuple()].
+singles(_, 0) ->
+    [];
+singles(Dist, Count) ->
+    {First, Rest} = split(1, Count, Dist),
+    [list_to_tuple([only_value(Field) || Field <- tuple_to_list(First)]) | singles(Rest, Count - 1)].
+
+-spec only_value(term()) -> term().
+only_value({each, [Value]}) -> Value;
+only_value({each, Type, Binary}) -> xorshift_packed:at(0, Type, Binary);
+only_value(Field) -> Field.
+
+%% The number of entries in a checked parameter that is a list. With `each', it is at least that of the first draw.
+-spec list_length(term()) -> non_neg_integer().
+list_length({each, [First | _]}) -> list_length(First);
+list_length({_, Type, Packed}) -> xorshift_packed:count(Type, untagged(Packed));
+list_length(List) -> length(List).
+
+-spec untagged(binary() | {slice, binary()}) -> binary().
+untagged({slice, Binary}) -> Binary;
+untagged(Binary) -> Binary.

@@ -56,7 +56,7 @@
 %% Whether a term in the place of a collection was meant as a value for each draw, even if it is misshapen.
 %% A tuple such as {each, all, none} is a collection of its elements. This works only in a guard.
 -define(IS_EACH(Term),
-    (element(1, Term) =:= each andalso
+    (is_tuple(Term) andalso element(1, Term) =:= each andalso
         (tuple_size(Term) =:= 3 andalso is_binary(element(3, Term)) orelse
             tuple_size(Term) =:= 2 andalso not is_atom(element(2, Term)) andalso
                 not is_number(element(2, Term)) andalso not is_binary(element(2, Term))))

@@ -7,17 +7,17 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([positions/2, fetch/2]).
+-export([positions/2, fetch/3]).
 
 %% About the heap words that this module takes for each draw.
--define(WORDS_PER_DRAW, 16).
+-define(WORDS_PER_DRAW, 10).
 
-%% The distribution of the positions, in the form for the native code, and the classified collections.
--spec positions({choice | weighted, tuple()}, term()) -> {tuple(), [xorshift_collection:t()]}.
+%% The distribution of the positions, in the form for the native code, and the list of the collections.
+-spec positions({choice | weighted, tuple()}, term()) -> {tuple(), list()}.
 positions({Name, Each}, Count) ->
     ok = xorshift_nif:room(Count, ?WORDS_PER_DRAW),
-    {Params, Collections} = classify(Name, rows(Each, Count), 0, [], []),
-    {{xorshift_position, {each, Params}}, Collections}.
+    Rows = rows(Each, Count),
+    {{xorshift_position, {each, params(Name, Rows, 0)}}, Rows}.
 
 -spec rows(tuple(), non_neg_integer()) -> list().
 rows({each, Rows}, Count) when length(Rows) =:= Count ->
@@ -40,33 +40,41 @@ rows(Other, _) ->
 wrong_length(Count, Has, Got) ->
     xorshift_error:expected(["one collection for each of the ", integer_to_list(Count), " draws, but `each` has ", Has], Got).
 
--spec classify(choice | weighted, list(), non_neg_integer(), list(), list()) -> {list(), [xorshift_collection:t()]}.
-classify(Name, [Row | Rows], Position, Params, Collections) ->
-    try with_param(xorshift_collection:classify(if Name =:= weighted -> {weighted, Row}; true -> Row end)) of
-        {Param, Collection} -> classify(Name, Rows, Position + 1, [Param | Params], [Collection | Collections])
-    catch
-        error:{xorshift, Reason, Text, Got} ->
-            Place = [", in the draw at position ", integer_to_list(Position), " (from 0)"],
-            erlang:error({xorshift, Reason, [Text, Place], Got})
-    end;
-classify(_, [], _, Params, Collections) ->
-    {lists:reverse(Params), lists:reverse(Collections)}.
+-spec params(choice | weighted, list(), non_neg_integer()) -> list().
+params(Name, [Row | Rows], Position) ->
+    Param =
+        try
+            param(Name, Row)
+        catch
+            error:{xorshift, Reason, Text, Got} ->
+                Place = [", in the draw at position ", integer_to_list(Position), " (from 0)"],
+                erlang:error({xorshift, Reason, [Text, Place], Got})
+        end,
+    [Param | params(Name, Rows, Position + 1)];
+params(_, [], _) ->
+    [].
 
 %% For weights the native code needs the weights, and for any other collection its last position.
--spec with_param(xorshift_collection:t()) -> {term(), xorshift_collection:t()}.
-with_param(Weights) when element(1, Weights) =:= weighted ->
-    Listed = xorshift_collection:weights(Weights),
-    {Listed, Listed};
-with_param(Collection) ->
-    {xorshift_collection:last(Collection), Collection}.
+-spec param(choice | weighted, term()) -> tuple() | non_neg_integer().
+param(weighted, Pairs) ->
+    xorshift_collection:weights({weighted, Pairs});
+param(choice, Items) ->
+    case xorshift_collection:classify(Items) of
+        Weights when element(1, Weights) =:= weighted -> xorshift_collection:weights(Weights);
+        Collection -> xorshift_collection:last(Collection)
+    end.
 
-%% Replaces drawn positions by their items. A draw from a state comes with the next state, which is
-%% passed on.
--spec fetch(xorshift_state:drawn([non_neg_integer()]), [xorshift_collection:t()]) -> xorshift_state:drawn(list()).
-fetch({Positions, State}, Collections) -> {fetch(Positions, Collections), State};
-fetch(Positions, Collections) -> lists:zipwith(fun item/2, Positions, Collections).
+%% Replaces drawn positions by their items, given what positions/2 returned. A draw from a state comes
+%% with the next state, which is passed on.
+-spec fetch(xorshift_state:drawn([non_neg_integer()]), tuple(), list()) -> xorshift_state:drawn(list()).
+fetch({Positions, State}, Dist, Rows) -> {fetch(Positions, Dist, Rows), State};
+fetch(Positions, {_, {each, Params}}, Rows) -> items(Positions, Params, Rows).
 
--spec item(non_neg_integer(), xorshift_collection:t()) -> term().
-item(Position, {weighted, Pairs}) -> element(1, xorshift_collection:item(Position, {list, Pairs}));
-item(Position, {weighted, Values, _}) -> element(Position + 1, Values);
-item(Position, Collection) -> xorshift_collection:item(Position, Collection).
+-spec items([non_neg_integer()], list(), list()) -> list().
+items([Position | Positions], [Param | Params], [Row | Rows]) -> [item(Position, Param, Row) | items(Positions, Params, Rows)];
+items([], [], []) -> [].
+
+-spec item(non_neg_integer(), tuple() | non_neg_integer(), term()) -> term().
+item(Position, {weighted, Pairs}, _) -> element(1, lists:nth(Position + 1, Pairs));
+item(Position, {weighted, Values, _}, _) -> element(Position + 1, Values);
+item(Position, _, Items) -> xorshift_collection:item(Position, xorshift_collection:classify(Items)).

@@ -48,8 +48,8 @@ choice(Source, Items) ->
 
 -spec list(source(), term(), term()) -> drawn(list()).
 list(Source, {Name, Each} = Dist, Count) when Name =:= choice orelse Name =:= weighted, ?IS_EACH(Each) ->
-    {Positions, Collections} = xorshift_choices:positions(Dist, Count),
-    xorshift_choices:fetch(?ON_SOURCE(Source, list(Source, Positions, Count)), Collections);
+    {Positions, Rows} = xorshift_choices:positions(Dist, Count),
+    xorshift_choices:fetch(?ON_SOURCE(Source, list(Source, Positions, Count)), Positions, Rows);
 list(Source, {choice, Items}, Count) ->
     case classify(Items) of
         Dist when ?IS_DIST(Dist) -> list(Source, Dist, Count);
@@ -99,12 +99,15 @@ prepare({choice, Items}) ->
 prepare(Dist) ->
     xorshift_nif:prepare(for_nif(Dist)).
 
-%% A distribution in the form that the native code reads. The third clause would serve all weights. The
-%% first two skip its function calls, which take a tenth of the time of a pick from a few weights.
+%% A distribution in the form that the native code reads. The third clause would serve all weights, and
+%% the sixth all other tuples. The two before each skip its function calls, which would take a tenth of the
+%% time of a single draw.
 -spec for_nif(term()) -> term().
 for_nif({weighted, [_ | _]} = Weights) -> Weights;
 for_nif({weighted, Map}) when not is_map_key('__struct__', Map) -> {weighted, pairs_for_nif(Map)};
 for_nif(Weights) when element(1, Weights) =:= weighted -> weights(Weights);
+for_nif({_, Param} = Dist) when not is_tuple(Param) -> Dist;
+for_nif({_, First, Second} = Dist) when not is_tuple(First), not is_tuple(Second) -> Dist;
 for_nif(Dist) when is_tuple(Dist) -> xorshift_params:for_nif(Dist);
 for_nif(Dist) -> Dist.
 

@@ -14,6 +14,8 @@ for_nif(Dist) -> for_nif(tuple_size(Dist), Dist).
 -spec for_nif(non_neg_integer(), tuple()) -> tuple().
 for_nif(Index, Dist) when Index < 2 ->
     Dist;
+for_nif(Index, Dist) when not is_tuple(element(Index, Dist)) ->
+    for_nif(Index - 1, Dist);
 for_nif(Index, Dist) when element(1, element(Index, Dist)) =:= each; element(1, element(Index, Dist)) =:= packed ->
     list_to_tuple([param_for_nif(Field) || Field <- tuple_to_list(Dist)]);
 for_nif(Index, Dist) ->

@@ -31,6 +31,6 @@ pub use machinery::{
     AnySampler, BigSampler, CatalogEntry, DrawError, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
     ReadBlock, Sampler, Stream, Tape, Words, try_with_capacity,
 };
-pub use multivariate::factor;
+pub use multivariate::{draw_from_factor, factor};
 pub use otp::{bytes, normal, rand_shuffle, uniform, uniform_big, uniform_n, uniform_real};
 pub use sampling::shuffle;

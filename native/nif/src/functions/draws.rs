@@ -4,11 +4,12 @@
 //! error, it has changed nothing, and [`draw_any`] then makes the draws or explains the error.
 
 use crate::source::Source;
+use crate::values::covariance::Matrix;
 use crate::values::dist::{self, DistTerm};
 use crate::values::each::Lists;
 use crate::values::param::MOST_PARAMS;
 use crate::values::samplers::Samplers;
-use crate::values::{bignum, cell, weights};
+use crate::values::{bignum, cell, list, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::term::{self, Raw};
@@ -64,7 +65,13 @@ fn draw_few<'a, const MOST: usize>(
     // None of these parameters owns memory, so there is nothing to drop.
     let mut params = ManuallyDrop::new([const { Param::Other }; MOST_PARAMS]);
     if parsed.plain_params(call.env, &mut params).is_none() {
-        return draw_with_lists::<MOST>(call, [source, dist].map(Raw::from), count, finish);
+        return match *args {
+            [_] => draw_position::<MOST>(call, source.into(), &parsed, count, finish),
+            [means, matrix] if MOST == 1 && term::is(name, atoms::multivariate_normal()) => {
+                draw_from_factor(call, [source.into(), means, matrix])
+            }
+            _ => Err(Fault::Declined),
+        };
     }
     let (entry, params) = (parsed.entry, &mut params[..args.len()]);
     // An `each` has been decoded as a tuple of items so far.
@@ -106,19 +113,50 @@ fn draw_weighted<'a, const MOST: usize>(
 
 /// [`draw_few`] for a list of weights or of logits, which needs memory of its own.
 #[inline(never)]
-fn draw_with_lists<'a, const MOST: usize>(
+fn draw_position<'a, const MOST: usize>(
     call: &Call<'a>,
-    [source, dist]: [Raw<'a>; 2],
+    source: Raw<'a>,
+    parsed: &DistTerm<'a>,
     count: usize,
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
-    let parsed = DistTerm::find(dist.term(call.env)).filter(|parsed| parsed.draws_a_position());
-    let parsed = parsed.ok_or(Fault::Declined)?;
-    let params = [parsed.param(call, 0, &Param::Other)?];
+    let (list, mut entries) = (parsed.args[0].term(call.env), Vec::with_capacity(32));
+    if !(parsed.draws_a_position()
+        && list::append(call, list, (&limits::CHOICES, &""), &mut entries)?)
+    {
+        return Err(Fault::Declined);
+    }
+    call.charge_each(entries.len(), parsed.entry.set_up_nanos())?;
+    let params = [Param::Numbers(entries)];
     let draw = |algorithm, words: &mut dyn Words, cells: &mut [u64]| {
         parsed.entry.draw_few(algorithm, &params, words, cells)
     };
     draw_plain::<MOST>(call, source.term(call.env), (draw, || &[]), count, finish)
+}
+
+/// [`draw_few`] for one draw of a multivariate normal with `{factor, Rows}`, as in each step of a walk.
+#[inline(never)]
+fn draw_from_factor<'a>(call: &Call<'a>, args: [Raw<'a>; 3]) -> Result<'a> {
+    let [source, means, matrix] = args.map(|raw| raw.term(call.env));
+    let rows = term::fields(matrix).filter(|[tag, _]| term::is(*tag, atoms::factor()));
+    let factor = Matrix::decode(call, rows.ok_or(Fault::Declined)?[1])?.ok_or(Fault::Declined)?;
+    let (source, mut numbers) =
+        (Source::decode(source)?, Vec::with_capacity(factor.rows + factor.columns));
+    let has_means = list::append_plain(call, means, &limits::SIDE, &mut numbers)?;
+    if !has_means || numbers.len() != factor.rows || source.is_check_only() {
+        return Err(Fault::Declined);
+    }
+    call.charge_each(factor.rows + factor.columns, 15)?;
+    numbers.resize(factor.rows + factor.columns, 0.0);
+    let (row, normals) = numbers.split_at_mut(factor.rows);
+    source.draw_words(call, |words| {
+        draw::draw_from_factor(source.algorithm, words, (&factor.entries, normals), row);
+        if !row.iter().all(|value| value.is_finite()) {
+            return Err(Fault::Declined);
+        }
+        let empty = Term::list_new_empty(call.env);
+        Ok(row.iter().rfold(empty, |list, value| list.list_prepend(value)).into())
+    })
 }
 
 /// The draws of [`draw_few`], once it has decoded the parameters. `draw` fills the cells, and

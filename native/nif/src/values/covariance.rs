@@ -15,10 +15,10 @@ use xorshift_core::draw::{self, Invalid};
 const NAME: &str = "CovarianceRows in {multivariate_normal, Means, CovarianceRows}";
 
 /// The entries of a matrix, row after row. All are finite.
-struct Matrix {
-    entries: Vec<f64>,
-    rows: usize,
-    columns: usize,
+pub struct Matrix {
+    pub entries: Vec<f64>,
+    pub rows: usize,
+    pub columns: usize,
 }
 
 /// The binary of the factor for a covariance of `len` components, or `None` if `term` has another shape.
@@ -60,11 +60,11 @@ pub fn factor<'a>(call: &Call<'a>, [rows]: [Term<'a>; 1]) -> Result<'a> {
 
 impl Matrix {
     /// It gives `None` unless `term` is a list of one or more lists of numbers that are equally long.
-    fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Self>> {
+    #[inline(always)]
+    pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Self>> {
         let (mut matrix, mut rest) = (Self { entries: Vec::new(), rows: 0, columns: 0 }, term);
         while let Some((row, tail)) = term::cell(rest) {
-            let is_list = row.is_list()
-                && list::append(call, row, (&limits::SIDE, &NAME), &mut matrix.entries)?;
+            let is_list = list::append_plain(call, row, &limits::SIDE, &mut matrix.entries)?;
             if matrix.rows == 0 {
                 matrix.columns = matrix.entries.len();
             }

@@ -15,31 +15,42 @@ const ENTRY_NANOS: u64 = 10;
 
 /// Appends the entries of such a list to `out`, and says whether `term` is one. An entry that is no
 /// number becomes NaN, so that the distribution refuses it by its position. An error calls the list `what`.
-#[inline]
+#[inline(always)]
 pub fn append<'a>(
     call: &Call<'a>,
     term: Term<'a>,
     (limit, what): (&Limit, &dyn Display),
     out: &mut Vec<f64>,
 ) -> Result<'a, bool> {
-    let (start, mut rest) = (out.len(), term);
-    while let Some((head, tail)) = term::cell(rest) {
+    Ok(append_plain(call, term, limit, out)? || append_packed(call, term, (limit, what), out)?)
+}
+
+/// As [`append`], for a plain list alone.
+#[inline(always)]
+pub fn append_plain<'a>(
+    call: &Call<'a>,
+    mut list: Term<'a>,
+    limit: &Limit,
+    out: &mut Vec<f64>,
+) -> Result<'a, bool> {
+    let start = out.len();
+    while let Some((head, tail)) = term::cell(list) {
         if out.len() == out.capacity() {
             grow(call, limit, start, out)?;
         }
-        out.push(number::entry(call, head)?);
-        rest = tail;
+        out.push(match term::float(head) {
+            Some(float) => float,
+            None => number::entry(call, head)?,
+        });
+        list = tail;
     }
-    let len = limit.check((out.len() - start) as u64, 1)?;
-    if len == 0 && !rest.is_empty_list() {
-        return append_packed(call, term, (limit, what), out);
-    }
-    call.charge_each(len, ENTRY_NANOS)?;
-    Ok(len == 0 || rest.is_empty_list())
+    call.charge_each(limit.check((out.len() - start) as u64, 1)?, ENTRY_NANOS)?;
+    Ok(list.is_empty_list())
 }
 
 /// Doubles the room in `out`. A long list that began at `start` passes through here again and again, so
 /// this is where it meets its limit, or moves to a dirty scheduler.
+#[inline(never)]
 fn grow<'a>(call: &Call<'a>, limit: &Limit, start: usize, out: &mut Vec<f64>) -> Result<'a, ()> {
     let read = limit.check((out.len() - start) as u64, 1)?;
     call.charge_each(read, ENTRY_NANOS / 2)?;

@@ -47,7 +47,7 @@ pub fn float<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<f64>> {
 
 /// An entry in a list of numbers. The VM has no infinite floats, so those are atoms. Any other term
 /// gives NaN.
-#[inline(always)]
+#[inline(never)]
 pub fn entry<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, f64> {
     Ok(match float(call, term)? {
         Some(float) => float,

@@ -1,7 +1,9 @@
 //! The categorical distribution whose weights are given as logarithms.
 
-use super::Categorical;
-use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader, refuse, try_collect};
+use super::categorical::{self, Categorical};
+use crate::draw::machinery::{
+    Distribution, Invalid, Params, Profile, Reader, refuse, try_with_capacity,
+};
 use crate::draw::maths::{COLUMN, Column};
 use crate::vector::Path;
 
@@ -18,18 +20,16 @@ impl Distribution<'_> for Softmax {
     const NAME: &'static str = "softmax";
     const PARAMS: &'static [&'static str] = &["Logits"];
     const SET_UP_NANOS: u64 = 6;
+    const BUILDS_A_TABLE: bool = true;
     type Value = i64;
 
     fn new(params: &Params) -> Result<Self, Invalid> {
-        let logits = logits(params)?;
-        let largest = logits.iter().copied().fold(f64::MIN, f64::max);
-        let mut weights = try_collect(logits.iter().map(|logit| logit - largest))?;
-        exponentiate(&mut weights, Path::active());
-        Ok(Self(Categorical::with(&weights)?))
-    }
-
-    fn check(params: &Params) -> Option<Profile> {
-        Some(Categorical::profile_of(logits(params).ok()?.len()))
+        let (logits, largest) = logits_and_largest(params)?;
+        let (mut all, mut column) = (try_with_capacity(logits.len())?, Column::new(Path::active()));
+        for part in logits.chunks(COLUMN) {
+            all.extend_from_slice(weights(part, largest, &mut column));
+        }
+        Ok(Self(Categorical::with(all)))
     }
 
     fn profile(&self) -> Profile {
@@ -40,29 +40,64 @@ impl Distribution<'_> for Softmax {
     fn sample(&self, reader: &mut Reader) -> i64 {
         self.0.sample(reader)
     }
+
+    fn check(params: &Params) -> Option<Profile> {
+        Some(categorical::profile(logits_and_largest(params).ok()?.0.len()))
+    }
+
+    /// One draw keeps only the running sum at the end of each column of weights. It then computes the
+    /// weights of one column again, and searches those.
+    fn sample_once(params: &Params, reader: &mut Reader) -> Result<(i64, Profile), Invalid> {
+        let (logits, largest) = logits_and_largest(params)?;
+        let (mut ends, mut total) = (try_with_capacity(logits.len().div_ceil(COLUMN))?, 0.0);
+        let mut column = Column::new(Path::active());
+        for part in logits.chunks(COLUMN) {
+            total = categorical::total(total, weights(part, largest, &mut column));
+            ends.push(total);
+        }
+        let target = reader.unit() * total;
+        let passed = ends.partition_point(|&end| end <= target);
+        let part = logits.chunks(COLUMN).nth(passed).expect("the total exceeds the target");
+        // The weights of the last part are still in the column.
+        if passed + 1 < ends.len() {
+            weights(part, largest, &mut column);
+        }
+        let start = if passed == 0 { 0.0 } else { ends[passed - 1] };
+        let within = categorical::search(start, &column.values[..part.len()], target);
+        Ok(((passed * COLUMN + within) as i64, categorical::profile(logits.len())))
+    }
 }
 
-fn logits<'p>(params: &Params<'p, '_>) -> Result<&'p [f64], Invalid> {
+fn logits_and_largest<'p>(params: &Params<'p, '_>) -> Result<(&'p [f64], f64), Invalid> {
     const EXPECTED: &str = "a list of numbers or `neg_infinity`, with at least one number";
-    match params.list(0, EXPECTED, |logit| logit < f64::INFINITY)? {
-        logits if logits.iter().any(|logit| logit.is_finite()) => Ok(logits),
-        _ => refuse(0, EXPECTED),
+    let logits = params.list(0, EXPECTED, |logit| logit < f64::INFINITY)?;
+    // There are eight maxima side by side, so that no comparison waits for the one before.
+    let larger = |a: f64, b: f64| if a > b { a } else { b };
+    let (eights, rest) = logits.as_chunks::<8>();
+    let maxima = eights.iter().fold([f64::NEG_INFINITY; 8], |maxima, next| {
+        std::array::from_fn(|i| larger(maxima[i], next[i]))
+    });
+    match maxima.iter().chain(rest).copied().fold(f64::NEG_INFINITY, larger) {
+        f64::NEG_INFINITY => refuse(0, EXPECTED),
+        largest => Ok((logits, largest)),
     }
 }
 
-fn exponentiate(values: &mut [f64], path: Path) {
-    let mut column = Column::new(path);
-    for part in values.chunks_mut(COLUMN) {
-        if part.len() < LEAST_ON_LANES || path == Path::Scalar {
-            part.iter_mut().for_each(|x| *x = libm::exp(*x));
-            continue;
+/// Writes the weights for up to a column of logits to the start of `column`, and returns them.
+fn weights<'c>(logits: &[f64], largest: f64, column: &'c mut Column) -> &'c [f64] {
+    if logits.len() < LEAST_ON_LANES {
+        for (weight, logit) in column.values.iter_mut().zip(logits) {
+            *weight = libm::exp(logit - largest);
         }
+    } else {
         // The lanes would leave each masked logit to `libm`, and a mask often covers nearly all of them.
-        for (slot, &x) in column.values.iter_mut().zip(&*part) {
-            *slot = if x < UNDERFLOW { Column::FILLER } else { x };
+        for (slot, logit) in column.values.iter_mut().zip(logits) {
+            *slot = if logit - largest < UNDERFLOW { Column::FILLER } else { logit - largest };
         }
-        for (x, &power) in part.iter_mut().zip(&column.exp().values) {
-            *x = if *x < UNDERFLOW { 0.0 } else { power };
+        let powers = column.exp();
+        for ((weight, logit), &power) in column.values.iter_mut().zip(logits).zip(&powers.values) {
+            *weight = if logit - largest < UNDERFLOW { 0.0 } else { power };
         }
     }
+    &column.values[..logits.len()]
 }

@@ -14,19 +14,15 @@ pub trait Distribution<'a>: Sized + 'a {
     /// list, this is the time for each of its entries.
     const SET_UP_NANOS: u64 = 15;
 
+    /// Whether `new` builds a table that [`Distribution::sample_once`] does without.
+    const BUILDS_A_TABLE: bool = false;
+
     /// `f64`, `i64` or `u64`, or a `Vec` of them if a draw is a row.
     type Value: Value;
 
     /// Checks the parameters. This runs for every single draw too, so it must be cheap. Tables that
-    /// only a bulk draw needs are built in `fill`.
+    /// only a bulk draw needs are built in `fill`, or else see [`Distribution::BUILDS_A_TABLE`].
     fn new(params: &Params<'_, 'a>) -> Result<Self, Invalid>;
-
-    /// The profile at these parameters, if [`Distribution::new`] accepts them. With `each`, a first pass
-    /// asks this of every draw. A distribution whose set-up is dear answers without making it.
-    #[inline(always)]
-    fn check(params: &Params<'_, 'a>) -> Option<Profile> {
-        Self::new(params).as_ref().ok().map(Self::profile)
-    }
 
     /// What the values mean, and what a draw costs.
     fn profile(&self) -> Profile;
@@ -44,5 +40,26 @@ pub trait Distribution<'a>: Sized + 'a {
     /// is full or the reader's block is spent, and says how much of `out` it has filled.
     fn fill(&self, reader: &mut Reader, out: &mut [<Self::Value as Value>::Cell]) -> usize {
         reader.each(out, |reader| self.sample(reader))
+    }
+
+    /// The profile at these parameters, if [`Distribution::new`] accepts them. With `each`, a first pass
+    /// asks this of every draw. A distribution whose set-up is dear answers without making it.
+    #[inline(always)]
+    fn check(params: &Params<'_, 'a>) -> Option<Profile> {
+        Self::new(params).as_ref().ok().map(Self::profile)
+    }
+
+    /// The value and the profile of the only draw at these parameters. A distribution whose set-up builds
+    /// a table for many draws gets the same value without it.
+    #[inline(always)]
+    fn sample_once(
+        params: &Params<'_, 'a>,
+        reader: &mut Reader,
+    ) -> Result<(Self::Value, Profile), Invalid> {
+        // It is borrowed where it was built, since moving a large one takes as long as a draw.
+        match Self::new(params) {
+            Ok(ref distribution) => Ok((distribution.sample_fast(reader), distribution.profile())),
+            Err(invalid) => Err(invalid),
+        }
     }
 }

@@ -118,16 +118,15 @@ pub fn fill<'a, S: Distribution<'a>>(
         width,
         #[inline(always)]
         |reader, cells| {
-            // It is borrowed where it was built, since moving a large one takes as long as a draw.
-            let built = S::new(&draws.next().expect("every draw has its parameters"));
-            let distribution = match &built {
-                Ok(distribution) => distribution,
-                Err(Invalid::Setup(error)) => return failure = Some(*error),
+            let params = draws.next().expect("every draw has its parameters");
+            let (value, profile) = match S::sample_once(&params, reader) {
+                Ok(drawn) => drawn,
+                Err(Invalid::Setup(error)) => return failure = Some(error),
                 Err(Invalid::Param(..)) => unreachable!("the survey has checked them"),
             };
-            cells.copy_from_slice(bytemuck::cast_slice(distribution.sample_fast(reader).cells()));
+            cells.copy_from_slice(bytemuck::cast_slice(value.cells()));
             if packing == Some(Packing::F32)
-                && let bounds @ Bounds::HalfOpen(..) = distribution.profile().bounds
+                && let bounds @ Bounds::HalfOpen(..) = profile.bounds
             {
                 for cell in cells {
                     *cell = single_within(bounds, f64::from_bits(*cell)).to_bits();

@@ -49,8 +49,18 @@ pub fn draw_few<'a, S: Distribution<'a>>(
     words: &mut dyn Words,
     cells: &mut [u64],
 ) -> Option<Kind> {
-    let distribution = (!S::Value::IS_ROW).then(|| S::new(params).ok())??;
+    if S::Value::IS_ROW {
+        return None;
+    }
     let mut reader = Reader::of_words(words, params.algorithm.bits());
+    if S::BUILDS_A_TABLE
+        && let [cell] = cells
+    {
+        let (value, profile) = S::sample_once(params, &mut reader).ok()?;
+        *cell = bytemuck::cast(value.cells()[0]);
+        return profile.kind.check(&[*cell]).ok().map(|()| profile.kind);
+    }
+    let distribution = S::new(params).ok()?;
     let kind = distribution.profile().kind;
     for cell in cells {
         *cell = bytemuck::cast(distribution.sample(&mut reader).cells()[0]);

@@ -172,7 +172,7 @@ impl<'p> Params<'p, '_> {
     ) -> Result<&'p [f64], Invalid> {
         let Param::Numbers(entries) = &self.values[index] else { return refuse(index, expected) };
         // This does not stop at the first failure, so that it can run on vector lanes.
-        if entries.iter().fold(true, |all, &entry| all & test(entry)) {
+        if entries.iter().fold(0, |failed, &entry| failed | u64::from(!test(entry))) == 0 {
             return Ok(entries);
         }
         refuse_entry(index, expected, entries, &test)

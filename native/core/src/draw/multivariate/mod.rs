@@ -10,5 +10,5 @@ mod sphere;
 pub use dirichlet::Dirichlet;
 pub use hypergeometric::MultivariateHypergeometric;
 pub use multinomial::Multinomial;
-pub use normal::{MultivariateNormal, factor};
+pub use normal::{MultivariateNormal, draw_from_factor, factor};
 pub use sphere::{Ball, Sphere};

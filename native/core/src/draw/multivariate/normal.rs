@@ -3,9 +3,10 @@
 mod covariance;
 
 use crate::draw::machinery::{
-    Distribution, Invalid, Param, Params, Profile, Reader, refuse, try_collect,
+    Distribution, Invalid, Param, Params, Profile, Reader, Words, refuse, try_collect,
 };
 use crate::draw::methods::ziggurat::normal;
+use crate::generator::Algorithm;
 use std::borrow::Cow;
 
 /// The multivariate normal distribution with the means m and the covariance matrix C. If C is
@@ -90,6 +91,24 @@ impl MultivariateNormal<'_> {
                 .for_each(|(sum, entry)| *sum += z * f64::from_le_bytes(*entry));
         }
         row.iter_mut().zip(&self.means).for_each(|(sum, mean)| *sum += mean);
+    }
+}
+
+/// Replaces the means in `row` with one draw from the `words` of `algorithm`. `factor` has the rows of a
+/// factor one after another, and `normals` is scratch space as long as one of them.
+///
+/// It gives the bits of [`MultivariateNormal`], but needs no set-up, which would take longer than the draw.
+pub fn draw_from_factor(
+    algorithm: Algorithm,
+    words: &mut dyn Words,
+    (factor, normals): (&[f64], &mut [f64]),
+    row: &mut [f64],
+) {
+    let mut reader = Reader::of_words(words, algorithm.bits());
+    normals.fill_with(|| normal(&mut reader));
+    for (i, mean) in row.iter_mut().enumerate() {
+        let entries = factor[i * normals.len()..].iter().zip(&*normals);
+        *mean += entries.fold(0.0, |sum, (entry, z)| sum + z * entry);
     }
 }
 

@@ -11,12 +11,19 @@ defmodule Bench.Each do
   # NumPy's normal takes the deviation and its exponential the mean, at the same cost.
   @rows [
     {:normal, [{-5.0, 5.0}, {0.5, 4.0}], "g.normal(a, b)"},
-    {:float, [{-5.0, 0.0}, {0.5, 4.0}], "g.uniform(a, b)"},
     {:exponential, [{0.5, 4.0}], "g.exponential(a)"},
     {:gamma, [{0.5, 10.0}, {0.5, 4.0}], "g.gamma(a, b)"},
     {:beta, [{1.0, 50.0}, {1.0, 50.0}], "g.beta(a, b)"},
     {:poisson, [{0.1, 30.0}], "g.poisson(a)"},
     {:binomial, [1..100, {0.0, 1.0}], "g.binomial(a, b)"}
+  ]
+
+  # These are raced too, but count in no mean.
+  @others [
+    {:float, [{-5.0, 0.0}, {0.5, 4.0}], "g.uniform(a, b)"},
+    {:bernoulli, [{0.0, 1.0}], "g.random(a.size) < a"},
+    {:lognormal, [{-5.0, 5.0}, {0.5, 4.0}], "g.lognormal(a, b)"},
+    {:gumbel, [{-5.0, 5.0}, {0.5, 4.0}], "g.gumbel(a, b)"}
   ]
 
   @rounds 15
@@ -43,8 +50,8 @@ defmodule Bench.Each do
   def lists(count), do: report("A list of #{count} draws", "A loop", &against_loop(&1, count))
 
   defp report(title, peer, race) do
-    results = for row <- @rows, do: {elem(row, 0), race.(row)}
-    logs = for {name, {_, _, ratio}} <- results, name != :float, do: :math.log(ratio)
+    results = for row <- @rows ++ @others, do: {elem(row, 0), race.(row)}
+    logs = for {_, {_, _, ratio}} <- Enum.take(results, length(@rows)), do: :math.log(ratio)
     mean = :math.exp(Enum.sum(logs) / length(logs))
 
     rows =
@@ -54,7 +61,7 @@ defmodule Bench.Each do
     Race.table(
       "#{title}, each with its own parameters",
       ["Distribution", "A draw", peer, "Speed-up"],
-      rows ++ [["geometric mean, without float", "", "", "#{Race.figure(mean)}x"]]
+      rows ++ [["geometric mean of the first six", "", "", "#{Race.figure(mean)}x"]]
     )
   end
 

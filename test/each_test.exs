@@ -146,6 +146,62 @@ defmodule Xorshift.EachTest do
     end
   end
 
+  test "the same holds for usual parameters, which are drawn on lanes, and with one unusual among them" do
+    seed_choices(5)
+    number = fn -> one_of([-0.0, 0.0, 1.0e-300, -3.5, 1.0e200, :rand.normal()]) end
+    scale = fn -> one_of([5.0e-324, 1.0e-30, 1.0, 1.0e50, :rand.uniform()]) end
+    shape = fn -> one_of([0.11, 1.0, 1.0e9, 1 + 50 * :rand.uniform(), 0.2 + :rand.uniform()]) end
+
+    shifted =
+      for name <- [:cauchy, :laplace, :logistic, :gumbel],
+          do: {fn -> {name, number.(), scale.()} end, {name, -0.0, 0.0}}
+
+    others = [
+      {fn -> {:normal, number.(), one_of([0.0, scale.()])} end, {:normal, 10 ** 30, 1}},
+      {fn -> {:exponential, max(scale.(), 1.0e-300)} end, {:exponential, 1.0e-300}},
+      {fn -> {:float, -scale.(), one_of([0.0, scale.()])} end, {:float, -1.0e308, 1.0e308}},
+      # Half of the trials between neighbouring floats are rejected.
+      {fn -> {:float, 1.0, one_of([1.0, 1.0000000000000002, 2.0])} end, {:float, 1, 1}},
+      {fn -> {:bernoulli, one_of([0.0, 1.0, :rand.uniform()])} end, {:bernoulli, 1}},
+      {fn -> {:lognormal, one_of([-740.0, 0.0, 2.5]), :rand.uniform()} end,
+       {:lognormal, 100, 2.0e-15}},
+      {fn -> {:gamma, one_of([0.001, 1.0e23, shape.()]), scale.()} end, {:gamma, 1.0e30, 1}},
+      {fn -> {:beta, shape.(), shape.()} end, {:beta, 0.05, 2}},
+      {fn -> {:categorical, [scale.() + 1.0e-300, 0, scale.()]} end,
+       {:categorical, [1.0e308, 1.0e308, 0]}}
+    ]
+
+    for {usual, unusual} <- shifted ++ others,
+        algorithm <- [:exsss, :xorshift128plus],
+        dists = for(_ <- 1..9000, do: usual.()),
+        dists <- [dists, Enum.take(dists, 1500) ++ [unusual]] do
+      [name | params] = dists |> Enum.map(&Tuple.to_list/1) |> Enum.zip_with(& &1)
+      dist = List.to_tuple([hd(name) | Enum.map(params, &{:each, &1})])
+      [bulk, single] = for _ <- 1..2, do: Generator.new(algorithm, 42)
+      bytes = &:erlang.term_to_binary({&1, Generator.export(&2)})
+
+      same? =
+        bytes.(Generator.list(bulk, dist, length(dists)), bulk) ==
+          bytes.(Enum.map(dists, &Generator.draw(single, &1)), single)
+
+      assert same?, "#{inspect(unusual)}, #{length(dists)} draws on #{algorithm}"
+    end
+  end
+
+  test "a parameter outside its domain is refused among usual ones too" do
+    {infinity, nan} = {<<0x7FF0000000000000::64-little>>, <<0x7FF8000000000000::64-little>>}
+    names = ~w(normal float lognormal gamma beta cauchy laplace logistic gumbel)a
+
+    for bad <- [infinity, nan, <<-1.0::float-little>>],
+        each = {:each, :f64, pack(List.duplicate(0.5, 2000), {:f, 64}) <> bad},
+        firsts = for(name <- names, bad in [infinity, nan], do: {name, each, 1}),
+        dist <-
+          [{:exponential, each}, {:bernoulli, each} | firsts] ++
+            for(name <- names, do: {name, 0.25, each}) do
+      assert message(fn -> Generator.binary(Generator.new(1), dist, 2001) end) =~ "position 2000"
+    end
+  end
+
   test "the same holds on algorithms that only rand has" do
     seed_choices(3)
 

@@ -28,8 +28,8 @@ pub use crate::deprecated::draw::{Distribution, Entry};
 pub use catalog::{CATALOG, POSITION};
 pub use discrete::{Range, up_to, weighted};
 pub use machinery::{
-    AnySampler, BigSampler, CatalogEntry, DrawError, Invalid, Kind, MAX_COMPONENTS, Packing, Param,
-    ReadBlock, Sampler, Stream, Tape, Words, try_with_capacity,
+    AnySampler, BigSampler, CatalogEntry, DrawError, Invalid, Kind, LoadColumn, MAX_COMPONENTS,
+    Packing, Param, ReadBlock, Sampler, Stream, Tape, Words, try_with_capacity,
 };
 pub use multivariate::{draw_from_factor, factor};
 pub use otp::{bytes, normal, rand_shuffle, uniform, uniform_big, uniform_n, uniform_real};

@@ -120,14 +120,14 @@ fn draw_position<'a, const MOST: usize>(
     count: usize,
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
-    let (list, mut entries) = (parsed.args[0].term(call.env), Vec::with_capacity(32));
-    if !(parsed.draws_a_position()
-        && list::append(call, list, (&limits::CHOICES, &""), &mut entries)?)
-    {
+    // The list is read in its place, since moving a parameter just after it was written stalls the CPU.
+    let (list, mut params) =
+        (parsed.args[0].term(call.env), [Param::Numbers(Vec::with_capacity(32))]);
+    let [Param::Numbers(entries)] = &mut params else { unreachable!("it was just made") };
+    if !(parsed.draws_a_position() && list::append(call, list, (&limits::CHOICES, &""), entries)?) {
         return Err(Fault::Declined);
     }
     call.charge_each(entries.len(), parsed.entry.set_up_nanos())?;
-    let params = [Param::Numbers(entries)];
     let draw = |algorithm, words: &mut dyn Words, cells: &mut [u64]| {
         parsed.entry.draw_few(algorithm, &params, words, cells)
     };

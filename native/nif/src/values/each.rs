@@ -61,7 +61,11 @@ impl<'a> Each<'a> {
                     Rows::listed(call, values, (dist.list_limit(), &what)).map(Self::Rows)
                 }
                 Form::Items => choices::decode(call, &values).map(Self::Choices),
-                _ => Ok(Self::Numbers(Numbers::List(values))),
+                _ => {
+                    // Each pass reads these terms again.
+                    call.charge_each(count, 15)?;
+                    Ok(Self::Numbers(Numbers::List(values)))
+                }
             };
         }
 

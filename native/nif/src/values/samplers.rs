@@ -140,12 +140,49 @@ impl<'a> Varying<'a> {
         self.dist.entry.set_up_nanos() * entries + LOAD_NANOS * self.columns.len() as u64
     }
 
+    /// One sampler for all the draws, if their parameters are in the usual range of a distribution
+    /// that has a method for those.
+    fn on_columns<'c>(
+        &self,
+        call: &'c Call<'a>,
+        packing: Option<Packing>,
+    ) -> Result<'a, Option<Sampler<'c>>> {
+        let columns = self.columns.clone();
+        let list_len = match &*columns {
+            [(_, Each::Rows(rows))] if rows.first_of_another_length().is_some() => return Ok(None),
+            [(_, Each::Rows(rows))] => Some(rows.longest()),
+            _ => None,
+        };
+        call.charge_each(self.count, list_len.unwrap_or(columns.len()) as u64)?;
+        let shared =
+            self.params.borrow().each_ref().map(|param| param.to_f64().unwrap_or(f64::NAN));
+        let load = move |index, position, out: &mut [f64]| {
+            if index == 0 {
+                limits::stop_if_abandoned(call);
+            }
+            match columns.iter().find(|(varying, _)| *varying == index) {
+                Some((_, Each::Numbers(numbers))) => numbers.floats(call.env, position, out),
+                Some((_, Each::Rows(rows))) => rows.floats(position, out),
+                _ => out.fill(shared[index]),
+            }
+        };
+        Ok(self.dist.entry.build_on_columns(
+            self.algorithm,
+            (self.count, list_len),
+            Box::new(load),
+            packing,
+        ))
+    }
+
     /// One sampler for all the draws, if there can be one.
     fn in_bulk<'c>(
         &self,
         call: &'c Call<'a>,
         packing: Option<Packing>,
     ) -> Result<'a, Option<Sampler<'c>>> {
+        if let Some(sampler) = self.on_columns(call, packing)? {
+            return Ok(Some(sampler));
+        }
         let (entry, columns, arity) = (self.dist.entry, self.columns.clone(), self.dist.args.len());
         call.charge_each(self.count, self.check_nanos())?;
         let load = move |position, batch: &mut [Param<'c>]| {

@@ -4,7 +4,7 @@ mod cheng;
 
 use super::gamma::shares::{self, HUGE, is_ordinary};
 use super::gamma::{LogGamma, positive_shape};
-use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
+use crate::draw::machinery::{Distribution, Invalid, OnColumns, Params, Profile, Reader};
 use crate::draw::methods::uniform::open_unit;
 use crate::draw::methods::{columns, rejection};
 use cheng::Cheng;
@@ -88,6 +88,19 @@ impl Distribution<'_> for Beta {
             Method::Logarithms(gammas) => fill_by_logarithms(gammas, reader, out),
             Method::BothHuge => reader.each(out, plain),
         }
+    }
+}
+
+impl OnColumns<2> for Beta {
+    const TYPICAL: [f64; 2] = [2.0, 2.0];
+
+    #[inline(always)]
+    fn is_usual([a, b]: [f64; 2]) -> bool {
+        is_ordinary(a) & is_ordinary(b)
+    }
+
+    fn fill_each(&self, params: [&[f64]; 2], reader: &mut Reader, out: &mut [f64]) -> usize {
+        Cheng::fill_each(params, reader, out)
     }
 }
 

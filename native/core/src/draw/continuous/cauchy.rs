@@ -2,7 +2,7 @@
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
-use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::location_scale::{LocationScale, Shifted};
 use crate::draw::methods::uniform::{unit, unit_on_lanes};
 use std::f64::consts::PI;
 
@@ -40,6 +40,8 @@ impl Distribution<'_> for Cauchy {
         )
     }
 }
+
+impl Shifted for Cauchy {}
 
 impl Cauchy {
     /// The value for the uniform `u`. The angle runs from 0 to π, as in `rand_distr`.

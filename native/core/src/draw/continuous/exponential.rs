@@ -1,6 +1,6 @@
 //! The exponential distribution.
 
-use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
+use crate::draw::machinery::{Distribution, Formula, Invalid, Params, Profile, Reader};
 use crate::draw::methods::ziggurat::{exponential, exponential_point, exponential_trial};
 use crate::vector::{Input, Mask, UsualTrial};
 
@@ -41,6 +41,20 @@ impl Distribution<'_> for Exponential {
             return reader.each(out, |reader| self.sample(reader));
         }
         fill_with_mean(self.mean, reader, out)
+    }
+}
+
+impl Formula<1> for Exponential {
+    const STANDARD: [f64; 1] = [1.0];
+
+    #[inline(always)]
+    fn is_usual([rate]: [f64; 1]) -> bool {
+        (f64::MIN_POSITIVE..=f64::MAX).contains(&rate)
+    }
+
+    #[inline(always)]
+    fn apply([rate]: [f64; 1], x: f64) -> f64 {
+        x * (1.0 / rate)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Uniform floats between two bounds.
 
-use crate::draw::machinery::{Distribution, Invalid, Kind, Params, Profile, Reader};
+use crate::draw::machinery::{
+    Distribution, Invalid, Kind, OnColumns, Params, Profile, Reader, by_draw,
+};
 use crate::draw::methods::interval::Interval;
 use crate::draw::methods::until_accepted;
 use crate::vector::unit_float_on_lanes;
@@ -39,6 +41,39 @@ impl Distribution<'_> for Float {
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         let (float, bits) = (*self, reader.bits);
         reader.per_word(out, move |word| float.trial(unit_float_on_lanes(word, bits)))
+    }
+}
+
+impl OnColumns<2> for Float {
+    const TYPICAL: [f64; 2] = [0.0, 1.0];
+
+    #[inline(always)]
+    fn is_usual([lo, hi]: [f64; 2]) -> bool {
+        (lo <= hi) & (hi - lo <= f64::MAX)
+    }
+
+    /// This is no `Formula`, because a trial may be rejected. That is rare, so all the draws are first
+    /// tried on lanes, with one word each.
+    fn fill_each(&self, params: [&[f64]; 2], reader: &mut Reader, out: &mut [f64]) -> usize {
+        let (words, bits) = (reader.peek(), reader.bits);
+        let count = out.len().min(words.len());
+        let rejected = reader.path.widen(
+            #[inline(always)]
+            || {
+                let draws = out.iter_mut().zip(words).zip(by_draw(params, count));
+                draws.fold(0, |rejected, ((x, &word), [lo, hi])| {
+                    *x = lo + (hi - lo) * unit_float_on_lanes(word, bits);
+                    rejected | u64::from((*x >= hi) & (lo != hi))
+                })
+            },
+        );
+        if rejected == 0 {
+            reader.consume(count);
+            return count;
+        }
+        reader.each_with(by_draw(params, count), out, |reader, [lo, hi]| {
+            Self { lo, hi, interval: Interval::new(lo, hi) }.sample(reader)
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 use super::exponential::is_moderate;
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
-use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::location_scale::{LocationScale, Shifted};
 use crate::draw::methods::uniform::unit_above_zero;
 
 /// The Gumbel distribution, which describes the maximum of many samples. With
@@ -40,6 +40,8 @@ impl Distribution<'_> for Gumbel {
         )
     }
 }
+
+impl Shifted for Gumbel {}
 
 impl Gumbel {
     fn quantile(&self, u: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
-use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::location_scale::{LocationScale, Shifted};
 
 /// The Laplace distribution: an exponential on either side of Location. Its density is
 /// exp(-|x - Location| / Scale) / (2 Scale).
@@ -40,6 +40,8 @@ impl Distribution<'_> for Laplace {
         )
     }
 }
+
+impl Shifted for Laplace {}
 
 impl Laplace {
     fn quantile(&self, u: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
 use crate::draw::methods::columns;
-use crate::draw::methods::location_scale::LocationScale;
+use crate::draw::methods::location_scale::{LocationScale, Shifted};
 
 /// The logistic distribution, a bell curve with exponential tails. With z = (x - Location) / Scale,
 /// its density is exp(-z) / (Scale (1 + exp(-z))²).
@@ -38,6 +38,8 @@ impl Distribution<'_> for Logistic {
         )
     }
 }
+
+impl Shifted for Logistic {}
 
 impl Logistic {
     fn quantile(&self, u: f64) -> f64 {

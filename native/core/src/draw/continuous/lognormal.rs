@@ -1,6 +1,6 @@
 //! The lognormal distribution.
 
-use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
+use crate::draw::machinery::{Distribution, Invalid, OnColumns, Params, Profile, Reader, by_draw};
 use crate::draw::methods::columns;
 use crate::draw::methods::normal_limit::NormalLimit;
 use crate::draw::methods::ziggurat::{fill_normals, normal};
@@ -55,9 +55,28 @@ impl Distribution<'_> for Lognormal {
     }
 }
 
+impl OnColumns<2> for Lognormal {
+    const TYPICAL: [f64; 2] = [0.0, 1.0];
+
+    #[inline(always)]
+    fn is_usual([mu, sigma]: [f64; 2]) -> bool {
+        (mu.abs() <= f64::MAX) & (0.0..=f64::MAX).contains(&sigma) & !Self { mu, sigma }.is_narrow()
+    }
+
+    fn fill_each(&self, params: [&[f64]; 2], reader: &mut Reader, out: &mut [f64]) -> usize {
+        let filled = fill_normals(reader, out.as_chunks_mut().0);
+        for (z, [mu, sigma]) in out.iter_mut().zip(by_draw(params, filled)) {
+            *z = mu + sigma * *z;
+        }
+        columns::exponentiate(reader, &mut out[..filled]);
+        filled
+    }
+}
+
 impl Lognormal {
     /// Whether Sigma is so small that the sum Mu + Sigma Z would keep fewer than four digits of
     /// Sigma Z, although the result could show more of them. The normal limit is drawn then.
+    #[inline(always)]
     fn is_narrow(&self) -> bool {
         (2.0..708.0).contains(&self.mu.abs())
             && (1e-18..1e-12 * self.mu.abs()).contains(&self.sigma)

@@ -1,6 +1,8 @@
 //! The categorical distribution.
 
-use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader, try_collect};
+use crate::draw::machinery::{
+    Distribution, Invalid, OnColumns, Param, Params, Profile, Reader, try_collect,
+};
 
 /// The categorical distribution: position i, from 0, has the probability of weight i divided by the
 /// sum of the weights.
@@ -38,21 +40,54 @@ impl Distribution<'_> for Categorical {
 
     #[inline(always)]
     fn check(params: &Params) -> Option<Profile> {
-        Some(profile(params.weights(0).ok()?.len()))
+        let weights =
+            usual(params).map(|(weights, _)| weights).or_else(|| params.weights(0).ok())?;
+        Some(profile(weights.len()))
     }
 
     /// One draw needs no table of the running sums. It adds them up again as it searches.
     #[inline(always)]
     fn sample_once(params: &Params, reader: &mut Reader) -> Result<(i64, Profile), Invalid> {
-        let weights = params.weights(0)?;
-        let total = total(0.0, weights);
-        let position = if rescaling(total) == 1.0 {
-            search(0.0, weights, reader.unit() * total) as i64
-        } else {
-            reader.out_of_line(|reader| Self::new(params).map(|built| built.sample(reader)))?
+        let Some((weights, total)) = usual(params) else {
+            return reader.out_of_line(|reader| {
+                Self::new(params).map(|built| (built.sample(reader), built.profile()))
+            });
         };
-        Ok((position, profile(weights.len())))
+        Ok((search(0.0, weights, reader.unit() * total) as i64, profile(weights.len())))
     }
+}
+
+impl OnColumns<1> for Categorical {
+    const TYPICAL: [f64; 1] = [1.0];
+
+    /// The total of a list of such weights can't overflow.
+    #[inline(always)]
+    fn is_usual([weight]: [f64; 1]) -> bool {
+        (0.0..1e300).contains(&weight)
+    }
+
+    fn are_usual_lists(&self, [weights]: [&[f64]; 1]) -> bool {
+        weights.chunks_exact(self.sums.len()).all(|row| total(0.0, row) > f64::MIN_POSITIVE)
+    }
+
+    fn fill_each(&self, [weights]: [&[f64]; 1], reader: &mut Reader, out: &mut [i64]) -> usize {
+        reader.each_with(
+            weights.chunks_exact(self.sums.len()),
+            out,
+            #[inline(always)]
+            |reader, row| search(0.0, row, reader.unit() * total(0.0, row)) as i64,
+        )
+    }
+}
+
+/// The weights and their total, if one pass shows that they are valid and need no [`rescaling`]. A weight
+/// that is infinite or NaN shows in the total.
+#[inline(always)]
+fn usual<'p>(params: &Params<'p, '_>) -> Option<(&'p [f64], f64)> {
+    let Param::Numbers(weights) = &params.values[0] else { return None };
+    let add = |(sum, signs): (f64, u64), weight: &f64| (sum + weight, signs | weight.to_bits());
+    let (total, signs) = weights.iter().fold((0.0, 0), add);
+    (signs >> 63 == 0 && total > f64::MIN_POSITIVE && total <= f64::MAX).then_some((weights, total))
 }
 
 impl Categorical {

@@ -2,11 +2,13 @@
 //!
 //! [`CatalogEntry::draw_few`] makes plain draws on the spot. [`CatalogEntry::build`] keeps the distribution in a
 //! [`Sampler`], which generates words ahead and has the bulk draw turn them into values.
-//! [`CatalogEntry::build_each`] is for parameters that change with every draw.
+//! [`CatalogEntry::build_each`] is for parameters that change with every draw, and
+//! [`CatalogEntry::build_on_columns`] is a faster way to the same values for some distributions.
 
 use super::big::BigSampler;
 use super::distribution::Distribution;
 use super::each::Passes;
+use super::on_columns::{self, LoadColumn, OnColumns};
 use super::pack::Packing;
 use super::params::{Invalid, Param, Params};
 use super::profile::{Kind, Value};
@@ -79,9 +81,16 @@ pub struct CatalogEntry {
     pub(crate) sampler: for<'a> fn(&Params<'_, 'a>) -> Result<Sampler<'a>, Invalid>,
     pub(crate) few: fn(&Params, &mut dyn Words, &mut [u64]) -> Option<Kind>,
     pub(crate) each: Passes,
+    pub(crate) on_columns: Option<NewOnColumns>,
     pub(crate) big: Option<NewBig>,
 }
 
+type NewOnColumns = for<'a> fn(
+    Algorithm,
+    (usize, Option<usize>),
+    LoadColumn<'a>,
+    Option<Packing>,
+) -> Option<Sampler<'a>>;
 type NewBig = fn(&Params) -> Result<BigSampler, Invalid>;
 
 /// The [`CatalogEntry`] of a type. This is a macro because the entry must work for every lifetime
@@ -102,6 +111,7 @@ macro_rules! entry {
                     each::fill::<$distribution>(batch, reader, out, packing)
                 },
             },
+            on_columns: None,
             big: None,
         }
     }};
@@ -121,6 +131,11 @@ impl CatalogEntry {
     /// `big`, and the caller gets its sampler or its error.
     pub(crate) const fn or_big(self, big: NewBig) -> Self {
         Self { big: Some(big), ..self }
+    }
+
+    /// Adds the draws of [`CatalogEntry::build_on_columns`]. `S` is the entry's own type.
+    pub(crate) const fn on_columns<const N: usize, S: OnColumns<N>>(self) -> Self {
+        Self { on_columns: Some(on_columns::sampler::<N, S>), ..self }
     }
 
     /// Whether a draw is a row of numbers.
@@ -191,5 +206,21 @@ impl CatalogEntry {
             return None;
         }
         self.each.sampler(algorithm, (shared, count), load, packing)
+    }
+
+    /// The draws of [`CatalogEntry::build_each`], from parameters that are loaded as arrays of floats.
+    /// If the parameters are lists, every one has `list_len` entries.
+    ///
+    /// It gives `None` unless the distribution has such a method, and the parameters of every draw are
+    /// within the range that the method takes. The scalar path never has it.
+    pub fn build_on_columns<'a>(
+        &self,
+        algorithm: Algorithm,
+        (count, list_len): (usize, Option<usize>),
+        load: LoadColumn<'a>,
+        packing: Option<Packing>,
+    ) -> Option<Sampler<'a>> {
+        let build = self.on_columns.filter(|_| count > 0 && Path::active() != Path::Scalar)?;
+        build(algorithm, (count, list_len), load, packing)
     }
 }

@@ -91,3 +91,12 @@ pub fn one_by_one<const K: usize>(
         )
     }
 }
+
+/// Replaces each of `values` by its exponential.
+pub fn exponentiate(reader: &Reader, values: &mut [f64]) {
+    let mut column = Column::new(reader.path);
+    for part in values.chunks_mut(COLUMN) {
+        column.values[..part.len()].copy_from_slice(part);
+        part.copy_from_slice(&column.exp().values[..part.len()]);
+    }
+}

@@ -1,6 +1,6 @@
 //! The parameters Location and Scale, which shift and stretch a standard variate.
 
-use crate::draw::machinery::{Invalid, Params};
+use crate::draw::machinery::{Distribution, Formula, Invalid, Params};
 use crate::draw::maths::Column;
 
 /// The map from a standard variate x to `location + scale * x`.
@@ -35,5 +35,23 @@ impl LocationScale {
     #[inline(always)]
     pub fn apply_all(self, column: &Column) -> Column {
         column.map(|x| self.location + self.scale * x)
+    }
+}
+
+/// A distribution whose only parameters are a [`LocationScale`].
+pub trait Shifted: Distribution<'static, Value = f64> {}
+
+impl<S: Shifted> Formula<2> for S {
+    const STANDARD: [f64; 2] = [-0.0, 1.0];
+
+    /// A finite standard variate is below 1e17 in size, so at these scales the product can't overflow.
+    #[inline(always)]
+    fn is_usual([location, scale]: [f64; 2]) -> bool {
+        (location.abs() < 1e300) & (scale > 0.0) & (scale < 1e280)
+    }
+
+    #[inline(always)]
+    fn apply([location, scale]: [f64; 2], x: f64) -> f64 {
+        location + scale * x
     }
 }

@@ -6,6 +6,7 @@ use crate::draw::machinery::{
     Distribution, Invalid, Params, Profile, Reader, refuse, try_collect, try_with_capacity,
 };
 use crate::draw::maths::{COLUMN, Column};
+use crate::draw::methods::columns;
 
 /// The Dirichlet distribution: a row of proportions that sum to 1. Its density is proportional to
 /// the product of x_i^(alpha_i - 1), and the mean of x_i is alpha_i over the sum of the alphas.
@@ -208,12 +209,9 @@ fn fill_logarithms(gammas: &[LogGamma], reader: &mut Reader, out: &mut [f64]) ->
         },
         |[larger, u, shapes]| LogGamma::values(larger, u, shapes),
     );
-    let (out, mut column) = (&mut out[..filled], Column::new(reader.path));
+    let out = &mut out[..filled];
     out.chunks_exact_mut(gammas.len()).for_each(subtract_largest);
-    for part in out.chunks_mut(COLUMN) {
-        column.values[..part.len()].copy_from_slice(part);
-        part.copy_from_slice(&column.exp().values[..part.len()]);
-    }
+    columns::exponentiate(reader, out);
     out.chunks_exact_mut(gammas.len()).for_each(divide_by_sum);
     filled
 }

@@ -3,7 +3,7 @@
 //! `exp` and `ln` are the platform's here, since they are what the VM's `rand` calls.
 
 use super::ziggurat_table::LAYERS;
-use crate::draw::machinery::{Distribution, Invalid, Params, Profile, Reader};
+use crate::draw::machinery::{Distribution, Formula, Invalid, Params, Profile, Reader};
 use crate::draw::methods::until_accepted;
 use crate::draw::methods::ziggurat::is_below_exp;
 use crate::generator::Generator;
@@ -75,6 +75,20 @@ impl Distribution<'_> for Normal {
 
     fn fill(&self, reader: &mut Reader, out: &mut [f64]) -> usize {
         fill_through(reader, out, *self)
+    }
+}
+
+impl Formula<2> for Normal {
+    const STANDARD: [f64; 2] = [-0.0, 1.0];
+
+    #[inline(always)]
+    fn is_usual([mean, variance]: [f64; 2]) -> bool {
+        (mean.abs() <= f64::MAX) & (variance >= 0.0) & (variance <= f64::MAX)
+    }
+
+    #[inline(always)]
+    fn apply([mean, variance]: [f64; 2], x: f64) -> f64 {
+        Self { mean, deviation: variance.sqrt() }.apply(x)
     }
 }
 

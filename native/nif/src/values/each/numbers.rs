@@ -71,6 +71,22 @@ impl<'a> Numbers<'a> {
         }
     }
 
+    /// Fills `out` with the values from `position` on, and with NaN for a term that is no plain number.
+    pub fn floats(&self, env: Env<'a>, position: usize, out: &mut [f64]) {
+        match self {
+            Self::List(values) => {
+                for (slot, raw) in out.iter_mut().zip(&values[position..]) {
+                    *slot = match number::plain(raw.term(env)) {
+                        Some(Plain::Integer(integer)) => integer as f64,
+                        Some(Plain::Float(float)) => float,
+                        None => f64::NAN,
+                    };
+                }
+            }
+            Self::Packed(packed) => packed.floats(position, out),
+        }
+    }
+
     /// Writes the values from `position` on into `slots`, which must own no memory. A value that
     /// would need some, such as a big integer, is written as [`Param::Other`].
     #[inline]

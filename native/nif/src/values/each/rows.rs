@@ -72,11 +72,17 @@ impl<'a> Rows<'a> {
     #[inline(always)]
     pub fn load(&self, position: usize, row: &mut Vec<f64>) {
         row.resize(self.len(position), 0.0);
+        self.floats(position, row);
+    }
+
+    /// Fills `out` with the entries of the row at `position`, and of those that follow.
+    #[inline(always)]
+    pub fn floats(&self, position: usize, out: &mut [f64]) {
         match self {
             Self::Listed { entries, offsets, .. } => {
-                row.copy_from_slice(&entries[offsets[position]..offsets[position + 1]]);
+                out.copy_from_slice(&entries[offsets[position]..][..out.len()]);
             }
-            Self::Packed { packed, len } => packed.floats(position * len, row),
+            Self::Packed { packed, len } => packed.floats(position * len, out),
         }
     }
 

@@ -3,6 +3,7 @@
 
 use crate::draw::machinery::Reader;
 use crate::draw::maths::{COLUMN, Column, rough_log};
+use crate::draw::methods::columns;
 use crate::draw::methods::rejection::REJECTED;
 use crate::draw::methods::uniform::open_unit;
 use std::f64::consts::LN_2;
@@ -69,6 +70,57 @@ impl Cheng {
                 return self.value(w);
             }
         }
+    }
+
+    /// The plain draws for a pair of shapes each. It says how much of `out` it has filled.
+    ///
+    /// The logarithm that begins a trial does not depend on the shapes, and the exponential that ends a draw
+    /// does not decide which words the next one reads. So both are computed on lanes, and only the tests
+    /// are made one by one.
+    pub fn fill_each([a, b]: [&[f64]; 2], reader: &mut Reader, out: &mut [f64]) -> usize {
+        let (blank, mut filled) = (Column::new(reader.path), 0);
+        while let Some(pairs) = reader.peek().as_chunks::<2>().0.first_chunk::<COLUMN>()
+            && filled < out.len()
+        {
+            let (u1, logits) = reader.path.widen(
+                #[inline(always)]
+                || {
+                    let u1 = blank.with(|i| open_unit(pairs[i][0]));
+                    (u1, u1.map(|u| u / (1.0 - u)).log())
+                },
+            );
+            let mut trials = 0..COLUMN;
+            while filled < out.len() {
+                let cheng = Self::new(a[filled], b[filled]);
+                let accepted =
+                    trials.find(|&i| cheng.is_accepted(u1[i], open_unit(pairs[i][1]), logits[i]));
+                let Some(trial) = accepted else { break };
+                out[filled] = cheng.spread * logits[trial];
+                filled += 1;
+            }
+            reader.consume(2 * trials.start);
+        }
+        columns::exponentiate(reader, &mut out[..filled]);
+        for ((x, &a), &b) in out[..filled].iter_mut().zip(a).zip(b) {
+            let cheng = Self::new(a, b);
+            *x = cheng.value(cheng.own * *x);
+        }
+        let rest = a[filled..].iter().zip(&b[filled..]);
+        filled
+            + reader.each_with(rest, &mut out[filled..], |reader, (&a, &b)| {
+                Self::new(a, b).sample(reader)
+            })
+    }
+
+    /// Whether [`Cheng::sample`] accepts a trial. `logit` is the logarithm of u1 / (1 - u1).
+    #[inline(always)]
+    fn is_accepted(&self, u1: f64, u2: f64, logit: f64) -> bool {
+        let z = self.z(u1, u2);
+        self.squeeze(logit, z).unwrap_or_else(|| {
+            let v = self.spread * logit;
+            let w = self.own * libm::exp(v);
+            self.accepts([u1, u2, v, w, z], [libm::log(z), libm::log(self.share(w))])
+        })
     }
 
     /// The outcome of BB's tests, if a series settles it. That spares two logarithms, and the CPU

@@ -3,7 +3,7 @@
 
 use super::{Gamma, Method, NARROW, square};
 use crate::draw::continuous::exponential::{fill_with_mean, is_moderate};
-use crate::draw::machinery::{Distribution, Reader};
+use crate::draw::machinery::{Distribution, OnColumns, Reader, by_draw};
 use crate::draw::maths::Column;
 use crate::draw::methods::columns;
 use crate::draw::methods::uniform::open_unit;
@@ -101,6 +101,33 @@ impl Gamma {
         let unscaled =
             v.zip(&u.pow(self.exponent).nan_unless_normal(), |v, power| v * power * self.d);
         unscaled.nan_unless_normal().map(|x| x * self.scale)
+    }
+}
+
+impl OnColumns<2> for Gamma {
+    const TYPICAL: [f64; 2] = [2.0, 1.0];
+
+    /// At these scales a value can't overflow.
+    #[inline(always)]
+    fn is_usual([shape, scale]: [f64; 2]) -> bool {
+        (shape > 0.0) & (shape < NARROW.start) & (scale > 0.0) & (scale < 1e260)
+    }
+
+    fn fill_each(&self, params: [&[f64]; 2], reader: &mut Reader, out: &mut [f64]) -> usize {
+        reader.each_with(
+            by_draw(params, out.len()),
+            out,
+            #[inline(always)]
+            |reader, [shape, scale]| {
+                let fast = |pairs: &mut &[u64]| {
+                    let gamma = (shape > 1.0).then(|| Self::with(shape, scale))?;
+                    let (v, accepted) =
+                        gamma.fast_trial([*pairs.split_off_first()?, *pairs.split_off_first()?]);
+                    accepted.then(|| v * gamma.multiplier())
+                };
+                reader.attempt(fast, move |reader| Self::with(shape, scale).sample(reader))
+            },
+        )
     }
 }
 

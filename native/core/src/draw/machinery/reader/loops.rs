@@ -48,6 +48,30 @@ impl Reader<'_> {
         )
     }
 
+    /// As [`Reader::each`], where every draw gets the next of `params`. It also stops at their end.
+    #[inline(always)]
+    pub fn each_with<P, T>(
+        &mut self,
+        params: impl Iterator<Item = P>,
+        out: &mut [T],
+        draw: impl Fn(&mut Reader, P) -> T,
+    ) -> usize {
+        self.in_registers(
+            #[inline(always)]
+            |reader| {
+                let mut filled = 0;
+                for (slot, params) in out.iter_mut().zip(params) {
+                    if reader.is_spent() {
+                        break;
+                    }
+                    *slot = draw(reader, params);
+                    filled += 1;
+                }
+                filled
+            },
+        )
+    }
+
     /// For a method that takes one word for each trial, and hardly ever rejects it. `trial` gives a
     /// value and whether to keep it. All the words are first tried on vector lanes. Only if one was
     /// rejected are they tried again one by one, to leave it out.

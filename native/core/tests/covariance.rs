@@ -349,6 +349,40 @@ fn the_noise_of_a_large_prior_has_limits() {
 }
 
 #[test]
+fn a_repair_makes_no_variance_larger_than_the_largest_entry() {
+    let converged = rows([[2.4e-89, -2.9e-75], [2.1e-90, 5.1e-61]]);
+    let mut generator = Generator::new(Algorithm::Exsss, Seed::Integer(1)).unwrap();
+    let noise = (0..600).map(|case| {
+        let (len, size) = (2 + case % 4, 10f64.powi(-14 - (case as i32 % 25).pow(2) / 3));
+        let mut entry =
+            |_| size * normal(&mut generator) * 10f64.powf(-4.0 * uniform(&mut generator));
+        (0..len).map(|_| (0..len).map(&mut entry).collect()).collect()
+    });
+    for given in noise.chain([converged]) {
+        let largest = given.iter().flatten().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+        let drawn = drawn(&given).unwrap();
+        for (i, row) in drawn.iter().enumerate() {
+            assert!(row[i] <= (1.0 + PROMISED) * largest, "{:e} for {given:?}", row[i]);
+        }
+    }
+}
+
+#[test]
+fn a_matrix_is_accepted_if_its_average_with_its_transpose_is_within_the_promise() {
+    for unit in [1e-4, 1.0, 1e6] {
+        let uneven = |by: f64| rows([[unit * unit, 0.5 * unit], [(0.5 + by) * unit, 1.0]]);
+        for difference in [2e-5, 1e-4, 1.9 * PROMISED] {
+            assert_drawn_within(&uneven(difference), 0.0);
+            assert_drawn_within(&beside(1e-3, &uneven(difference)), 0.0);
+        }
+        assert!(drawn(&uneven(2.1 * PROMISED)).unwrap_err().contains("differs from"));
+    }
+    // A difference that would be accepted is not blamed for a mistake elsewhere.
+    let spoilt = rows([[1.0, 0.1, 0.1], [0.10002, 1.0, 1.5], [0.1, 1.5, 1.0]]);
+    assert!(drawn(&spoilt).unwrap_err().contains("row 2, column 3 (1.5) is larger"));
+}
+
+#[test]
 fn a_refusal_says_what_to_do() {
     let average = "average the matrix with its transpose";
     for (given, advice) in [
@@ -361,7 +395,7 @@ fn a_refusal_says_what_to_do() {
         let text = drawn(&given).unwrap_err();
         assert!(text.ends_with(&format!("; if that is only rounding error, {advice}")), "{text}");
     }
-    assert!(drawn(&rows([[-f64::MAX]])).unwrap_err().ends_with("is negative"));
+    assert!(drawn(&rows([[-f64::MAX]])).unwrap_err().ends_with("{factor, Rows} instead)"));
 }
 
 proptest! {

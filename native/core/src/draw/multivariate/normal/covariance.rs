@@ -5,7 +5,8 @@
 //! [`tolerance`] says how close the two must be.
 //!
 //! [`ATTEMPTS`] lists the ways to get a factor, and the first that succeeds counts. A seed's values
-//! depend on which one that is, so the order is frozen, and a new attempt can only go last.
+//! depend on which one that is, so the order is frozen, and a new attempt can only go last. If none succeeds on a
+//! matrix that is not symmetric, they are made on its average with its transpose.
 
 mod blame;
 mod cancellation;
@@ -15,13 +16,19 @@ mod repair;
 mod tolerance;
 
 use crate::draw::machinery::{DrawError, Invalid, try_collect, try_with_capacity};
-use std::{iter, mem};
+use std::iter;
 
 /// The columns of a factor, one after another.
 type Columns = Vec<f64>;
 
-/// A factor that has been checked, or else what is wrong with the matrix, if the attempt can tell.
-type Outcome<T = Columns> = Result<Result<T, Option<String>>, DrawError>;
+/// A factor that has been checked, and the allowance that each component was checked with.
+struct Checked {
+    columns: Columns,
+    allowances: Vec<f64>,
+}
+
+/// A checked factor, or else what is wrong with the matrix, if the attempt can tell.
+type Outcome = Result<Result<Checked, Option<String>>, DrawError>;
 
 type Attempt = fn(&[Vec<f64>]) -> Outcome;
 
@@ -53,14 +60,19 @@ enum Repair {
 /// The factor of the square matrix `rows`.
 pub fn factor(rows: &[Vec<f64>]) -> Result<Columns, Invalid> {
     let fault = match first_success(rows)? {
-        Ok(columns) => return Ok(columns),
-        Err(fault) => fault.expect("`by_blocks` names a fault"),
+        Ok(found) => return Ok(found.columns),
+        Err(fault) => fault.unwrap_or_else(|| "a covariance (positive semidefinite)".into()),
     };
-    let remedy = remedy::advice(
-        rows,
-        |rows| Ok(first_success(rows)?.is_ok()),
-        |rows| Ok(as_given(rows)?.is_ok()),
-    )?;
+    let average = repair::average_with_transpose(rows)?;
+    let of_average = if average == rows { None } else { first_success(&average)?.ok() };
+    let average_is_accepted = match of_average {
+        Some(found) if tolerance::is_met(rows, &found.columns, &found.allowances)? => {
+            return Ok(found.columns);
+        }
+        other => other.is_some(),
+    };
+    let remedy =
+        remedy::advice(rows, (average, average_is_accepted), |rows| Ok(as_given(rows)?.is_ok()))?;
     let instead = " (if you have a factor of the matrix, give {factor, Rows} instead)";
     Err(Invalid::Param(1, fault + instead + &remedy))
 }
@@ -69,7 +81,12 @@ fn first_success(rows: &[Vec<f64>]) -> Outcome {
     let mut fault = None;
     for attempt in ATTEMPTS {
         match attempt(rows)? {
-            Ok(columns) => return Ok(Ok(columns)),
+            Ok(mut found) => {
+                let is_unchanged = !tolerance::lower_excessive_variances(rows, &mut found.columns);
+                if is_unchanged || tolerance::is_met(rows, &found.columns, &found.allowances)? {
+                    return Ok(Ok(found));
+                }
+            }
             Err(found) => fault = fault.or(found),
         }
     }
@@ -79,7 +96,9 @@ fn first_success(rows: &[Vec<f64>]) -> Outcome {
 /// Accepts a proposed factor if it matches `rows`, given these allowances.
 fn checked(rows: &[Vec<f64>], proposed: Option<Columns>, allowances: &[f64]) -> Outcome {
     Ok(match proposed {
-        Some(columns) if tolerance::is_met(rows, &columns, allowances)? => Ok(columns),
+        Some(columns) if tolerance::is_met(rows, &columns, allowances)? => {
+            Ok(Checked { columns, allowances: try_collect(allowances.iter().copied())? })
+        }
         _ => Err(None),
     })
 }
@@ -97,7 +116,7 @@ fn by_blocks(rows: &[Vec<f64>]) -> Outcome {
     let (blocks, mut joined) = (blocks(rows)?, try_with_capacity(len * len)?);
     let largest = cancellation::largest_variance(rows);
     for members in &blocks {
-        let (columns, granted) = match one_block(rows, members, largest)? {
+        let Checked { columns, allowances: granted } = match one_block(rows, members, largest)? {
             Ok(found) => found,
             Err(fault) => return Ok(Err(fault)),
         };
@@ -112,17 +131,16 @@ fn by_blocks(rows: &[Vec<f64>]) -> Outcome {
     // Every block is acceptable. Seeded values must not change between releases, so the repair that
     // treats the matrix as a whole is still preferred, wherever it is accurate enough.
     let whole = if blocks.len() > 1 { repair::in_common_units(rows)? } else { None };
-    Ok(checked(rows, whole, &allowances)?.or(Ok(joined)))
+    Ok(checked(rows, whole, &allowances)?.or(Ok(Checked { columns: joined, allowances })))
 }
 
-/// The checked factor of the block at `members`, and the allowances that its components needed.
-/// `largest` is the largest variance in `rows`.
-fn one_block(rows: &[Vec<f64>], members: &[usize], largest: f64) -> Outcome<(Columns, Vec<f64>)> {
+/// The checked factor of the block at `members`. `largest` is the largest variance in `rows`.
+fn one_block(rows: &[Vec<f64>], members: &[usize], largest: f64) -> Outcome {
     let block = &submatrix(rows, members)?;
-    if let Ok(columns) = as_given(block)? {
-        return Ok(Ok((columns, zeros(block.len())?)));
+    if let Ok(found) = as_given(block)? {
+        return Ok(Ok(found));
     }
-    let mut steps = cancellation::allowances(block, largest)?;
+    let steps = cancellation::allowances(block, largest)?;
     let common = repair::in_common_units(block)?;
     for (repair, step) in BLOCK_ATTEMPTS {
         // A step that grants nothing new is left out.
@@ -136,8 +154,8 @@ fn one_block(rows: &[Vec<f64>], members: &[usize], largest: f64) -> Outcome<(Col
             Repair::Slightest => repair::slightest(block)?,
             Repair::InOwnUnits => repair::in_own_units(block, &steps[step])?,
         };
-        if let Ok(columns) = checked(block, proposed, &steps[step])? {
-            return Ok(Ok((columns, mem::take(&mut steps[step]))));
+        if let Ok(found) = checked(block, proposed, &steps[step])? {
+            return Ok(Ok(found));
         }
     }
     Ok(Err(Some(blame::fault(block, members, &steps[3])?)))

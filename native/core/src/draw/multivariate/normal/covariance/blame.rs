@@ -1,8 +1,10 @@
 //! Why a block is no covariance, told by the entry that is most plainly wrong.
 
 use super::cholesky::Position;
-use super::repair::{MOST_SHARE, above_diagonal, asymmetric_entry, greatest_rise, raised};
-use super::tolerance::deviation;
+use super::repair::{
+    MOST_SHARE, TWICE_SIX_DIGITS, above_diagonal, asymmetric_entry, greatest_rise, raised,
+};
+use super::tolerance::{RELATIVE, deviation};
 use crate::draw::machinery::{DrawError, float_text};
 
 /// What is wrong with a block that no repair has made accurate enough. `members` are its positions in the
@@ -16,14 +18,20 @@ pub fn fault(
         format!("row {}, column {} ({})", members[i] + 1, members[j] + 1, float_text(block[i][j]))
     };
     let indefinite = |fault: String| format!("a covariance (positive semidefinite), but {fault}");
+    let asymmetric = |(i, j): Position| {
+        format!("a covariance (symmetric), but {} differs from {}", name((i, j)), name((j, i)))
+    };
     let expected = if let Some(i) = (0..block.len()).find(|&i| block[i][i] < -allowances[i]) {
         indefinite(format!("the variance in {} is negative", name((i, i))))
-    } else if let Some((i, j)) = asymmetric_entry(block, allowances) {
-        format!("a covariance (symmetric), but {} differs from {}", name((i, j)), name((j, i)))
+    } else if let Some(entry) = asymmetric_entry(block, allowances, RELATIVE) {
+        asymmetric(entry)
     } else {
         let (entry, correlation) = greatest_correlation(block, allowances);
-        match raised(block, allowances, MOST_SHARE)? {
-            Err(entry) if correlation <= 1.0 => indefinite(format!(
+        // A difference this small is accepted, so it is blamed only if nothing else is wrong.
+        let uneven = asymmetric_entry(block, allowances, TWICE_SIX_DIGITS);
+        match (raised(block, allowances, MOST_SHARE)?, uneven) {
+            (Ok(_), Some(entry)) if correlation <= 1.0 => asymmetric(entry),
+            (Err(entry), _) if correlation <= 1.0 => indefinite(format!(
                 "{} contradicts the other correlations, by more than rounding to six digits can",
                 name(entry)
             )),

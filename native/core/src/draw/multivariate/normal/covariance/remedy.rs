@@ -1,7 +1,6 @@
 //! What a user can do about a refused matrix, if its fault comes from rounding.
 
-use super::repair::above_diagonal;
-use crate::draw::machinery::{DrawError, float_text, try_collect, try_with_capacity};
+use crate::draw::machinery::{DrawError, float_text, try_collect};
 
 /// A test of a matrix.
 type Test = fn(&[Vec<f64>]) -> Result<bool, DrawError>;
@@ -9,22 +8,20 @@ type Test = fn(&[Vec<f64>]) -> Result<bool, DrawError>;
 /// The end of the message for `rows`. The change that it advises has been tried, and works. It is
 /// empty if no change does, which takes entries near the largest float.
 ///
-/// `is_accepted` may repair a matrix. `is_exact` does not, and is much quicker to refuse one.
-pub fn advice(rows: &[Vec<f64>], is_accepted: Test, is_exact: Test) -> Result<String, DrawError> {
+/// `average` is that of `rows` with its transpose, and comes with whether it is accepted. `is_exact`
+/// accepts only a matrix that needs no repair, and is quick to refuse one.
+pub fn advice(
+    rows: &[Vec<f64>],
+    (average, is_accepted): (Vec<Vec<f64>>, bool),
+    is_exact: Test,
+) -> Result<String, DrawError> {
     const IF: &str = "; if that is only rounding error,";
-    let len = rows.len();
-    let mut mean = try_with_capacity(len)?;
-    for (i, row) in rows.iter().enumerate() {
-        let entry =
-            |j: usize| if row[j] == rows[j][i] { row[j] } else { (row[j] + rows[j][i]) / 2.0 };
-        mean.push(try_collect((0..len).map(entry))?);
-    }
-    let is_symmetric = above_diagonal(len).all(|(i, j)| rows[i][j] == rows[j][i]);
-    if !is_symmetric && is_accepted(&mean)? {
+    if is_accepted {
         return Ok(format!("{IF} average the matrix with its transpose"));
     }
+    let is_symmetric = average == rows;
     let first = if is_symmetric { "" } else { " average the matrix with its transpose and" };
-    Ok(least_addition(mean, is_exact)?.map_or(String::new(), |amount| {
+    Ok(least_addition(average, is_exact)?.map_or(String::new(), |amount| {
         format!("{IF}{first} add {} to the diagonal", float_text(amount))
     }))
 }

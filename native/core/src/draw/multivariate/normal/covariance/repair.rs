@@ -5,11 +5,13 @@ use super::Columns;
 use super::cancellation::UNIT_PRIOR_ERROR;
 use super::cholesky::{LEFTOVER, Position, Remainder, scaled};
 use super::tolerance::{RELATIVE, deviation, is_met};
-use crate::draw::machinery::{DrawError, try_collect};
+use crate::draw::machinery::{DrawError, try_collect, try_with_capacity};
 use std::iter;
 
 /// The greatest relative error of a number that was rounded to six significant digits.
 const SIX_DIGITS: f64 = 5e-6;
+/// The most by which two such roundings of one number differ.
+pub const TWICE_SIX_DIGITS: f64 = 2.0 * SIX_DIGITS;
 
 /// The factor of a matrix that needs no repair.
 pub fn unchanged(rows: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> {
@@ -49,7 +51,9 @@ pub fn in_common_units(rows: &[Vec<f64>]) -> Result<Option<Columns>, DrawError> 
 /// smallest of a few shares that is enough.
 pub fn in_own_units(block: &[Vec<f64>], allowances: &[f64]) -> Result<Option<Columns>, DrawError> {
     let is_negative = |i: usize| block[i][i] < -allowances[i];
-    if (0..block.len()).any(is_negative) || asymmetric_entry(block, allowances).is_some() {
+    if (0..block.len()).any(is_negative)
+        || asymmetric_entry(block, allowances, TWICE_SIX_DIGITS).is_some()
+    {
         return Ok(None);
     }
     let Ok(with_most) = raised(block, allowances, MOST_SHARE)? else { return Ok(None) };
@@ -84,13 +88,24 @@ pub fn greatest_rise(block: &[Vec<f64>]) -> f64 {
     (SIX_DIGITS * block.len() as f64).min(RELATIVE)
 }
 
-/// The first entry above the diagonal that differs from its mirror image by more than rounding.
-pub fn asymmetric_entry(block: &[Vec<f64>], allowances: &[f64]) -> Option<Position> {
+/// The first entry above the diagonal that differs from its mirror image by more than this `share` of
+/// the product of its two standard deviations, and its allowance.
+pub fn asymmetric_entry(block: &[Vec<f64>], allowances: &[f64], share: f64) -> Option<Position> {
     let differs = |&(i, j): &Position| {
-        let rounding = 2.0 * SIX_DIGITS * deviation(block, i) * deviation(block, j);
+        let rounding = share * deviation(block, i) * deviation(block, j);
         (block[i][j] - block[j][i]).abs() > rounding + allowances[i].max(allowances[j])
     };
     above_diagonal(block.len()).find(differs)
+}
+
+pub fn average_with_transpose(rows: &[Vec<f64>]) -> Result<Vec<Vec<f64>>, DrawError> {
+    let mut average = try_with_capacity(rows.len())?;
+    for (i, row) in rows.iter().enumerate() {
+        let entry =
+            |j: usize| if row[j] == rows[j][i] { row[j] } else { (row[j] + rows[j][i]) / 2.0 };
+        average.push(try_collect((0..rows.len()).map(entry))?);
+    }
+    Ok(average)
 }
 
 pub fn above_diagonal(len: usize) -> impl Iterator<Item = Position> {

@@ -5,6 +5,8 @@
 //! [`cancellation`](super::cancellation), which are usually 0. A component whose variance is 0 or less
 //! is a constant. Its covariance with j is dropped, and may have been larger by s(j) times the square
 //! root of the constant's allowance.
+//!
+//! Whatever the allowances, no variance is drawn larger than the largest entry of the whole matrix.
 
 use crate::draw::machinery::{DrawError, try_collect};
 
@@ -39,6 +41,23 @@ pub fn is_met(rows: &[Vec<f64>], columns: &[f64], allowances: &[f64]) -> Result<
         }
     }
     Ok(true)
+}
+
+/// Gives its own variance back to each component that a repair has raised above the largest entry of
+/// `rows`, and says whether there was one. An allowance has a least size, which may dwarf a whole matrix.
+pub fn lower_excessive_variances(rows: &[Vec<f64>], columns: &mut [f64]) -> bool {
+    let largest = rows.iter().flatten().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+    let (len, unit, mut has_lowered) = (rows.len(), largest.sqrt(), false);
+    for i in 0..len {
+        let in_units = columns.iter().skip(i).step_by(len).map(|entry| entry / unit);
+        let variance: f64 = in_units.map(|entry| entry * entry).sum();
+        if variance > 1.0 + RELATIVE {
+            let ratio = deviation(rows, i) / unit / variance.sqrt();
+            columns.iter_mut().skip(i).step_by(len).for_each(|entry| *entry *= ratio);
+            has_lowered = true;
+        }
+    }
+    has_lowered
 }
 
 /// A component's standard deviation and the square root of its allowance, as multiples of `unit`.

@@ -56,6 +56,8 @@ params(_, [], _) ->
 
 %% For weights the native code needs the weights, and for any other collection its last position.
 -spec param(choice | weighted, term()) -> tuple() | non_neg_integer().
+param(choice, [_ | Rest]) when length(Rest) >= 0 ->
+    length(Rest);
 param(weighted, Pairs) ->
     xorshift_collection:weights({weighted, Pairs});
 param(choice, Items) ->
@@ -77,4 +79,5 @@ items([], [], []) -> [].
 -spec item(non_neg_integer(), tuple() | non_neg_integer(), term()) -> term().
 item(Position, {weighted, Pairs}, _) -> element(1, lists:nth(Position + 1, Pairs));
 item(Position, {weighted, Values, _}, _) -> element(Position + 1, Values);
+item(Position, _, List) when is_list(List) -> lists:nth(Position + 1, List);
 item(Position, _, Items) -> xorshift_collection:item(Position, xorshift_collection:classify(Items)).

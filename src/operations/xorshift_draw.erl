@@ -21,6 +21,8 @@
 
 -spec draw(source(), term()) -> drawn(term()).
 draw(Source, {choice, Items}) -> choice(Source, Items);
+%% A single draw needs for_nif/1 only for weights and lists, which no distribution this long has.
+draw(Source, Dist) when tuple_size(Dist) > 3 -> ?ON_SOURCE(Source, draw(Source, Dist));
 draw(Source, Dist) -> ?ON_SOURCE(Source, draw(Source, for_nif(Dist))).
 
 %% An integer from Lo to Hi.

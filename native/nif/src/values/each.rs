@@ -49,7 +49,7 @@ impl<'a> Each<'a> {
         };
 
         if let Some([_, list]) = term::fields(term) {
-            if form == Form::Number
+            if form != Form::List
                 && let Some(packed) = Numbers::pack(call, list, count as u64)?
             {
                 return Ok(Self::Numbers(packed));

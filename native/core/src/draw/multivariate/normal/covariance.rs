@@ -82,7 +82,9 @@ fn first_success(rows: &[Vec<f64>]) -> Outcome {
     for attempt in ATTEMPTS {
         match attempt(rows)? {
             Ok(mut found) => {
-                let is_unchanged = !tolerance::lower_excessive_variances(rows, &mut found.columns);
+                // Without an allowance, the tolerance has already bounded every variance.
+                let is_unchanged = found.allowances.iter().all(|&allowance| allowance == 0.0)
+                    || !tolerance::lower_excessive_variances(rows, &mut found.columns);
                 if is_unchanged || tolerance::is_met(rows, &found.columns, &found.allowances)? {
                     return Ok(Ok(found));
                 }

@@ -212,6 +212,71 @@ defmodule Xorshift.RowsTest do
     end
   end
 
+  # A term that is made of the tags and the types of parameters, in any arrangement.
+  defp jumble(0),
+    do:
+      one_of([0, 1, 2, -1, 0.5, 2 ** 70, :neg_infinity, :a, [], "", "ab", <<1::9>>, %{a: 1}, 1..2])
+
+  defp jumble(depth) do
+    inner = fn -> jumble(between(0, depth - 1)) end
+    type = one_of([:u8, :u8, {:s, 16}, :f32, :f16, {1, 2}])
+    binary = one_of(["", "a", "ab", "abcd", <<0, 0>>, <<1::9>>, {:slice, "ab"}, {:slice, 1}, [1]])
+
+    case between(1, 9) do
+      1 -> {one_of([:each, :packed]), type, binary}
+      2 -> {one_of([:each, :factor, :weighted, :xorshift_factor]), inner.()}
+      3 -> {:each, [inner.(), inner.()]}
+      4 -> {:weighted, {1, 2}, binary}
+      5 -> [inner.() | inner.()]
+      6 -> [{inner.(), inner.()}]
+      _ -> for _ <- 1..between(1, 2), do: inner.()
+    end
+  end
+
+  test "any arrangement of these forms is drawn from, or clearly refused, on every kind of state alike" do
+    seed_choices(6)
+    names = [:categorical, :softmax, :dirichlet, :choice, :weighted, :xorshift_position]
+
+    outcomes =
+      for _ <- 1..6000 do
+        {first, second, count} = {jumble(3), jumble(3), one_of([0, 1, 2, 2])}
+
+        pairs = [
+          {:multinomial, 3, first},
+          {:multivariate_normal, first, second},
+          {:normal, first, 1}
+        ]
+
+        dist = one_of(pairs ++ for(name <- names, do: {name, first}))
+
+        call =
+          one_of([
+            &Xorshift.draw_s(dist, &1),
+            &Xorshift.list_s(dist, count, &1),
+            &Xorshift.binary_s(dist, count, &1)
+          ])
+
+        [native, foreign] =
+          for state <- [Xorshift.seed_s(:exsss, 1), :rand.seed_s(:exrop, 1)] do
+            try do
+              is_tuple(call.(state))
+            rescue
+              error ->
+                if is_struct(error, ArgumentError) and error.message =~ ~r/expected|damaged/,
+                  do: false,
+                  else: {dist, error}
+            end
+          end
+
+        assert {dist, count, native} == {dist, count, foreign} and is_boolean(native),
+               inspect({dist, count, native, foreign})
+
+        native
+      end
+
+    assert Enum.count(outcomes, & &1) > 300
+  end
+
   test "the limits hold for each row, and for all of them" do
     rng = Generator.new(1)
     wide = :binary.copy(<<1>>, 1_000_001)

@@ -29,9 +29,7 @@ refuse({Size, Root} = Tree) when is_integer(Size), Size > 0, tuple_size(Root) =:
         _ -> ok
     end;
 refuse(Each) when ?IS_EACH(Each) ->
-    xorshift_error:expected(
-        "a collection, since only list and binary take a value for each draw, as in {choice, {each, Collections}}", Each
-    );
+    xorshift_error:expected("a collection, since only list and binary take a value for each draw", Each);
 %% A tuple such as {normal, hard, easy} is its elements, since its second can't be a parameter.
 refuse(Tuple) when is_atom(element(1, Tuple)), ?IS_PARAMETER(element(2, Tuple)) ->
     case xorshift_nif:is_distribution(Tuple) of

@@ -353,7 +353,7 @@ fn a_repair_makes_no_variance_larger_than_the_largest_entry() {
     let converged = rows([[2.4e-89, -2.9e-75], [2.1e-90, 5.1e-61]]);
     let mut generator = Generator::new(Algorithm::Exsss, Seed::Integer(1)).unwrap();
     let noise = (0..600).map(|case| {
-        let (len, size) = (2 + case % 4, 10f64.powi(-14 - (case as i32 % 25).pow(2) / 3));
+        let (len, size) = (2 + case % 4, 10f64.powi(-14 - (case % 25i32).pow(2) / 3));
         let mut entry =
             |_| size * normal(&mut generator) * 10f64.powf(-4.0 * uniform(&mut generator));
         (0..len).map(|_| (0..len).map(&mut entry).collect()).collect()

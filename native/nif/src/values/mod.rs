@@ -12,4 +12,5 @@ pub mod packing;
 pub mod param;
 pub mod resemblance;
 pub mod samplers;
+pub mod varying;
 pub mod weights;

@@ -19,7 +19,7 @@ pub struct Softmax(Categorical);
 impl Distribution<'_> for Softmax {
     const NAME: &'static str = "softmax";
     const PARAMS: &'static [&'static str] = &["Logits"];
-    const SET_UP_NANOS: u64 = 6;
+    const SET_UP_NANOS: u64 = 8;
     const BUILDS_A_TABLE: bool = true;
     type Value = i64;
 

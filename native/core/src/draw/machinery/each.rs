@@ -25,8 +25,10 @@ const BATCH_ENTRIES: usize = 2048;
 pub struct Passes {
     pub set_up_nanos: u64,
     pub survey: fn(&Params, Survey) -> Option<Survey>,
-    pub fill: fn(&Params, &mut Reader, &mut [u64], Option<Packing>) -> Result<usize, DrawError>,
+    pub fill: Fill,
 }
+
+type Fill = fn(&Params, &mut Reader, &mut [u64], Option<Packing>) -> Result<usize, DrawError>;
 
 /// The profiles of some draws, added up.
 #[derive(Clone, Copy)]

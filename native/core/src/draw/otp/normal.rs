@@ -83,7 +83,7 @@ impl Formula<2> for Normal {
 
     #[inline(always)]
     fn is_usual([mean, variance]: [f64; 2]) -> bool {
-        (mean.abs() <= f64::MAX) & (variance >= 0.0) & (variance <= f64::MAX)
+        (mean.abs() <= f64::MAX) & (0.0..=f64::MAX).contains(&variance)
     }
 
     #[inline(always)]

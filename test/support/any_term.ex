@@ -114,6 +114,7 @@ defmodule Xorshift.AnyTerm do
   defp own_terms(:retry, rng), do: [[:next, :uniform, :export], [[rng.resource]]]
   defp own_terms(:with_seed, _), do: [[&Xorshift.uniform/0]]
   defp own_terms(:thunk, _), do: [[&Xorshift.uniform/0]]
+  defp own_terms(:factor, _), do: [[[[4, 2], [2, 1]], [[1.5]]]]
   defp own_terms(_, _), do: []
 
   defp good_terms(rng) do

@@ -11,7 +11,7 @@ use std::fmt::Display;
 use xorshift_core::draw::DrawError;
 
 /// The estimated nanoseconds to read one entry of a plain list.
-const ENTRY_NANOS: u64 = 10;
+pub const ENTRY_NANOS: u64 = 10;
 
 /// Appends the entries of such a list to `out`, and says whether `term` is one. An entry that is no
 /// number becomes NaN, so that the distribution refuses it by its position. An error calls the list `what`.

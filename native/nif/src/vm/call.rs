@@ -55,6 +55,13 @@ impl<'a> Call<'a> {
         self.charge((count as u64).saturating_mul(nanos))
     }
 
+    /// Moves to a dirty scheduler now if `count` pieces of work, which are declared later, would move the
+    /// call there. Otherwise it would do most of a budget's work first, and then throw that away.
+    pub fn foresee(&self, count: usize, nanos: u64) -> Result<'a, ()> {
+        let work = (count as u64).saturating_mul(nanos);
+        if self.nanos.get().saturating_add(work) > BUDGET { self.go_dirty() } else { Ok(()) }
+    }
+
     /// Declares work that may be long, or of unknown length.
     pub fn go_dirty(&self) -> Result<'a, ()> {
         self.charge(BUDGET + 1)

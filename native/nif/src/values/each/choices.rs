@@ -12,6 +12,9 @@ use rustler::Term;
 use xorshift_core::draw::weighted::{self, Column};
 use xorshift_core::draw::{self, DrawError, Param};
 
+/// The estimated nanoseconds to read a weighted pair, and to make its column of an alias table.
+const PAIR_NANOS: u64 = 40;
+
 /// A parameter for each collection.
 pub fn decode<'a>(call: &Call<'a>, collections: &[Raw<'a>]) -> Result<'a, Vec<Param<'a>>> {
     call.charge_each(collections.len(), 15)?;
@@ -25,6 +28,10 @@ pub fn decode<'a>(call: &Call<'a>, collections: &[Raw<'a>]) -> Result<'a, Vec<Pa
                     .map_err(|fault| fault.in_draw(position))?,
             ),
         });
+        if position == 0 {
+            // The other collections are usually like the first.
+            call.foresee(collections.len() - 1, tables.len() as u64 * PAIR_NANOS)?;
+        }
     }
     // So far, weights are only their number. Their tables move into a binary, since a parameter can
     // borrow from that until the call ends.
@@ -60,7 +67,7 @@ fn append_table<'a>(
     } else if let Some([_, pairs]) = term::fields(term) {
         let buffers = (&mut Buffer::new(pairs.into()), &mut Buffer::new(0.0));
         let (_, weights) = weights::for_choice(call, pairs, buffers)?;
-        call.charge_each(weights.len(), 40)?;
+        call.charge_each(weights.len(), PAIR_NANOS)?;
         make_room(weights.len())?;
         weighted::write_table(weights, &mut tables[start..]);
     }

@@ -40,6 +40,10 @@ impl<'a> Rows<'a> {
                 }
                 Err(fault) => return Err(fault.in_draw(position)),
             }
+            if position == 0 {
+                // The other rows are usually like the first.
+                call.foresee(terms.len() - 1, entries.len() as u64 * list::ENTRY_NANOS)?;
+            }
         }
         Ok(Self::Listed { entries, offsets, terms })
     }

@@ -77,6 +77,10 @@ defmodule Xorshift.CategoricalTest do
       assert {3, _} = Xorshift.draw_s(dist, always(2 ** 64 - 1))
     end
 
+    for padding <- [[], List.duplicate(0, 20)] do
+      assert {1, _} = Xorshift.draw_s({:softmax, [-708, -707.9, 0 | padding]}, always(0))
+    end
+
     assert {1, _} = Xorshift.draw_s({:softmax, [-1.7e308, 1.7e308, -1.7e308]}, always(0))
   end
 

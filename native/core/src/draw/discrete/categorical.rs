@@ -18,7 +18,7 @@ pub struct Categorical {
 impl Distribution<'_> for Categorical {
     const NAME: &'static str = "categorical";
     const PARAMS: &'static [&'static str] = &["Weights"];
-    const SET_UP_NANOS: u64 = 2;
+    const SET_UP_NANOS: u64 = 6;
     const BUILDS_A_TABLE: bool = true;
     type Value = i64;
 

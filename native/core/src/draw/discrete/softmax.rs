@@ -9,8 +9,9 @@ use crate::vector::Path;
 
 /// From this many logits on, a whole column of exponentials takes less time than one for each.
 const LEAST_ON_LANES: usize = 16;
-/// The exponential of anything below this is 0.
-const UNDERFLOW: f64 = -746.0;
+/// A logit this far below the largest, or further, has the weight 0. Its exponential is near or among the
+/// subnormal floats, which take thirty times as long, and only a uniform of exactly 0 could draw it.
+const UNDERFLOW: f64 = -708.0;
 
 /// The [`Categorical`] distribution with the weights exp(logit - largest). Subtracting the largest logit
 /// keeps the ratios of the weights, and makes the largest weight 1. A logit of minus infinity is a weight of 0.
@@ -87,16 +88,16 @@ fn logits_and_largest<'p>(params: &Params<'p, '_>) -> Result<(&'p [f64], f64), I
 fn weights<'c>(logits: &[f64], largest: f64, column: &'c mut Column) -> &'c [f64] {
     if logits.len() < LEAST_ON_LANES {
         for (weight, logit) in column.values.iter_mut().zip(logits) {
-            *weight = libm::exp(logit - largest);
+            *weight = if logit - largest <= UNDERFLOW { 0.0 } else { libm::exp(logit - largest) };
         }
     } else {
         // The lanes would leave each masked logit to `libm`, and a mask often covers nearly all of them.
         for (slot, logit) in column.values.iter_mut().zip(logits) {
-            *slot = if logit - largest < UNDERFLOW { Column::FILLER } else { logit - largest };
+            *slot = if logit - largest <= UNDERFLOW { Column::FILLER } else { logit - largest };
         }
         let powers = column.exp();
         for ((weight, logit), &power) in column.values.iter_mut().zip(logits).zip(&powers.values) {
-            *weight = if logit - largest < UNDERFLOW { 0.0 } else { power };
+            *weight = if logit - largest <= UNDERFLOW { 0.0 } else { power };
         }
     }
     &column.values[..logits.len()]

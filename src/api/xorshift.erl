@@ -475,7 +475,7 @@ For any other range, use `draw/1`.
 ").
 ?GROUP("The draws of rand").
 -spec uniform(pos_integer()) -> pos_integer().
-uniform(N) -> store_next(uniform_s(N, current())).
+uniform(N) -> ?TWIN_OR(process_uniform(N), store_next(?CHECKED([N], xorshift_mirror:uniform(N, current())))).
 
 ?DOC("
 Draws a float from 0.0 up to but not including 1.0, and returns it with the next state.
@@ -929,7 +929,11 @@ coin
 ").
 ?GROUP("Picking and shuffling").
 -spec choice(items()) -> term().
-choice(Items) -> store_next(?CHECKED([Items], xorshift_draw:choice(checked(current()), Items))).
+choice(Items) ->
+    case is_list(Items) andalso xorshift_twins:process_position(Items) of
+        Position when is_integer(Position) -> xorshift_collection:nth(Position, Items);
+        _ -> store_next(?CHECKED([Items], xorshift_draw:choice(checked(current()), Items)))
+    end.
 
 ?DOC("
 Picks one item of a collection at random, and returns it with the next state.

@@ -7,7 +7,7 @@
 
 -compile({inline, [count/1, range/3]}).
 -export([classify/1, wrap/1, count/1, last/1, weights/1, indexable/1]).
--export([item/2, items/2, fetch/2, to_list/1, expect_room/2]).
+-export([item/2, nth/2, items/2, fetch/2, to_list/1, expect_room/2]).
 -export_type([t/0]).
 
 -type t() ::

@@ -12,6 +12,8 @@
 -spec for_call(module(), atom(), list()) -> string().
 for_call(xorshift_generator, uniform, [_, N]) when ?IS_ITEMS(N) ->
     ?USE_DRAW;
+for_call(xorshift, uniform, [N]) when ?IS_ITEMS(N) ->
+    ?USE_DRAW;
 for_call(xorshift, uniform_s, [N, {#{}, _}]) when ?IS_ITEMS(N) ->
     ?USE_DRAW;
 for_call(xorshift_generator, Function, [First | Rest]) ->

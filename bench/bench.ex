@@ -9,6 +9,7 @@ defmodule Bench do
     in_new_vm("Bench.Catalog.common()")
     in_new_vm("Bench.Catalog.all([150_000])")
     in_new_vm("Bench.Each.run()")
+    in_new_vm("Bench.MKL.run()")
 
     # Repeats the benchmarks whose speed depends on the vector path, on each slower path.
     [_ | slower] =

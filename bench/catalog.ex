@@ -1,6 +1,7 @@
 defmodule Bench.Catalog do
   @moduledoc "Packed draws of every distribution, against NumPy and Randompack."
   use Bench.Race
+  alias Bench.Python
   alias Xorshift.{Generator, VM}
 
   # The common distributions at ordinary parameters, with the calls of NumPy and of Randompack.
@@ -150,8 +151,7 @@ defmodule Bench.Catalog do
   @spec measure([atom], String.t(), pos_integer, [String.t()]) :: [result]
   def measure(groups, only, numbers, peers) do
     with [_ | _] = names <- missing(), do: raise("the race has no row for #{inspect(names)}")
-    options = [:binary, line: 80, args: [Path.join(__DIR__, "python_peers.py")]]
-    port = Port.open({:spawn_executable, System.find_executable("python3")}, options)
+    port = Python.open()
 
     results =
       for {group, dist, options, calls} <- @cases, group in groups, name(dist, options) =~ only do
@@ -185,20 +185,14 @@ defmodule Bench.Catalog do
   defp name(dist, type: :f32), do: "`#{inspect(dist)}` in `f32`"
   defp name(dist, _options), do: "`#{inspect(dist)}`"
 
-  defp peers, do: Enum.take_while(["numpy", "randompack"], &has?/1)
-
-  defp has?(package) do
-    python = System.find_executable("python3")
-    import = ["-c", "import #{package}"]
-    found? = python && elem(System.cmd(python, import, stderr_to_stdout: true), 1) == 0
-    unless found?, do: IO.puts("Skipping a peer: python3 with #{package} is not installed.")
-    found?
-  end
+  defp peers, do: Enum.take_while(["numpy", "randompack"], &Python.has?/1)
 
   defp race(port, {dist, options}, numbers, calls) do
     draw = Generator.draw(Generator.new(42), dist)
     count = div(numbers, length(List.wrap(draw)))
-    peers = for call <- calls, do: &ask(port, &1, String.replace(call, ~r/\bn\b/, "#{count}"))
+
+    peers =
+      for call <- calls, do: Python.runner(port, String.replace(call, ~r/\bn\b/, "#{count}"))
 
     ours =
       for algorithm <- [:exsss, :xorshift128plus], do: packed(algorithm, dist, count, options)
@@ -271,11 +265,6 @@ defmodule Bench.Catalog do
 
   defp prepared({:weighted, pairs}), do: Xorshift.weighted(pairs)
   defp prepared(dist), do: dist
-
-  defp ask(port, times, expression) do
-    Port.command(port, "#{times} #{expression}\n")
-    receive do: ({^port, {:data, {:eol, nanos}}} -> String.to_integer(nanos))
-  end
 
   defp packed(algorithm, dist, count, options) do
     input = {Generator.new(algorithm, 42), prepared(dist), count, options}

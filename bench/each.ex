@@ -4,7 +4,7 @@ defmodule Bench.Each do
   lists against a loop of single draws.
   """
   use Bench.Race
-  alias Bench.NumPy
+  alias Bench.Python
   alias Xorshift.Generator
 
   # A distribution, the range of each of its parameters, and NumPy's call on the arrays `a` and `b`.
@@ -39,7 +39,7 @@ defmodule Bench.Each do
   @doc "Races `binary` on packed parameters against NumPy, if that is installed."
   @spec packed(pos_integer) :: :ok
   def packed(count) do
-    NumPy.with_port(fn port ->
+    Python.with_package("numpy", fn port ->
       title = "#{count} packed draws on the #{Xorshift.vector_path()} path"
       report(title, "NumPy", &against_numpy(&1, count, port))
     end)
@@ -72,7 +72,7 @@ defmodule Bench.Each do
 
   defp against_numpy({name, ranges, call}, count, port) do
     for {array, range} <- Enum.zip(~w(a b), ranges),
-        do: NumPy.define(port, array, numpy_values(range, count))
+        do: Python.define(port, array, numpy_values(range, count))
 
     params =
       for {range, seed} <- Enum.with_index(ranges) do
@@ -83,7 +83,7 @@ defmodule Bench.Each do
     input = {Generator.new(42), List.to_tuple([name | params]), count}
 
     per_draw(
-      [repeat_on({g, d, n}, input, do: Generator.binary(g, d, n)), NumPy.runner(port, call)],
+      [repeat_on({g, d, n}, input, do: Generator.binary(g, d, n)), Python.runner(port, call)],
       count
     )
   end

@@ -30,9 +30,9 @@ defmodule Bench.MKL do
   @doc "Races the rows whose name contains `only`, at `count` draws a call."
   @spec run(String.t(), pos_integer) :: :ok
   def run(only \\ "", count \\ 150_000) do
-    if Python.has?("mkl_random") do
-      port = Python.open()
-      Python.ask(port, 1, "globals().update(m=__import__('mkl_peers').m, n=#{count})")
+    Python.with_package("mkl_random", fn port ->
+      Python.define(port, "m", "__import__('mkl_peers').m")
+      Python.define(port, "n", "#{count}")
 
       Race.table(
         "#{count} packed numbers from `exsss`, on the #{Xorshift.vector_path()} path",
@@ -41,16 +41,12 @@ defmodule Bench.MKL do
         |> Enum.filter(&(inspect(elem(&1, 0)) =~ only))
         |> Stream.map(&race(&1, count, port))
       )
-
-      Port.close(port)
-    end
-
-    :ok
+    end)
   end
 
   defp race({dist, call}, count, port) do
     packed = repeat_on({g, d, n}, {Generator.new(42), dist, count}, do: Generator.binary(g, d, n))
-    peers = for call <- ["m.#{exact(call)}", "g.#{call}"], do: &Python.ask(port, &1, call)
+    peers = for call <- ["m.#{exact(call)}", "g.#{call}"], do: Python.runner(port, call)
     [ours, mkl, numpy] = Race.rounds([packed | peers], @rounds)
     times = for rounds <- [ours, mkl], do: Race.time(Race.median(rounds) / count)
     ratios = for rounds <- [mkl, numpy], do: "#{Race.figure(Race.ratio(ours, rounds))}x"

@@ -18,10 +18,31 @@ defmodule Bench.Python do
     Port.open({:spawn_executable, System.find_executable("python3")}, options)
   end
 
-  @doc "The nanoseconds that Python takes to evaluate `expression` so many times."
-  @spec ask(port, pos_integer, String.t()) :: integer
-  def ask(port, times, expression) do
-    Port.command(port, "#{times} #{expression}\n")
-    receive do: ({^port, {:data, {:eol, nanos}}} -> String.to_integer(nanos))
+  @doc "Calls `fun` with the port of a new process, if the package is installed."
+  @spec with_package(String.t(), (port -> term)) :: :ok
+  def with_package(package, fun) do
+    if has?(package) do
+      port = open()
+      fun.(port)
+      Port.close(port)
+    end
+
+    :ok
+  end
+
+  @doc "Gives a name to the value of an expression, for later expressions to use."
+  @spec define(port, String.t(), String.t()) :: :ok
+  def define(port, name, expression) do
+    runner(port, "globals().update(#{name}=#{expression})").(1)
+    :ok
+  end
+
+  @doc "A runner that repeats an expression."
+  @spec runner(port, String.t()) :: Bench.Race.runner()
+  def runner(port, expression) do
+    fn times ->
+      Port.command(port, "#{times} #{expression}\n")
+      receive do: ({^port, {:data, {:eol, nanos}}} -> String.to_integer(nanos))
+    end
   end
 end

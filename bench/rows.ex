@@ -4,7 +4,7 @@ defmodule Bench.Rows do
   `:rand` and against NumPy.
   """
   use Bench.Race
-  alias Bench.NumPy
+  alias Bench.Python
   alias Xorshift.Generator
 
   @doc "Runs the rows whose name contains `only`."
@@ -12,7 +12,11 @@ defmodule Bench.Rows do
   def run(only \\ "") do
     path = "on the #{Xorshift.vector_path()} path"
     Race.report("Weights and factors as lists, #{path}", picks() ++ walks(), only)
-    NumPy.with_port(&Race.report("Packed weights and logits, #{path}", packed(&1), only))
+
+    Python.with_package(
+      "numpy",
+      &Race.report("Packed weights and logits, #{path}", packed(&1), only)
+    )
   end
 
   defp picks do
@@ -75,9 +79,9 @@ defmodule Bench.Rows do
 
   defp packed(port) do
     g = Generator.new(42)
-    NumPy.define(port, "rows", "g.random((10000, 8))")
-    NumPy.define(port, "p", "g.dirichlet(numpy.ones(10000))")
-    NumPy.define(port, "logits", "3 * g.standard_normal(50000, dtype='f4')")
+    Python.define(port, "rows", "g.random((10000, 8))")
+    Python.define(port, "p", "g.dirichlet(numpy.ones(10000))")
+    Python.define(port, "logits", "3 * g.standard_normal(50000, dtype='f4')")
 
     rows = {:categorical, {:each, :f64, Generator.binary(g, :uniform, 10_000 * 8)}}
     weights = {:categorical, {:packed, :f64, Generator.binary(g, {:exponential, 1}, 10_000)}}
@@ -95,6 +99,6 @@ defmodule Bench.Rows do
           {"one draw from 50,000 `f32` logits", one, "Gumbel `argmax`",
            "(logits + g.gumbel(size=50000)).argmax()"}
         ],
-        do: {work, "NumPy's #{peer}", ours, NumPy.runner(port, call)}
+        do: {work, "NumPy's #{peer}", ours, Python.runner(port, call)}
   end
 end

@@ -83,8 +83,8 @@ defmodule Xorshift do
 
   `:hex` is 0-9 and a-f, `:letters` is A-Z and a-z, and `:alphanumeric` is 0-9, A-Z and a-z, each in
   that order. A binary alone counts as its code points, and a range leaves out the surrogates. In a
-  list, a range or a name stands for its code points, and a binary is one symbol, such as a grapheme.
-  A symbol that appears twice is twice as likely.
+  list, a range, a name or a charlist stands for its code points, and a binary is one symbol, such as
+  a grapheme. A symbol that appears twice is twice as likely.
   """
   @type alphabet :: :digits | :hex | :letters | :alphanumeric | String.t() | items
   @typedoc "The collection that `take/2` samples from."

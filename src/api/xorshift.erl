@@ -179,8 +179,8 @@ The symbols of a string: a UTF-8 binary, a range of code points, a name, or a li
 
 `hex` is 0-9 and a-f, `letters` is A-Z and a-z, and `alphanumeric` is 0-9, A-Z and a-z, each in that
 order. A binary alone counts as its code points, and a range leaves out the surrogates. In a list, a
-range or a name stands for its code points, and a binary is one symbol, such as a grapheme. A symbol
-that appears twice is twice as likely.
+range, a name or a charlist stands for its code points, and a binary is one symbol, such as a grapheme.
+A symbol that appears twice is twice as likely.
 ").
 -type alphabet() :: digits | hex | letters | alphanumeric | binary() | items().
 

@@ -3,7 +3,7 @@ defmodule Xorshift.AnyTerm do
   import Xorshift.Cases
   alias Xorshift.Generator
 
-  # `xorshift_error` and `xorshift_library` are left out: they are how errors get reported.
+  # `xorshift_error` and the modules that load the library are left out: they report errors.
   @public [
     :xorshift,
     :xorshift_generator,

@@ -2,7 +2,7 @@ defmodule Xorshift.Busy do
   @moduledoc "Keeps a handle busy, and watches who waits for it."
   alias Xorshift.Generator
 
-  @doc "A call that takes most of a minute, in little memory unless it runs that long."
+  @doc "A call that takes twenty seconds or more, in little memory unless it runs that long."
   def endless(rng), do: Generator.binary(rng, {:poisson, 11}, 2 ** 30, type: :u8)
 
   @doc "Starts a process that makes `call`, and returns it once it holds the handle."

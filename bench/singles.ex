@@ -7,11 +7,11 @@ defmodule Bench.Singles do
   @spec run(String.t()) :: :ok
   def run(only \\ "") do
     Race.report("One value at a time", handles() ++ states() ++ moves(), only)
-    Race.report("The twins in Erlang, against their originals in Rust", twins(), only)
+    Race.report("The fast paths in Erlang, against their originals in Rust", fast_paths(), only)
   end
 
-  @spec twins :: [Race.row()]
-  defp twins do
+  @spec fast_paths :: [Race.row()]
+  defp fast_paths do
     s = state()
 
     [

@@ -40,10 +40,10 @@
     end
 ).
 
-%% Tries Call in xorshift_twins, which has fast paths in Erlang for the commonest draws. If that
+%% Tries Call in xorshift_fast_paths, which has fast paths in Erlang for the commonest draws. If that
 %% returns `undecided', it evaluates General.
--define(TWIN_OR(Call, General),
-    case xorshift_twins:Call of
+-define(FAST_PATH_OR(Call, General),
+    case xorshift_fast_paths:Call of
         undecided -> General;
         Drawn__ -> Drawn__
     end

@@ -102,7 +102,7 @@ the_build_step_alone_detects_32_bit_x86() {
   compiled_for() {
     # For that target, Erlang leaves every normal to the native code.
     run erl -noshell -pa "$2/lib/xorshift/ebin" -eval "
-      io:write({x87, xorshift_twins:normal(rand:seed_s(exsss, 42)) =:= undecided}), halt()."
+      io:write({x87, xorshift_fast_paths:normal(rand:seed_s(exsss, 42)) =:= undecided}), halt()."
     says "{x87,$1}"
   }
   for tool in mix:_build/dev rebar3:_build/default; do

@@ -238,7 +238,7 @@ returns for one of this library's states.
 -spec seed_s(atom() | state() | exported() | text()) -> state().
 seed_s({exsss, [A | B]} = Exported) when ?IS_POSITION(A, B) -> rand:seed_s(Exported);
 seed_s({#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B) -> State;
-seed_s(From) -> ?CHECKED([From], xorshift_mirror:seed(From)).
+seed_s(From) -> ?CHECKED([From], xorshift_rand_compat:seed(From)).
 
 ?DOC("
 Returns the state for a seed. `default` stands for `exsss`.
@@ -253,7 +253,7 @@ See `t:seed/0` for the seeds to avoid. Raises `zero_seed`,
 ").
 ?GROUP("Seeding and saving").
 -spec seed_s(atom(), seed()) -> state().
-seed_s(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], xorshift_mirror:seed(Algorithm, Seed)).
+seed_s(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], xorshift_rand_compat:seed(Algorithm, Seed)).
 
 ?DOC("
 Calls `Fun` with the process seeded from `From`, and then puts back the state that was there.
@@ -270,7 +270,7 @@ Calls `Fun` with the process seeded from `From`, and then puts back the state th
 with_seed(Seed, Fun) when is_integer(Seed) ->
     with_seed(default, Seed, Fun);
 with_seed(From, Fun) ->
-    State = ?CHECKED([From, Fun], begin xorshift_check:thunk(Fun), xorshift_mirror:seed(From) end),
+    State = ?CHECKED([From, Fun], begin xorshift_check:thunk(Fun), xorshift_rand_compat:seed(From) end),
     with_state(State, Fun).
 
 ?DOC("
@@ -290,7 +290,7 @@ true
 ?GROUP("Seeding and saving").
 -spec with_seed(atom(), seed(), fun(() -> Result)) -> Result.
 with_seed(Algorithm, Seed, Fun) ->
-    State = ?CHECKED([Algorithm, Seed, Fun], begin xorshift_check:thunk(Fun), xorshift_mirror:seed(Algorithm, Seed) end),
+    State = ?CHECKED([Algorithm, Seed, Fun], begin xorshift_check:thunk(Fun), xorshift_rand_compat:seed(Algorithm, Seed) end),
     with_state(State, Fun).
 
 ?DOC("
@@ -325,7 +325,7 @@ can continue the stream.
 ?GROUP("Seeding and saving").
 -spec export_seed_s(state()) -> exported().
 export_seed_s({#{type := exsss}, [A | B] = Words}) when ?IS_POSITION(A, B) -> {exsss, Words};
-export_seed_s(State) -> ?CHECKED([State], xorshift_mirror:export(State)).
+export_seed_s(State) -> ?CHECKED([State], xorshift_rand_compat:export(State)).
 
 ?DOC("
 Returns the process's state as one line of ASCII, for JSON, a database column or a URL.
@@ -387,7 +387,7 @@ A jump is 2^64 raw outputs (words), or 2^512 for an algorithm with 1024 bits of 
 ").
 ?GROUP("Moving along a stream").
 -spec jump(state()) -> state().
-jump(State) -> ?CHECKED([State], xorshift_mirror:jump(State)).
+jump(State) -> ?CHECKED([State], xorshift_rand_compat:jump(State)).
 
 ?DOC("
 Moves the process's state by any number of raw outputs (words), and returns the new state.
@@ -475,7 +475,7 @@ For any other range, use `draw/1`.
 ").
 ?GROUP("The draws of rand").
 -spec uniform(pos_integer()) -> pos_integer().
-uniform(N) -> ?TWIN_OR(process_uniform(N), store_next(?CHECKED([N], xorshift_mirror:uniform(N, current())))).
+uniform(N) -> ?FAST_PATH_OR(process_uniform(N), store_next(?CHECKED([N], xorshift_rand_compat:uniform(N, current())))).
 
 ?DOC("
 Draws a float from 0.0 up to but not including 1.0, and returns it with the next state.
@@ -489,7 +489,7 @@ The float is a multiple of 2^-53.
 ").
 ?GROUP("The draws of rand").
 -spec uniform_s(state()) -> {float(), state()}.
-uniform_s(State) -> ?TWIN_OR(uniform(State), ?CHECKED([State], xorshift_mirror:uniform(State))).
+uniform_s(State) -> ?FAST_PATH_OR(uniform(State), ?CHECKED([State], xorshift_rand_compat:uniform(State))).
 
 ?DOC("
 Draws an integer from 1 to `N`, and returns it with the next state.
@@ -501,7 +501,7 @@ Draws an integer from 1 to `N`, and returns it with the next state.
 ").
 ?GROUP("The draws of rand").
 -spec uniform_s(pos_integer(), state()) -> {pos_integer(), state()}.
-uniform_s(N, State) -> ?TWIN_OR(uniform(N, State), ?CHECKED([N, State], xorshift_mirror:uniform(N, State))).
+uniform_s(N, State) -> ?FAST_PATH_OR(uniform(N, State), ?CHECKED([N, State], xorshift_rand_compat:uniform(N, State))).
 
 ?DOC("
 Draws a float above 0.0 and below 1.0, with all 53 bits random however small it is.
@@ -527,7 +527,7 @@ All 53 bits of the float are random, however small it is.
 ").
 ?GROUP("The draws of rand").
 -spec uniform_real_s(state()) -> {float(), state()}.
-uniform_real_s(State) -> ?TWIN_OR(uniform_real(State), ?CHECKED([State], xorshift_mirror:uniform_real(State))).
+uniform_real_s(State) -> ?FAST_PATH_OR(uniform_real(State), ?CHECKED([State], xorshift_rand_compat:uniform_real(State))).
 
 ?DOC("
 Draws a float from the standard normal distribution, with mean 0 and variance 1.
@@ -553,7 +553,7 @@ The variance is the square of the standard deviation, and may be 0.
 ").
 ?GROUP("The draws of rand").
 -spec normal(number(), number()) -> float().
-normal(Mean, Variance) -> store_next(?CHECKED([Mean, Variance], xorshift_mirror:normal(Mean, Variance, current()))).
+normal(Mean, Variance) -> store_next(?CHECKED([Mean, Variance], xorshift_rand_compat:normal(Mean, Variance, current()))).
 
 ?DOC("
 Draws a float from the standard normal distribution, and returns it with the next state.
@@ -565,7 +565,7 @@ Draws a float from the standard normal distribution, and returns it with the nex
 ").
 ?GROUP("The draws of rand").
 -spec normal_s(state()) -> {float(), state()}.
-normal_s(State) -> ?TWIN_OR(normal(State), ?CHECKED([State], xorshift_mirror:normal(State))).
+normal_s(State) -> ?FAST_PATH_OR(normal(State), ?CHECKED([State], xorshift_rand_compat:normal(State))).
 
 ?DOC("
 Draws a float from the normal distribution with this mean and variance, and returns it with the next
@@ -581,7 +581,7 @@ The variance is the square of the standard deviation, and may be 0.
 ?GROUP("The draws of rand").
 -spec normal_s(number(), number(), state()) -> {float(), state()}.
 normal_s(Mean, Variance, State) ->
-    ?CHECKED([Mean, Variance, State], xorshift_mirror:normal(Mean, Variance, State)).
+    ?CHECKED([Mean, Variance, State], xorshift_rand_compat:normal(Mean, Variance, State)).
 
 ?DOC("
 Draws a binary of `Count` random bytes.
@@ -611,7 +611,7 @@ They are not for secrets.
 ").
 ?GROUP("The draws of rand").
 -spec bytes_s(non_neg_integer(), state()) -> {binary(), state()}.
-bytes_s(Count, State) -> ?CHECKED([Count, State], xorshift_mirror:bytes(Count, State)).
+bytes_s(Count, State) -> ?CHECKED([Count, State], xorshift_rand_compat:bytes(Count, State)).
 
 %%% Distributions, bulk draws and sampling
 
@@ -656,7 +656,7 @@ coin
     (other_dist()) -> term().
 draw(Dist) ->
     State = current(),
-    store_next(?TWIN_OR(draw(Dist, State), ?CHECKED([Dist], xorshift_draw:draw(checked(State), Dist)))).
+    store_next(?FAST_PATH_OR(draw(Dist, State), ?CHECKED([Dist], xorshift_draw:draw(checked(State), Dist)))).
 
 ?DOC("
 Draws one value from a distribution, and returns it with the next state.
@@ -675,7 +675,7 @@ of them.
     (positive_dist(), state()) -> {float(), state()};
     (other_dist(), state()) -> {term(), state()}.
 draw_s(Dist, State) ->
-    ?TWIN_OR(draw(Dist, State), ?CHECKED([Dist, State], xorshift_draw:draw(checked(State), Dist))).
+    ?FAST_PATH_OR(draw(Dist, State), ?CHECKED([Dist, State], xorshift_draw:draw(checked(State), Dist))).
 
 ?DOC("
 Draws a list of `Count` values from a distribution.
@@ -930,7 +930,7 @@ coin
 ?GROUP("Picking and shuffling").
 -spec choice(items()) -> term().
 choice(Items) ->
-    case is_list(Items) andalso xorshift_twins:process_position(Items) of
+    case is_list(Items) andalso xorshift_fast_paths:process_position(Items) of
         Position when is_integer(Position) -> xorshift_collection:nth(Position, Items);
         _ -> store_next(?CHECKED([Items], xorshift_draw:choice(checked(current()), Items)))
     end.

@@ -26,7 +26,7 @@ positions(Items, Most) ->
     ?CHECKED([Items, Most], begin
         Collection = xorshift_collection:classify(Items),
         Count = xorshift_collection:count(Collection),
-        xorshift_collection:expect_room(min(Most, Count), Collection),
+        xorshift_collection:check_memory(min(Most, Count), Collection),
         {Count, fun(Positions) -> ?CHECKED([Items], xorshift_collection:items(Positions, Collection)) end}
     end).
 

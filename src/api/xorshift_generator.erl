@@ -58,7 +58,7 @@ true
 new(Seed) when is_integer(Seed) ->
     new(default, Seed);
 new(Algorithm) ->
-    ?CHECKED([Algorithm], open(xorshift_state:seeded(algorithm(Algorithm)))).
+    ?CHECKED([Algorithm], open(xorshift_state:seed_position(algorithm(Algorithm)))).
 
 ?DOC("
 Returns the generator for a seed. See `t:xorshift:seed/0` for the seeds to avoid.
@@ -70,7 +70,7 @@ Returns the generator for a seed. See `t:xorshift:seed/0` for the seeds to avoid
 ").
 ?GROUP("Seeding and saving").
 -spec new(xorshift:algorithm() | default, xorshift:seed()) -> t().
-new(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], open(xorshift_state:seeded(Algorithm, Seed))).
+new(Algorithm, Seed) -> ?CHECKED([Algorithm, Seed], open(xorshift_state:seed_position(Algorithm, Seed))).
 
 ?DOC("
 Returns a new generator at the position of a state, an exported seed or a text.

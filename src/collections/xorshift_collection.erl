@@ -7,7 +7,7 @@
 
 -compile({inline, [count/1, range/3]}).
 -export([classify/1, wrap/1, count/1, last/1, weights/1, indexable/1]).
--export([item/2, nth/2, items/2, fetch/2, to_list/1, expect_room/2]).
+-export([item/2, nth/2, items/2, fetch/2, to_list/1, check_memory/2]).
 -export_type([t/0]).
 
 -type t() ::
@@ -127,14 +127,14 @@ items(Positions, Collection) -> [item(Position, Collection) || Position <- Posit
 fetch({Positions, State}, Collection) -> {items(Positions, Collection), State};
 fetch(Positions, Collection) -> items(Positions, Collection).
 
-%% Computes the items of an indexed collection. expect_room/2 has judged their size from the first
+%% Computes the items of an indexed collection. check_memory/2 has judged their size from the first
 %% item and the last, but one between may be far larger. So the check for memory is repeated
 %% whenever an item is larger than Largest words.
 -spec compute_items([non_neg_integer()], non_neg_integer(), function(), non_neg_integer(), list()) -> list().
 compute_items([Position | Positions], Left, At, Largest, Items) ->
     Item = At(Position),
     Words = words(Item),
-    Checked = if Words > Largest -> room(Left, Words), 2 * Words; true -> Largest end,
+    Checked = if Words > Largest -> check_list_memory(Left, Words), 2 * Words; true -> Largest end,
     compute_items(Positions, Left - 1, At, Checked, [Item | Items]);
 compute_items([], _, _, _, Items) ->
     lists:reverse(Items).
@@ -149,18 +149,18 @@ to_list({map, Map, View}) ->
     xorshift_order:sorted(Map, View);
 to_list(Collection) ->
     Count = count(Collection),
-    expect_room(Count, Collection),
+    check_memory(Count, Collection),
     items(lists:seq(0, Count - 1), Collection).
 
 %% Raises unless there is memory for a list of Count items. The items of a list, a tuple or a map
 %% exist already, so for those only the list cells count.
--spec expect_room(non_neg_integer(), t()) -> ok.
-expect_room(Count, {integer, _, _, _} = Range) ->
-    room(Count, largest_end(Range));
-expect_room(Count, {indexed, Size, _} = Indexed) when Size > 0, Count > 1 ->
-    room(Count, largest_end(Indexed));
-expect_room(Count, _) ->
-    room(Count, 0).
+-spec check_memory(non_neg_integer(), t()) -> ok.
+check_memory(Count, {integer, _, _, _} = Range) ->
+    check_list_memory(Count, largest_end(Range));
+check_memory(Count, {indexed, Size, _} = Indexed) when Size > 0, Count > 1 ->
+    check_list_memory(Count, largest_end(Indexed));
+check_memory(Count, _) ->
+    check_list_memory(Count, 0).
 
 -spec largest_end(t()) -> non_neg_integer().
 largest_end({integer, First, Last, _}) -> max(words(First), words(Last));
@@ -172,5 +172,5 @@ words(Term) -> erlang:external_size(Term) div 8.
 
 %% The six extra words are three list cells for each item: in the list of positions, in the result,
 %% and in a reversed copy of the result.
--spec room(non_neg_integer(), non_neg_integer()) -> ok.
-room(Count, Words) -> xorshift_nif:room(Count, Words + 6).
+-spec check_list_memory(non_neg_integer(), non_neg_integer()) -> ok.
+check_list_memory(Count, Words) -> xorshift_nif:check_memory(Count, Words + 6).

@@ -13,10 +13,10 @@
 -export([prepare/1, factor/1, is_distribution/1, catalog/0, vector_path/0]).
 -export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
 -export([shuffle/2, rand_shuffle/2, take/3, reservoir/4, weighted/1]).
--export([room/2, range_size/1, atom_of_rank/2, narrow/2]).
+-export([check_memory/2, range_size/1, atom_of_rank/2, narrow/2]).
 -export([wait/4, retry/3]).
 -export([enabled/3, trace/5, take_events/0]).
--export([join/1, claim/1, leave/2]).
+-export([join/1, claim/1, leave/2, room/2]).
 
 -on_load(load/0).
 
@@ -137,8 +137,8 @@ reservoir(_Resource, _Count, _First, _Items) -> ?NATIVE.
 -spec weighted(term()) -> xorshift:weighted().
 weighted(_Pairs) -> ?NATIVE.
 
--spec room(term(), term()) -> ok.
-room(_Count, _Words) -> ?NATIVE.
+-spec check_memory(term(), term()) -> ok.
+check_memory(_Count, _Words) -> ?NATIVE.
 
 -spec range_size(term()) -> pos_integer().
 range_size(_Range) -> ?NATIVE.
@@ -174,3 +174,7 @@ claim(_Resource) -> true.
 
 -spec leave(reference(), pid()) -> ok.
 leave(_Resource, _Place) -> ok.
+
+%% During a hot upgrade, an earlier release's modules may still call the following functions by these names.
+-spec room(term(), term()) -> ok.
+room(Count, Words) -> check_memory(Count, Words).

@@ -15,7 +15,7 @@
 %% The distribution of the positions, in the form for the native code, and the list of the collections.
 -spec positions({choice | weighted, tuple()}, term()) -> {tuple(), list()}.
 positions({Name, Each}, Count) ->
-    ok = xorshift_nif:room(Count, ?WORDS_PER_DRAW),
+    ok = xorshift_nif:check_memory(Count, ?WORDS_PER_DRAW),
     Rows = rows(Each, Count),
     {{xorshift_position, {each, params(Name, Rows, 0)}}, Rows}.
 

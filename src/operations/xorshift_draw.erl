@@ -30,7 +30,7 @@ draw(Source, Dist) -> ?ON_SOURCE(Source, draw(Source, for_nif(Dist))).
 integer(Resource, Lo, Hi) when is_reference(Resource) ->
     ?NIF(integer(Resource, Lo, Hi));
 integer(State, Lo, Hi) ->
-    ?TWIN_OR(integer(Lo, Hi, State), ?ON_SOURCE(State, draw(State, {integer, Lo, Hi}))).
+    ?FAST_PATH_OR(integer(Lo, Hi, State), ?ON_SOURCE(State, draw(State, {integer, Lo, Hi}))).
 
 -spec choice(source(), term()) -> drawn(term()).
 choice(Source, {weighted, Pairs} = Weights) when is_list(Pairs); is_map(Pairs) ->
@@ -65,7 +65,7 @@ list(Source, Dist, Count) ->
 choices(Source, {Kind, Elements}, _, Count) when Kind =:= list; Kind =:= tuple ->
     ?ON_SOURCE(Source, list(Source, {choice, Elements}, Count));
 choices(Source, Collection, Last, Count) ->
-    xorshift_collection:expect_room(Count, Collection),
+    xorshift_collection:check_memory(Count, Collection),
     xorshift_collection:fetch(list(Source, {integer, 0, Last}, Count), Collection).
 
 %% A packed choice is the item's position, even if the items are a range.

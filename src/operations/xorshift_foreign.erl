@@ -50,8 +50,8 @@ string(State, Alphabet, Length) ->
 
 -spec binary_from_chunks(function(), draws(), term()) -> {binary(), rand:state()}.
 binary_from_chunks(Draw, Draws, State) ->
-    {Pieces, After} = fold_chunks(Draw, fun xorshift_pieces:add/2, xorshift_pieces:new(), Draws, 1, usable(State)),
-    {xorshift_pieces:join(Pieces), After}.
+    {Pieces, After} = fold_chunks(Draw, fun xorshift_binary_builder:add/2, xorshift_binary_builder:new(), Draws, 1, usable(State)),
+    {xorshift_binary_builder:join(Pieces), After}.
 
 -spec take(term(), term(), term()) -> {list(), rand:state()}.
 take(State, From, Count) ->
@@ -62,7 +62,7 @@ take(State, From, Count) ->
 -spec shuffle(term(), term()) -> {list(), rand:state()}.
 shuffle(State, Items) ->
     _ = xorshift_nif:shuffle(none, Items),
-    {Seed, After} = xorshift_mirror:bytes(32, usable(State)),
+    {Seed, After} = xorshift_rand_compat:bytes(32, usable(State)),
     {Shuffled, _} = xorshift_nif:shuffle(xorshift_state:seed(xorshift128plus, Seed), Items),
     {Shuffled, After}.
 

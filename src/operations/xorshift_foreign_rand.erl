@@ -20,15 +20,15 @@ list(Dist, Count, State) ->
 rand_draw(word) ->
     {fun xorshift_tape:word/1, 1};
 rand_draw(uniform) ->
-    {fun xorshift_mirror:uniform/1, 1};
+    {fun xorshift_rand_compat:uniform/1, 1};
 rand_draw({uniform, N}) ->
-    {fun(State) -> xorshift_mirror:uniform(N, State) end, erlang:external_size(N)};
+    {fun(State) -> xorshift_rand_compat:uniform(N, State) end, erlang:external_size(N)};
 rand_draw(uniform_real) ->
-    {fun xorshift_mirror:uniform_real/1, 40};
+    {fun xorshift_rand_compat:uniform_real/1, 40};
 rand_draw(normal) ->
-    {fun xorshift_mirror:normal/1, 4};
+    {fun xorshift_rand_compat:normal/1, 4};
 rand_draw({normal, Mean, Variance}) ->
-    {fun(State) -> xorshift_mirror:normal(Mean, Variance, State) end, 4};
+    {fun(State) -> xorshift_rand_compat:normal(Mean, Variance, State) end, 4};
 rand_draw(_) ->
     none.
 

@@ -24,7 +24,7 @@ take(Source, From, Count) ->
 take_positions(Source, _, 0, Count) ->
     take(Source, [], Count);
 take_positions(Source, Collection, Size, Count) ->
-    xorshift_collection:expect_room(if is_integer(Count) -> min(Count, Size); true -> Count end, Collection),
+    xorshift_collection:check_memory(if is_integer(Count) -> min(Count, Size); true -> Count end, Collection),
     xorshift_collection:fetch(take(Source, {integer, 0, Size - 1}, Count), Collection).
 
 %% The native code lists a range itself, in less memory.

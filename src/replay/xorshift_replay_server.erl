@@ -82,10 +82,10 @@ request({seed, Callers}, Pid, #state{session = Session, members = Members} = Sta
         none ->
             {false, stranger(Pid, entropy, State)};
         {member, Seed, Name, Next} ->
-            {Seed, seeded(Pid, Name, State#state{members = Next})};
+            {Seed, note_seeded(Pid, Name, State#state{members = Next})};
         {How, Seed, Name, Next} ->
             _ = xorshift_tracing:set(Session, Pid, true),
-            {Seed, stranger(Pid, How, seeded(Pid, Name, State#state{members = Next}))}
+            {Seed, stranger(Pid, How, note_seeded(Pid, Name, State#state{members = Next}))}
     end;
 request({start, #{scope := Scope, owner := Owner} = Settings}, Caller, Before) ->
     #state{session = Session, members = Members, findings = Findings} = State = repair(Before),
@@ -143,8 +143,8 @@ is_rival(Id, Members) ->
 
 %% A test's draws count for its failure note. The caller's are counted where it makes them, because its
 %% first seed is no draw.
--spec seeded(pid(), xorshift_lineage:name(), #state{}) -> #state{}.
-seeded(Pid, Name, #state{members = Members, findings = Findings} = State) ->
+-spec note_seeded(pid(), xorshift_lineage:name(), #state{}) -> #state{}.
+note_seeded(Pid, Name, #state{members = Members, findings = Findings} = State) ->
     [Id | _] = xorshift_members:replays_of(Pid, Members),
     _ = [atomics:put(Flag, 1, 1) || Name =/= [], #{has_drawn := Flag} <- [xorshift_members:settings(Id, Members)]],
     State#state{findings = xorshift_findings:add([Id], seeded, {Name, []}, Findings)}.

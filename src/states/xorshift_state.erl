@@ -4,7 +4,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([seed/1, seed/2, seeded/1, seeded/2, restore/1, is_native/1, native/1]).
+-export([seed/1, seed/2, seed_position/1, seed_position/2, restore/1, is_native/1, native/1]).
 -export_type([source/0, drawn/1]).
 
 %% What a draw reads: a handle's resource, or a state of any algorithm.
@@ -15,26 +15,26 @@
 
 %% A state of an algorithm that the native code has, from the system's entropy or a test's replay.
 -spec seed(term()) -> rand:state().
-seed(Algorithm) -> new(seeded(Algorithm)).
+seed(Algorithm) -> new(seed_position(Algorithm)).
 
 -spec seed(term(), term()) -> rand:state().
-seed(Algorithm, Seed) -> new(seeded(Algorithm, Seed)).
+seed(Algorithm, Seed) -> new(seed_position(Algorithm, Seed)).
 
 %% The algorithm and the AlgState for a seed. It omits the `rand' handler, which a handle does not
 %% need.
--spec seeded(term()) -> position().
-seeded(default) ->
-    seeded(exsss);
-seeded(Algorithm) ->
+-spec seed_position(term()) -> position().
+seed_position(default) ->
+    seed_position(exsss);
+seed_position(Algorithm) ->
     case xorshift_replay_client:replayed() of
         false -> {Algorithm, xorshift_nif:seed(Algorithm)};
-        Seed -> seeded(Algorithm, Seed)
+        Seed -> seed_position(Algorithm, Seed)
     end.
 
--spec seeded(term(), term()) -> position().
-seeded(default, Seed) -> seeded(exsss, Seed);
-seeded(Algorithm, Seed) when ?IS_LONG_BINARY(Seed) -> {Algorithm, xorshift_nif:seed_dirty(Algorithm, Seed)};
-seeded(Algorithm, Seed) -> {Algorithm, xorshift_nif:seed(Algorithm, Seed)}.
+-spec seed_position(term(), term()) -> position().
+seed_position(default, Seed) -> seed_position(exsss, Seed);
+seed_position(Algorithm, Seed) when ?IS_LONG_BINARY(Seed) -> {Algorithm, xorshift_nif:seed_dirty(Algorithm, Seed)};
+seed_position(Algorithm, Seed) -> {Algorithm, xorshift_nif:seed(Algorithm, Seed)}.
 
 %% An immutable state at the position of a resource, a state or an exported seed.
 -spec restore(reference() | {term(), term()}) -> rand:state().

@@ -81,7 +81,7 @@ may_read_ahead({#{next := Next}, _}) ->
 -spec extend_with_entropy(#tape{}, pos_integer(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 extend_with_entropy(#tape{draw = Draw, bits = Bits, words = Words} = Tape, Wanted, State) ->
     Length = Wanted + Wanted div 8 + 16,
-    expect_room(Length),
+    check_memory(Length),
     Longer = iolist_to_binary([Words | entropy(Length - byte_size(Words) div 8)]),
     case Draw({tape, Bits, Longer}) of
         {_, Used} when Used > Length -> extend_with_entropy(Tape#tape{words = Longer}, Used, State);
@@ -134,9 +134,9 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
             {at_least, _} when Wanted - Have > 256 -> (Wanted - Have) div 8;
             _ -> 0
         end,
-    expect_room(Have + 1 + Ahead),
-    {Added, Last} = read_ahead(Ahead, append(xorshift_pieces:new(), Word, Tape), Next, Tape),
-    Longer = iolist_to_binary([Words, xorshift_pieces:join(Added)]),
+    check_memory(Have + 1 + Ahead),
+    {Added, Last} = read_ahead(Ahead, append(xorshift_binary_builder:new(), Word, Tape), Next, Tape),
+    Longer = iolist_to_binary([Words, xorshift_binary_builder:join(Added)]),
     case Draw({tape, Bits, Longer}) of
         {_, Used} when 8 * Used > byte_size(Longer) -> extend(Tape#tape{words = Longer}, Used, Last);
         {Value, Used} when InPlace; 8 * Used =:= byte_size(Longer) -> {Value, Used, Last};
@@ -146,13 +146,13 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
 %% Raises unless there is memory for a tape of this many words. The VM aborts if it can't grow a
 %% binary, and a tape may be far larger than the result, as for a few items that are taken by
 %% weight.
--spec expect_room(pos_integer()) -> ok.
-expect_room(Length) -> xorshift_nif:room(1, Length).
+-spec check_memory(pos_integer()) -> ok.
+check_memory(Length) -> xorshift_nif:check_memory(1, Length).
 
 %% An error from the handler only ends the reading, since the draw may not need that word. If it does,
 %% extend/3 asks for the word again, and the error is raised then.
--spec read_ahead(non_neg_integer(), xorshift_pieces:t(), rand:state(), #tape{}) ->
-    {xorshift_pieces:t(), rand:state()}.
+-spec read_ahead(non_neg_integer(), xorshift_binary_builder:t(), rand:state(), #tape{}) ->
+    {xorshift_binary_builder:t(), rand:state()}.
 read_ahead(0, Words, State, _) ->
     {Words, State};
 read_ahead(Count, Words, State, Tape) ->
@@ -162,8 +162,8 @@ read_ahead(Count, Words, State, Tape) ->
         _:_ -> {Words, State}
     end.
 
--spec append(xorshift_pieces:t(), non_neg_integer(), #tape{}) -> xorshift_pieces:t().
-append(Words, Word, #tape{shift = Shift}) -> xorshift_pieces:add(<<(Word bsl Shift):64/little>>, Words).
+-spec append(xorshift_binary_builder:t(), non_neg_integer(), #tape{}) -> xorshift_binary_builder:t().
+append(Words, Word, #tape{shift = Shift}) -> xorshift_binary_builder:add(<<(Word bsl Shift):64/little>>, Words).
 
 -spec skip(non_neg_integer(), rand:state()) -> rand:state().
 skip(0, State) -> State;

@@ -1,4 +1,4 @@
-%% The 256 layers of two of Marsaglia and Tsang's ziggurats, for xorshift_twins. Each is
+%% The 256 layers of two of Marsaglia and Tsang's ziggurats, for xorshift_fast_paths. Each is
 %% {Certain, Width}: a draw below Certain lies under the curve, and times Width it is the value.
 %% native/core/src/draw has the same tables, and the tests compare the values.
 

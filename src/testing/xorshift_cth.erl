@@ -67,11 +67,11 @@ terminate(#state{options = Options} = State) ->
 
 ?DOC(false).
 -spec post_groups(module(), Groups) -> Groups.
-post_groups(Suite, Groups) -> xorshift_cth_shuffle:seeded(Suite, Groups).
+post_groups(Suite, Groups) -> xorshift_cth_shuffle:with_seeds(Suite, Groups).
 
 ?DOC(false).
 -spec post_all(module(), Tests, term()) -> Tests.
-post_all(Suite, Tests, _Groups) -> xorshift_cth_shuffle:seeded(Suite, Tests).
+post_all(Suite, Tests, _Groups) -> xorshift_cth_shuffle:with_seeds(Suite, Tests).
 
 ?DOC(false).
 -spec pre_init_per_suite(module(), config(), #state{}) -> {config(), #state{}}.

@@ -4,22 +4,22 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([seeded/2]).
+-export([with_seeds/2]).
 
 %% Takes what a suite's groups/0 or all/0 returns. Both may give a group's properties, at any depth.
--spec seeded(module(), term()) -> term().
-seeded(Suite, Items) when length(Items) >= 0 ->
-    [seeded(Suite, Item) || Item <- Items];
-seeded(Suite, {group, Name, Properties}) when is_atom(Name) ->
+-spec with_seeds(module(), term()) -> term().
+with_seeds(Suite, Items) when length(Items) >= 0 ->
+    [with_seeds(Suite, Item) || Item <- Items];
+with_seeds(Suite, {group, Name, Properties}) when is_atom(Name) ->
     {group, Name, properties(Suite, Name, Properties)};
-seeded(Suite, {group, Name, Properties, Subgroups}) ->
-    {group, Name, properties(Suite, Name, Properties), seeded(Suite, Subgroups)};
-seeded(Suite, {Name, Properties, Items}) when is_atom(Name), is_list(Items), Name =/= testcase ->
-    {Name, properties(Suite, Name, Properties), seeded(Suite, Items)};
+with_seeds(Suite, {group, Name, Properties, Subgroups}) ->
+    {group, Name, properties(Suite, Name, Properties), with_seeds(Suite, Subgroups)};
+with_seeds(Suite, {Name, Properties, Items}) when is_atom(Name), is_list(Items), Name =/= testcase ->
+    {Name, properties(Suite, Name, Properties), with_seeds(Suite, Items)};
 %% This is either a subgroup with its properties, or a group with its items.
-seeded(Suite, {Name, List}) when is_atom(Name), is_list(List) ->
-    {Name, seeded(Suite, properties(Suite, Name, List))};
-seeded(_, Other) ->
+with_seeds(Suite, {Name, List}) when is_atom(Name), is_list(List) ->
+    {Name, with_seeds(Suite, properties(Suite, Name, List))};
+with_seeds(_, Other) ->
     Other.
 
 -spec properties(module(), atom(), term()) -> term().

@@ -12,7 +12,7 @@ defmodule Xorshift.AnyTerm do
     :xorshift_plugin,
     :xorshift_as_rand
   ]
-  @inner [:xorshift_nif, :xorshift_state, :xorshift_mirror, :xorshift_check] ++
+  @inner [:xorshift_nif, :xorshift_state, :xorshift_rand_compat, :xorshift_check] ++
            [:xorshift_key, :xorshift_text]
   @generated [:module_info, :__info__, :__struct__]
   # Only the VM calls this tracer's callback, and its five arguments have too many combinations.

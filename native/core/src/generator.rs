@@ -11,7 +11,7 @@ use crate::xorshift::Xorshift;
 use num_bigint::{BigInt, BigUint, Sign};
 use std::mem::MaybeUninit;
 
-/// Defines [`Algorithm`], `Stream` and `with_stream!` from the table below.
+/// Defines [`Algorithm`], `AnyXorshift` and `with_xorshift!` from the table below.
 macro_rules! algorithms {
     ($($variant:ident: $name:literal, $rng:ty, $weak:literal, $otp:expr;)*) => {
         /// An algorithm, by its name on the BEAM.
@@ -34,9 +34,9 @@ macro_rules! algorithms {
 
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[repr(u8)]
-        enum Stream { $($variant($rng)),* }
+        enum AnyXorshift { $($variant($rng)),* }
 
-        impl Stream {
+        impl AnyXorshift {
             fn seeded(algorithm: Algorithm, seed: Seed) -> Result<Self, SeedError> {
                 match algorithm { $(Algorithm::$variant => <$rng>::seeded(seed).map(Self::$variant)),* }
             }
@@ -53,9 +53,9 @@ macro_rules! algorithms {
         }
 
         /// Evaluates `$body` with `$bound` bound to the concrete generator.
-        macro_rules! with_stream {
-            ($stream:expr, $bound:ident => $body:expr) => {
-                match $stream { $(Stream::$variant($bound) => $body),* }
+        macro_rules! with_xorshift {
+            ($xorshift:expr, $bound:ident => $body:expr) => {
+                match $xorshift { $(AnyXorshift::$variant($bound) => $body),* }
             };
         }
     };
@@ -140,7 +140,7 @@ impl Algorithm {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub struct Generator {
-    stream: Stream,
+    xorshift: AnyXorshift,
 }
 
 impl Generator {
@@ -155,7 +155,7 @@ impl Generator {
             (Some(Algorithm::Exs1024s), Seed::Triple(triple)) => {
                 from_words(&seed::exs1024s_triple(triple))
             }
-            _ => Stream::seeded(algorithm, seed).map(|stream| Self { stream }),
+            _ => AnyXorshift::seeded(algorithm, seed).map(|xorshift| Self { xorshift }),
         }
     }
 
@@ -168,7 +168,7 @@ impl Generator {
         if ones == 0 || ones >> (algorithm.bits() - 1) > 1 {
             return None;
         }
-        Stream::from_pair(algorithm, pair).map(|stream| Self { stream })
+        AnyXorshift::from_pair(algorithm, pair).map(|xorshift| Self { xorshift })
     }
 
     /// The first two words of the state: all of it, if [`Generator::from_pair`] made this.
@@ -180,19 +180,19 @@ impl Generator {
     /// The algorithm.
     #[inline(always)]
     pub fn algorithm(&self) -> Algorithm {
-        self.stream.algorithm()
+        self.xorshift.algorithm()
     }
 
     /// The next output word.
     #[inline]
     pub fn next_word(&mut self) -> u64 {
-        with_stream!(&mut self.stream, rng => rng.next_word())
+        with_xorshift!(&mut self.xorshift, rng => rng.next_word())
     }
 
     /// The next two words, with one dispatch on the algorithm instead of two.
     #[inline]
     pub(crate) fn next_two(&mut self) -> [u64; 2] {
-        with_stream!(&mut self.stream, rng => [rng.next_word(), rng.next_word()])
+        with_xorshift!(&mut self.xorshift, rng => [rng.next_word(), rng.next_word()])
     }
 
     /// Moves `steps` words ahead by stepping, or by a jump where that is faster.
@@ -200,7 +200,7 @@ impl Generator {
         if steps > 300 * self.algorithm().state_words() {
             return self.advance(&steps.into());
         }
-        with_stream!(&mut self.stream, rng => for _ in 0..steps {
+        with_xorshift!(&mut self.xorshift, rng => for _ in 0..steps {
             rng.engine.step();
         })
     }
@@ -208,29 +208,29 @@ impl Generator {
     /// Calls `read` with the list seed that continues this stream.
     #[inline(always)]
     pub fn with_words<T>(&self, read: impl FnOnce(&[u64]) -> T) -> T {
-        with_stream!(&self.stream, rng => read(&rng.words()))
+        with_xorshift!(&self.xorshift, rng => read(&rng.words()))
     }
 
     /// OTP keeps an `exs1024s` state in two lists, and this is the length of the second: 0 when
     /// seeded, then from 1 to 15 and round again with each step. It has no bearing on the stream.
     pub fn otp_split(&self) -> usize {
-        let steps = with_stream!(&self.stream, rng => rng.engine.cursor());
+        let steps = with_xorshift!(&self.xorshift, rng => rng.engine.cursor());
         steps.checked_sub(1).map_or(0, |steps| steps % 15 + 1) as usize
     }
 
     /// Sets [`Generator::otp_split`] without moving.
     pub fn set_otp_split(&mut self, split: usize) {
-        with_stream!(&mut self.stream, rng => rng.engine.set_cursor(split as u64))
+        with_xorshift!(&mut self.xorshift, rng => rng.engine.set_cursor(split as u64))
     }
 
     /// See [`Xorshift::jump`](crate::Xorshift::jump).
     pub fn jump(&mut self) {
-        with_stream!(&mut self.stream, rng => rng.jump())
+        with_xorshift!(&mut self.xorshift, rng => rng.jump())
     }
 
     /// See [`Xorshift::advance`](crate::Xorshift::advance).
     pub fn advance(&mut self, steps: &BigInt) {
-        with_stream!(&mut self.stream, rng => rng.advance(steps));
+        with_xorshift!(&mut self.xorshift, rng => rng.advance(steps));
         if self.algorithm() == Algorithm::Exs1024s {
             // Update the lengths of OTP's two lists. After a move forward they are as single steps
             // would leave them. After a move back, a split of 15 is written as 0, as in a freshly
@@ -247,12 +247,12 @@ impl Generator {
 
     /// See [`Xorshift::substreams_log2`](crate::Xorshift::substreams_log2).
     pub fn substreams_log2(&self) -> u32 {
-        with_stream!(&self.stream, rng => rng.substreams_log2())
+        with_xorshift!(&self.xorshift, rng => rng.substreams_log2())
     }
 
     /// See [`Xorshift::substream`](crate::Xorshift::substream).
     pub fn substream(mut self, index: &BigUint) -> Option<Self> {
-        with_stream!(&mut self.stream, rng => *rng = rng.substream(index)?);
+        with_xorshift!(&mut self.xorshift, rng => *rng = rng.substream(index)?);
         Some(self)
     }
 
@@ -265,12 +265,12 @@ impl Generator {
 
 impl Sealed for Generator {
     fn fill_pairs_on(&mut self, path: Path, out: &mut [MaybeUninit<u8>]) {
-        with_stream!(&mut self.stream, rng => rng.fill_pairs_on(path, out))
+        with_xorshift!(&mut self.xorshift, rng => rng.fill_pairs_on(path, out))
     }
 }
 
 impl Fill for Generator {
     fn fill_on(&mut self, path: Path, format: Format, out: &mut [MaybeUninit<u8>]) {
-        with_stream!(&mut self.stream, rng => rng.fill_on(path, format, out))
+        with_xorshift!(&mut self.xorshift, rng => rng.fill_on(path, format, out))
     }
 }

@@ -60,7 +60,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
 
     c"shuffle" / 2 => sampling::shuffle,
     c"rand_shuffle" / 2 => sampling::rand_shuffle,
-    c"room" / 2 => limits::room,
+    c"check_memory" / 2 => limits::check_list_memory,
     c"range_size" / 1 => sampling::range_size,
     c"atom_of_rank" / 2 => order::atom_of_rank,
     c"narrow" / 2 => narrow::narrow,

@@ -86,7 +86,7 @@ fn expect_draws<'a>(call: &Call<'a>, samplers: &Samplers<'_, 'a>, copies: usize)
         all_words = values.saturating_mul(words).saturating_add(all_words);
         call.charge_each(values, nanos)
     })?;
-    limits::expect_room(call, all_words, copies)
+    limits::check_memory(call, all_words, copies)
 }
 
 fn draw_terms<'a>(

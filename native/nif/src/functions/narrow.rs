@@ -26,7 +26,7 @@ struct Shape<'a> {
 /// to it, and its rank among those. It gives `none` if it can't rule out any key.
 pub fn narrow<'a>(call: &Call<'a>, [rank, keys]: [Term<'a>; 2]) -> Result<'a> {
     let (env, unchanged) = (call.env, atoms::none().encode(call.env));
-    let Some(shape) = term::cell(keys).and_then(|(first, _)| Shape::of(first)) else {
+    let Some(shape) = term::uncons(keys).and_then(|(first, _)| Shape::of(first)) else {
         return Ok(unchanged);
     };
     let keys = limits::elements(call, keys, &limits::LIST)?
@@ -49,7 +49,7 @@ pub fn narrow<'a>(call: &Call<'a>, [rank, keys]: [Term<'a>; 2]) -> Result<'a> {
     if kept.len() == keys.len() {
         return Ok(unchanged);
     }
-    limits::expect_room(call, kept.len(), 3)?;
+    limits::check_memory(call, kept.len(), 3)?;
     let kept: Vec<_> = kept.into_iter().map(|key| keys[key]).collect();
     Ok((rank, term::make_list(env, &kept)).encode(env))
 }

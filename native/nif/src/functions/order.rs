@@ -15,7 +15,7 @@ const MOST: usize = 64;
 pub fn atom_of_rank<'a>(call: &Call<'a>, [rank, mut keys]: [Term<'a>; 2]) -> Result<'a> {
     let undecided = || Term::list_new_empty(call.env);
     let (mut atoms, mut names, mut len) = ([Raw::from(keys); MOST], [0; MOST], 0);
-    while let Some((key, rest)) = term::cell(keys) {
+    while let Some((key, rest)) = term::uncons(keys) {
         let (0..MOST, Some(name)) = (len, term::start_of_name(key)) else { return Ok(undecided()) };
         (atoms[len], names[len]) = (key.into(), u128::from_be_bytes(name));
         (len, keys) = (len + 1, rest);

@@ -29,7 +29,7 @@ pub fn rand_shuffle<'a>(call: &Call<'a>, [source, list]: [Term<'a>; 2]) -> Resul
     let source = Source::decode(source)?;
     let mut items = decode_list(call, list)?;
     call.charge_each(items.len(), 30)?;
-    limits::expect_room(call, items.len(), 2)?;
+    limits::check_memory(call, items.len(), 2)?;
     source.draw(call, |stream| {
         draw::rand_shuffle(stream, &mut items)?;
         Ok(term::make_list(call.env, &items).into())
@@ -70,7 +70,7 @@ fn take_listed<'a>(
 ) -> Result<'a> {
     let mut items = decode_list(call, list)?;
     let count = count.min(items.len());
-    limits::expect_room(call, count, 2)?;
+    limits::check_memory(call, count, 2)?;
     source.draw(call, |stream| {
         shuffle_front(stream, &mut items, count)?;
         Ok(term::make_list(call.env, &items[..count]).into())
@@ -101,7 +101,7 @@ fn take_range<'a>(
     let (count, bits) = (limits::LIST.check(count as u64, 1)?, range.bits());
     if range.is_worth_listing(count) {
         call.charge_each(count, 30)?;
-        limits::expect_room(call, count, if bits < 60 { 2 } else { 4 })?;
+        limits::check_memory(call, count, if bits < 60 { 2 } else { 4 })?;
         return source.draw(call, |stream| {
             let taken = range.take_listed(stream, count)?;
             list_of(call, TERMS_PER_CHECK, taken.iter().map(|integer| integer.encode(call.env)))
@@ -110,7 +110,7 @@ fn take_range<'a>(
     limits::BINARY.check(count as u64, bits as usize / 8)?;
     call.charge_each(count, 1000 + bits)?;
     // The result, and the three numbers that each step of the shuffle keeps.
-    limits::expect_room(call, count, 4 * bignum::list_words(bits))?;
+    limits::check_memory(call, count, 4 * bignum::list_words(bits))?;
     // The work for each integer grows with its size, even if a narrow range reads one word for it.
     let per_check = (TERMS_PER_CHECK / (1 + bits as usize / 64)).max(1);
     source.draw(call, |stream| {
@@ -128,7 +128,7 @@ fn take_weighted<'a>(
     count: usize,
 ) -> Result<'a> {
     call.charge_each(values.len(), 150)?;
-    limits::expect_room(call, count.min(values.len()), 3)?;
+    limits::check_memory(call, count.min(values.len()), 3)?;
     source.draw(call, |stream| {
         let taken = draw::weighted::take(stream, weights, count)?;
         list_of(call, TERMS_PER_CHECK, taken.map(|position| values[position].term(call.env)))

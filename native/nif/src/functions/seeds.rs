@@ -51,7 +51,7 @@ fn read_words<'a, 'w>(
     words: &'w mut [u64],
 ) -> Result<'a, &'w [u64]> {
     let (mut rest, mut len) = (list, 0);
-    while let Some((head, tail)) = term::cell(rest) {
+    while let Some((head, tail)) = term::uncons(rest) {
         let slot = words.get_mut(len).ok_or_else(|| Fault::seed(SeedError::TooManyWords, list))?;
         *slot = bignum::low_word(call, head)?.ok_or_else(|| {
             Fault::new(atoms::non_integer_seed(), "expected integers in a list seed", Some(head))

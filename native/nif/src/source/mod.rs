@@ -88,7 +88,7 @@ impl<'a> Source<'a> {
     /// source the call allocates the binary itself, and sees whether that fails.
     pub fn expect_binary(&self, call: &Call<'a>, len: usize) -> Result<'a, ()> {
         match self.place {
-            Place::CheckOnly => limits::expect_room(call, len / 8, 1),
+            Place::CheckOnly => limits::check_memory(call, len / 8, 1),
             _ => Ok(()),
         }
     }

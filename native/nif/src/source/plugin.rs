@@ -35,9 +35,9 @@ pub struct Batch<'a> {
 impl<'a> Batch<'a> {
     #[inline]
     pub fn decode(term: Term<'a>) -> Option<Self> {
-        let ((mut last, mut rest), mut slots) = (term::cell(term)?, 0usize);
+        let ((mut last, mut rest), mut slots) = (term::uncons(term)?, 0usize);
         while slots < 2 * FULL_BATCH
-            && let Some(cell) = term::cell(rest)
+            && let Some(cell) = term::uncons(rest)
         {
             ((last, rest), slots) = (cell, slots + 1);
         }
@@ -140,7 +140,7 @@ impl<'a> Ahead<'a> {
     #[inline(always)]
     fn pop(&mut self) -> Option<u64> {
         let slot =
-            |list| term::cell(list).and_then(|(head, tail)| Some((term::unsigned(head)?, tail)));
+            |list| term::uncons(list).and_then(|(head, tail)| Some((term::unsigned(head)?, tail)));
         // A word of zero may come from an all-zero state, so it is left to `word_beyond`, which
         // reports the state as damaged.
         let (high, rest) = slot(self.rest.term(self.env)).filter(|&(high, _)| high << 6 != 0)?;

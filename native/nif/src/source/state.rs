@@ -12,7 +12,7 @@ use xorshift_core::{Algorithm, Generator};
 fn listed(list: Term) -> impl Iterator<Item = Option<u64>> {
     let mut rest = Some(list);
     let word = move || {
-        let cell = term::cell(rest.take().filter(|list| !list.is_empty_list())?);
+        let cell = term::uncons(rest.take().filter(|list| !list.is_empty_list())?);
         rest = cell.map(|(_, tail)| tail);
         Some(cell.and_then(|(head, _)| term::unsigned(head)))
     };
@@ -22,7 +22,7 @@ fn listed(list: Term) -> impl Iterator<Item = Option<u64>> {
 /// A fast path of [`decode`] for the usual state, a valid `[S0|S1]`. It is `None` for any other.
 #[inline(always)]
 pub fn decode_pair(algorithm: Algorithm, term: Term) -> Option<Generator> {
-    let (first, second) = term::cell(term).filter(|_| !is_plugin(algorithm))?;
+    let (first, second) = term::uncons(term).filter(|_| !is_plugin(algorithm))?;
     Generator::from_pair(algorithm, [term::unsigned(first)?, term::unsigned(second)?])
 }
 
@@ -36,7 +36,7 @@ pub fn decode<'a>(algorithm: Algorithm, term: Term<'a>, whole: Term<'a>) -> Resu
         };
     }
     if algorithm != Algorithm::Exs1024s {
-        let (first, second) = term::cell(term).ok_or_else(|| damaged(whole))?;
+        let (first, second) = term::uncons(term).ok_or_else(|| damaged(whole))?;
         return from_words(algorithm, [first, second].into_iter().map(term::unsigned), whole);
     }
     let [front, back] = term::fields(term).ok_or_else(|| damaged(whole))?;

@@ -30,7 +30,7 @@ pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<BigInt>>
         unreachable!("an integer beyond 64 bits is a big one");
     };
     // Arithmetic makes a few copies, and aborts if there is no room for one.
-    limits::expect_room(call, 4, digits.len() / 8)?;
+    limits::check_memory(call, 4, digits.len() / 8)?;
     let sign = if *negative == 0 { Sign::Plus } else { Sign::Minus };
     Ok(Some(BigInt::from_bytes_le(sign, digits)))
 }

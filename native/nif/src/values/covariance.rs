@@ -50,7 +50,7 @@ pub fn factor<'a>(call: &Call<'a>, [rows]: [Term<'a>; 1]) -> Result<'a> {
         Fault::expected(format_args!("{NAME} to be {shape}"), rows)
     })?;
     let columns = square.factor(call, rows)?;
-    limits::expect_room(call, columns.len(), 4)?;
+    limits::check_memory(call, columns.len(), 4)?;
     let row = |i| {
         let entries = columns.iter().skip(i).step_by(square.rows);
         entries.map(|&entry| f64::from_le_bytes(entry)).collect::<Vec<_>>().encode(call.env)
@@ -63,7 +63,7 @@ impl Matrix {
     #[inline(always)]
     pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Self>> {
         let (mut matrix, mut rest) = (Self { entries: Vec::new(), rows: 0, columns: 0 }, term);
-        while let Some((row, tail)) = term::cell(rest) {
+        while let Some((row, tail)) = term::uncons(rest) {
             let is_list = list::append_plain(call, row, &limits::SIDE, &mut matrix.entries)?;
             if matrix.rows == 0 {
                 matrix.columns = matrix.entries.len();

@@ -226,7 +226,7 @@ impl<'a> DistTerm<'a> {
 fn has_a_list_too_many(form: Form, term: Term) -> bool {
     match form {
         Form::Number => term.is_list(),
-        Form::List => term::cell(term).is_some_and(|(first, _)| first.is_list()),
+        Form::List => term::uncons(term).is_some_and(|(first, _)| first.is_list()),
         _ => false,
     }
 }
@@ -236,7 +236,7 @@ pub fn prepare<'a>(call: &Call<'a>, [term]: [Term<'a>; 1]) -> Result<'a> {
     let term = with_factor(call, with_table(call, term)?)?;
     Ok(match TermSampler::decode(call, term, Algorithm::Xorshift128Plus)?.choices {
         Cow::Owned(items) if items.len() as u64 <= limits::CHOICES.most => {
-            limits::expect_room(call, items.len(), 1)?;
+            limits::check_memory(call, items.len(), 1)?;
             (atoms::choice(), term::make_tuple(call.env, &items)).encode(call.env)
         }
         _ => term,

@@ -34,7 +34,7 @@ pub fn append_plain<'a>(
     out: &mut Vec<f64>,
 ) -> Result<'a, bool> {
     let start = out.len();
-    while let Some((head, tail)) = term::cell(list) {
+    while let Some((head, tail)) = term::uncons(list) {
         if out.len() == out.capacity() {
             grow(call, limit, start, out)?;
         }

@@ -20,7 +20,7 @@ const FEW: usize = 16;
 pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
     let buffers = (&mut Buffer::new(pairs.into()), &mut Buffer::new(0.0));
     let (values, weights) = for_choice(call, pairs, buffers)?;
-    limits::expect_room(call, values.len(), 1)?;
+    limits::check_memory(call, values.len(), 1)?;
     let stored = draw::weighted::stored(weights)?;
     let table = term::make_binary(call.env, stored.as_chunks::<4>().0.iter().copied())?;
     Ok((atoms::weighted(), term::make_tuple(call.env, values), table).encode(call.env))
@@ -76,7 +76,7 @@ pub fn unzip<'b, 'a>(
     // The first few take too little time to count.
     let (mut len, mut rest) = (0, pairs);
     while len < FEW
-        && let Some((pair, tail)) = term::cell(rest)
+        && let Some((pair, tail)) = term::uncons(rest)
     {
         (values.few[len], weights.few[len]) = decode_pair(call, pair)?;
         (len, rest) = (len + 1, tail);

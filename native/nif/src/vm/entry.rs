@@ -82,7 +82,7 @@ pub fn with_ticket<'a>(
 ) -> Result<'a> {
     const MOST_ARGS: usize = 8;
     let (env, mut argv, mut rest) = (name.get_env(), Vec::with_capacity(MOST_ARGS), args);
-    while let Some((arg, tail)) = term::cell(rest).filter(|_| argv.len() < MOST_ARGS) {
+    while let Some((arg, tail)) = term::uncons(rest).filter(|_| argv.len() < MOST_ARGS) {
         argv.push(arg.as_c_arg());
         rest = tail;
     }

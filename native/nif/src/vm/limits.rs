@@ -79,7 +79,7 @@ pub fn elements<'a>(
     const NANOS: u64 = 10;
 
     let mut elements = Vec::new();
-    while let Some((head, tail)) = term::cell(list) {
+    while let Some((head, tail)) = term::uncons(list) {
         if elements.len() == elements.capacity() {
             // The allocator is fastest with small blocks, and most lists are short.
             let more = if elements.is_empty() { 64 } else { elements.len().max(1024) };
@@ -115,7 +115,7 @@ pub fn count<'a>(term: Term<'a>) -> Result<'a, u64> {
 /// The VM aborts if it can't grow a heap. So this first allocates and frees four times the size of the
 /// terms, which covers the terms and the garbage collection that follows.
 #[inline]
-pub fn expect_room<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'a, ()> {
+pub fn check_memory<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'a, ()> {
     let words = count.saturating_mul(words);
     call.charge_each(words, 2)?;
     if words > 1 << 16 {
@@ -124,9 +124,9 @@ pub fn expect_room<'a>(call: &Call<'a>, count: usize, words: usize) -> Result<'a
     Ok(())
 }
 
-/// Raises unless there is room for a list of `Count` elements that take `Words` heap words each.
-pub fn room<'a>(call: &Call<'a>, [elements, words]: [Term<'a>; 2]) -> Result<'a> {
+/// Raises unless there is memory for a list of `Count` elements that take `Words` heap words each.
+pub fn check_list_memory<'a>(call: &Call<'a>, [elements, words]: [Term<'a>; 2]) -> Result<'a> {
     let words = count(words)?.try_into().unwrap_or(usize::MAX);
-    expect_room(call, LIST.check(count(elements)?, 1)?, words)?;
+    check_memory(call, LIST.check(count(elements)?, 1)?, words)?;
     Ok(rustler::types::atom::ok().to_term(call.env))
 }

@@ -90,7 +90,7 @@ pub fn start_of_name(term: Term) -> Option<[u8; 16]> {
 
 /// The head and the tail of a list that is not empty.
 #[inline(always)]
-pub fn cell<'a>(list: Term<'a>) -> Option<(Term<'a>, Term<'a>)> {
+pub fn uncons<'a>(list: Term<'a>) -> Option<(Term<'a>, Term<'a>)> {
     let env = list.get_env();
     let [mut head, mut tail] = [list.as_c_arg(); 2];
     // SAFETY: on success the VM writes two terms of this call.

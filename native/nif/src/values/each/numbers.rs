@@ -21,7 +21,7 @@ impl<'a> Numbers<'a> {
     /// Packs a list of `count` floats, or of `count` integers of 64 bits, and gives `None` for any
     /// other term. Both passes of a bulk draw then read the packed values, and not the scattered terms.
     pub fn pack(call: &Call<'a>, mut list: Term<'a>, count: u64) -> Result<'a, Option<Self>> {
-        let Some((first, _)) = term::cell(list).filter(|_| count <= limits::LIST.most) else {
+        let Some((first, _)) = term::uncons(list).filter(|_| count <= limits::LIST.most) else {
             return Ok(None);
         };
         call.charge_each(count as usize, 10)?;
@@ -30,7 +30,7 @@ impl<'a> Numbers<'a> {
         };
         let has_floats = term::float(first).is_some();
         for position in 0..count {
-            let Some((head, tail)) = term::cell(list) else { return Ok(None) };
+            let Some((head, tail)) = term::uncons(list) else { return Ok(None) };
             let bytes = if has_floats {
                 term::float(head).map(f64::to_le_bytes)
             } else {
@@ -132,7 +132,7 @@ impl<'a> Lists<'a> {
     pub fn next(&mut self, params: &mut [Param]) -> Option<()> {
         for (rest, slot) in self.rests.iter_mut().zip(params) {
             if let Some(list) = rest {
-                let (head, tail) = term::cell(*list)?;
+                let (head, tail) = term::uncons(*list)?;
                 set_term(slot, head);
                 *list = tail;
             }

@@ -1,12 +1,12 @@
 %% Fast paths in Erlang for the commonest draws from a state. They exist because a NIF call costs
 %% about as much as a whole draw.
 %%
-%% Each function is a "twin": it repeats the usual case of a function under native/core/src/draw,
-%% which its comment names. It handles a valid state whose next word needs no NIF call, when that
-%% word is enough to finish the draw. For anything else it returns `undecided', and its caller draws
-%% from the same state in the general way. test/twins_test.exs and test/thresholds_test.exs check
-%% that each twin gives the results of its original, and Bench.Singles measures what it gains.
--module(xorshift_twins).
+%% Each function repeats the usual case of a function under native/core/src/draw, which its comment
+%% names. It handles a valid state whose next word needs no NIF call, when that word is enough to
+%% finish the draw. For anything else it returns `undecided', and its caller draws from the same state
+%% in the general way. test/fast_paths_test.exs and test/thresholds_test.exs check that each gives the
+%% results of its original, and Bench.Singles measures what it gains.
+-module(xorshift_fast_paths).
 -include("../xorshift.hrl").
 -include("../xorshift_floats.hrl").
 -include("xorshift_ziggurats.hrl").
@@ -45,11 +45,11 @@
     end
 ).
 
-%% The twin of otp/uniform.rs.
+%% This repeats otp/uniform.rs.
 -spec uniform(term()) -> drawn(float()).
 uniform(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, {?FLOAT(Word), {Handler, Rest}}).
 
-%% The twin of otp/uniform_n.rs. The remainder of a 64-bit word depends on its low bits too, and
+%% This repeats otp/uniform_n.rs. The remainder of a 64-bit word depends on its low bits too, and
 %% xorshift_plugin has that case.
 -spec uniform(term(), term()) -> drawn(pos_integer()).
 uniform(N, State) when is_integer(N), N =< ?TWO_58, 0 < N ->
@@ -65,7 +65,7 @@ uniform(N, State) when is_integer(N), N =< ?TWO_58, 0 < N ->
 uniform(_, _) ->
     undecided.
 
-%% The twin of otp/uniform_real.rs.
+%% This repeats otp/uniform_real.rs.
 -spec uniform_real(term()) -> drawn(float()).
 uniform_real(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, real(Word, Handler, Rest)).
 
@@ -78,7 +78,7 @@ real(Word, Handler, Rest) when Word >= 1 bsl 54 ->
 real(_, _, _) ->
     undecided.
 
-%% The twin of otp/normal.rs, for a point in the core of a layer of the ziggurat: the part that lies
+%% This repeats otp/normal.rs, for a point in the core of a layer of the ziggurat: the part that lies
 %% wholly under the curve, where a point is accepted at once.
 -spec normal(term()) -> drawn(float()).
 normal(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, normal(Word, Handler, Rest)).
@@ -96,7 +96,7 @@ normal(Word, Handler, Rest) ->
             undecided
     end.
 
-%% The twin of methods/below.rs.
+%% This repeats methods/below.rs.
 -spec integer(term(), term(), term()) -> drawn(integer()).
 integer(Lo, Hi, State) when is_integer(Lo), is_integer(Hi), Lo =< Hi, Hi - Lo < 1 bsl 30 ->
     ?WITH_NEXT(State, {_, Word, Handler, Rest}, below(Word, Lo, Hi, Handler, Rest));
@@ -142,7 +142,7 @@ draw(uniform, State) ->
     ?WITH_NEXT(State, {_, Word, Handler, Rest}, if Word > 0 -> {?FLOAT(Word), {Handler, Rest}}; true -> undecided end);
 draw({uniform, N}, {#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B) ->
     uniform(N, State);
-%% The twin of discrete/bernoulli.rs.
+%% This repeats discrete/bernoulli.rs.
 draw({bernoulli, P}, State) when is_float(P), P >= 0.0, P =< 1.0 ->
     ?WITH_NEXT(State, {_, Word, Handler, Rest}, if Word > 0 -> {?FLOAT(Word) < P, {Handler, Rest}}; true -> undecided end);
 draw({exponential, Rate}, State) when is_integer(Rate), 0 < Rate, Rate < 1 bsl 53; is_float(Rate), Rate > 1.0e-300 ->
@@ -161,7 +161,7 @@ draw(_, _) ->
     undecided.
 
 %% The top halves of two words make 64 bits. The low 8 choose a layer, and the top 52 a place in it.
-%% The twin of the exponential in methods/ziggurat.rs, for a point in the core of a layer.
+%% This repeats the exponential in methods/ziggurat.rs, for a point in the core of a layer.
 -spec exponential(non_neg_integer(), non_neg_integer(), number(), map(), term()) -> drawn(float()).
 exponential(First, Second, Rate, Handler, Rest) ->
     Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,

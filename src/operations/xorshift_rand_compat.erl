@@ -1,6 +1,6 @@
 %% The functions of `rand', on a state of any algorithm. What the native code can't do, or can't do
 %% faster, goes to `rand' itself. Everything here raises a fault (see xorshift_error).
--module(xorshift_mirror).
+-module(xorshift_rand_compat).
 -include("../xorshift.hrl").
 -include("../xorshift_floats.hrl").
 ?MODULEDOC(false).
@@ -126,7 +126,7 @@ normal(State) -> ?FLOAT_DRAW(State, ?NIF(draw(State, normal)), ?RAND(State, rand
 normal(Mean, Variance, State) ->
     xorshift_check:normal(Mean, Variance),
     ?FLOAT_DRAW(State, ?NIF(draw(State, {normal, Mean, Variance})), begin
-        {Standard, After} = ?TWIN_OR(normal(State), normal(State)),
+        {Standard, After} = ?FAST_PATH_OR(normal(State), normal(State)),
         {Mean + math:sqrt(Variance) * Standard, After}
     end).
 

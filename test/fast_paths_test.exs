@@ -1,12 +1,12 @@
-defmodule Xorshift.TwinsTest do
-  # `xorshift_twins` has a second copy of the usual case of some samplers. Each must give the value
+defmodule Xorshift.FastPathsTest do
+  # `xorshift_fast_paths` has a second copy of the usual case of some samplers. Each must give the value
   # and the position of its original in Rust, which a handle draws from.
   use ExUnit.Case, async: true
   import Xorshift.Cases
   alias Xorshift.Generator
 
-  # Each gives a distribution with random parameters, and the twin's way to draw it.
-  defp twins do
+  # Each gives a distribution with random parameters, and the fast path's way to draw it.
+  defp fast_paths do
     size = fn bits -> between(1, 2 ** between(0, bits)) end
     draw = &{&1, fn state -> :xorshift.draw_s(&1, state) end}
     uniform = &{{:uniform, &1}, fn state -> :xorshift.uniform_s(&1, state) end}
@@ -26,11 +26,11 @@ defmodule Xorshift.TwinsTest do
   end
 
   for algorithm <- algorithms() do
-    test "#{algorithm}: each twin in Erlang equals its original in Rust" do
+    test "#{algorithm}: each fast path in Erlang equals its original in Rust" do
       seed_choices(22)
 
-      for twin <- twins(), seed <- 1..60 do
-        {dist, draw} = twin.()
+      for fast_path <- fast_paths(), seed <- 1..60 do
+        {dist, draw} = fast_path.()
         # A list seed is the state itself, so this gives small words, which reach the rare
         # branches of every sampler.
         seed = one_of([seed, seed, [seed, between(0, 2 ** between(1, 57))]])
@@ -45,19 +45,19 @@ defmodule Xorshift.TwinsTest do
     end
   end
 
-  test "a twin on the process's state stores the next one, or is undecided and stores nothing" do
+  test "a fast path on the process's state stores the next one, or is undecided and stores nothing" do
     outcomes =
       for algorithm <- algorithms(),
           seed <- [1, 2, [1, 0]],
-          {twin, dist} <- [
-            {fn -> :xorshift_twins.process_uniform(20) end, {:uniform, 20}},
-            {fn -> :xorshift_twins.process_position(~c"abcde") end, 0..4}
+          {fast_path, dist} <- [
+            {fn -> :xorshift_fast_paths.process_uniform(20) end, {:uniform, 20}},
+            {fn -> :xorshift_fast_paths.process_position(~c"abcde") end, 0..4}
           ] do
         # A plug-in's state has words that were generated ahead only after its first draw.
         {_, state} = :rand.uniform_s(Xorshift.seed_s(algorithm, seed))
         Process.put(:rand_seed, state)
         rng = Generator.from_state(state)
-        value = twin.()
+        value = fast_path.()
         if value != :undecided, do: assert(value == Generator.draw(rng, dist))
         assert Xorshift.export_seed() == Generator.export(rng)
         value == :undecided
@@ -67,6 +67,6 @@ defmodule Xorshift.TwinsTest do
     Xorshift.seed(:exsss, 1)
 
     for items <- [[], [1 | 2], {1}],
-        do: assert(:xorshift_twins.process_position(items) == :undecided)
+        do: assert(:xorshift_fast_paths.process_position(items) == :undecided)
   end
 end

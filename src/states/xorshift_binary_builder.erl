@@ -4,7 +4,7 @@
 %% several words for each. A binary that is appended to is reallocated again and again, and the VM
 %% keeps the blocks that it has outgrown. So parts are appended to a small piece, and full pieces are
 %% kept in a list.
--module(xorshift_pieces).
+-module(xorshift_binary_builder).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 

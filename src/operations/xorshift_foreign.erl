@@ -75,9 +75,14 @@ with_one_tape(Native, View, State) ->
     {Value, _, After} = xorshift_tape:run(Native, View, {at_least, 1}, usable(State)),
     {Value, After}.
 
+%% After a replay has loaded a changed `rand', a purge kills the funs in the states that the original made.
+%% Such a fun has no name, and its state gets a new handler.
 -spec usable(term()) -> rand:state().
-usable({#{type := _, next := Next}, _} = State) when is_function(Next, 1) ->
-    xorshift_check:not_zero(State);
+usable({#{type := Type, next := Next}, AlgState} = State) when is_function(Next, 1) ->
+    case erlang:fun_info(Next, name) =:= {name, []} andalso erlang:fun_info(Next, module) of
+        {module, rand} -> usable(rand:seed_s({Type, AlgState}));
+        _ -> xorshift_check:not_zero(State)
+    end;
 usable(Other) ->
     xorshift_error:bad_state(Other).
 

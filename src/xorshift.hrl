@@ -49,8 +49,7 @@
     end
 ).
 
-%% Reading a binary this long belongs on a dirty scheduler. Erlang must make this check. If the
-%% binary starts in mid-byte, the VM copies all of it before a NIF can even learn its size.
+%% To copy a binary this long would hold a normal scheduler for too long. See xorshift_slice.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
 
 %% Whether a term in the place of a collection was meant as a value for each draw, even if it is misshapen.

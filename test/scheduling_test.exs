@@ -87,6 +87,14 @@ defmodule Xorshift.SchedulingTest do
           huge_seed: fn -> Xorshift.seed_s(:exsp, [huge + 1]) end,
           long_seed: fn -> Xorshift.seed_s(:exsp, key) end,
           long_key: fn -> Generator.derive(rng, key) end,
+          unaligned_seed: fn -> Xorshift.seed_s(:exsp, odd) end,
+          unaligned_key: fn -> Generator.derive(rng, odd) end,
+          unaligned_alphabet: fn ->
+            Generator.string(rng, unaligned(binary_part(key, 0, 70_000)), 1)
+          end,
+          unaligned_symbol: fn ->
+            Generator.string(rng, [unaligned(binary_part(key, 0, 70_000))], 0)
+          end,
           huge_advance: fn -> Generator.advance(rng, huge) end,
           advance_1024: fn -> Xorshift.advance(3 ** 600, Xorshift.seed_s(:exs1024s, 1)) end,
           substream_1024: fn -> Xorshift.substream(3 ** 300, Xorshift.seed_s(:exs1024s, 1)) end

@@ -9,7 +9,7 @@
 -define(LETTERS, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz").
 
 %% An alphabet as a binary, a range or a list of parts, which native/nif/src/values/alphabet.rs then checks.
--spec for_nif(term()) -> binary() | list() | {integer, integer(), integer(), integer()}.
+-spec for_nif(term()) -> binary() | {slice, binary()} | list() | {integer, integer(), integer(), integer()}.
 for_nif(digits) ->
     <<?DIGITS>>;
 for_nif(hex) ->
@@ -18,12 +18,8 @@ for_nif(letters) ->
     <<?LETTERS>>;
 for_nif(alphanumeric) ->
     <<?DIGITS ?LETTERS>>;
-%% A binary that starts in mid-byte is copied by the VM, without yielding, when a NIF reads it. The
-%% copy that is made here starts on a byte boundary, which avoids that.
-for_nif(Text) when ?IS_LONG_BINARY(Text) ->
-    binary:copy(Text);
 for_nif(Text) when is_binary(Text) ->
-    Text;
+    xorshift_slice:tag(Text);
 for_nif(Items) when is_list(Items); is_tuple(Items); is_map(Items) ->
     case xorshift_collection:classify(Items) of
         {integer, _, _, _} = Range -> Range;

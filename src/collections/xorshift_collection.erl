@@ -86,7 +86,7 @@ last(Collection) ->
 weights({weighted, Pairs}) when not is_list(Pairs) ->
     {weighted, to_list(classify(Pairs))};
 weights({weighted, Values, Table}) when ?IS_LONG_BINARY(Table) ->
-    {weighted, Values, xorshift_packed:for_nif(Table)};
+    {weighted, Values, xorshift_slice:tag(Table)};
 weights(Other) ->
     Other.
 

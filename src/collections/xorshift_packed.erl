@@ -1,10 +1,10 @@
-%% Packed binaries of numbers, where Erlang reads or writes them, or passes them to the native code.
+%% Packed binaries of numbers, where Erlang reads or writes them.
 %% Everything here raises a fault (see xorshift_error).
 -module(xorshift_packed).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([type/1, count/2, at/3, pack/3, for_nif/1]).
+-export([type/1, count/2, at/3, pack/3]).
 
 -define(BITS, #{u8 => 8, s8 => 8, u16 => 16, s16 => 16, u32 => 32, s32 => 32, f32 => 32, u64 => 64, s64 => 64, f64 => 64}).
 
@@ -48,14 +48,3 @@ pack(Integer, _, Type) when is_integer(Integer), Integer < 1 bsl 64 ->
     <<Integer:(maps:get(Type, ?BITS, 64))/little>>;
 pack(_, _, _) ->
     erlang:error({xorshift, badarg, "a value drawn does not fit the packed type", []}).
-
-%% The VM copies a binary that starts in mid-byte before a NIF can read it. Only a part of another binary
-%% can start there. So a long part gets a tag, which sends the call to a dirty scheduler first.
--spec for_nif(term()) -> term().
-for_nif(Binary) when ?IS_LONG_BINARY(Binary) ->
-    case binary:referenced_byte_size(Binary) > byte_size(Binary) of
-        true -> {slice, Binary};
-        false -> Binary
-    end;
-for_nif(Other) ->
-    Other.

@@ -7,16 +7,16 @@
 -moduledoc(false).
 -endif.
 
--export([seed/1, seed/2, seed_dirty/2, position/1, open/1, export/1, refill/1]).
+-export([seed/1, seed/2, position/1, open/1, export/1, refill/1]).
 -export([next/1, uniform/1, uniform/2, uniform_big/2, uniform_real/1, normal/1, integer/3]).
 -export([draw/2, list/3, binary/4, bytes/2, string/3]).
 -export([prepare/1, factor/1, is_distribution/1, catalog/0, vector_path/0]).
--export([jump/1, advance/2, substream/2, derive/2, derive_dirty/2]).
+-export([jump/1, advance/2, substream/2, derive/2]).
 -export([shuffle/2, rand_shuffle/2, take/3, reservoir/4, weighted/1]).
 -export([check_memory/2, range_size/1, atom_of_rank/2, narrow/2]).
 -export([wait/4, retry/3]).
 -export([enabled/3, trace/5, take_events/0]).
--export([join/1, claim/1, leave/2, room/2]).
+-export([join/1, claim/1, leave/2, room/2, seed_dirty/2, derive_dirty/2]).
 
 -on_load(load/0).
 
@@ -40,9 +40,6 @@ seed(_Algorithm) -> ?NATIVE.
 
 -spec seed(term(), term()) -> alg_state().
 seed(_Algorithm, _Seed) -> ?NATIVE.
-
--spec seed_dirty(term(), term()) -> alg_state().
-seed_dirty(_Algorithm, _Seed) -> ?NATIVE.
 
 -spec position(source()) -> {xorshift:algorithm(), alg_state()}.
 position(_Source) -> ?NATIVE.
@@ -119,9 +116,6 @@ substream(_Source, _Index) -> ?NATIVE.
 -spec derive(source(), term()) -> source().
 derive(_Source, _Key) -> ?NATIVE.
 
--spec derive_dirty(source(), term()) -> source().
-derive_dirty(_Source, _Key) -> ?NATIVE.
-
 -spec shuffle(source(), term()) -> term().
 shuffle(_Source, _List) -> ?NATIVE.
 
@@ -178,3 +172,9 @@ leave(_Resource, _Place) -> ok.
 %% During a hot upgrade, an earlier release's modules may still call the following functions by these names.
 -spec room(term(), term()) -> ok.
 room(Count, Words) -> check_memory(Count, Words).
+
+-spec seed_dirty(term(), term()) -> alg_state().
+seed_dirty(Algorithm, Seed) -> seed(Algorithm, xorshift_slice:tag(Seed)).
+
+-spec derive_dirty(source(), term()) -> source().
+derive_dirty(Source, Key) -> derive(Source, xorshift_slice:tag(Key)).

@@ -10,8 +10,8 @@
 -define(MOST_BYTES, 65536).
 
 -spec derive(Source, term()) -> Source when Source :: reference() | rand:state() | xorshift:exported().
-derive(Source, Key) when ?IS_LONG_BINARY(Key) -> ?NIF(derive_dirty(Source, Key));
-derive(Source, Key) when is_binary(Key); is_integer(Key) -> ?NIF(derive(Source, Key));
+derive(Source, Key) when is_binary(Key) -> ?NIF(derive(Source, xorshift_slice:tag(Key)));
+derive(Source, Key) when is_integer(Key) -> ?NIF(derive(Source, Key));
 derive(Source, Key) -> ?NIF(derive(Source, {encode(Key, ?MOST_LEVELS, <<>>)})).
 
 %% Appends the encoding of a key to Out. The second argument is how many more levels of tuples and

@@ -32,7 +32,7 @@ param_for_nif(Param) ->
 
 -spec packed_for_nif(term()) -> term().
 packed_for_nif({Tag, Type, Binary}) when Tag =:= each; Tag =:= packed ->
-    {Tag, xorshift_packed:type(Type), xorshift_packed:for_nif(Binary)};
+    {Tag, xorshift_packed:type(Type), xorshift_slice:tag(Binary)};
 packed_for_nif(Other) ->
     Other.
 
@@ -60,9 +60,9 @@ split_param(Count, _, {each, List}) ->
     {First, Rest} = lists:split(Count, List),
     {{each, First}, {each, Rest}};
 split_param(Count, Total, {each, Type, Packed}) ->
-    Binary = untagged(Packed),
+    Binary = xorshift_slice:untag(Packed),
     {First, Rest} = split_binary(Binary, byte_size(Binary) div Total * Count),
-    {{each, Type, xorshift_packed:for_nif(First)}, {each, Type, Rest}};
+    {{each, Type, xorshift_slice:tag(First)}, {each, Type, Rest}};
 split_param(_, _, Field) ->
     {Field, Field}.
 
@@ -82,9 +82,5 @@ only_value(Field) -> Field.
 %% The number of entries in a checked parameter that is a list. With `each', it is at least that of the first draw.
 -spec list_length(term()) -> non_neg_integer().
 list_length({each, [First | _]}) -> list_length(First);
-list_length({_, Type, Packed}) -> xorshift_packed:count(Type, untagged(Packed));
+list_length({_, Type, Packed}) -> xorshift_packed:count(Type, xorshift_slice:untag(Packed));
 list_length(List) -> length(List).
-
--spec untagged(binary() | {slice, binary()}) -> binary().
-untagged({slice, Binary}) -> Binary;
-untagged(Binary) -> Binary.

@@ -32,9 +32,12 @@ seed_position(Algorithm) ->
     end.
 
 -spec seed_position(term(), term()) -> position().
-seed_position(default, Seed) -> seed_position(exsss, Seed);
-seed_position(Algorithm, Seed) when ?IS_LONG_BINARY(Seed) -> {Algorithm, xorshift_nif:seed_dirty(Algorithm, Seed)};
-seed_position(Algorithm, Seed) -> {Algorithm, xorshift_nif:seed(Algorithm, Seed)}.
+seed_position(default, Seed) ->
+    seed_position(exsss, Seed);
+seed_position(Algorithm, Seed) when is_binary(Seed) ->
+    {Algorithm, xorshift_nif:seed(Algorithm, xorshift_slice:tag(Seed))};
+seed_position(Algorithm, Seed) ->
+    {Algorithm, xorshift_nif:seed(Algorithm, Seed)}.
 
 %% An immutable state at the position of a resource, a state or an exported seed.
 -spec restore(reference() | {term(), term()}) -> rand:state().

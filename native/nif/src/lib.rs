@@ -28,7 +28,6 @@ use vm::{entry, limits};
 const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"seed" / 1 => seeds::from_entropy,
     c"seed" / 2 => seeds::from_term,
-    dirty c"seed_dirty" / 2 => seeds::from_term,
     c"position" / 1 => seeds::position,
     c"open" / 1 => seeds::open,
     c"export" / 1 => seeds::export,
@@ -56,7 +55,6 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"advance" / 2 => moves::advance,
     c"substream" / 2 => moves::substream,
     c"derive" / 2 => moves::derive,
-    dirty c"derive_dirty" / 2 => moves::derive,
 
     c"shuffle" / 2 => sampling::shuffle,
     c"rand_shuffle" / 2 => sampling::rand_shuffle,

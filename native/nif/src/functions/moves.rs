@@ -5,6 +5,7 @@ use crate::source::Source;
 use crate::values::bignum;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
+use crate::vm::slice;
 use crate::vm::term;
 use rustler::Term;
 use xorshift_core::seed::Key;
@@ -55,7 +56,7 @@ pub fn derive<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<'a>
     let integer = bignum::decode(call, given)?;
     // `xorshift_key.erl` hands over other keys as `{Encoding}`.
     let encoded = term::fields(given).map(|[encoding]| encoding);
-    let bytes = term::bytes(encoded.unwrap_or(given));
+    let bytes = slice::bytes(call, encoded.unwrap_or(given))?;
     let of_bytes = if encoded.is_some() { Key::Encoded } else { Key::Bytes };
     let key = (integer.as_ref().map(Key::Integer).or(bytes.map(of_bytes)))
         .ok_or_else(|| Fault::expected("a key", given))?;

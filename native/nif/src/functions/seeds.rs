@@ -6,7 +6,7 @@ use crate::source::{handle, state};
 use crate::values::bignum;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::{atoms, term};
+use crate::vm::{atoms, slice, term};
 use rustler::{Encoder, Term};
 use xorshift_core::Generator;
 use xorshift_core::seed::{Seed, SeedError};
@@ -29,7 +29,7 @@ pub fn from_term<'a>(call: &Call<'a>, [name, given]: [Term<'a>; 2]) -> Result<'a
     let mut words = [0; MAX_WORDS];
     let seed = if let Some(integer) = bignum::low_word(call, given)? {
         Seed::Integer(integer)
-    } else if let Some(bytes) = term::bytes(given) {
+    } else if let Some(bytes) = slice::bytes(call, given)? {
         call.charge_each(bytes.len() + 128, HASH_NANOS)?;
         Seed::Bytes(bytes)
     } else if let Some(triple) = term::fields::<3>(given) {

@@ -4,12 +4,12 @@
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
+use crate::vm::slice;
 use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
 use rustler::Term;
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
-use std::slice;
 use xorshift_core::draw::{self, DrawError};
 
 const SURROGATES: RangeInclusive<i64> = 0xd800..=0xdfff;
@@ -36,7 +36,7 @@ pub enum Part<'a> {
 
 impl<'a> Alphabet<'a> {
     pub fn decode(call: &Call<'a>, given: Term<'a>) -> Result<'a, Self> {
-        let alphabet = match term::bytes(given) {
+        let alphabet = match slice::bytes(call, given)? {
             Some(bytes) => {
                 call.charge_each(bytes.len(), 4)?;
                 Self::from_utf8(bytes, given)?
@@ -168,7 +168,7 @@ fn splice_charlists<'a>(call: &Call<'a>, elements: Vec<Raw<'a>>) -> Result<'a, V
     let (mut spliced, mut total) = (Vec::new(), 0);
     for element in elements {
         let listed = limits::elements(call, element.term(call.env), &limits::LIST)?;
-        let parts = listed.as_deref().unwrap_or(slice::from_ref(&element));
+        let parts = listed.as_deref().unwrap_or(std::slice::from_ref(&element));
         call.charge_each(1 + parts.len(), 20)?;
         if listed.is_some() && !parts.iter().all(is_point) {
             return Err(not_a_part(element.term(call.env)));
@@ -186,7 +186,7 @@ fn decode_part<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, [Option<Part<
     if let Some(char) = term::small(given).and_then(code_point) {
         return Ok([Some(Part::Run { first: char as i32, step: 1, len: 1 }), None]);
     }
-    if let Some(bytes) = term::bytes(given) {
+    if let Some(bytes) = slice::bytes(call, given)? {
         call.charge_each(bytes.len(), 4)?;
         return match str::from_utf8(bytes) {
             Ok("") | Err(_) => Err(Fault::expected("a symbol in UTF-8 that is not empty", given)),

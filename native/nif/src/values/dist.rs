@@ -2,12 +2,12 @@
 
 use crate::values::number::{self, Plain};
 use crate::values::param::{self, Form, MOST_PARAMS};
-use crate::values::{covariance, list, packing, weights};
-use crate::vm::atoms;
+use crate::values::{covariance, list, weights};
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::limits::{self, Limit};
 use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, slice};
 use rustler::{Atom, Encoder, Env, Term};
 use std::borrow::Cow;
 use std::fmt::{self, Display};
@@ -127,7 +127,7 @@ impl<'a> DistTerm<'a> {
                 covariance::decode(call, term, means.len())?.and_then(term::bytes).map(Param::Bytes)
             }
             (Form::Matrix, _) => None,
-            (Form::Table, _) => packing::bytes(call, term)?.map(Param::Bytes),
+            (Form::Table, _) => slice::bytes(call, term)?.map(Param::Bytes),
         };
         Ok(param.unwrap_or(Param::Other))
     }

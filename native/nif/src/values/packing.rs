@@ -2,7 +2,7 @@
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
-use crate::vm::{atoms, term};
+use crate::vm::{atoms, slice, term};
 use rustler::{Atom, Term};
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -35,17 +35,6 @@ pub fn find(name: Term, choices: &[Packing]) -> Option<Packing> {
 pub fn names(choices: &[Packing]) -> String {
     let names: Vec<_> = choices.iter().map(|&choice| format!("`{:?}`", atom(choice))).collect();
     names.join(" or ")
-}
-
-/// The bytes of an alias table or of packed values. The Erlang code wraps them as `{slice, Binary}` if
-/// the VM may have to copy them in order to read them, which can take long.
-pub fn bytes<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
-    match term::fields(term) {
-        Some([tag, table]) if term::is(tag, atoms::slice()) => {
-            call.go_dirty().map(|()| term::bytes(table))
-        }
-        _ => Ok(term::bytes(term)),
-    }
 }
 
 /// Little-endian values of one type.
@@ -89,7 +78,7 @@ impl<'a> Packed<'a> {
         let packing = find(name, &ALL).ok_or_else(|| {
             Fault::expected(format_args!("the packed type of {what} to be {}", names(&ALL)), name)
         })?;
-        Ok(bytes(call, binary)?.map(|bytes| Self { packing, bytes: bytes.into() }))
+        Ok(slice::bytes(call, binary)?.map(|bytes| Self { packing, bytes: bytes.into() }))
     }
 
     /// The number of whole values.

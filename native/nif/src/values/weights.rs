@@ -1,11 +1,11 @@
 //! Weighted values as terms.
 
-use crate::values::{number, packing};
-use crate::vm::atoms;
+use crate::values::number;
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
 use crate::vm::limits::{self, Limit};
 use crate::vm::term::{self, Raw};
+use crate::vm::{atoms, slice};
 use rustler::{Encoder, Term};
 use std::mem::ManuallyDrop;
 use std::sync::LazyLock;
@@ -172,7 +172,7 @@ pub fn prepared<'a>(
     call: &Call<'a>,
     [values, table]: [Term<'a>; 2],
 ) -> Result<'a, (&'a [Raw<'a>], &'a [u8])> {
-    term::tuple(values).zip(packing::bytes(call, table)?).ok_or_else(|| {
+    term::tuple(values).zip(slice::bytes(call, table)?).ok_or_else(|| {
         let prepared = draw::weighted::PREPARED;
         Fault::expected(
             format_args!("Table in {{weighted, Values, Table}} to be {prepared}"),

@@ -98,22 +98,12 @@ pub fn with_ticket<'a>(
     argv.push(ticket.as_c_arg());
     let (raw_env, argc, argv) = (env.as_c_arg(), argv.len() as c_int, argv.as_ptr());
     // SAFETY: the arguments are terms of this call, and there is one more than the arity.
-    unsafe {
-        let result = match nif.flags {
-            0 => (nif.function)(raw_env, argc, argv),
-            dirty => {
-                sys::enif_schedule_nif(raw_env, nif.name, dirty as _, nif.function, argc, argv)
-            }
-        };
-        Ok(Term::new(env, result))
-    }
+    Ok(unsafe { Term::new(env, (nif.function)(raw_env, argc, argv)) })
 }
 
-/// The table of NIFs that the VM reads. One marked `dirty` starts on a dirty scheduler.
+/// The table of NIFs that the VM reads.
 macro_rules! functions {
-    (@flags) => { rustler::SchedulerFlags::Normal };
-    (@flags dirty) => { rustler::SchedulerFlags::DirtyCpu };
-    ($($($dirty:ident)? $name:literal / $arity:literal => $body:path,)*) => {&[$({
+    ($($name:literal / $arity:literal => $body:path,)*) => {&[$({
         use rustler::sys::{ErlNifEnv, ErlNifFunc, ErlNifTerm, c_int};
 
         unsafe extern "C" fn function(
@@ -125,8 +115,7 @@ macro_rules! functions {
             unsafe { $crate::vm::entry::enter::<$arity>(env, (argc, argv), ($name, function), $body) }
         }
 
-        let flags = $crate::vm::entry::functions!(@flags $($dirty)?) as _;
-        ErlNifFunc { name: $name.as_ptr(), arity: $arity, function, flags }
+        ErlNifFunc { name: $name.as_ptr(), arity: $arity, function, flags: 0 }
     }),*]};
 }
 pub(crate) use functions;

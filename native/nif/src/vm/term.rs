@@ -113,7 +113,7 @@ pub fn map_value<'a>(map: Term<'a>, key: Atom) -> Option<Term<'a>> {
 
 /// The bytes of a binary. The VM first copies a binary that starts in mid-byte, and there is no way
 /// to ask its size before. So on a normal scheduler, call this only on a term that can't be a long
-/// binary of that kind.
+/// binary of that kind. `slice::bytes` reads any binary.
 #[inline]
 pub fn bytes<'a>(term: Term<'a>) -> Option<&'a [u8]> {
     Binary::from_term(term).ok().map(|binary| binary.as_slice())

@@ -17,7 +17,7 @@ defmodule Xorshift.CommonTestTest do
 
   test "auto replays an application, a parallel group, a shuffle and an old server", %{dir: dir} do
     assert {output, [seed], drawn} = project(dir, nil)
-    assert output =~ "30 ok, 5 failed, 1 skipped"
+    assert output =~ "30 ok, 5 failed, 2 skipped"
     assert map_size(drawn) == 26 and distinct?(drawn)
     assert {again, _, ^drawn} = project(dir, seed)
     {other, _, _} = project(dir, "#{seed}1")
@@ -40,6 +40,7 @@ defmodule Xorshift.CommonTestTest do
       assert cases.(File.read!(log)) == [name]
     end
 
+    assert output =~ "XORSHIFT_SEED=5 rebar3 ct --suite=project_SUITE --group=bad\n"
     assert output =~ "export traces() -> [{userdata" == not Xorshift.Replays.sessions?()
   end
 

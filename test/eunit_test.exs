@@ -51,7 +51,7 @@ defmodule Xorshift.EUnitTest do
          Regex.scan(~r/<testcase .*?(name=".*")/, xml, capture: :all_but_first)}
       end
 
-    assert {["Failed: 0.  Skipped: 0.  Passed: 142."], [_ | _]} = plain
+    assert {["Failed: 0.  Skipped: 0.  Passed: 145."], [_ | _]} = plain
     assert transformed == plain
   end
 
@@ -63,11 +63,33 @@ defmodule Xorshift.EUnitTest do
 
     assert Enum.sort(List.flatten(commands)) ==
              ~w(generator=failing_tests:fixture_drew_test_ generator=failing_tests:killed_test_) ++
+               ~w(generator=failing_tests:setup_drew_test_) ++
                ~w(test=failing_tests:drew_test test=failing_tests:outsider_test)
 
     assert output =~ ~r/running before the test:\n.* outsider\n.*seed_process/
+    assert output =~ ~r/nothing_drew_test\/0 .*\nin call from eunit_test:/
     assert output =~ ~r/opted_out_test\.\.\..*ok/
     assert output =~ "-xorshift_replay({traces_test, false})" == not Xorshift.Replays.sessions?()
+  end
+
+  test "modules that run in parallel, which they can't know, keep their numbers", %{dir: dir} do
+    for name <- ~w(one other) do
+      File.write!("#{dir}/#{name}.erl", """
+      -module(#{name}).
+      -export([server_test_/0]).
+      server_test_() ->
+          Serve = fun Loop() -> receive From -> spawn(fun() -> From ! rand:uniform(1 bsl 58) end), Loop() end end,
+          Ask = fun(Server) -> Server ! self(), receive N -> io:format(user, "~ndrew #{name}: ~b~n", [N]) end end,
+          {setup, fun() -> spawn(Serve) end, fun(Server) -> [fun() -> timer:sleep(2), Ask(Server) end || _ <- lists:seq(1, 20)] end}.
+      """)
+    end
+
+    compile = "[compile:file(M, [#{@transform}]) || M <- [one, other]]"
+    {_, _, in_order} = erl(dir, "1", "#{compile}, eunit:test([one, other])")
+    assert map_size(in_order) == 2 and distinct?(in_order)
+
+    assert {_, _, ^in_order} =
+             erl(dir, "1", "eunit:test({inparallel, [{inorder, one}, {inorder, other}]})")
   end
 
   test "a bad attribute fails the compilation, with its line", %{dir: dir} do

@@ -265,6 +265,10 @@ defmodule Xorshift.RandHookTest do
             [mock.() && Enum.random(1..1000), child.(), :meck.unload(:rand) && child.()]
           end)
 
+        mock.()
+        options = %{scope: :tree, is_alone: true, seeds_caller: true}
+        :xorshift_case.stop(:xorshift_case.start(Xorshift.Generator.new(1), options))
+        [] = :meck.history(:rand)
         [alone, before, inside]
       end
 

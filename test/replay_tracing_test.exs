@@ -70,6 +70,57 @@ defmodule Xorshift.ReplayTracingTest do
     assert_replays(fn -> [Xorshift.SpawnPatterns.pooled(pool)] end)
   end
 
+  test "a supervisor that no member asks for a child stays free, and so do its children" do
+    test = self()
+
+    stay = fn ->
+      send(test, :inside)
+      receive do: (:leave -> :ok)
+    end
+
+    other = Task.async(fn -> replay(1, stay) end)
+    assert_receive :inside, 60_000
+
+    for kind <- [{DynamicSupervisor, strategy: :one_for_one}, Task.Supervisor], i <- 1..50 do
+      supervisor = start_supervised!(kind, id: {kind, i})
+      {:ok, child} = DynamicSupervisor.start_child(supervisor, {Agent, fn -> nil end})
+      for pid <- [child, supervisor], do: assert(:erlang.trace(pid, true, [:ports]) == 1)
+    end
+
+    send(other.pid, :leave)
+    Task.await(other)
+  end
+
+  @tag :slow
+  test "large funs can't pile up either" do
+    large = Enum.to_list(1..20_000)
+
+    backlog =
+      replay(1, fn ->
+        while_held(fn stop ->
+          spawn(fn ->
+            Stream.repeatedly(fn -> in_child(fn -> length(large) end) end)
+            |> Enum.find(fn _ -> :atomics.get(stop, 1) == 1 end)
+          end)
+        end)
+      end)
+
+    # Every other event holds 320 kB, and without the brake there would be 10,000 or more.
+    assert backlog in 1..3000
+  end
+
+  # Starts `work`, holds the server for a second, and returns how many events that left unread.
+  defp while_held(work) do
+    {stop, server} = {:atomics.new(1, []), Process.whereis(:xorshift_replay_server)}
+    :erlang.suspend_process(server)
+    work.(stop)
+    Process.sleep(1000)
+    :atomics.put(stop, 1, 1)
+    backlog = length(:xorshift_nif.take_events())
+    :erlang.resume_process(server)
+    backlog
+  end
+
   # A server that waited for the parent's own report of the spawn would need 2 s for each child.
   @tag timeout: 60_000
   test "the children of a sensitive process wait for nothing, and replay or are reported" do
@@ -120,21 +171,9 @@ defmodule Xorshift.ReplayTracingTest do
 
   @tag :slow
   test "processes that do nothing but spawn can't pile up events, even while the server is held" do
-    stop = :atomics.new(1, [])
+    backlog = replay(1, fn -> while_held(&for(_ <- 1..6, do: relay(&1))) end)
 
-    backlog =
-      replay(1, fn ->
-        server = Process.whereis(:xorshift_replay_server)
-        :erlang.suspend_process(server)
-        for _ <- 1..6, do: relay(stop)
-        Process.sleep(2000)
-        :atomics.put(stop, 1, 1)
-        backlog = length(:xorshift_nif.take_events())
-        :erlang.resume_process(server)
-        backlog
-      end)
-
-    # Without the brake there would be a million or more.
+    # Without the brake there would be several hundred thousand.
     assert backlog in 1..(60_000 * System.schedulers_online())
   end
 end

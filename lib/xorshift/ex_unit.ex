@@ -20,8 +20,8 @@ defmodule Xorshift.ExUnit do
   regression, write `@tag seed: 318066` above the test. In a parameterised module, each set of
   parameters has its own generator, by its place in the list.
 
-  In `setup_all`, `generator/2` gives streams that depend on the seed and the module, and with `:replay`
-  there is an `:rng` too. Put the `use` line before the callbacks that need these. The page [Tests](tests.md) says
+  In `setup_all`, `generator/2` gives streams that depend on the seed and the module, and a `use` line
+  with `:replay` puts an `:rng` there too. Put the `use` line before the callbacks that need these. The page [Tests](tests.md) says
   what replays and what doesn't.
 
   ## Options
@@ -90,7 +90,7 @@ defmodule Xorshift.ExUnit do
   @doc """
   Makes every test, doctest and `setup_all` of a project replay, from its first callback on.
 
-  Call it in `test_helper.exs`. It takes the options of `use Xorshift.ExUnit`, and here `:replay` defaults
+  Call it in `test_helper.exs`, before any test module is loaded. It takes the options of `use Xorshift.ExUnit`, and here `:replay` defaults
   to `:auto`. A module's own `use` line and its tags override them. A test that fails after something has
   drawn gets a note, with the command that runs it again.
 
@@ -109,6 +109,18 @@ defmodule Xorshift.ExUnit do
     Settings.put_project(options)
     Formatter.install()
     FirstCallback.add_to_all(Callbacks)
+    if in_umbrella?(), do: ExUnit.after_suite(&end_project/1)
+    :ok
+  end
+
+  # An umbrella's applications are tested one after another in one VM, and each has its own line or none.
+  defp in_umbrella?, do: Process.whereis(Mix.ProjectStack) && apply(Mix.Task, :recursing?, [])
+
+  defp end_project(_results) do
+    if Application.get_env(:ex_unit, :repeat_until_failure, 0) == 0 do
+      Settings.put_project(nil)
+      FirstCallback.stop_adding()
+    end
   end
 
   defp origin!(%{xorshift: {_state, _seed_rand} = origin}), do: origin

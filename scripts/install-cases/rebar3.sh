@@ -57,6 +57,20 @@ EOF
   refuses rebar3 eunit --module replay_tests
   [[ $output == *"{drew,"* && $output != *"$drew"* ]] || fail "expected other draws without a seed:"$'\n'"$output"
 
+  # rebar3 hides some of Common Test's output, but must show the note.
+  cat >test/fails_SUITE.erl <<EOF
+-module(fails_SUITE).
+-export([all/0, fails/1]).
+all() -> [fails].
+fails(_) -> error({drew, rand:uniform(1000000)}).
+EOF
+  refuses rebar3 ct --suite fails_SUITE
+  drew=$(grep -o '{drew,[0-9]*}' <<<"$output" | sed -n 1p)
+  rerun=$(grep -o 'XORSHIFT_SEED=[0-9]* rebar3 ct .*' <<<"$output")
+  # shellcheck disable=SC2086
+  refuses env $rerun
+  says "$drew"
+
   # The advice of the error for a damaged library.
   truncate -s 40 _build/default/lib/xorshift/priv/xorshift_nif.so
   XORSHIFT_NIF='' refuses erl -noshell -pa _build/default/lib/xorshift/ebin -eval 'xorshift:uniform(), halt().'

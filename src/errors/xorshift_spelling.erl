@@ -31,7 +31,7 @@ spell(Text, elixir) ->
 -spec as_given(term(), erlang | elixir) -> term().
 as_given({slice, Binary}, _) when ?IS_LONG_BINARY(Binary) ->
     Binary;
-as_given({Tag, Type, {slice, Binary}}, _) when Tag =:= each; Tag =:= packed ->
+as_given({Tag, Type, {slice, Binary}}, _) when Tag =:= each; Tag =:= packed; Tag =:= weighted ->
     {Tag, Type, Binary};
 as_given({integer, Lo, Hi}, elixir) when is_integer(Lo), is_integer(Hi) ->
     as_given({integer, Lo, Hi, 1}, elixir);

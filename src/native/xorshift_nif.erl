@@ -149,11 +149,11 @@ wait(_Resource, _Ticket, _IsLong, _Message) -> ?NATIVE.
 -spec retry(non_neg_integer(), atom(), list()) -> term().
 retry(_Ticket, _Function, _Args) -> ?NATIVE.
 
--spec enabled(atom(), pid(), term()) -> trace | discard | remove.
-enabled(_Tag, _Reader, _Tracee) -> ?NATIVE.
+-spec enabled(atom(), pid() | {atom(), pid()}, term()) -> trace | discard | remove.
+enabled(_Tag, _State, _Tracee) -> ?NATIVE.
 
--spec trace(atom(), pid(), term(), term(), map()) -> traced.
-trace(_Tag, _Reader, _Tracee, _About, _Options) -> ?NATIVE.
+-spec trace(atom(), pid() | {atom(), pid()}, term(), term(), map()) -> traced.
+trace(_Tag, _State, _Tracee, _About, _Options) -> ?NATIVE.
 
 -spec take_events() -> [{Tag :: atom(), Tracee :: pid(), Detail :: term()}].
 take_events() -> ?NATIVE.

@@ -13,13 +13,15 @@
 %% A replay that starts later has a larger id.
 -type id() :: integer().
 %% A `suite_level' replay is that of a set-up, which lasts while tests run their own. An `auto' replay is
-%% one whose scope a framework chose. xorshift_lineage:root/2 explains `prelude'.
+%% one whose scope a framework chose. `set_ups' are the suite-level replays that it runs under.
+%% xorshift_lineage:root/2 explains `prelude'.
 -type settings() :: #{
     from := xorshift:exported(),
     scope := tree | node,
     caller := pid(),
     suite_level := boolean(),
     auto := boolean(),
+    set_ups := [id()],
     root => prelude,
     atom() => term()
 }.
@@ -38,18 +40,15 @@
     %% The members whose innermost replay is this one, so that its end need not look at the others.
     keys = #{} :: #{key() => []}
 }).
--record(supervisor, {
-    %% The request that the supervisor is working on.
-    request = none :: none | {Client :: term(), atom()},
-    %% When it started, on the scale of ids, if that was during a replay and no member started it.
-    started = none :: id() | none
-}).
 -record(members, {
     table = #{} :: #{key() => #member{}},
     replays = #{} :: #{id() => #replay{}},
     %% The replays in `node' scope, newest first.
     nodes = [] :: [id()],
-    supervisors = #{} :: #{pid() => #supervisor{}}
+    %% The supervisors that have been asked for a child, each with the request that it is working on.
+    supervisors = #{} :: #{pid() => {Client :: term(), Kind :: atom()} | none},
+    %% The task supervisors that were started from outside the replays, and when, on the scale of ids.
+    newcomers = #{} :: #{pid() => id()}
 }).
 -opaque t() :: #members{}.
 
@@ -127,20 +126,20 @@ event({spawned, Pid, Parent, Call}, Members) ->
         {Key, false} when is_pid(Key) -> adopt(Pid, {Key, false}, EntryPoint, Members);
         StandIn -> adopt(Pid, StandIn, xorshift_lineage:under(Parent, EntryPoint), Members)
     end;
-event({exited, Pid}, #members{supervisors = Supervisors} = Members) ->
-    remove(Pid, Members#members{supervisors = maps:remove(Pid, Supervisors)});
+event({exited, Pid}, #members{supervisors = Supervisors, newcomers = Newcomers} = Members) ->
+    remove(Pid, Members#members{supervisors = maps:remove(Pid, Supervisors), newcomers = maps:remove(Pid, Newcomers)});
 %% A Task.Supervisor handles `start_task' by asking itself for `start_child'. The first request counts.
-event({asked, Pid, Client, Kind}, Members) ->
-    case supervisor(Pid, Members) of
-        #supervisor{request = none} = Idle -> update(Pid, Idle#supervisor{request = {Client, Kind}}, Members);
-        #supervisor{} -> Members
+event({asked, Pid, Client, Kind}, #members{supervisors = Supervisors} = Members) ->
+    case Supervisors of
+        #{Pid := {Client, start_task}} -> Members;
+        #{} -> Members#members{supervisors = Supervisors#{Pid => {Client, Kind}}}
     end;
-event({answered, Pid}, Members) ->
-    update(Pid, (supervisor(Pid, Members))#supervisor{request = none}, Members);
-event({started, Pid}, Members) ->
+event({answered, Pid}, #members{supervisors = Supervisors} = Members) when is_map_key(Pid, Supervisors) ->
+    Members#members{supervisors = Supervisors#{Pid := none}};
+event({started, Pid}, #members{newcomers = Newcomers} = Members) ->
     case is_settled(Pid, Members) of
         true -> Members;
-        false -> update(Pid, #supervisor{started = erlang:unique_integer([monotonic])}, Members)
+        false -> Members#members{newcomers = Newcomers#{Pid => erlang:unique_integer([monotonic])}}
     end;
 event(_, Members) ->
     Members.
@@ -174,11 +173,21 @@ seed(Pid, Callers, Members) ->
 %% The candidates in order of preference. A supervised task counts first under the process that asked for
 %% it. Each Task.Supervisor.async_stream/4 asks from a process of its own, so streams don't shift each other.
 -spec candidates(pid(), [term()], t()) -> [candidate()].
-candidates(Parent, Owners, #members{nodes = Nodes} = Members) ->
-    #supervisor{request = Request, started = Started} = supervisor(Parent, Members),
-    ForTask = [Client || {Client, start_task} <- [Request]] ++ Owners,
-    Direct = [Key || Key <- ForTask, not is_younger(Started, Key, Members)] ++ [Parent | Nodes],
-    [{Key, false} || Key <- Direct] ++ [{Client, true} || {Client, _} <- [Request]].
+candidates(Parent, Owners, #members{nodes = Nodes, supervisors = Supervisors, newcomers = Newcomers} = Members) ->
+    Request = maps:get(Parent, Supervisors, none),
+    Clients = [Client || {Client, _} <- [Request]],
+    Started = maps:get(Parent, Newcomers, none),
+    ForTask = [Key || Key <- [Client || {Client, start_task} <- [Request]] ++ Owners, not is_younger(Started, Key, Members)],
+    StandIns = [Id || Id <- Nodes, may_stand_in(Id, [Parent | Clients], Members)],
+    [{Key, false} || Key <- ForTask ++ [Parent | StandIns]] ++ [{Client, true} || Client <- Clients].
+
+%% A framework may give `node' scope to tests that turn out to run at once. So an `auto' replay takes no child
+%% that a member had a part in, unless that is a member of the replay's own set-ups.
+-spec may_stand_in(id(), [term()], t()) -> boolean().
+may_stand_in(Id, Involved, Members) ->
+    #{auto := IsAuto, set_ups := SetUps} = settings(Id, Members),
+    Others = [Of || IsAuto, Key <- Involved, [Of | _] <- [replays_of(Key, Members)], not lists:member(Of, SetUps)],
+    Others =:= [].
 
 %% Whether a supervisor was started from outside during a member's replay, in a scope that the user
 %% chose. The member's tasks there are named by `$callers' (see seed/3), which released numbers rest on.
@@ -242,13 +251,6 @@ remove(Key, #members{table = Table, replays = Replays} = Members) ->
         error ->
             Members
     end.
-
--spec supervisor(pid(), t()) -> #supervisor{}.
-supervisor(Pid, #members{supervisors = Supervisors}) -> maps:get(Pid, Supervisors, #supervisor{}).
-
--spec update(pid(), #supervisor{}, t()) -> t().
-update(Pid, Supervisor, #members{supervisors = Supervisors} = Members) ->
-    Members#members{supervisors = Supervisors#{Pid => Supervisor}}.
 
 -spec proper(term()) -> list().
 proper(List) when length(List) >= 0 -> List;

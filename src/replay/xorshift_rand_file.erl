@@ -7,7 +7,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([original/0, changed/1, algorithms/1, refuse/2]).
+-export([original/0, changed/1, is_on_path/0, algorithms/1, refuse/2]).
 
 %% The object code of OTP's own `rand'.
 -spec original() -> binary().
@@ -35,6 +35,14 @@ changed(Original) ->
         [] ->
             Beam = compile(xorshift_rand_forms:change(forms(Original))),
             {Beam, [filename:dirname(File) || File <- Files, write(File, Beam)]}
+    end.
+
+%% Whether the code path leads to a changed module.
+-spec is_on_path() -> boolean().
+is_on_path() ->
+    case code:get_object_code(rand) of
+        {rand, Beam, _} -> algorithms(Beam) =/= none;
+        error -> false
     end.
 
 %% The algorithms that a changed module lists, or `none' for any other object code.

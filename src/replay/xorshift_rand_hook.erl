@@ -5,7 +5,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([install/0, check/0]).
+-export([install/0, check/0, is_mocked/0]).
 
 %% What a replay calls. They are loaded in one step with the hook, and so outside any test's time limit.
 %% A function can be traced only if its module is loaded. Without Elixir there is no DynamicSupervisor.
@@ -25,14 +25,20 @@ check() ->
         refuse("something replaced it during the replay, as a mock may, so draws took entropy"),
     ok.
 
-%% Any other module than the one that was loaded here will do if it takes no entropy of its own. A mock
-%% that passes calls through to a copy of the changed module is such a one.
+%% Whether `rand' is another module than the one that install/0 loaded.
+-spec is_mocked() -> boolean().
+is_mocked() -> rand:module_info(md5) =/= persistent_term:get(?MODULE, none).
+
+%% Any other module will do if it takes no entropy of its own. A call to find that out would show in a mock's
+%% history. So a mock is trusted if it has copied our module's attributes, and the file that it passes calls
+%% through to is ours too.
 -spec is_installed() -> boolean().
 is_installed() ->
-    case persistent_term:get(?MODULE, none) of
-        none -> false;
-        Loaded -> rand:module_info(md5) =:= Loaded orelse obeys_hook(fun() -> rand:seed_s(exsss) end)
-    end.
+    IsCopy = fun() ->
+        lists:keymember(xorshift_algorithms, 1, rand:module_info(attributes)) andalso xorshift_rand_file:is_on_path()
+    end,
+    persistent_term:get(?MODULE, none) =/= none andalso
+        (not is_mocked() orelse IsCopy() orelse obeys_hook(fun() -> rand:seed_s(exsss) end)).
 
 %% Whether Fun has the same outcome twice when the hook gives it the same seed.
 -spec obeys_hook(fun(() -> term())) -> boolean().

@@ -9,7 +9,7 @@
 -export_type([t/0, options/0]).
 
 -opaque t() :: {Server :: pid(), xorshift_members:id()}.
-%% xorshift_members explains `suite_level', `auto' and `root'. The server sets the flag `has_drawn' when it seeds
+%% xorshift_members explains most of these options. The server sets the flag `has_drawn' when it seeds
 %% a process other than the caller.
 -type options() :: #{
     scope := tree | node,
@@ -17,6 +17,7 @@
     suite_level => boolean(),
     auto => boolean(),
     root => prelude,
+    set_ups => [t()],
     has_drawn => atomics:atomics_ref()
 }.
 
@@ -26,7 +27,8 @@
 start(From, Options) ->
     xorshift_rand_hook:install(),
     Defaults = #{owner => self(), suite_level => false, auto => false},
-    Settings = maps:merge(Defaults, Options#{from => xorshift_generator:export(From), caller => self()}),
+    SetUps = [Id || {_, Id} <- maps:get(set_ups, Options, [])],
+    Settings = maps:merge(Defaults, Options#{from => xorshift_generator:export(From), caller => self(), set_ups => SetUps}),
     register_with(whereis(xorshift_replay_server), Settings).
 
 %% Ends a replay, and returns its findings and its members that are still alive.
@@ -104,7 +106,7 @@ register_with(Server, Settings) ->
             ]);
         {ok, Id} ->
             {Server, Id};
-        %% That server's last replay ended just then, or another server was quicker to start.
+        %% That server gave up waiting just then, or another server was quicker to start.
         {down, Reason} when Reason =:= noproc; element(1, Reason) =:= shutdown ->
             register_with(whereis(xorshift_replay_server), Settings);
         {down, _} ->

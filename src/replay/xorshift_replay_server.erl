@@ -1,4 +1,4 @@
-%% The process that serves all running replays. It starts with the first and exits with the last.
+%% The process that serves all running replays. It starts with the first and exits soon after the last.
 %%
 %% It traces the caller of each replay, and children inherit that trace, so it learns of every spawn
 %% (xorshift_tracing) and can give each new process a name (xorshift_members). A process that is about to
@@ -11,6 +11,10 @@
 ?MODULEDOC(false).
 
 -export([init/1]).
+
+%% Setting up the tracing and taking it down each wait for every scheduler, and from OTP 27 the second visits
+%% every process. So the server waits this many milliseconds for another replay before it exits.
+-define(LINGER, 200).
 
 -record(state, {
     session :: xorshift_tracing:session(),
@@ -41,20 +45,21 @@ loop(Message, Before) ->
     State = lists:foldl(fun event/2, Before, xorshift_tracing:events()),
     Next =
         case Message of
-            {request, Pid, Tag, Request} -> reply(Tag, request(Request, Pid, State));
-            %% The reply goes nowhere, since this monitor is no alias.
-            {{owner_exited, Id}, Monitor, _, Owner, _} -> reply(Monitor, request({stop, Id}, Owner, State));
-            _ -> State
+            {request, Pid, Tag, Request} ->
+                {Reply, Answered} = request(Request, Pid, State),
+                Tag ! {Tag, Reply},
+                Answered;
+            {{owner_exited, Id}, _, _, Owner, _} ->
+                element(2, request({stop, Id}, Owner, State));
+            _ ->
+                State
         end,
-    receive Later -> loop(Later, Next) end.
-
--spec reply(reference(), {term(), #state{}}) -> #state{}.
-reply(Tag, {Reply, #state{findings = Findings, session = Session}}) when map_size(Findings) =:= 0 ->
-    xorshift_tracing:close(Session),
-    exit({shutdown, {Tag, Reply}});
-reply(Tag, {Reply, State}) ->
-    Tag ! {Tag, Reply},
-    State.
+    receive
+        Later -> loop(Later, Next)
+    after if map_size(Next#state.findings) =:= 0 -> ?LINGER; true -> infinity end ->
+        xorshift_tracing:close(Next#state.session),
+        exit({shutdown, idle})
+    end.
 
 %%% Events
 
@@ -106,8 +111,14 @@ request({stop, Id}, _, #state{findings = All} = Before) when is_map_key(Id, All)
     #{scope := Scope, monitor := Monitor} = xorshift_members:settings(Id, Members),
     demonitor(Monitor, [flush]),
     {Survivors, Left} = xorshift_members:stop(Id, Members),
-    Stopped = State#state{members = Left, findings = maps:remove(Id, Running)},
-    {{Findings, Survivors}, release([new_processes || Scope =:= node] ++ Survivors, Stopped)};
+    %% After the last replay, the supervisors that were asked for children are freed too.
+    {Freed, Kept} =
+        case map_size(Running) of
+            1 -> {xorshift_members:traced(Left), xorshift_members:new()};
+            _ -> {[], Left}
+        end,
+    Stopped = State#state{members = Kept, findings = maps:remove(Id, Running)},
+    {{Findings, Survivors}, release([new_processes || Scope =:= node] ++ Survivors ++ Freed, Stopped)};
 request(report, Pid, #state{members = Members, findings = Findings} = State) ->
     {[map_get(Id, Findings) || Id <- xorshift_members:replays_of(Pid, Members)], State};
 request({reseeded, Member}, Pid, #state{members = Members, findings = Findings} = State) ->

@@ -11,8 +11,8 @@
 -export_type([session/0, event/0]).
 
 -type session() :: term().
-%% A supervisor that has been `asked' for a child is traced from then on, and so is a DynamicSupervisor
-%% that has `started'. The event `traces' is someone else's call of erlang:trace/3, before OTP 27.
+%% A supervisor that has been `asked' for a child is traced from then on. The event `started' is that of
+%% a Task.Supervisor. The event `traces' is someone else's call of erlang:trace/3, before OTP 27.
 -type event() ::
     {spawned, Child :: pid(), Parent :: pid(), {module(), atom(), list()}}
     | {exited, pid()}
@@ -40,15 +40,18 @@ event(_) -> [].
 %% covers every process of the node, and so nobody has to search the node for supervisors.
 -spec supervisor_patterns() -> [{mfa(), [tuple()]}].
 supervisor_patterns() ->
-    Request = {element, 1, '$1'},
-    IsStart = {'orelse', {'=:=', Request, start_task}, {'=:=', Request, start_child}, {'=:=', Request, restart_child}},
-    Actions = [trace_self(), {message, {{asked, '$2', Request}}}, {exception_trace}],
-    Asked = [{['$1', {'$2', '_'}, '_'], [IsStart], Actions}],
-    [
-        {{supervisor, handle_call, 3}, Asked},
-        {{'Elixir.DynamicSupervisor', handle_call, 3}, Asked},
-        {{'Elixir.DynamicSupervisor', init, 1}, [{[{'_', '_', '_'}], [], [trace_self(), {message, started}]}]}
-    ].
+    Actions = [trace_self(), {message, {{asked, '$2', {element, 1, '$1'}}}}, {exception_trace}],
+    Asked = [{['$1', {'$2', '_'}, '_'], [asks_for_child('$1')], Actions}],
+    [{{supervisor, handle_call, 3}, Asked}, {{'Elixir.DynamicSupervisor', handle_call, 3}, Asked}].
+
+-spec start_pattern() -> {mfa(), [tuple()]}.
+start_pattern() ->
+    {{'Elixir.DynamicSupervisor', init, 1}, [{[{'Elixir.Task.Supervisor', '_', '_'}], [], [{message, started}]}]}.
+
+%% A guard on the request that a variable holds.
+-spec asks_for_child(atom()) -> tuple().
+asks_for_child(Request) ->
+    list_to_tuple(['orelse' | [{'=:=', {element, 1, Request}, Kind} || Kind <- [start_task, start_child, restart_child]]]).
 
 %% Whether a process can have only one tracer.
 -spec is_exclusive() -> boolean().
@@ -84,7 +87,8 @@ set(Session, Who, On) ->
     end.
 
 set_patterns(Session, On) ->
-    lists:foreach(fun({MFA, Spec}) -> trace:function(Session, MFA, On andalso Spec, [meta]) end, supervisor_patterns()).
+    Set = fun({MFA, Spec}) -> trace:function(Session, MFA, On andalso Spec, [meta]) end,
+    lists:foreach(Set, [start_pattern() | supervisor_patterns()]).
 
 has_patterns(Session) -> trace:info(Session, {supervisor, handle_call, 3}, meta) =/= {meta, false}.
 
@@ -111,19 +115,29 @@ set({Module, State} = Tracer, Who, On) ->
             end
     end.
 
-set_patterns({Module, State}, On) ->
+%% A supervisor that only untraced processes ask for children must stay free for their own tracers. So its
+%% patterns apply only while a process with our flags is in a call to it, which the pattern on `gen' reports.
+set_patterns({Module, Reader}, On) ->
     Traces = [{['$1', '$2', '$3'], [{'=/=', {self}, {const, self()}}], [{message, {{traces, '$1', '$2', '$3'}}}]}],
-    Set = fun({MFA, Spec}) -> erlang:trace_pattern(MFA, On andalso Spec, [{meta, Module, State}]) end,
-    lists:foreach(Set, [{{erlang, trace, 3}, Traces} | supervisor_patterns()]).
+    Actions = [{message, {'andalso', flips([set_on_spawn], []), '$2'}}, {exception_trace}],
+    Asks = [{['$2', '_', '$1', '_'], [asks_for_child('$1')], Actions}],
+    Set = fun(State, {MFA, Spec}) -> erlang:trace_pattern(MFA, On andalso Spec, [{meta, Module, State}]) end,
+    _ = [Set(Reader, Pattern) || Pattern <- [{{erlang, trace, 3}, Traces}, start_pattern()]],
+    _ = [Set({supervisor, Reader}, Pattern) || Pattern <- supervisor_patterns()],
+    _ = Set({client, Reader}, {{gen, do_call, 4}, Asks}),
+    ok.
 
-has_patterns(Tracer) -> erlang:trace_info({supervisor, handle_call, 3}, meta) =:= {meta, Tracer}.
+has_patterns(Tracer) -> erlang:trace_info({erlang, trace, 3}, meta) =:= {meta, Tracer}.
 
-%% The action `trace' would replace another tracer, and a match specification can't ask whether there is
-%% one. But without a tracer of its own that action changes nothing in an untraced process, and it
-%% returns whether it changed something. So this first tries to flip a harmless flag and flip it back.
+%% The action `trace' would replace another tracer, so this first looks for one, with a harmless flag.
 trace_self() ->
-    Flips = fun(Off, On) -> {'andalso', {'=:=', {trace, Off, On}, true}, {'=:=', {trace, On, Off}, true}} end,
     Take = {trace, [], [{const, {tracer, xorshift_nif, self()}} | ?FLAGS]},
-    {'orelse', Flips([], [scheduler_id]), Flips([scheduler_id], []), {'=:=', Take, true}}.
+    {'orelse', flips([], [scheduler_id]), flips([scheduler_id], []), {'=:=', Take, true}}.
+
+%% A match specification can't read a process's flags. But the action `trace' returns whether it changed
+%% something, and without a tracer of its own it changes nothing in an untraced process. So this expression
+%% tells whether some flags can be turned off and others on, and it undoes that change.
+-spec flips([atom()], [atom()]) -> tuple().
+flips(Off, On) -> {'andalso', {'=:=', {trace, Off, On}, true}, {'=:=', {trace, On, Off}, true}}.
 
 -endif.

@@ -28,14 +28,12 @@ note_draw() ->
         Flag -> atomics:put(Flag, 1, 1)
     end.
 
-%% Sends a request to xorshift_replay_server, and waits for its reply or its end. The server gives its
-%% last reply as its exit reason, so that it is gone by the time that caller goes on.
+%% Sends a request to xorshift_replay_server, and waits for its reply or its end.
 -spec call(pid(), term()) -> {ok, term()} | {down, term()}.
 call(Server, Request) ->
     Tag = monitor(process, Server, [{alias, reply_demonitor}]),
     Server ! {request, self(), Tag, Request},
     receive
         {Tag, Reply} -> {ok, Reply};
-        {'DOWN', Tag, _, _, {shutdown, {Tag, Reply}}} -> {ok, Reply};
         {'DOWN', Tag, _, _, Reason} -> {down, Reason}
     end.

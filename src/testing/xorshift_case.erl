@@ -65,17 +65,17 @@ scope(Scope, _) -> Scope.
 start(From, #{scope := Scope, is_alone := IsAlone} = Options) ->
     Flag = case Options of #{continues := Earlier} -> Earlier#test.has_drawn; #{} -> atomics:new(1, []) end,
     ?CHECKED([From, Options], begin
-        Chosen = #{scope => scope(Scope, IsAlone), auto => Scope =:= auto, has_drawn => Flag},
+        SetUps = maps:get(set_ups, Options, []),
+        Under = [SetUp#test.replay || SetUp <- SetUps],
+        Chosen = #{scope => scope(Scope, IsAlone), auto => Scope =:= auto, has_drawn => Flag, set_ups => Under},
         Replay = xorshift_replay:start(From, maps:merge(maps:with([owner, suite_level, root], Options), Chosen)),
         OuterFlag = erase(?HAS_DRAWN),
-        %% A mock of `rand' may lack the function.
-        CanSeed = erlang:function_exported(rand, seed, 1),
-        _ = maps:get(seeds_caller, Options, false) andalso CanSeed andalso rand:seed(exsss),
+        _ = maps:get(seeds_caller, Options, false) andalso seed_caller(),
         put(?HAS_DRAWN, Flag),
         #test{
             replay = Replay,
             options = maps:without([set_ups, continues], Options),
-            set_ups = [SetUp#test{set_ups = []} || SetUp <- maps:get(set_ups, Options, [])],
+            set_ups = [SetUp#test{set_ups = []} || SetUp <- SetUps],
             caller = self(),
             has_drawn = Flag,
             outer_flag = OuterFlag,
@@ -83,6 +83,14 @@ start(From, #{scope := Scope, is_alone := IsAlone} = Options) ->
             old_states = xorshift_state_holders:known()
         }
     end).
+
+%% A mock of `rand' must see no call of ours. There the caller's first draw asks for the same seed.
+-spec seed_caller() -> term().
+seed_caller() ->
+    case xorshift_rand_hook:is_mocked() of
+        true -> erase(?SLOT);
+        false -> rand:seed(exsss)
+    end.
 
 %% Any process may stop a case, even after its caller was killed.
 -spec stop(t()) -> outcome().

@@ -12,7 +12,7 @@ install the hook again, and its options then override the project's.
 - `{reseed, Names}` seeds `rand` in these servers before every case that is in no `parallel` group.
 
 With any options, the hook seeds `rand` in each case, gives a `shuffle` group its order, and puts a generator in
-the config as `rng`, unless the suite has an `rng` of its own there.
+the config as `rng`, unless `init_per_suite` or `init_per_group` has put its own there.
 
 A case's numbers depend on `xorshift_test:seed/0`, its suite, its groups, its name, and how often it has
 run before in this run. `init_per_suite` and `init_per_group` get numbers of their own in the same way.
@@ -20,13 +20,17 @@ The page [Tests](tests.md) has an example.
 ").
 
 -export([id/1, init/2, terminate/1, post_groups/2, post_all/3]).
--export([pre_init_per_suite/3, post_end_per_suite/4, pre_init_per_group/4]).
+-export([pre_init_per_suite/3, post_init_per_suite/4, post_end_per_suite/4, pre_init_per_group/4, post_init_per_group/5]).
 -export([pre_init_per_testcase/4, post_init_per_testcase/5, post_end_per_testcase/5, on_tc_fail/4, on_tc_skip/4]).
 
 %% A suite, its groups from the innermost out, and a case or a configuration function.
 -type place() :: {module(), [atom()], atom()}.
 %% A callback gets a config, or else an earlier hook's verdict such as {skip, Reason}.
 -type config() :: term().
+
+%% This is the importance that ct:log/2 gives a message.
+-define(STANDARD_IMPORTANCE, 50).
+-define(OPT_OUT, "[{userdata, [{xorshift_replay, false}]}]").
 
 -record(state, {
     options :: list(),
@@ -78,6 +82,15 @@ post_all(Suite, Tests, _Groups) -> xorshift_cth_shuffle:with_seeds(Suite, Tests)
 pre_init_per_suite(Suite, Config, State) -> enter(Suite, init_per_suite, Config, stop_set_ups(State)).
 
 ?DOC(false).
+-spec post_init_per_suite(module(), config(), Result, #state{}) -> {Result, #state{}}.
+post_init_per_suite(Suite, _Config, Result, State) -> {Result, leave_set_up({Suite, [], init_per_suite}, Result, State)}.
+
+?DOC(false).
+-spec post_init_per_group(module(), atom(), config(), Result, #state{}) -> {Result, #state{}}.
+post_init_per_group(Suite, _Group, Config, Result, State) ->
+    {Result, leave_set_up(place(Suite, init_per_group, Config), Result, State)}.
+
+?DOC(false).
 -spec post_end_per_suite(module(), config(), Result, #state{}) -> {Result, #state{}}.
 post_end_per_suite(_Suite, _Config, Result, State) -> {Result, stop_set_ups(State)}.
 
@@ -123,7 +136,7 @@ on_tc_skip(Suite, Case, Reason, State) -> on_tc_fail(Suite, Case, Reason, State)
 
 -spec enter(module(), atom(), config(), #state{}) -> {config(), #state{}}.
 enter(Suite, Function, Config, #state{options = Own, runs = Runs} = State) when is_list(Config) ->
-    Place = {Suite, [Name || Properties <- groups(Config), {name, Name} <- Properties], Function},
+    Place = place(Suite, Function, Config),
     Earlier = maps:get(Place, Runs, 0),
     Counted = State#state{runs = Runs#{Place => Earlier + 1}},
     try
@@ -166,6 +179,10 @@ replay({Suite, Groups, Name} = Place, Generator, Options, #{is_alone := IsAlone}
         end,
     State#state{cases = (State#state.cases)#{self() => {Place, Case}}}.
 
+-spec place(module(), atom(), config()) -> place().
+place(Suite, Function, Config) ->
+    {Suite, [Name || is_list(Config), Properties <- groups(Config), {name, Name} <- Properties], Function}.
+
 %% The properties of each group, from the innermost out.
 -spec groups(list()) -> [list()].
 groups(Config) ->
@@ -198,6 +215,17 @@ leave(Suite, Name, HasFailed, #state{cases = Cases} = State) ->
     end,
     {lists:flatmap(Stop, maps:values(Over)), State#state{cases = maps:without(maps:keys(Over), Cases)}}.
 
+%% The replay of a configuration function goes on, unless that function has failed.
+-spec leave_set_up(place(), term(), #state{}) -> #state{}.
+leave_set_up(Place, Result, #state{set_ups = SetUps} = State) ->
+    case has_failed(Result) andalso maps:take(Place, SetUps) of
+        {SetUp, Rest} ->
+            print_note(Place, xorshift_case:stop(SetUp)),
+            State#state{set_ups = Rest};
+        _ ->
+            State
+    end.
+
 -spec stop_set_ups(#state{}) -> #state{}.
 stop_set_ups(#state{set_ups = SetUps} = State) ->
     lists:foreach(fun xorshift_case:stop/1, maps:values(SetUps)),
@@ -207,22 +235,33 @@ stop_set_ups(#state{set_ups = SetUps} = State) ->
 has_failed({Verdict, _}) -> lists:member(Verdict, [failed, fail, error, 'EXIT', timetrap_timeout]);
 has_failed(_) -> false.
 
-%% ct:pal/2 writes both to the console and to the log.
+%% rebar3 keeps what ct:pal/2 prints off the console, so this writes to `user' and to the log separately.
 -spec print_note(place(), xorshift_case:outcome()) -> ok.
 print_note({Suite, Groups, Name}, Outcome) ->
     Group = [io_lib:format(" --group=~ts", [Innermost]) || Innermost <- lists:sublist(Groups, 1)],
-    Selection = io_lib:format("--suite=~ts~ts --case=~ts", [Suite, Group, Name]),
+    {Case, OptOut} =
+        case Name of
+            _ when Name =:= init_per_suite; Name =:= init_per_group ->
+                {"", "install the hook in its suite with [{replay, false}]"};
+            _ ->
+                {[" --case=", atom_to_list(Name)], io_lib:format("export ~tw() -> ~s", [Name, ?OPT_OUT])}
+        end,
+    Selection = io_lib:format("--suite=~ts~ts~ts", [Suite, Group, Case]),
     Wording = #{
         command => io_lib:format("XORSHIFT_SEED=~b rebar3 ct ~ts", [xorshift_test:seed(), Selection]),
         print => fun(Term) -> io_lib:format("~0tp", [Term]) end,
-        opt_out => io_lib:format("export ~tw() -> [{userdata, [{xorshift_replay, false}]}]", [Name]),
+        opt_out => OptOut,
         node_scope => "run the case in node scope, outside any parallel group",
         reseed => "list them in the hook's option {reseed, Names}",
         seed_process => "call xorshift_test:seed_process/2"
     },
     case xorshift_failure_note:lines(Outcome, Wording) of
-        [] -> ok;
-        Lines -> ct:pal("~ts", [lists:join($\n, Lines)])
+        [] ->
+            ok;
+        Lines ->
+            Text = lists:join($\n, Lines),
+            io:format(user, "~n~ts~n", [Text]),
+            ct:log(default, ?STANDARD_IMPORTANCE, "~ts", [Text], [esc_chars])
     end.
 
 -spec explanation(term(), erlang:stacktrace()) -> string().

@@ -14,12 +14,13 @@
     scope :: auto | tree | node | false,
     is_alone = true :: boolean(),
     %% The generators and fixtures that lead here.
-    set_ups = [] :: [xorshift_case:t()],
-    %% A process whose `rand' state a fixture's setup has chosen, and which its tests must find as it is.
-    keeps_state = none :: pid() | none
+    set_ups = [] :: [xorshift_case:t()]
 }).
-%% A running case, or `paused' for a place that does not replay, and the `rand' state to put back.
+%% A running case, or `paused' for a place that does not replay, and the `rand' state from before it.
 -type entered() :: {xorshift_case:t() | paused, Saved :: term()}.
+
+%% Under this key is the test function that has explicitly seeded the process.
+-define(SEEDED_BY, {?MODULE, seeded_by}).
 
 %% Whether a function's own body is to run now. That is so once run/4 has called it, when a test calls it as
 %% a helper, and when EUnit could not have called it since it is not exported.
@@ -69,18 +70,30 @@ test(Fun, Place) ->
     try
         {Case, _} = Entered = enter(#{owner => Watcher}, Place),
         Watcher ! {entered, Case},
-        try inside(Fun) of
+        try inside(Fun, Place) of
             Result ->
-                _ = [xorshift_case:check(Outcome) || Outcome <- leave(Entered)],
+                lists:foreach(fun(Outcome) -> check(Outcome, Place) end, leave(Entered)),
                 Result
         catch
-            Class:Reason:Stack ->
-                _ = [io:put_chars(note(Outcome, Place)) || Outcome <- leave(Entered)],
-                erlang:raise(Class, Reason, Stack)
+            Class:Reason:Stack -> fail({Class, Reason, Stack}, leave(Entered), group_leader(), Place)
         end
     after
         exit(Watcher, kill)
     end.
+
+-spec check(xorshift_case:outcome(), #place{}) -> ok.
+check(Outcome, Place) ->
+    try
+        xorshift_case:check(Outcome)
+    catch
+        Class:Reason:Stack -> fail({Class, Reason, Stack}, [Outcome], group_leader(), Place)
+    end.
+
+%% Prints the note, and raises the exception again. Without our frames, a report finds the test's own line.
+-spec fail({error | exit | throw, term(), list()}, [xorshift_case:outcome()], io:device(), #place{}) -> no_return().
+fail({Class, Reason, Stack}, Outcomes, Device, Place) ->
+    _ = [io:put_chars(Device, note(Outcome, Place)) || Outcome <- Outcomes],
+    erlang:raise(Class, Reason, [Frame || Frame <- Stack, element(1, Frame) =/= ?MODULE]).
 
 -spec watch(reference(), xorshift_case:t() | paused | none, #place{}) -> ok.
 watch(Monitor, Case, Place) ->
@@ -95,66 +108,77 @@ watch(Monitor, Case, Place) ->
 generate(Fun, #place{set_ups = SetUps} = Place) ->
     {Nearest, Outer} = lists:split(min(1, length(SetUps)), SetUps),
     Entered = enter(maps:from_list([{continues, Case} || Case <- Nearest]), Place),
-    try
-        wrap(inside(Fun), Entered, Place#place{set_ups = Outer})
-    after
-        leave(Entered)
-    end.
+    Tests = set_up(Fun, Entered, Place),
+    _ = leave(Entered),
+    wrap(Tests, Entered, Place#place{set_ups = Outer}).
 
 %% EUnit calls all three functions in one process. It skips the cleanup if either of the others fails.
 -spec fixture({setup, term(), function(), function(), function()}, #place{}) -> tuple().
 fixture({setup, Where, Setup, Cleanup, Instantiate}, Place) ->
     Start = fun() ->
         Entered = enter(#{suite_level => true}, Place),
-        Seeded = get(?SLOT),
-        Value = leave_on_error(Entered, fun() -> inside(Setup) end),
-        {Entered, Value, Seeded}
+        {Entered, set_up(Setup, Entered, Place)}
     end,
-    Stop = fun({Entered, Value, _}) ->
-        try inside(fun() -> Cleanup(Value) end) after leave(Entered) end
+    Stop = fun({Entered, Value}) ->
+        set_up(fun() -> Cleanup(Value) end, Entered, Place),
+        leave(Entered)
     end,
-    Tests = fun({Entered, Value, Seeded}) ->
-        Made = leave_on_error(Entered, fun() -> inside(fun() -> Instantiate(Value) end) end),
-        case {Where, get(?SLOT)} of
-            {{spawn, _Node}, _} -> Made;
-            {_, Seeded} -> wrap(Made, Entered, Place);
-            {_, _} -> wrap(Made, Entered, Place#place{keeps_state = self()})
+    Tests = fun({Entered, Value}) ->
+        Made = set_up(fun() -> Instantiate(Value) end, Entered, Place),
+        case Where of
+            {spawn, _OtherNode} -> Made;
+            _ -> wrap(Made, Entered, Place)
         end
     end,
     {setup, Where, Start, Stop, Tests}.
 
+%% Calls a function of a generator or a fixture, and ends the replay if it fails. EUnit shows no output for those.
+-spec set_up(fun(() -> Result), entered(), #place{}) -> Result.
+set_up(Fun, Entered, Place) ->
+    try
+        inside(Fun, Place)
+    catch
+        Class:Reason:Stack -> fail({Class, Reason, Stack}, leave(Entered), user, Place)
+    end.
+
+%%% Entering and leaving
+%%%
+%%% The parts of a test function may run in one process, and a later part may rely on an explicit seed from
+%%% an earlier one. So a state that a replay chose has a mark in its handler, and one without the mark is kept.
+
 -spec enter(map(), #place{}) -> entered().
 enter(_, #place{scope = false}) ->
     xorshift_replay:pause(),
-    {paused, keep};
-enter(Options, #place{scope = Scope, is_alone = IsAlone, set_ups = SetUps} = Place) ->
-    Seeds = Place#place.keeps_state =/= self(),
-    Saved = if Seeds -> get(?SLOT); true -> keep end,
-    All = Options#{scope => Scope, is_alone => IsAlone, set_ups => SetUps, seeds_caller => Seeds},
-    {xorshift_case:start(Place#place.stream, All), Saved}.
+    {paused, get(?SLOT)};
+enter(Options, #place{function = {_, Module, _} = Function, scope = Scope, is_alone = IsAlone} = Place) ->
+    Saved = get(?SLOT),
+    Keeps = is_explicit(Saved) andalso lists:member(get(?SEEDED_BY), [Function, {wrapper, Module, eunit_wrapper_}]),
+    All = Options#{scope => Scope, is_alone => IsAlone, set_ups => Place#place.set_ups, seeds_caller => not Keeps},
+    Case = xorshift_case:start(Place#place.stream, All),
+    _ = [put(?SLOT, {Handler#{?MODULE => true}, AlgState}) || not Keeps, {Handler, AlgState} <- [get(?SLOT)]],
+    {Case, Saved}.
 
 -spec leave(entered()) -> [xorshift_case:outcome()].
 leave({paused, _}) ->
     xorshift_replay:resume(),
     [];
 leave({Case, Saved}) ->
-    _ = Saved =:= keep orelse restore(?SLOT, Saved),
+    _ = is_explicit(get(?SLOT)) orelse restore(?SLOT, Saved),
     [xorshift_case:stop(Case)].
 
--spec leave_on_error(entered(), fun(() -> Result)) -> Result.
-leave_on_error(Entered, Fun) ->
+-spec inside(fun(() -> Result), #place{}) -> Result.
+inside(Fun, #place{function = Function}) ->
+    {Before, WasExplicit} = {put(?MODULE, inside), is_explicit(get(?SLOT))},
     try
         Fun()
-    catch
-        Class:Reason:Stack ->
-            _ = leave(Entered),
-            erlang:raise(Class, Reason, Stack)
+    after
+        _ = not WasExplicit andalso is_explicit(get(?SLOT)) andalso put(?SEEDED_BY, Function),
+        restore(?MODULE, Before)
     end.
 
--spec inside(fun(() -> Result)) -> Result.
-inside(Fun) ->
-    Before = put(?MODULE, inside),
-    try Fun() after restore(?MODULE, Before) end.
+-spec is_explicit(term()) -> boolean().
+is_explicit({#{} = Handler, _}) -> not is_map_key(?MODULE, Handler);
+is_explicit(_) -> false.
 
 -spec restore(atom(), term()) -> term().
 restore(Key, undefined) -> erase(Key);
@@ -168,7 +192,7 @@ note(Outcome, #place{function = {Kind, Module, Name}}) ->
             _ -> io_lib:format("~ts=~ts:~ts", [Kind, Module, Name])
         end,
     Wording = #{
-        command => io_lib:format("XORSHIFT_SEED=~b rebar3 eunit --~ts", [xorshift_test:seed(), Selection]),
+        command => io_lib:format("XORSHIFT_SEED=~b rebar3 eunit ~ts", [xorshift_test:seed(), quoted(["--", Selection])]),
         print => fun(Term) -> io_lib:format("~0tp", [Term]) end,
         opt_out => io_lib:format("write -xorshift_replay({~tw, false}) in ~tw", [Name, Module]),
         node_scope => "run the test in node scope, which it has outside inparallel",
@@ -178,4 +202,11 @@ note(Outcome, #place{function = {Kind, Module, Name}}) ->
     case xorshift_failure_note:lines(Outcome, Wording) of
         [] -> [];
         Lines -> [[$\n | Line] || Line <- Lines] ++ "\n"
+    end.
+
+-spec quoted(unicode:chardata()) -> unicode:chardata().
+quoted(Argument) ->
+    case re:run(Argument, "^[-\\w=:@]*$", [unicode]) of
+        nomatch -> [$', string:replace(Argument, "'", "'\\''", all), $'];
+        _ -> Argument
     end.

@@ -33,8 +33,9 @@ defmodule Xorshift.Replays do
   end
 
   def assert_nothing_left(pids) do
-    assert Process.whereis(:xorshift_replay_server) == nil
     assert Enum.all?([:new_processes | pids], &untraced?/1)
+    server = Process.monitor(:xorshift_replay_server)
+    assert_receive {:DOWN, ^server, _, _, _}, 60_000
     refute_received _
   end
 

@@ -66,22 +66,18 @@ defmodule Xorshift.ExUnit.Callbacks do
     {tags |> Map.merge(context) |> Map.put(:test, :setup_all), tags}
   end
 
-  # The project's generator must not replace an `:rng` of the suite's own, so the context keeps it
-  # under a second key too.
-  defp for_project(context, lines, tags) do
-    options = Settings.project() && Settings.for_project(lines, tags)
-    if options && !options[:replay] && context.test != :setup_all, do: Replay.turn_off()
+  # The project's generator must not hide an `:rng` of the suite's own. So `setup_all` gets none, since
+  # on Elixir 1.14 its context overrides a test's tags.
+  defp for_project(%{test: test} = context, lines, tags) do
+    if options = Settings.project() && Settings.for_project(lines, tags) do
+      if !options[:replay] && test != :setup_all, do: Replay.turn_off()
+      entries = enter(:first, context, options)
 
-    cond do
-      options == nil ->
-        %{}
-
-      context[:rng] != context[:xorshift_rng] ->
-        Map.delete(enter(:first, context, options), :rng)
-
-      true ->
-        with %{rng: rng} = entries <- enter(:first, context, options),
-             do: Map.put(entries, :xorshift_rng, rng)
+      if test == :setup_all or is_map_key(context, :rng),
+        do: Map.delete(entries, :rng),
+        else: entries
+    else
+      %{}
     end
   end
 

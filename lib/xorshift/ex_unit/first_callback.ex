@@ -24,6 +24,10 @@ defmodule Xorshift.ExUnit.FirstCallback do
     end)
   end
 
+  @spec stop_adding :: :ok
+  def stop_adding,
+    do: Code.put_compiler_option(:tracers, Code.get_compiler_option(:tracers) -- [__MODULE__])
+
   # Call this while the module's macros are being expanded. ExUnit registers its own `before_compile`
   # only when the module's body runs, and so ours comes first.
   @spec add(module, module) :: :ok

@@ -60,7 +60,7 @@ defmodule Xorshift.ExUnit.Replay do
     wording = %{
       command: "mix test #{location(context)} --seed #{Settings.run_seed()}",
       print: &print/1,
-      opt_out: "write `@tag replay: false` above it",
+      opt_out: opt_out(context),
       node_scope: "run the test in :node scope, which needs `async: false`",
       reseed: "list them in the option :reseed, and run the test with `async: false`",
       seed_process: "call Xorshift.ExUnit.seed_process/3"
@@ -71,6 +71,9 @@ defmodule Xorshift.ExUnit.Replay do
       lines -> [Enum.map(lines, &["     ", &1, "\n"]), "\n"]
     end
   end
+
+  defp opt_out(%{test: :setup_all}), do: "write `@moduletag replay: false` in its module"
+  defp opt_out(_context), do: "write `@tag replay: false` above it"
 
   defp location(%{test: :setup_all, module: module}),
     do: Path.relative_to_cwd(module.__ex_unit__().file)

@@ -19,7 +19,7 @@ defmodule Xorshift.ExUnit.Settings do
     )
   end
 
-  @spec put_project(keyword) :: :ok
+  @spec put_project(keyword | nil) :: :ok
   def put_project(options), do: :persistent_term.put(__MODULE__, options)
 
   # The options of `replay_all/1`, or `nil` if the project has not called it.

@@ -135,7 +135,8 @@ defmodule Xorshift do
   defdelegate seed_s(from), to: :xorshift
 
   @doc """
-  Returns the state for a seed. `:default` stands for `:exsss`. See `t:seed/0` for those to avoid.
+  Returns the state for a seed. `:default` stands for `:exsss`. See `t:seed/0` for the seeds to
+  avoid.
 
       iex> state = Xorshift.seed_s(:default, "level-7")
       iex> Xorshift.uniform_s(1000, state) |> elem(0)
@@ -427,8 +428,8 @@ defmodule Xorshift do
   @doc """
   Draws a binary of `count` random bytes.
 
-  They are the bytes that `:rand` gives. As there, two calls don't give the bytes of one longer
-  call. They are not for secrets.
+  They are the bytes that `:rand` gives. As with `:rand`, two calls don't give the same bytes as one
+  longer call. The bytes are not for secrets.
 
       iex> Xorshift.seed(:default, 42)
       iex> Xorshift.bytes(4)
@@ -441,8 +442,8 @@ defmodule Xorshift do
   @doc """
   Draws a binary of `count` random bytes, and returns it with the next state.
 
-  They are the bytes that `:rand` gives. As there, two calls don't give the bytes of one longer
-  call. They are not for secrets.
+  They are the bytes that `:rand` gives. As with `:rand`, two calls don't give the same bytes as one
+  longer call. The bytes are not for secrets.
 
       iex> Xorshift.bytes_s(4, Xorshift.seed_s(:default, 42)) |> elem(0)
       <<120, 11, 46, 12>>
@@ -667,12 +668,12 @@ defmodule Xorshift do
   Returns the items of a collection as a list in random order.
 
   A [collection](distributions.md#collections) is a list, a tuple, a range, a map or any other
-  finite enumerable. A seed gives the same order in every release and on every runtime. For that,
-  maps and sets are sorted first.
+  finite enumerable. A seed gives the same order in every release and on every runtime. Maps and
+  sets are sorted first, because their own order differs between runtimes.
 
   The order differs from that of `:rand.shuffle_s/2`, which `rand_shuffle/1` gives. Don't use a
-  shuffle for secrets: even from a state of `:crypto`, it only seeds a generator with 128 bits of
-  state.
+  shuffle for secrets: even a state of `:crypto` is used only to seed a generator with 128 bits of
+  state, which then does the shuffling.
 
       iex> Xorshift.seed(:default, 42)
       iex> Xorshift.shuffle(1..5)
@@ -686,12 +687,12 @@ defmodule Xorshift do
   Shuffles a collection into a list, and returns it with the next state.
 
   A [collection](distributions.md#collections) is a list, a tuple, a range, a map or any other
-  finite enumerable. A seed gives the same order in every release and on every runtime. For that,
-  maps and sets are sorted first.
+  finite enumerable. A seed gives the same order in every release and on every runtime. Maps and
+  sets are sorted first, because their own order differs between runtimes.
 
   The order differs from that of `:rand.shuffle_s/2`, which `rand_shuffle_s/2` gives. Don't use a
-  shuffle for secrets: even from a state of `:crypto`, it only seeds a generator with 128 bits of
-  state.
+  shuffle for secrets: even a state of `:crypto` is used only to seed a generator with 128 bits of
+  state, which then does the shuffling.
 
       iex> Xorshift.shuffle_s(1..5, Xorshift.seed_s(:default, 42)) |> elem(0)
       [2, 5, 3, 1, 4]
@@ -880,10 +881,11 @@ defmodule Xorshift do
   def weighted(pairs), do: :xorshift.weighted(Input.items(pairs))
 
   @doc """
-  Factors a covariance once, for draws of a multivariate normal in many calls.
+  Factors a covariance matrix once, so that repeated draws from a multivariate normal need not do it
+  again.
 
-  The result is plain data, and gives the same values as the [covariance](distributions.md#covariances).
-  It has as many columns as the covariance has rank.
+  The result is plain data, and gives the same values as the
+  [covariance](distributions.md#covariances). Its number of columns is the rank of the covariance.
 
       iex> factor = Xorshift.factor([[4, 2], [2, 1]])
       {:factor, [[2.0], [1.0]]}
@@ -896,7 +898,8 @@ defmodule Xorshift do
   defdelegate factor(covariance_rows), to: :xorshift
 
   @doc """
-  Returns the instruction set that bulk draws use on this machine. All give the same values.
+  Returns the instruction set that bulk draws use on this machine. The values are the same with
+  every instruction set.
 
       iex> Xorshift.vector_path() in [:avx512, :avx2, :portable, :scalar]
       true

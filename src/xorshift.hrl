@@ -1,5 +1,5 @@
-%% Documentation attributes came with OTP 27. Before that, these expand to nothing of effect.
-%% ?GROUP names the heading under which the manual lists a function. mix.exs has the headings.
+%% Documentation attributes came with OTP 27. On earlier releases these macros expand to an attribute that has
+%% no effect. ?GROUP names the heading under which the manual lists a function. mix.exs has the headings.
 -if(?OTP_RELEASE >= 27).
 -define(MODULEDOC(Text), -moduledoc(Text)).
 -define(DOC(Text), -doc(Text)).
@@ -22,7 +22,8 @@
     end
 ).
 
-%% Calls a function of xorshift_nif whose source may be a handle, and waits if that is busy.
+%% Calls a function of xorshift_nif that may be given a handle. If another call is using that handle, this
+%% waits until the call can be made.
 -define(NIF(Call),
     try
         xorshift_nif:Call
@@ -49,11 +50,13 @@
     end
 ).
 
-%% To copy a binary this long would hold a normal scheduler for too long. See xorshift_slice.
+%% Copying a binary that is this long would hold a normal scheduler for too long. See xorshift_slice.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
 
-%% Whether a term in the place of a collection was meant as a value for each draw, even if it is misshapen.
-%% A tuple such as {each, all, none} is a collection of its elements. This works only in a guard.
+%% Whether a term that stands in the place of a collection was meant as {each, List} or {each, Type, Binary},
+%% which give a value for each draw. The test is loose, so that a malformed one is recognised too. A tuple
+%% such as {each, all, none} does not count, and remains a collection of its elements. The macro works only in
+%% a guard.
 -define(IS_EACH(Term),
     (is_tuple(Term) andalso element(1, Term) =:= each andalso
         (tuple_size(Term) =:= 3 andalso is_binary(element(3, Term)) orelse
@@ -65,8 +68,8 @@
 %% `rand' would join the words of such a range in quadratic time, and then divide without yielding.
 -define(IS_HUGE(N), (is_integer(N) andalso N > 1 bsl 512)).
 
-%% An N for uniform(N) that is wider than a 58-bit word but not huge, and the NIF call for such an
-%% N.
+%% ?IS_BIG tests whether the N of uniform(N) is wider than a 58-bit word but not huge. ?UNIFORM_BIG calls the
+%% NIF that draws from such a range.
 -define(IS_BIG(N), is_integer(N), N > ?TWO_58, N =< 1 bsl 512).
 -define(UNIFORM_BIG(Source, N), ?NIF(uniform_big(Source, binary:encode_unsigned(N, little)))).
 
@@ -84,9 +87,10 @@
 %% The key under which `rand' keeps a process's state in its dictionary.
 -define(SLOT, rand_seed).
 
-%% The key of the flag with which a test's process reports its first draw. See xorshift_replay_client.
+%% During a test, the test's process keeps a flag under this key in its dictionary. ?NOTE_DRAW sets that flag
+%% at the first draw. See xorshift_replay_client.
 -define(HAS_DRAWN, xorshift_has_drawn).
 -define(NOTE_DRAW, _ = get(?HAS_DRAWN) =:= undefined orelse xorshift_replay_client:note_draw()).
 
-%% Whether a term is what a test framework's support takes as the scope of a replay.
+%% Whether a term is a valid scope for a replay in the options of a test framework.
 -define(IS_SCOPE(Term), (Term =:= auto orelse Term =:= tree orelse Term =:= node orelse Term =:= false)).

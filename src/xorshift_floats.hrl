@@ -1,7 +1,7 @@
-%% ?ROUNDS_ONCE says whether this VM multiplies floats with the same result as every other machine.
-%% On 32-bit x86 the x87 unit rounds a product twice, so there ?FLOAT_DRAW leaves to the native code
-%% each float that needs rounding. The build step, which knows the target, defines X87 in the file
-%% that is included here.
+%% ?ROUNDS_ONCE says whether this VM multiplies floats with the same result as every other machine. On 32-bit
+%% x86 the x87 unit rounds a product twice, and so may give another result. There ?FLOAT_DRAW evaluates Native
+%% instead of InErlang, if the native code can draw from the state. The build step, which knows the target,
+%% defines X87 in the file that is included here.
 -include_lib("xorshift/priv/xorshift_nif.hrl").
 
 -ifdef(X87).

@@ -32,8 +32,8 @@ defmodule Xorshift.Generator do
   @doc """
   Returns a generator for an integer seed, or for an algorithm's name.
 
-  An integer seeds the `:default` algorithm. An algorithm is seeded from the system's entropy: to
-  replay such a run, save the result of `export/1` before the first draw.
+  An integer seeds the `:default` algorithm. Given an algorithm's name, it takes a seed from the
+  system's entropy. To replay such a run, save the result of `export/1` before the first draw.
 
       iex> Generator.new(42) |> Generator.uniform(1000)
       294
@@ -172,7 +172,7 @@ defmodule Xorshift.Generator do
   defdelegate normal(generator), to: :xorshift_generator
 
   @doc """
-  Draws from a normal distribution. The second parameter is the variance, and may be 0.
+  Draws from a normal distribution. The last argument is the variance, and may be 0.
 
       iex> Generator.new(:default, 42) |> Generator.normal(100, 225)
       108.75832814079433
@@ -363,8 +363,8 @@ defmodule Xorshift.Generator do
   Returns the items of a collection as a list in random order.
 
   A [collection](distributions.md#collections) is a list, a tuple, a range, a map or any other
-  finite enumerable. A seed gives the same order in every release and on every runtime. For that,
-  maps and sets are sorted first.
+  finite enumerable. A seed gives the same order in every release and on every runtime. Maps and
+  sets are sorted first, because their own order differs between runtimes.
 
   The order differs from that of `:rand.shuffle_s/2`, which `rand_shuffle/2` gives. Don't use a
   shuffle for secrets.
@@ -416,7 +416,8 @@ defmodule Xorshift.Generator do
   files. The elements come in random order. Where the size is known, `take/3` is faster. The
   enumerable and the count may be given in either order.
 
-  The generator moves once, when the first element comes. An error after that doesn't move it back.
+  The generator moves only once: it gives a seed for the sample when the first element is read. An
+  error after that doesn't move it back.
 
       iex> Generator.new(42) |> Generator.reservoir(Stream.map(1..1000, &(&1 * &1)), 3)
       [19600, 167281, 729]

@@ -15,14 +15,16 @@ defmodule Xorshift.Input do
             when (range.step > 0 and range.first > range.last) or
                    (range.step < 0 and range.first < range.last)
 
-  # Weights of these kinds need no conversion, and a pick from a few is short enough to notice one.
+  # Weights in a list or a plain map need no conversion. They get clauses of their own, because a
+  # pick from a few weights is so quick that the general path would slow it noticeably.
   defguardp is_plain(pairs) when is_list(pairs) or (is_map(pairs) and not is_struct(pairs))
 
   @spec dist(term) :: term
   def dist(%Range{first: first, last: last, step: 1}) when first <= last,
     do: {:integer, first, last}
 
-  # As a collection, an empty range is refused with an error that shows the whole of it.
+  # An empty range is passed on as a collection to choose from, because the error for that shows the
+  # whole range.
   def dist(%Range{first: first, last: last, step: step} = range)
       when is_range(range) and is_empty(range),
       do: {:choice, {:integer, first, last, step}}
@@ -53,7 +55,8 @@ defmodule Xorshift.Input do
   def items({:each, rows}, _) when length(rows) >= 0, do: {:each, Enum.map(rows, &items/1)}
   def items(%MapSet{map: map}, _) when is_map(map), do: :xorshift_elixir.set(map)
 
-  # `Enumerable.count/1` might read the enumerable, as it does a file, so only `slice/1` is asked.
+  # `Enumerable.count/1` might read the enumerable, as it does a file, so this calls only
+  # `Enumerable.slice/1` to learn whether it has random access.
   def items(%module{} = items, read) when module not in [Range, MapSet] do
     case Enumerable.impl_for(items) && Enumerable.slice(items) do
       nil ->

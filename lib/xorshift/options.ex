@@ -4,7 +4,8 @@ defmodule Xorshift.Options do
 
   import Xorshift.Input, only: [expect!: 3, refuse!: 2]
 
-  # What an option's value may be: any term, one of a list, or what passes a test that has a name.
+  # The values that an option accepts. That is `:any`, a list of the allowed values, or a predicate
+  # together with a description of it for the error message.
   @type domain :: :any | [term] | {String.t(), (term -> boolean)}
 
   @spec check!(term, [{atom, domain}]) :: keyword

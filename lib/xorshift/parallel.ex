@@ -14,9 +14,9 @@ defmodule Xorshift.Parallel do
       iex> for day <- 1..2, do: Xorshift.Parallel.map([6, 20, 100], rng, roll, key: {:day, day})
       [[5, 2, 94], [6, 20, 10]]
 
-  Without a key, item `i` gets substream `i`. Use that for one batch only: substream 0 is the source's
-  own stream, a second batch after some draws from the source repeats the first batch's numbers, and
-  so does a nested map.
+  Without a key, item `i` gets substream `i`. Use that for one batch only. Substream 0 is the
+  source's own stream. A second batch would repeat numbers of the first, even after some draws from
+  the source, and so would a nested map.
   """
 
   import Xorshift.Input, only: [expect!: 3]
@@ -28,8 +28,8 @@ defmodule Xorshift.Parallel do
   Calls `fun` with each item and its stream through `Task.async_stream/3`.
 
   It takes that function's options, `:key` and `:seed_rand`, and refuses any other. With
-  `seed_rand: true` each task also seeds `:rand`, for work that calls it deep inside. That is an `:exsss`
-  state derived from the item's stream, which stays as it is.
+  `seed_rand: true` each task also seeds `:rand`, for code that calls `:rand` directly. That seed is
+  an `:exsss` state, and deriving it from the item's stream does not move the stream.
 
   The source's position is read at once, although the stream is lazy.
 

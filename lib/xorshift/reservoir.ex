@@ -3,12 +3,13 @@ defmodule Xorshift.Reservoir do
   # Reservoir sampling, which takes a sample in one pass. docs/distributions.md has the algorithm.
   # It must not change, because a seed gives the same sample in every release.
   #
-  # Few elements of a long enumerable enter the sample. The sample has a stream of its own, so their
-  # indexes are drawn ahead, and the elements between them are skipped.
+  # Each element is given a random place, and enters the sample if that place is below the sample's
+  # size. Few elements of a long enumerable do so. The sample draws from a generator of its own, so
+  # it can draw the places of many elements ahead, and then skip those that don't enter.
 
   alias Xorshift.Input
 
-  # The places of this many elements at most are drawn in one call.
+  # One call draws the places of at most this many elements.
   @most_ahead 4096
 
   # `kept` maps places to elements, and `index` is that of the next element to visit. Places have been
@@ -18,9 +19,9 @@ defmodule Xorshift.Reservoir do
   defstruct @enforce_keys ++ [index: 1, drawn: 1, entrants: []]
 
   # Returns `{sample, rest}`. `draw_seed` gives `{seed, rest}`: 32 bytes from the caller's source,
-  # and the state after them. It is called once the first element has come, so a stream that can't
-  # be opened moves nothing. If it is never called, `rest` is `unmoved`, which is the caller's
-  # state as it was.
+  # and the state after them. It is called only when the first element has been read, so that a
+  # stream that can't be opened leaves the source where it was. If it is never called, `rest` is
+  # `unmoved`, which is the caller's state as it was.
   @spec sample(term, term, rest, fun) :: {list, rest} when rest: term
   def sample(items, count, unmoved, draw_seed) do
     start = fn first, size ->

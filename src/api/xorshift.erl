@@ -96,8 +96,8 @@ A parameter that is one number. In `list/2`, `binary/2` and their like, it may i
 ?DOC("A matrix with a row for each component, whose product with its transpose is a covariance.").
 -type factor() :: {factor, Rows :: [[number()]]}.
 
-%% Dialyzer forgets the names in a union of more than 13 tuples of one size. So there are three
-%% types, and a spec has a clause for each.
+%% Dialyzer forgets the names in a union of more than 13 tuples of one size. So dist() is split into three
+%% types, and each spec that takes a distribution has a clause for each of them.
 ?DOC("The distributions of floats over all real numbers, or within an interval.").
 -type real_dist() ::
     uniform
@@ -159,10 +159,11 @@ A parameter that is one number. In `list/2`, `binary/2` and their like, it may i
 ?DOC("
 A [collection](distributions.md#collections). A map gives its `{Key, Value}` pairs, in sorted order.
 
-The items of a tuple are its elements, unless it is a range `{integer, Lo, Hi}` or `{integer, First, Last, Step}`,
-packed numbers, or weights: `{weighted, Pairs}` or what `weighted/1` returns. Any other tuple that has a distribution's
-name first, and a number, a list, a tuple or a map second, is refused, and so is `{each, List}`. Convert
-the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
+The items of a tuple are its elements, unless it is a range `{integer, Lo, Hi}` or
+`{integer, First, Last, Step}`, packed numbers, or weights: `{weighted, Pairs}` or what `weighted/1`
+returns. Any other tuple that looks like a distribution is refused: that is, one that starts with a
+distribution's name and goes on with a number, a list, a tuple or a map. `{each, List}` is refused too.
+Convert the containers of `m:sets`, `m:gb_sets`, `m:queue` and `m:array` to lists first.
 ").
 -type items() :: list() | tuple() | map().
 
@@ -586,8 +587,8 @@ normal_s(Mean, Variance, State) ->
 ?DOC("
 Draws a binary of `Count` random bytes.
 
-They are the bytes that `m:rand` gives. As there, two calls don't give the bytes of one longer call.
-They are not for secrets.
+They are the bytes that `m:rand` gives. As with `m:rand`, two calls don't give the same bytes as one
+longer call. The bytes are not for secrets.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:bytes(4).
@@ -601,8 +602,8 @@ bytes(Count) -> store_next(bytes_s(Count, current())).
 ?DOC("
 Draws a binary of `Count` random bytes, and returns it with the next state.
 
-They are the bytes that `m:rand` gives. As there, two calls don't give the bytes of one longer call.
-They are not for secrets.
+They are the bytes that `m:rand` gives. As with `m:rand`, two calls don't give the same bytes as one
+longer call. The bytes are not for secrets.
 
 ```erlang
 1> {Bytes, _} = xorshift:bytes_s(4, xorshift:seed_s(default, 42)), Bytes.
@@ -844,12 +845,13 @@ string_s(Alphabet, Length, State) ->
 ?DOC("
 Returns the items of a collection as a list in random order.
 
-A [collection](distributions.md#collections) is a list, a tuple, a map or a range
-`{integer, Lo, Hi}`. A seed gives the same order in every release and on every runtime. For that, a
-map is sorted first.
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range `{integer, Lo, Hi}`. A
+seed gives the same order in every release and on every runtime. A map is sorted first, because its own
+order differs between runtimes.
 
-The order differs from that of `rand:shuffle_s/2`, which `rand_shuffle/1` gives. Don't use a shuffle
-for secrets: even from a state of `m:crypto`, it only seeds a generator with 128 bits of state.
+The order differs from that of `rand:shuffle_s/2`, which `rand_shuffle/1` gives. Don't use a shuffle for
+secrets: even a state of `m:crypto` is used only to seed a generator with 128 bits of state, which then
+does the shuffling.
 
 ```erlang
 1> xorshift:seed(default, 42), xorshift:shuffle([a, b, c, d, e]).
@@ -863,13 +865,13 @@ shuffle(Items) -> store_next(shuffle_s(Items, current())).
 ?DOC("
 Shuffles a collection into a list, and returns it with the next state.
 
-A [collection](distributions.md#collections) is a list, a tuple, a map or a range
-`{integer, Lo, Hi}`. A seed gives the same order in every release and on every runtime. For that, a
-map is sorted first.
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range `{integer, Lo, Hi}`. A
+seed gives the same order in every release and on every runtime. A map is sorted first, because its own
+order differs between runtimes.
 
-The order differs from that of `rand:shuffle_s/2`, which `rand_shuffle_s/2` gives. Don't use a
-shuffle for secrets: even from a state of `m:crypto`, it only seeds a generator with 128 bits of
-state.
+The order differs from that of `rand:shuffle_s/2`, which `rand_shuffle_s/2` gives. Don't use a shuffle
+for secrets: even a state of `m:crypto` is used only to seed a generator with 128 bits of state, which
+then does the shuffling.
 
 ```erlang
 1> {List, _} = xorshift:shuffle_s([a, b, c, d, e], xorshift:seed_s(default, 42)), List.
@@ -1011,10 +1013,10 @@ The result is plain data. It is a distribution for `draw/1` and `list/2`, and a 
 weighted(Pairs) -> ?CHECKED([Pairs], xorshift_draw:weighted(Pairs)).
 
 ?DOC("
-Factors a covariance once, for draws of a multivariate normal in many calls.
+Factors a covariance matrix once, so that repeated draws from a multivariate normal need not do it again.
 
 The result is plain data, and gives the same values as the [covariance](distributions.md#covariances).
-It has as many columns as the covariance has rank.
+Its number of columns is the rank of the covariance.
 
 ```erlang
 1> Factor = xorshift:factor([[4, 2], [2, 1]]).
@@ -1028,7 +1030,7 @@ It has as many columns as the covariance has rank.
 factor(CovarianceRows) -> ?CHECKED([CovarianceRows], xorshift_nif:factor(CovarianceRows)).
 
 ?DOC("
-Returns the instruction set that bulk draws use on this machine. All give the same values.
+Returns the instruction set that bulk draws use on this machine. The values are the same with every instruction set.
 
 ```erlang
 1> lists:member(xorshift:vector_path(), [avx512, avx2, portable, scalar]).
@@ -1178,8 +1180,8 @@ checked(Other) -> xorshift_error:bad_state(Other).
 -compile({inline, [uniform_s/1, uniform_s/2, uniform_real_s/1, normal_s/1]}).
 -compile({inline, [export_seed_s/1, checked/1, current/0, store/1, store_next/1]}).
 
-%% The state in the process dictionary, which is seeded on first use.
-%% A first state is not stored here, so that a call which fails leaves the process unseeded.
+%% The state in the process dictionary, which is seeded on first use. A new state is not stored here, so that
+%% a call which fails leaves the process unseeded.
 -spec current() -> state().
 current() ->
     ?NOTE_DRAW,

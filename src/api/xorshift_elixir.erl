@@ -8,7 +8,7 @@
 -export([prepare_replay/0, start_case/2, stop_case/1, check_case/1, failure_note/2, pause/0, resume/0]).
 -export([note_draw/0, seed_process/2, reseed/2, is_server_name/1]).
 
-%% A collection of the keys of a map, as a `MapSet' has them.
+%% Makes a collection of the keys of a map. A `MapSet' keeps its elements in that form.
 -spec set(map()) -> map().
 set(Map) -> xorshift_collection:wrap({map, Map, keys}).
 
@@ -16,11 +16,12 @@ set(Map) -> xorshift_collection:wrap({map, Map, keys}).
 -spec indexed(non_neg_integer(), fun((non_neg_integer()) -> term())) -> map().
 indexed(Size, At) -> xorshift_collection:wrap({indexed, Size, At}).
 
-%% For a stream: checks a distribution, and does the set-up that each draw would repeat.
+%% Checks the distribution of a lazy stream, and does once the set-up that each of its draws would otherwise repeat.
 -spec prepare(term()) -> term().
 prepare(Dist) -> ?CHECKED([Dist], xorshift_draw:prepare(Dist)).
 
-%% For a reservoir: the number of items, and a function that gives the items at up to Most positions.
+%% Returns the number of items in a collection, and a function that fetches the items at a list of positions.
+%% It first checks that there is memory for Most of them. Xorshift.Reservoir uses this.
 -spec positions(term(), non_neg_integer()) -> {non_neg_integer(), fun(([non_neg_integer()]) -> list())}.
 positions(Items, Most) ->
     ?CHECKED([Items, Most], begin
@@ -30,8 +31,9 @@ positions(Items, Most) ->
         {Count, fun(Positions) -> ?CHECKED([Items], xorshift_collection:items(Positions, Collection)) end}
     end).
 
-%% For a reservoir of Count: draws the places of Items items from the index First on, and returns
-%% {Index, Place} for those that enter. No other process has the generator, so it is never busy.
+%% Decides which items enter a reservoir sample of size Count. It draws a place in the sample for each of the
+%% next Items items, whose indexes start at First, and returns {Index, Place} for those that enter. No other
+%% process has the generator, so this call never has to wait for it.
 -spec entrants(xorshift_generator:t(), pos_integer(), pos_integer(), pos_integer()) -> [{pos_integer(), non_neg_integer()}].
 entrants(#{resource := Resource} = G, Count, First, Items) ->
     ?CHECKED([G, Count, First, Items], xorshift_nif:reservoir(Resource, Count, First, Items)).
@@ -45,7 +47,7 @@ is_immutable({#{type := Type}, _}) -> xorshift_algorithms:lookup(Type) =/= unkno
 -spec abridged(term(), fun((term()) -> unicode:chardata())) -> unicode:chardata().
 abridged(Term, Print) -> xorshift_print:abridged(Term, Print).
 
-%%% For ExUnit. The modules that these functions call describe them.
+%%% The rest is for Xorshift.ExUnit. Each function is described in the module that it calls.
 
 -spec prepare_replay() -> ok.
 prepare_replay() -> xorshift_case:prepare().

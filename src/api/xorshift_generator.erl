@@ -43,8 +43,8 @@ A handle lives on one node, until the last process drops it. To store or send a 
 ?DOC("
 Returns a generator for an integer seed, or for an algorithm's name.
 
-An integer seeds the `default` algorithm. An algorithm is seeded from the system's entropy: to
-replay such a run, save the result of `export/1` before the first draw.
+An integer seeds the `default` algorithm. Given an algorithm's name, it takes a seed from the system's
+entropy. To replay such a run, save the result of `export/1` before the first draw.
 
 ```erlang
 1> xorshift_generator:uniform(xorshift_generator:new(42), 1000).
@@ -217,7 +217,7 @@ Draws from the standard normal distribution, as `rand:normal/0` does.
 normal(G) -> ?CHECKED([G], ?NIF(normal(resource(G)))).
 
 ?DOC("
-Draws from a normal distribution. The second parameter is the variance, and may be 0.
+Draws from a normal distribution. The last argument is the variance, and may be 0.
 
 ```erlang
 1> xorshift_generator:normal(xorshift_generator:new(default, 42), 100, 225).
@@ -443,9 +443,9 @@ string(G, Alphabet, Length) ->
 ?DOC("
 Returns the items of a collection as a list in random order.
 
-A [collection](distributions.md#collections) is a list, a tuple, a map or a range
-`{integer, Lo, Hi}`. A seed gives the same order in every release and on every runtime. For that, a
-map is sorted first.
+A [collection](distributions.md#collections) is a list, a tuple, a map or a range `{integer, Lo, Hi}`. A
+seed gives the same order in every release and on every runtime. A map is sorted first, because its own
+order differs between runtimes.
 
 The order differs from that of `rand:shuffle_s/2`, which `rand_shuffle/2` gives. Don't use a shuffle
 for secrets.

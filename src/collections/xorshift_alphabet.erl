@@ -1,4 +1,4 @@
-%% The alphabets of strings. Everything here raises a fault (see xorshift_error).
+%% The alphabets of strings. Errors are raised as faults (see xorshift_error).
 -module(xorshift_alphabet).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -8,7 +8,7 @@
 -define(DIGITS, "0123456789").
 -define(LETTERS, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz").
 
-%% An alphabet as a binary, a range or a list of parts, which native/nif/src/values/alphabet.rs then checks.
+%% Converts an alphabet to a binary, a range or a list of parts, which native/nif/src/values/alphabet.rs then checks.
 -spec for_nif(term()) -> binary() | {slice, binary()} | list() | {integer, integer(), integer(), integer()}.
 for_nif(digits) ->
     <<?DIGITS>>;
@@ -32,7 +32,8 @@ for_nif(Other) ->
         Other
     ).
 
-%% Replaces each name by its code points, and gives each range its step.
+%% Converts the parts of an alphabet that is a list. A name such as `hex' becomes its code points, and a range
+%% becomes {integer, First, Last, Step}.
 -spec parts(term()) -> term().
 parts([Name | Rest]) when is_atom(Name) -> binary_to_list(for_nif(Name)) ++ parts(Rest);
 parts([Symbol | Rest]) when is_binary(Symbol) -> [for_nif(Symbol) | parts(Rest)];

@@ -1,6 +1,5 @@
-%% Decides which terms are collections, and fetches their items by position. Every function that
-%% takes a collection, in both languages, asks classify/1. Everything here raises a fault (see
-%% xorshift_error).
+%% Decides which terms are collections, and fetches their items by position. Every function that takes a
+%% collection, in both languages, asks classify/1. Errors are raised as faults (see xorshift_error).
 -module(xorshift_collection).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -90,8 +89,8 @@ weights({weighted, Values, Table}) when ?IS_LONG_BINARY(Table) ->
 weights(Other) ->
     Other.
 
-%% The same items, in a collection where item/2 costs O(1), unless they are too many for a tuple.
-%% It refuses an empty collection.
+%% Returns a collection of the same items from which item/2 fetches in O(1). If there are more items than a
+%% tuple can hold, they stay in a list. It refuses an empty collection.
 -spec indexable(t()) -> t().
 indexable(Collection) when element(1, Collection) =:= indexed; element(1, Collection) =:= tuple ->
     _ = last(Collection),
@@ -110,7 +109,8 @@ item(Position, {map, Map, View}) -> hd(xorshift_order:at([Position], Map, View))
 item(Position, {integer, First, _, Step}) -> First + Position * Step;
 item(Position, {indexed, _, At}) -> At(Position).
 
-%% Skipping eight cells at a time takes three quarters of the time of lists:nth/2.
+%% Returns the item at a position in a list, counted from 0. It skips eight cells at a time, and so takes
+%% three quarters of the time that lists:nth/2 does.
 -spec nth(non_neg_integer(), nonempty_list()) -> term().
 nth(Position, [_, _, _, _, _, _, _, _ | Rest]) when Position >= 8 -> nth(Position - 8, Rest);
 nth(0, [Item | _]) -> Item;
@@ -166,7 +166,7 @@ check_memory(Count, _) ->
 largest_end({integer, First, Last, _}) -> max(words(First), words(Last));
 largest_end({indexed, Size, At}) -> max(words(At(0)), words(At(Size - 1))).
 
-%% About the heap words of a term, with the bytes of the binaries in it.
+%% Estimates the size of a term in words, including the bytes of any binaries in it.
 -spec words(term()) -> non_neg_integer().
 words(Term) -> erlang:external_size(Term) div 8.
 

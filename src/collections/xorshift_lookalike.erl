@@ -30,20 +30,21 @@ refuse({Size, Root} = Tree) when is_integer(Size), Size > 0, tuple_size(Root) =:
     end;
 refuse(Each) when ?IS_EACH(Each) ->
     xorshift_error:expected("a collection, since only list and binary take a value for each draw", Each);
-%% A tuple such as {normal, hard, easy} is its elements, since its second can't be a parameter.
+%% A tuple such as {normal, hard, easy} is accepted as a collection, because its second element can't be the
+%% parameter of a distribution.
 refuse(Tuple) when is_atom(element(1, Tuple)), ?IS_PARAMETER(element(2, Tuple)) ->
     case xorshift_nif:is_distribution(Tuple) of
         true -> distribution(Tuple);
         false -> ok
     end;
-%% One of Elixir's streams may be a function.
+%% An Elixir stream may be a function of two arguments, so this tuple is a distribution too.
 refuse({choice, Stream} = Dist) when is_function(Stream, 2) ->
     distribution(Dist);
 refuse(_) ->
     ok.
 
-%% array:is_array/1 is true of some plain tuples, such as {array, 1, 2, 3, 4}. A real array of five
-%% fields ends in a tree, or in the capacity of an empty one, which is a power of ten.
+%% array:is_array/1 is true of some plain tuples, such as {array, 1, 2, 3, 4}. In a real array of five fields,
+%% the last field is a tree. If the tree is empty, the field is its capacity instead, which is a power of ten.
 -spec is_array(tuple()) -> boolean().
 is_array({array, _, _, _, Last} = Tuple) when not is_tuple(Last) ->
     lists:member(Last, [trunc(math:pow(10, Power)) || Power <- lists:seq(1, 18)]) andalso apply(array, is_array, [Tuple]);

@@ -1,7 +1,8 @@
-%% The order of a map's pairs, or of its keys alone, which is the same on every runtime.
+%% Sorts a map's pairs, or its keys alone, into an order that is the same on every runtime. It can also select
+%% the item at one position of that order without sorting.
 %%
-%% It is the order of xorshift_term_order. The VM's own comparison is far faster, and so is used first.
-%% Its result stands unless the keys are of the few kinds on which the two can differ.
+%% It is the order of xorshift_term_order. The VM's own comparison is far faster, and so is used first. Its
+%% result is kept unless the keys are of the few kinds for which the two orders can differ.
 -module(xorshift_order).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -10,10 +11,12 @@
 -export([sorted/2, at/3]).
 
 -type view() :: keys | pairs.
-%% The keys that compare equal to the one that is sought, after its rank among them. Usually it is alone.
+%% The result of a selection. The list holds all keys that compare equal to the sought key, such as 1 and 1.0,
+%% and the integer is the rank of the sought key among them. Usually the list has only one key.
 -type selected() :: {non_neg_integer(), nonempty_list()}.
 
-%% The commonest keys have no parts, and this test spares them a call of xorshift_term_order.
+%% Atoms, numbers and binaries are the commonest keys. They contain no map, so every runtime orders them
+%% alike, and there is no need to ask xorshift_term_order.
 -define(IS_SIMPLE(Key), (is_atom(Key) orelse is_number(Key) orelse is_binary(Key))).
 %% For more positions than this, one sort is faster than a selection for each.
 -define(MOST_SELECTIONS, 4).
@@ -65,8 +68,9 @@ are_rising([{A, X} | [{B, Y} | _] = Rest]) when A < B; A == B, X < Y -> are_risi
 are_rising([A | [B | _] = Rest]) -> A < B andalso are_rising(Rest);
 are_rising(_) -> true.
 
-%% Only the key that the VM's comparison has found is checked. If it compares rightly with every other
-%% key, it has the right rank, whatever order those others had.
+%% Whether Key, which was selected with the VM's own comparison, has the same rank on every runtime. It is
+%% enough that every runtime compares Key with each other key in the same way. The order of those other keys
+%% among themselves does not affect its rank.
 -spec has_portable_rank(term(), list()) -> boolean().
 has_portable_rank(Key, _) when ?IS_SIMPLE(Key) ->
     true;
@@ -74,7 +78,8 @@ has_portable_rank(Key, Keys) ->
     xorshift_term_order:is_portable(Key) orelse
         lists:all(fun(Other) -> Other == Key orelse xorshift_term_order:is_portable(Key, Other) end, Keys).
 
-%% Keys such as 1 and 1.0 compare equal, and only between such keys do the values of pairs matter.
+%% Picks the sought item from among keys that compare equal, such as 1 and 1.0. This is the only case in which
+%% the values of a map affect the order of its pairs.
 -spec break_tie(selected(), map(), view()) -> term().
 break_tie({_, [Key]}, Map, View) ->
     view(Key, Map, View);
@@ -87,7 +92,8 @@ select_by_sort_keys(Rank, Keys) ->
     {Among, [Found | _]} = select(Rank, SortKeys, length(Keys)),
     {Among, [Key || {SortKey, Key} <- lists:zip(SortKeys, Keys), SortKey == Found]}.
 
-%% The native code rules out most keys of a large map if they are tuples or structs of integers.
+%% If a large map's keys are tuples or structs of integers, the native code first rules out most of them, and
+%% the selection runs on the rest.
 -spec narrow_and_select(non_neg_integer(), nonempty_list(), pos_integer()) -> selected().
 narrow_and_select(Rank, Keys, Size) ->
     case Size > ?MOST_UNSAMPLED andalso xorshift_nif:narrow(Rank, Keys) of
@@ -118,7 +124,8 @@ select(Rank, Keys, Size) when Size > ?MOST_UNSAMPLED ->
 select(Rank, Keys, _) ->
     with_equals(among_few(Rank, Keys), Rank, Keys).
 
-%% From OTP 26 even a small map has its atoms out of order, and the VM is slow to compare them.
+%% From OTP 26, even a small map does not list its atom keys in sorted order. The VM is slow to compare atoms,
+%% so the native code is asked to select among them. It returns [] if it can't.
 -spec among_few(non_neg_integer(), nonempty_list()) -> term().
 among_few(Rank, [First | _] = Keys) when is_atom(First) ->
     case xorshift_nif:atom_of_rank(Rank, Keys) of
@@ -135,7 +142,7 @@ with_equals(Key, Rank, Keys) ->
         _ -> {0, [Key]}
     end.
 
-%% Hoare's selection. Among keys that compare equal, it gives any.
+%% Hoare's selection. If several keys compare equal to the sought one, it may return any of them.
 -spec quickselect(non_neg_integer(), nonempty_list()) -> term().
 quickselect(Rank, [Pivot | Keys]) ->
     case split(Keys, Pivot, [], 0, []) of
@@ -153,8 +160,9 @@ split([], _, B, Low, A) -> {B, Low, A}.
 view(Key, _, keys) -> Key;
 view(Key, Map, pairs) -> {Key, map_get(Key, Map)}.
 
-%% These two split keys into those below Lo, those from Lo to Hi, and those above Hi. They differ in
-%% which comparison comes first, since the one that settles most keys should.
+%% These two split keys into those below Lo, those from Lo to Hi, and those above Hi. They differ only in
+%% which comparison they make first. That should be the one which places most keys, so that those need no
+%% second comparison.
 -spec from_above(list(), term(), term(), list(), list(), list()) -> {list(), list(), list()}.
 from_above([K | Ks], Lo, Hi, B, W, A) when K > Hi -> from_above(Ks, Lo, Hi, B, W, [K | A]);
 from_above([K | Ks], Lo, Hi, B, W, A) when K < Lo -> from_above(Ks, Lo, Hi, [K | B], W, A);
@@ -169,14 +177,15 @@ from_below([], _, _, B, W, A) -> {B, W, A}.
 
 -spec sort(list(), view()) -> list().
 sort(Items, View) ->
-    %% The VM compares two atoms far faster than two tuples that start with them.
+    %% Pairs are sorted by key alone, because the VM compares two atoms far faster than two tuples that start
+    %% with them.
     Sorted = case View of keys -> lists:sort(Items); pairs -> lists:keysort(1, Items) end,
     case is_ascending(Sorted, View) of
         true -> Sorted;
         false -> xorshift_term_order:sort(Items, fun(Item) -> key(Item, View) end)
     end.
 
-%% Whether the keys rise strictly, and would on any runtime.
+%% Whether the keys are in strictly ascending order, both here and on any other runtime.
 -spec is_ascending(list(), view()) -> boolean().
 is_ascending([A | [B | _] = Rest], View) ->
     key(A, View) < key(B, View) andalso is_portable(key(A, View), key(B, View)) andalso is_ascending(Rest, View);

@@ -1,5 +1,5 @@
-%% Packed binaries of numbers, where Erlang reads or writes them.
-%% Everything here raises a fault (see xorshift_error).
+%% Reads and writes packed binaries of numbers, in the cases that the native code does not handle. Errors are
+%% raised as faults (see xorshift_error).
 -module(xorshift_packed).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -8,11 +8,11 @@
 
 -define(BITS, #{u8 => 8, s8 => 8, u16 => 16, s16 => 16, u32 => 32, s32 => 32, f32 => 32, u64 => 64, s64 => 64, f64 => 64}).
 
-%% Our name for a type, which may be given by its name in Nx. Any other term stays as it is.
+%% Converts Nx's name for a packed type, such as {f, 32}, to ours, such as f32. Any other term stays as it is.
 -spec type(term()) -> term().
 type(Type) -> xorshift_check:packed_type([{type, Type}]).
 
-%% The number of values in a binary. It refuses an unknown type, and a part of a value.
+%% The number of values in a binary. It refuses an unknown type, and a binary that ends in the middle of a value.
 -spec count(term(), binary()) -> non_neg_integer().
 count(Type, Binary) ->
     case ?BITS of
@@ -21,7 +21,8 @@ count(Type, Binary) ->
         #{} -> xorshift_error:expected("a packed type, such as `f32` or `s64`", Type)
     end.
 
-%% The value at a position, from 0. A float that the VM has no term for is an atom, as in Nx.
+%% The value at a position, from 0. Erlang has no float for an infinity or a NaN, so those are returned as
+%% atoms, as in Nx.
 -spec at(non_neg_integer(), atom(), binary()) -> number() | infinity | neg_infinity | nan.
 at(Position, Type, Binary) ->
     Bits = map_get(Type, ?BITS),

@@ -1,16 +1,17 @@
 %% OTP 25's order of terms, computed in the same way on every runtime.
 %%
-%% The VM's own comparison falls short in two ways. It holds 1 and 1.0 equal. And from OTP 26, when it
-%% compares two maps that are inside the keys of other maps, as the dates in two sets are, the result
-%% depends on the order in which their atoms were created.
+%% The VM's own comparison falls short in two ways. It treats 1 and 1.0 as equal. And from OTP 26, when it
+%% compares two maps that are inside the keys of other maps, as the dates in two sets are, the result depends
+%% on the order in which their atoms were created.
 -module(xorshift_term_order).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([is_portable/1, is_portable/2, sort/1, sort/2, sort_keys/1]).
 
-%% How numbers compare: by value; as in the keys of a map, with every integer before every float; or
-%% in that way and also with -0.0 before 0.0, which are different keys from OTP 27.
+%% The three ways to compare numbers. With `by_value', 1 and 1.0 are equal. With `as_keys', every integer
+%% comes before every float, as in the keys of a map. `with_sign' is like `as_keys', but also puts -0.0 before
+%% 0.0, since those are different keys from OTP 27.
 -type numbers() :: by_value | as_keys | with_sign.
 
 %% Whether every runtime compares this term with any other in the same way. That is so unless it has a
@@ -59,8 +60,8 @@ has_map_in_key(_, _) ->
 -spec sort(list()) -> list().
 sort(Terms) -> sort_in_turn(Terms, [by_value, as_keys, with_sign]).
 
-%% Gives the result of sort/1, where Start returns the part of a term that is compared first. The rest of
-%% a term is read only if another term has an equal start.
+%% Sorts as sort/1 does, but is faster for large terms. Start must return the part of a term that is compared
+%% first, such as the key of a pair. The rest of a term is read only if that part is equal in another term.
 -spec sort(list(), fun((term()) -> term())) -> list().
 sort(Terms, Start) ->
     Keyed = lists:zip(sort_keys(lists:map(Start, Terms)), Terms),
@@ -79,11 +80,12 @@ break_ties([{Key, _} | _] = Sorted, TieBreakers) ->
 break_ties([], _) ->
     [].
 
-%% A stand-in for each term. Every runtime compares the stand-ins of one list in the order of their terms,
-%% except that terms which are equal by value have equal stand-ins.
+%% Returns a sort key for each term. On every runtime, the VM's own comparison puts the sort keys of one list
+%% in the order of their terms. Terms that are equal by value, such as 1 and 1.0, get equal sort keys.
 %%
-%% Taking apart the keys of a map, such as the dates in a set, is most of the work. It is needless if all
-%% those keys are plain, so the first attempt leaves them whole.
+%% Taking apart the keys of a map, such as the dates in a set, is most of the work. That is needless if all
+%% those keys pass is_plain/1. So the first attempt leaves them whole, and gives up if it meets one that does
+%% not pass.
 -spec sort_keys(list()) -> list().
 sort_keys(Terms) ->
     try
@@ -92,7 +94,8 @@ sort_keys(Terms) ->
         throw:not_plain -> [sort_key(Term, by_value) || Term <- Terms]
     end.
 
-%% Whether a term is portable and has no float. The VM's `<' then orders it as the key of a map is ordered.
+%% Whether a term is portable and has no float. For such terms, the VM's `<' agrees with the order that OTP 25
+%% uses for the keys of a map.
 -spec is_plain(term()) -> boolean().
 is_plain([Head | Tail]) when is_atom(Head); is_integer(Head) -> is_plain(Tail);
 is_plain([Head | Tail]) -> is_plain(Head) andalso is_plain(Tail);
@@ -100,9 +103,9 @@ is_plain(Tuple) when is_tuple(Tuple) -> is_plain(tuple_to_list(Tuple));
 is_plain(Map) when is_map(Map) -> not has_map_in_key(maps:keys(Map), true) andalso is_plain(maps:values(Map));
 is_plain(Other) -> not is_float(Other).
 
-%% A term without maps that stands where Term does in the order. Maps compare by size, then by their
-%% sorted keys, and then by their values. The types that come between integers and lists become pairs,
-%% whose first element keeps those types in order.
+%% Returns the sort key of a term, which takes the term's place in the order. Its maps are replaced by tuples.
+%% Maps compare by size, then by their sorted keys, and then by their values. The types that come between
+%% integers and lists become pairs, whose first element keeps those types in order.
 -spec sort_key(term(), numbers() | plain_keys) -> term().
 sort_key([Head | Tail], Numbers) ->
     [sort_key(Head, Numbers) | sort_key(Tail, Numbers)];

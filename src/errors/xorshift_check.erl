@@ -1,5 +1,5 @@
-%% Checks on arguments that Erlang code uses or converts, and that the native code therefore can't
-%% check. Everything here raises a fault (see xorshift_error).
+%% Checks on arguments that Erlang code uses or converts, and that the native code therefore can't check.
+%% Errors are raised as faults (see xorshift_error).
 -module(xorshift_check).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -12,8 +12,8 @@
 state({#{type := _}, _} = State) -> State;
 state(Other) -> xorshift_error:bad_state(Other).
 
-%% A state of all zeros gives zeros for ever. That is checked only for OTP's algorithms, whose
-%% layouts are known.
+%% A state of all zeros gives zeros for ever. This refuses such a state only for OTP's algorithms, since it
+%% does not know the layout of any other.
 -spec not_zero(term()) -> rand:state().
 not_zero({#{type := Type}, AlgState} = State) ->
     Masks = #{
@@ -38,7 +38,7 @@ range(N) when is_integer(N), N >= 1 -> N;
 range(Other) -> xorshift_error:expected("a range N (an integer of 1 or more)", Other).
 
 -spec normal(term(), term()) -> ok.
-%% The usual case first: comparing an integer with a float is slow.
+%% The usual case comes first, because the later clauses may compare an integer with a float, which is slow.
 normal(Mean, Variance) when ?IS_PLAIN_NUMBER(Mean), ?IS_PLAIN_NUMBER(Variance), Variance >= 0 ->
     ok;
 normal(Mean, _) when not is_number(Mean); abs(Mean) > 1.7976931348623157e308 ->
@@ -59,7 +59,8 @@ packed_type(Options) when Options =:= #{} -> default;
 packed_type(#{type := Type} = Options) when map_size(Options) =:= 1 -> type_name(Type);
 packed_type(Other) -> xorshift_error:expected("options such as [{type, f32}]", Other).
 
-%% Our name for one of Nx's, such as {f, 32}. Any other term is left for the native code to judge.
+%% Converts Nx's name for a packed type, such as {f, 32}, to ours, such as f32. Any other term is left for the
+%% native code to judge.
 -spec type_name(term()) -> term().
 type_name({_, _} = Pair) ->
     Names = #{

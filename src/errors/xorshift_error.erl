@@ -40,7 +40,8 @@ info({xorshift, Reason, Text, Got}, Module, Function, Args) ->
     Hinted = [Text, xorshift_hint:for_call(Module, Function, Args)],
     [{error_info, #{module => ?MODULE, cause => {xorshift, Reason, Hinted, Got}}}].
 
-%% The callback of `error_info'. Elixir passes its own way to print a term.
+%% The shell and Elixir call this to explain an error that has our `error_info'. Elixir supplies its own
+%% function for printing terms, which also shows that the message should use Elixir's syntax.
 -spec format_error(term(), erlang:stacktrace()) -> #{general | reason => binary()}.
 format_error(_Reason, Stack) ->
     case cause(Stack) of

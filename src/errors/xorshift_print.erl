@@ -13,7 +13,7 @@
 -define(ELEMENTS, 16).
 -define(BYTES, 1500).
 
-%% Print is the language's own way to print a term.
+%% Print is the function that prints a term in the reader's language, Erlang or Elixir.
 -spec abridged(term(), fun((term()) -> unicode:chardata())) -> unicode:chardata().
 abridged(Term, Print) ->
     Kept =

@@ -1,4 +1,4 @@
-%% The text of an error, with the terms in it spelled as the reader's language does.
+%% Rewrites the terms in an error message into the syntax of the reader's language, Erlang or Elixir.
 %%
 %% A text is written with tuples in Erlang's syntax, such as {gamma, Shape, Scale}, and with any other
 %% atom between backticks. For Elixir that becomes {:gamma, shape, scale}.
@@ -26,8 +26,8 @@ spell(Text, elixir) ->
         matches(Tuples, "\\b[A-Z]\\w*")
     ).
 
-%% The term as the caller wrote it. The Elixir modules convert ranges and sets before any check, and
-%% xorshift_packed tags a long binary.
+%% Restores a term to the form in which the caller wrote it, so that an error can show that. Before any check,
+%% the Elixir modules have converted ranges and sets, and xorshift_slice may have tagged a long binary.
 -spec as_given(term(), erlang | elixir) -> term().
 as_given({slice, Binary}, _) when ?IS_LONG_BINARY(Binary) ->
     Binary;

@@ -28,7 +28,7 @@ mismatch(Bytes, Triple) ->
     Arch = hd([Name || {Name, Pattern, _, _, _} <- ?MACHINES, Has(Pattern)] ++ [?OTHER]),
     Systems = [{glibc, "-linux-gnu"}, {other_elf, "linux|bsd"}, {macos, "apple"}, {windows, "windows"}],
     case {[System || {System, Pattern} <- Systems, Has(Pattern)], read(Bytes)} of
-        %% A system whose libraries this module can't read.
+        %% This module can't read the libraries of the target's system, so it reports no mismatch.
         {[], _} ->
             none;
         {_, none} ->

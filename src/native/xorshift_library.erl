@@ -111,7 +111,7 @@ extension() -> xorshift_platform:extension(xorshift_platform:triple(erlang:syste
 -spec origin() -> xorshift_load_advice:origin().
 origin() ->
     case {os:getenv("XORSHIFT_NIF", ""), file:read_file_info(priv_dir(), [raw])} of
-        %% The path leads through a file, which is the archive.
+        %% A part of the path is a file and not a folder, so the application is inside an escript's archive.
         {"", {error, enotdir}} -> escript;
         {"", _} -> build;
         _ -> variable

@@ -47,7 +47,7 @@ diagnosis(_, Origin, _, Detail) ->
             {Detail, cure(Origin)}
     end.
 
-%% How to get a sound file.
+%% Advice on how to get a library that loads.
 -spec cure(origin()) -> string().
 cure(build) ->
     "Build it again where the source is: mix deps.compile xorshift --force, in the same MIX_ENV, or "

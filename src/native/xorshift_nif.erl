@@ -20,7 +20,8 @@
 
 -on_load(load/0).
 
-%% Equal to INTERFACE in native/nif/src/load.rs.
+%% The version of the interface between this module and the library. It must equal INTERFACE in
+%% native/nif/src/load.rs.
 -ifndef(INTERFACE).
 -define(INTERFACE, 6).
 -endif.
@@ -158,8 +159,8 @@ trace(_Tag, _State, _Tracee, _About, _Options) -> ?NATIVE.
 -spec take_events() -> [{Tag :: atom(), Tracee :: pid(), Detail :: term()}].
 take_events() -> ?NATIVE.
 
-%% A process that is waiting for a handle in an earlier release's code during a hot upgrade still
-%% calls these three. With these answers it polls until it is served.
+%% During a hot upgrade, a process may still be waiting for a handle in an earlier release's code, which calls
+%% these three functions. Their constant results make that code poll until it gets the handle.
 -spec join(reference()) -> none.
 join(_Resource) -> none.
 

@@ -78,7 +78,7 @@ arch("riscv64") -> "riscv64gc";
 arch("ppc64le") -> "powerpc64le";
 arch(Arch) -> Arch.
 
-%% The VM loads a .so on macOS too.
+%% The file extension of a NIF library. On macOS the VM expects .so, and not .dylib.
 -spec extension(string()) -> string().
 extension(Triple) ->
     case has(Triple, "windows") of

@@ -9,7 +9,7 @@
 
 -export([tag/1, untag/1]).
 
-%% Any other term stays as it is.
+%% Tags a long binary that is a part of a larger one. Any other term stays as it is.
 -spec tag(Term) -> Term | {slice, Term}.
 tag(Binary) when ?IS_LONG_BINARY(Binary) ->
     case binary:referenced_byte_size(Binary) > byte_size(Binary) of

@@ -1,17 +1,17 @@
 %% Waiting for a handle that another call is using, without holding a scheduler.
 %%
-%% The native code refuses such a call and gives it a ticket, which records its order of arrival.
-%% The caller then sleeps in a `receive' until the other call ends, and tries again. The handle is
-%% not reserved for it, but the ticket lets it revoke the lease of a call that came after it.
-%% native/core/src/shared/lease.rs has the rules.
+%% The native code refuses such a call and gives it a ticket, which records its order of arrival. The caller
+%% then sleeps in a `receive' until the other call ends, and tries again. The handle is not reserved for the
+%% caller. But a call that uses a handle for more than a moment holds a *lease* on it, and the ticket lets the
+%% caller revoke the lease of a call that arrived later. native/core/src/shared/lease.rs has the rules.
 -module(xorshift_wait).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([until_served/1]).
 
-%% The exception of native/nif/src/vm/entry.rs. A long call is one that needs a dirty scheduler, and the
-%% list holds the arguments of xorshift_nif:retry/3.
+%% native/nif/src/vm/entry.rs raises this when a handle is busy. A long call is one that needs a dirty
+%% scheduler, and the list holds the arguments of xorshift_nif:retry/3.
 -type busy() :: {xorshift, busy, {Resource :: reference(), IsLong :: boolean()}, {retry, list()}}.
 
 %% A call on a dirty scheduler takes at least about three times this many microseconds. So a caller
@@ -28,8 +28,9 @@ until_served(Busy) -> until_served(Busy, erlang:monotonic_time(millisecond), 0).
 
 -spec until_served(busy(), integer(), non_neg_integer()) -> term().
 until_served({xorshift, busy, {Resource, IsLong}, {retry, [Ticket, Function, Args]}}, Since, Refusals) ->
-    %% Nobody is told when a brief call ends. If one keeps outlasting the spin, the system has probably
-    %% taken the CPU from its thread, and so the caller pauses between attempts, for 16 ms at most.
+    %% A brief call holds a spin lock instead of a lease, and wakes nobody when it ends. If this caller is
+    %% refused again and again with no lease to wait for, the system has probably descheduled the thread that
+    %% holds the lock. So the caller pauses between attempts, for 16 ms at most.
     pause(min((Refusals + 14) div 16, 16)),
     Waiter = #waiter{resource = Resource, ticket = Ticket, is_long = IsLong, since = Since},
     InARow = await_turn(Waiter, 0, Refusals),
@@ -41,8 +42,9 @@ until_served({xorshift, busy, {Resource, IsLong}, {retry, [Ticket, Function, Arg
 
 %% Returns when the call should be made again. The result is Refusals, or 0 if there was a lease to wait for.
 %%
-%% A caller that was far behind may ask in the short gap between two leases. If it went ahead then, the
-%% calls before it would each interrupt another. So it first asks again, as often as Rechecks says.
+%% A caller with many others ahead of it may happen to ask in the short gap between two leases. If it took the
+%% handle then, an earlier caller would revoke its lease, and the work would be wasted. So it first asks
+%% Rechecks more times, with a pause before each.
 -spec await_turn(#waiter{}, non_neg_integer(), non_neg_integer()) -> non_neg_integer().
 await_turn(#waiter{resource = Resource, ticket = Ticket, is_long = IsLong} = Waiter, Rechecks, Refusals) ->
     %% A new reference lets the `receive' skip the messages that are in the mailbox already.
@@ -60,8 +62,9 @@ await_turn(#waiter{resource = Resource, ticket = Ticket, is_long = IsLong} = Wai
             await_turn(Waiter, 2, 0)
     end.
 
-%% The calls ahead may be short ones, or their callers may be dead. So a pause is also limited to an
-%% eighth of the wait so far, which bounds the time that the handle can be free without this caller.
+%% How many milliseconds to pause when Count calls are ahead. The estimate may be too long, since those calls
+%% may be short, or their callers may have died. So the pause is also limited to an eighth of the wait so far,
+%% which bounds how long the caller can sleep while the handle is free.
 -spec time_behind(pos_integer(), #waiter{}) -> pos_integer().
 time_behind(Count, #waiter{since = Since}) ->
     Waited = erlang:monotonic_time(millisecond) - Since,

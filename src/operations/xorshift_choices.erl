@@ -1,5 +1,5 @@
-%% Choices that each have a collection of their own: {choice, {each, Collections}} and
-%% {weighted, {each, Weights}}. Everything here raises a fault (see xorshift_error).
+%% Draws in bulk where each draw picks from a collection of its own: {choice, {each, Collections}} and
+%% {weighted, {each, Weights}}. Errors are raised as faults (see xorshift_error).
 %%
 %% The native code draws all the positions in one call, so that the call is atomic on a shared handle.
 %% The items stay in Erlang, which then fetches one from each collection.
@@ -9,10 +9,11 @@
 
 -export([positions/2, fetch/3]).
 
-%% About the heap words that this module takes for each draw.
+%% An estimate of the words of heap that this module uses for each draw.
 -define(WORDS_PER_DRAW, 10).
 
-%% The distribution of the positions, in the form for the native code, and the list of the collections.
+%% Returns a distribution from which the native code draws one position in each collection, and the list of
+%% those collections.
 -spec positions({choice | weighted, tuple()}, term()) -> {tuple(), list()}.
 positions({Name, Each}, Count) ->
     ok = xorshift_nif:check_memory(Count, ?WORDS_PER_DRAW),
@@ -54,7 +55,8 @@ params(Name, [Row | Rows], Position) ->
 params(_, [], _) ->
     [].
 
-%% For weights the native code needs the weights, and for any other collection its last position.
+%% Returns what the native code needs to draw a position in one collection: the weights if it has any, and
+%% otherwise its last position.
 -spec param(choice | weighted, term()) -> tuple() | non_neg_integer().
 param(choice, [_ | Rest]) when length(Rest) >= 0 ->
     length(Rest);

@@ -1,5 +1,5 @@
-%% Drawing values, with replacement, from a handle or from a state of any algorithm. Everything here
-%% raises a fault (see xorshift_error).
+%% Drawing values, with replacement, from a handle or from a state of any algorithm. Errors are raised as
+%% faults (see xorshift_error).
 -module(xorshift_draw).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -13,7 +13,7 @@
 %% distribution to draw from.
 -define(IS_DIST(Collection), element(1, Collection) =:= integer; element(1, Collection) =:= weighted).
 
-%% This is `FEW' in weights.rs.
+%% The most weights that the native code takes as a map. It must equal `FEW' in native/nif/src/values/weights.rs.
 -define(FEW_WEIGHTS, 16).
 
 -type source() :: xorshift_state:source().
@@ -21,7 +21,8 @@
 
 -spec draw(source(), term()) -> drawn(term()).
 draw(Source, {choice, Items}) -> choice(Source, Items);
-%% A single draw needs for_nif/1 only for weights and lists, which no distribution this long has.
+%% In a single draw, for_nif/1 has only weights and lists to convert. No distribution with three or more
+%% parameters takes those, so this clause skips the call.
 draw(Source, Dist) when tuple_size(Dist) > 3 -> ?ON_SOURCE(Source, draw(Source, Dist));
 draw(Source, Dist) -> ?ON_SOURCE(Source, draw(Source, for_nif(Dist))).
 
@@ -91,7 +92,8 @@ string(Source, Alphabet, Length) ->
 -spec weighted(term()) -> xorshift:weighted().
 weighted(Pairs) -> xorshift_nif:weighted(to_list(classify(Pairs))).
 
-%% The same distribution, with its set-up done, for a stream to draw from one value at a time.
+%% Returns an equivalent distribution whose set-up is already done. A lazy stream draws one value at a time,
+%% and would otherwise repeat the set-up for each.
 -spec prepare(term()) -> term().
 prepare({choice, Items}) ->
     case classify(Items) of
@@ -101,9 +103,9 @@ prepare({choice, Items}) ->
 prepare(Dist) ->
     xorshift_nif:prepare(for_nif(Dist)).
 
-%% A distribution in the form that the native code reads. The third clause would serve all weights, and
-%% the sixth all other tuples. The two before each skip its function calls, which would take a tenth of the
-%% time of a single draw.
+%% Converts a distribution to the form that the native code reads. weights/1 could convert all weights, and
+%% xorshift_params:for_nif/1 all other tuples. The other clauses are shortcuts for the usual cases, because
+%% those calls would take a tenth of the time of a single draw.
 -spec for_nif(term()) -> term().
 for_nif({weighted, [_ | _]} = Weights) -> Weights;
 for_nif({weighted, Map}) when not is_map_key('__struct__', Map) -> {weighted, pairs_for_nif(Map)};

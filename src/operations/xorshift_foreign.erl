@@ -1,6 +1,6 @@
-%% Draws, samples and shuffles on a state of an algorithm that only `rand' has. They take the same
-%% arguments as the functions of the same names in xorshift_nif, and raise a fault (see
-%% xorshift_error).
+%% Draws, samples and shuffles for a "foreign" state, which is one of an algorithm that the native code lacks.
+%% The functions take the same arguments as the functions of the same names in xorshift_nif. Errors are raised
+%% as faults (see xorshift_error).
 %%
 %% The distributions that `rand' has are left to xorshift_foreign_rand. For the others, xorshift_tape hands
 %% the handler's words to the native code. A bulk draw goes in chunks, so that few words are held at a time.
@@ -16,7 +16,7 @@
 %% A distribution, and a number of draws from it.
 -type draws() :: {term(), non_neg_integer()}.
 
-%% Preparing the distribution also refuses `each'.
+%% A single draw can't have a parameter with `each', and xorshift_nif:prepare/1 refuses one.
 -spec draw(term(), term()) -> {term(), rand:state()}.
 draw(State, Dist) ->
     {[Value], After} = list_prepared(State, xorshift_nif:prepare(Dist), 1),
@@ -57,8 +57,8 @@ binary_from_chunks(Draw, Draws, State) ->
 take(State, From, Count) ->
     with_one_tape(fun(Tape) -> xorshift_nif:take(Tape, From, Count) end, high_bits, State).
 
-%% This seeds one of our generators from the state, and uses no tape. A seed must give the same order
-%% in every release, so the method can't be changed.
+%% This draws a seed from the state, and shuffles with one of our generators instead of a tape. A seed must
+%% give the same order in every release, so the method can't be changed.
 -spec shuffle(term(), term()) -> {list(), rand:state()}.
 shuffle(State, Items) ->
     _ = xorshift_nif:shuffle(none, Items),
@@ -75,8 +75,9 @@ with_one_tape(Native, View, State) ->
     {Value, _, After} = xorshift_tape:run(Native, View, {at_least, 1}, usable(State)),
     {Value, After}.
 
-%% After a replay has loaded a changed `rand', a purge kills the funs in the states that the original made.
-%% Such a fun has no name, and its state gets a new handler.
+%% Checks a state, and repairs it if its handler no longer works. A test's replay loads a changed `rand'. If
+%% the original module is then purged, the funs in the states that it made can't be called any more. Such a
+%% fun has no name, which is how this recognises it.
 -spec usable(term()) -> rand:state().
 usable({#{type := Type, next := Next}, AlgState} = State) when is_function(Next, 1) ->
     case erlang:fun_info(Next, name) =:= {name, []} andalso erlang:fun_info(Next, module) of
@@ -93,8 +94,8 @@ fold_chunks(_, _, Acc, {_, 0}, _, State) ->
 fold_chunks(Draw, Collect, Acc, {Dist, Left}, Size, State) ->
     {Now, Later} = xorshift_params:split(Size, Left, Dist),
     {Chunk, Words, After} = Draw({Now, Size}, State),
-    %% A handler that may keep its position elsewhere can't take spare words back. It draws one value
-    %% at a time, unless it is known that each value reads a word.
+    %% A handler that may keep its position elsewhere can't take spare words back. So its chunks stay at one
+    %% value, unless each value is known to read at least one word.
     MayReadAhead = xorshift_tape:may_read_ahead(State) orelse need(Dist, 2) =:= {at_least, 2},
     Grows = MayReadAhead andalso Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS,
     Next = if Grows -> 2 * Size; true -> Size end,
@@ -116,14 +117,17 @@ chunk_drawer(Native, Finish) ->
 from_tape(Native, {Dist, Size}, State) ->
     xorshift_tape:run(fun(Tape) -> Native(Tape, Dist, Size) end, high_bits, need(Dist, Size), State).
 
-%% Draws with the same parameters each read a word, if any of them does. A row of counts ends as soon
-%% as its last item is placed.
+%% How many words Size draws are expected to read. Draws with the same parameters either all read a word or
+%% none does, so if Size of them read any words, they read at least Size. With `each', some draws may read
+%% none. A multinomial or multivariate hypergeometric draw stops as soon as it has shared out all its items,
+%% so only a rough upper limit is known for it.
 -spec need(term(), pos_integer()) -> xorshift_tape:need().
 need({multinomial, _, Weights}, _) -> {up_to, 4 * xorshift_params:list_length(Weights) + 1};
 need({multivariate_hypergeometric, Counts, _}, _) -> {up_to, 4 * xorshift_params:list_length(Counts) + 1};
 need(Dist, Size) -> {at_least, case xorshift_params:has_each(Dist) of true -> 1; false -> Size end}.
 
-%% The only set-up that draws with `each' share is the factor of a covariance.
+%% Does the set-up of a distribution once, so that the chunks need not repeat it. With `each' the parameters
+%% differ from draw to draw, and the only set-up that can be shared is the factoring of a covariance.
 -spec prepare(term()) -> term().
 prepare(Dist) ->
     case {xorshift_params:has_each(Dist), Dist} of

@@ -1,12 +1,13 @@
-%% The distributions that `rand' has, drawn by `rand' on a state of an algorithm that only `rand' has.
-%% It raises a fault (see xorshift_error).
+%% Draws from a state of an algorithm that the native code lacks, for those distributions that `rand' itself
+%% can draw. Errors are raised as faults (see xorshift_error).
 -module(xorshift_foreign_rand).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([list/3]).
 
-%% Count draws from a distribution that the native code has checked, or `none' if `rand' lacks it.
+%% Draws Count values from a distribution that the native code has checked. It returns `none' if `rand' lacks
+%% that distribution.
 -spec list(term(), non_neg_integer(), rand:state()) -> {list(), rand:state()} | none.
 list(Dist, Count, State) ->
     case {rand_draw(Dist), xorshift_params:has_each(Dist)} of
@@ -15,7 +16,8 @@ list(Dist, Count, State) ->
         {_, true} -> repeat([rand_draw(Single) || Single <- xorshift_params:singles(Dist, Count)], State)
     end.
 
-%% For a distribution that `rand' has: its draw, and about the most words that one trial reads.
+%% If `rand' has this distribution, returns a function that draws from it, and a rough upper limit on the
+%% words that one trial reads.
 -spec rand_draw(term()) -> {function(), pos_integer()} | none.
 rand_draw(word) ->
     {fun xorshift_tape:word/1, 1};

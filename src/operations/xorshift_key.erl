@@ -1,5 +1,5 @@
-%% The keys of derived streams. docs/streams.md has the encoding, which must never change.
-%% Everything here raises a fault (see xorshift_error).
+%% The keys of derived streams. docs/streams.md has the encoding, which must never change. Errors are raised
+%% as faults (see xorshift_error).
 -module(xorshift_key).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -29,7 +29,7 @@ encode(Atom, _, Out) when is_atom(Atom) ->
 encode(Nest, 0, _) when is_tuple(Nest); is_list(Nest) ->
     too_large();
 encode(Tuple, Levels, Out) when is_tuple(Tuple) ->
-    %% A tuple that is too long is refused before it is listed.
+    %% append/4 comes first, so that a tuple that is too long is refused before it is copied into a list.
     Start = append(Out, 3, tuple_size(Tuple), <<>>),
     elements(tuple_to_list(Tuple), Levels, Start);
 encode(List, Levels, Out) when length(List) >= 0 ->

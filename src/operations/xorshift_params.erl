@@ -1,12 +1,13 @@
-%% The parameters of a distribution that are packed, or that have a value for each draw: their form for
-%% the native code, and their division among the chunks of a bulk draw.
+%% Handles the parameters of a distribution that are packed in a binary, or that have a value for each draw.
+%% It converts them to the form that the native code reads, and divides them among the chunks of a bulk draw.
 -module(xorshift_params).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([for_nif/1, has_each/1, split/3, singles/2, list_length/1]).
 
-%% The distribution with each packed type under our name, and each long binary tagged. It need not be valid.
+%% Converts Nx's names of packed types to ours, and tags long binaries (see xorshift_slice). The distribution
+%% need not be valid, since the native code checks it afterwards.
 -spec for_nif(tuple()) -> tuple().
 for_nif(Dist) -> for_nif(tuple_size(Dist), Dist).
 
@@ -36,15 +37,16 @@ packed_for_nif({Tag, Type, Binary}) when Tag =:= each; Tag =:= packed ->
 packed_for_nif(Other) ->
     Other.
 
-%% Whether a distribution, in its form for the native code, has a parameter with `each'. A tuple of items
-%% may start with that atom too.
+%% Whether a distribution, in its form for the native code, has a parameter with `each'. Choices and weights
+%% are left out, because their tuple of items may happen to start with that atom.
 -spec has_each(term()) -> boolean().
 has_each(Dist) when element(1, Dist) =/= choice, element(1, Dist) =/= weighted ->
     lists:keymember(each, 1, tuple_to_list(Dist));
 has_each(_) ->
     false.
 
-%% The distributions of the first Count of Total draws, and of the rest. The native code has checked Dist.
+%% Splits a distribution for Total draws into one for the first Count draws and one for the rest. The native
+%% code has checked Dist.
 -spec split(non_neg_integer(), pos_integer(), term()) -> {term(), term()}.
 split(Count, Total, Dist) ->
     case has_each(Dist) of
@@ -66,7 +68,8 @@ split_param(Count, Total, {each, Type, Packed}) ->
 split_param(_, _, Field) ->
     {Field, Field}.
 
-%% The distribution of each of Count draws, whose parameters are numbers.
+%% Splits a distribution with `each' into Count distributions, one for each draw. Every parameter must be a
+%% single number, and not a list.
 -spec singles(tuple(), non_neg_integer()) -> [tuple()].
 singles(_, 0) ->
     [];
@@ -79,7 +82,8 @@ only_value({each, [Value]}) -> Value;
 only_value({each, Type, Binary}) -> xorshift_packed:at(0, Type, Binary);
 only_value(Field) -> Field.
 
-%% The number of entries in a checked parameter that is a list. With `each', it is at least that of the first draw.
+%% The number of entries in a checked parameter that is a list. With `each', the result is the length of the
+%% first draw's list, or the number of entries for all the draws if they are packed in one binary.
 -spec list_length(term()) -> non_neg_integer().
 list_length({each, [First | _]}) -> list_length(First);
 list_length({_, Type, Packed}) -> xorshift_packed:count(Type, xorshift_slice:untag(Packed));

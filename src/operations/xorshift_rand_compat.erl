@@ -1,5 +1,5 @@
-%% The functions of `rand', on a state of any algorithm. What the native code can't do, or can't do
-%% faster, goes to `rand' itself. Everything here raises a fault (see xorshift_error).
+%% The functions of `rand', on a state of any algorithm. What the native code can't do, or can't do faster,
+%% goes to `rand' itself. Errors are raised as faults (see xorshift_error).
 -module(xorshift_rand_compat).
 -include("../xorshift.hrl").
 -include("../xorshift_floats.hrl").
@@ -19,7 +19,8 @@
     end
 ).
 
-%% A state from `as_rand'. `rand' would take a draw's words one by one, and so not atomically.
+%% Matches a state from xorshift_generator:as_rand/1. A draw of several words from such a state goes to the
+%% native code, because `rand' would read the words one by one, and another process could draw in between.
 -define(AS_RAND_STATE, {#{type := xorshift_generator}, _}).
 
 -spec seed(term()) -> rand:state().
@@ -62,8 +63,9 @@ seed(Algorithm, Seed) ->
             xorshift_state:seed(Algorithm, Seed)
     end.
 
-%% An exception takes time in proportion to the depth of the stack, so `rand' is asked only about a name
-%% that we can't seed, for which its refusal ends the call anyway.
+%% Whether `rand' has this algorithm and the native code does not. `rand' answers no with an exception, which
+%% takes time in proportion to the depth of the stack. So it is asked only about names that the native code
+%% lacks. If it lacks the name too, the call is about to fail anyway.
 -spec only_rand_has(term()) -> boolean().
 only_rand_has(default) ->
     false;

@@ -1,5 +1,5 @@
-%% Samples without replacement, and shuffles, from a handle or from a state of any algorithm.
-%% Everything here raises a fault (see xorshift_error).
+%% Samples without replacement, and shuffles, from a handle or from a state of any algorithm. Errors are
+%% raised as faults (see xorshift_error).
 -module(xorshift_sample).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -27,7 +27,7 @@ take_positions(Source, Collection, Size, Count) ->
     xorshift_collection:check_memory(if is_integer(Count) -> min(Count, Size); true -> Count end, Collection),
     xorshift_collection:fetch(take(Source, {integer, 0, Size - 1}, Count), Collection).
 
-%% The native code lists a range itself, in less memory.
+%% A range is passed on as it is, because the native code can expand it in less memory than a list would take.
 -spec shuffle(source(), term()) -> drawn().
 shuffle(Source, From) ->
     Items = case classify(From) of {integer, _, _, _} = Range -> Range; Other -> to_list(Other) end,

@@ -1,5 +1,5 @@
-%% Writes and reads the text form of a state, which is one line of ASCII. docs/streams.md has the
-%% format, which every later release reads. Everything here raises a fault (see xorshift_error).
+%% Writes and reads the text form of a state, which is one line of ASCII. docs/streams.md has the format,
+%% which every later release reads. Errors are raised as faults (see xorshift_error).
 -module(xorshift_text).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -62,8 +62,8 @@ is_text(Term) ->
         _ -> false
     end.
 
-%% Raises for an integer that is written as text, as in an environment variable. The usual advice for a
-%% text, to use it as a seed, would give another stream than that integer does.
+%% Raises for an integer that is written as text, as in an environment variable. The usual error would advise
+%% using the text as a binary seed, and that gives a different stream than the integer does.
 -spec refuse_number(term()) -> ok.
 refuse_number(Term) ->
     case re:run(normalised(Term), "^[-+]?[0-9][0-9_]*$") of

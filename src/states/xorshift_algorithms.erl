@@ -1,13 +1,13 @@
-%% The algorithms that the native code has. Its own table is in native/core/src/generator.rs.
+%% The algorithms that the native code has. They must match the table in native/core/src/generator.rs.
 -module(xorshift_algorithms).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([names/0, lookup/1]).
 
-%% Handlers are literals, so they take no space on a process's heap. They hold external funs only,
-%% which outlive code loading and work on other nodes. The key `xorshift' marks the layout of the
-%% AlgState.
+%% Handlers are literals, so they take no space on a process's heap. They hold external funs only, which
+%% outlive code loading and work on other nodes. The key `xorshift' shows that the AlgState has the layout of
+%% xorshift_plugin, and gives the width of its words.
 -define(HANDLER(Type, Bits, WeakBits, Next, Uniform), #{
     type => Type,
     bits => Bits,

@@ -1,4 +1,5 @@
-%% A handle as a `rand' plug-in. The AlgState is the handle's resource, which moves in place.
+%% Makes a `rand' state that draws from a handle, for xorshift_generator:as_rand/1. The AlgState is the
+%% handle's resource, so each draw moves the handle and returns the same state.
 -module(xorshift_as_rand).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).

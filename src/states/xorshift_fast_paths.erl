@@ -1,11 +1,11 @@
 %% Fast paths in Erlang for the commonest draws from a state. They exist because a NIF call costs
 %% about as much as a whole draw.
 %%
-%% Each function repeats the usual case of a function under native/core/src/draw, which its comment
-%% names. It handles a valid state whose next word needs no NIF call, when that word is enough to
-%% finish the draw. For anything else it returns `undecided', and its caller draws from the same state
-%% in the general way. test/fast_paths_test.exs and test/thresholds_test.exs check that each gives the
-%% results of its original, and Bench.Singles measures what it gains.
+%% Each function repeats the usual case of a function under native/core/src/draw, which its comment names. It
+%% handles a valid state whose next word needs no NIF call, when that word is enough to finish the draw. For
+%% anything else it returns `undecided', and its caller draws from the same state in the general way.
+%% test/fast_paths_test.exs and test/thresholds_test.exs check that each fast path gives the same results as
+%% the native function, and Bench.Singles measures what it gains.
 -module(xorshift_fast_paths).
 -include("../xorshift.hrl").
 -include("../xorshift_floats.hrl").
@@ -16,15 +16,16 @@
 -export([process_uniform/1, process_position/1]).
 
 -compile({inline, [uniform/2, integer/3, store/1, step/2, starstar/1, real/3, normal/3, below/5, exponential/5]}).
-%% In each clause that ?WITH_NEXT makes for uniform/2, the test of the width has only one outcome.
+%% ?WITH_NEXT copies the test `Bits =:= 58' of uniform/2 into clauses where Bits is a constant. Dialyzer would
+%% warn that the test always has the same outcome there.
 -dialyzer([no_improper_lists, {no_match, [uniform/2, process_uniform/1]}]).
 
 -type drawn(Value) :: {Value, rand:state()} | undecided.
 
-%% Matches the pattern Next against {Bits, Word, Handler, Rest}, and evaluates Draw. Bits is the
-%% width of the state's next word, Word is its top 58 bits, and {Handler, Rest} is the state after
-%% it. This is a macro so that the compiler need not build that tuple. Draw should make the new
-%% state last, together with its result: a float then takes up to a third less time.
+%% Matches the pattern Next against {Bits, Word, Handler, Rest}, and evaluates Draw. Bits is the width of the
+%% state's next word, Word is its top 58 bits, and {Handler, Rest} is the state after it. This is a macro so
+%% that the compiler need not build that tuple. Draw should build the new state last, in the same expression
+%% as its result, because a draw of a float then takes up to a third less time.
 -define(WITH_NEXT(State, Next, Draw),
     case State of
         {#{type := exsss} = H__, [A__ | B__]} when is_integer(A__), is_integer(B__) ->
@@ -49,8 +50,8 @@
 -spec uniform(term()) -> drawn(float()).
 uniform(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, {?FLOAT(Word), {Handler, Rest}}).
 
-%% This repeats otp/uniform_n.rs. The remainder of a 64-bit word depends on its low bits too, and
-%% xorshift_plugin has that case.
+%% This repeats otp/uniform_n.rs. It handles only 58-bit words. The remainder of a 64-bit word depends on the
+%% low bits that ?WITH_NEXT drops, so xorshift_plugin handles that case.
 -spec uniform(term(), term()) -> drawn(pos_integer()).
 uniform(N, State) when is_integer(N), N =< ?TWO_58, 0 < N ->
     ?WITH_NEXT(
@@ -69,8 +70,9 @@ uniform(_, _) ->
 -spec uniform_real(term()) -> drawn(float()).
 uniform_real(State) -> ?WITH_NEXT(State, {_, Word, Handler, Rest}, real(Word, Handler, Rest)).
 
-%% The top 56 bits as a fraction, cut after 53 significant ones. The top four bits choose the mask from
-%% a table, since the CPU would mispredict a branch on them every other time.
+%% Reads the top 56 bits of the word as a fraction, and masks off all but its 53 most significant bits. The
+%% mask depends on the word's top four bits. It is looked up in a table, because the CPU would mispredict a
+%% branch on those bits half the time.
 -spec real(non_neg_integer(), map(), term()) -> drawn(float()).
 real(Word, Handler, Rest) when Word >= 1 bsl 54 ->
     Masks = {-1, -2, -2, -4, -4, -4, -4, -8, -8, -8, -8, -8, -8, -8, -8},
@@ -114,12 +116,12 @@ below(Word, Lo, Hi, Handler, Rest) ->
         _ -> {Lo + (Upper bsr 28), {Handler, Rest}}
     end.
 
-%% These two draw from the process's state and store the next one. With the draw and the store in one
-%% function no result tuple is built, and the whole call takes a fifth less time or more.
+%% process_uniform/1 and process_position/1 draw from the process's state and store the next one. Because one
+%% function does both, no result tuple is built, which saves at least a fifth of the time of the whole call.
 -spec process_uniform(term()) -> pos_integer() | undecided.
 process_uniform(N) -> store(uniform(N, get(?SLOT))).
 
-%% The position, from 0, of a choice from a list.
+%% Picks an item of a list at random, and returns its position, counted from 0.
 -spec process_position(term()) -> non_neg_integer() | undecided.
 process_position(List) when length(List) > 0 -> store(integer(0, length(List) - 1, get(?SLOT)));
 process_position(_) -> undecided.
@@ -160,8 +162,8 @@ draw({exponential, Rate}, State) when is_integer(Rate), 0 < Rate, Rate < 1 bsl 5
 draw(_, _) ->
     undecided.
 
-%% The top halves of two words make 64 bits. The low 8 choose a layer, and the top 52 a place in it.
-%% This repeats the exponential in methods/ziggurat.rs, for a point in the core of a layer.
+%% This repeats the exponential in methods/ziggurat.rs, for a point in the core of a layer. The top 32 bits of
+%% two words are joined into 64 bits. The low 8 of those choose a layer, and the top 52 choose a place in it.
 -spec exponential(non_neg_integer(), non_neg_integer(), number(), map(), term()) -> drawn(float()).
 exponential(First, Second, Rate, Handler, Rest) ->
     Odd = ((First bsr 26) bsl 21) bor (Second bsr 37) bor 1,
@@ -179,9 +181,10 @@ step(Oldest, Newest) ->
     T = ?SMALL(Oldest) bxor ((Oldest band ((1 bsl 34) - 1)) bsl 24),
     T bxor (T bsr 11) bxor Newest bxor (Newest bsr 41).
 
-%% The ** scrambler: times 5, rotated left by 7, times 9. The rotation's two parts are multiplied apart,
-%% so that every product is a small integer. The 7 bits that wrap round are the top of Word * 5, and are
-%% read from a quarter of that, which is small too.
+%% The ** scrambler: times 5, rotated left by 7, times 9. The rotation has two parts: the bits that shift
+%% left, and the 7 that wrap round. Each part is multiplied by 9 separately, so that every product is a small
+%% integer. The 7 bits are the top of the low 58 bits of Word * 5. That product could be a bignum, so they are
+%% read from Word + Word div 4, which is a quarter of it.
 -spec starstar(non_neg_integer()) -> non_neg_integer().
 starstar(Word) ->
     Shifted = ((Word band ((1 bsl 51) - 1)) * (5 * 9)) band ((1 bsl 51) - 1),

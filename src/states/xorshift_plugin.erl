@@ -5,7 +5,8 @@
 %% native/nif/src/source/plugin.rs has the layout. A 64-bit word is kept as its high 58 bits and its low 6,
 %% because 58 bits fit an immediate and 64 need a bignum.
 %%
-%% Users store handlers, so the functions that they name must stay.
+%% Users store states, whose handlers refer to the exported functions here by name. So none of those functions
+%% may be renamed or removed.
 -module(xorshift_plugin).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).

@@ -19,8 +19,9 @@ replayed() ->
         _ -> false
     end.
 
-%% Tells the test that the calling process runs that something has drawn. xorshift_case leaves a flag in
-%% that process's dictionary, so that a draw in any other costs no more than a look there.
+%% Records that the test which runs in this process has drawn a number. xorshift_case leaves a flag for that
+%% in the dictionary of the test's process. In any other process, a draw pays only for one look-up in the
+%% dictionary.
 -spec note_draw() -> ok.
 note_draw() ->
     case erase(?HAS_DRAWN) of

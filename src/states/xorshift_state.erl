@@ -1,5 +1,4 @@
-%% Making states, and telling their kinds apart.
-%% Everything here raises a fault (see xorshift_error).
+%% Making states, and telling their kinds apart. Errors are raised as faults (see xorshift_error).
 -module(xorshift_state).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -9,7 +8,7 @@
 
 %% What a draw reads: a handle's resource, or a state of any algorithm.
 -type source() :: reference() | rand:state().
-%% A resource gives a bare value, and a state gives the next state too.
+%% A draw from a resource returns only the value. A draw from a state returns the next state too.
 -type drawn(Value) :: Value | {Value, rand:state()}.
 -type position() :: {xorshift:algorithm(), AlgState :: term()}.
 
@@ -20,8 +19,8 @@ seed(Algorithm) -> new(seed_position(Algorithm)).
 -spec seed(term(), term()) -> rand:state().
 seed(Algorithm, Seed) -> new(seed_position(Algorithm, Seed)).
 
-%% The algorithm and the AlgState for a seed. It omits the `rand' handler, which a handle does not
-%% need.
+%% Returns the algorithm and the AlgState for a seed. Unlike seed/1 it builds no `rand' handler, since a
+%% handle does not need one.
 -spec seed_position(term()) -> position().
 seed_position(default) ->
     seed_position(exsss);
@@ -51,7 +50,8 @@ new({Algorithm, AlgState}) ->
         unknown -> xorshift_error:expected("an algorithm", Algorithm)
     end.
 
-%% Returns the state, and raises unless it can be moved along its stream and exported as text.
+%% Returns the state if the native code has its algorithm, and otherwise raises. Only such a state can be
+%% given to advance, substream, derive and export_text.
 -spec native(term()) -> rand:state().
 native(State) ->
     {#{type := Type}, _} = xorshift_check:state(State),

@@ -1,4 +1,4 @@
-%% Runs a native draw on the words of any `rand' handler. It raises a fault (see xorshift_error).
+%% Runs a native draw on the words of any `rand' handler. Errors are raised as faults (see xorshift_error).
 %%
 %% Native code can't call a handler, so it is given a "tape": a binary of words that were read from the
 %% handler beforehand. Past the end of the tape it reads placeholder words, and it reports how many words
@@ -23,8 +23,9 @@
 %% Our samplers read the high bits of a word, and OTP's shuffle the low ones.
 -type view() :: high_bits | low_bits.
 
-%% What the caller knows of a draw that reads any words. Either it reads at least this many, and the
-%% total varies little. Or it may end after any word, and seldom reads more than this many.
+%% How many words the caller expects a draw to read, if it reads any at all. With {at_least, N}, the draw is
+%% sure to read N words, and its total varies little. With {up_to, N}, it may end after any word, and seldom
+%% reads more than N.
 -type need() :: {at_least | up_to, pos_integer()}.
 
 %% The most words that one call reads from crypto, which does not yield.
@@ -43,7 +44,8 @@
     estimate = 0 :: non_neg_integer()
 }).
 
-%% The value, the number of words that it took, and the state after the last of those.
+%% Calls Draw with longer and longer tapes until one is long enough. Returns the drawn value, the number of
+%% words that the draw read, and the state after the last of those words.
 -spec run(fun((tuple()) -> {term(), non_neg_integer()}), view(), need(), rand:state()) ->
     {term(), non_neg_integer(), rand:state()}.
 run(Draw, View, {_, Needed} = Need, State) ->
@@ -65,8 +67,9 @@ run(Draw, View, {_, Needed} = Need, State) ->
 is_entropy({#{bits := 64, next := Next}, _}) -> Next =:= fun crypto:rand_plugin_next/1;
 is_entropy(_) -> false.
 
-%% Whether it is known to do no harm to read more words from this state than are used. The term itself
-%% can't tell: a new state of OTP 29's `crypto_prng1' is plain data, and later holds a mutable cipher.
+%% Whether it is known to do no harm to read more words from this state than are used. That can't be seen from
+%% the AlgState: a new state of OTP 29's `crypto_prng1' is plain data, but later holds a mutable cipher. So
+%% this compares the handler's `next' with the functions that are known to be safe.
 -spec may_read_ahead(rand:state()) -> boolean().
 may_read_ahead({#{next := Next}, _}) ->
     case {erlang:fun_info(Next, module), erlang:fun_info(Next, name)} of
@@ -75,9 +78,9 @@ may_read_ahead({#{next := Next}, _}) ->
         _ -> false
     end.
 
-%% The handler's `next' reads 64 bits from crypto's strong generator. Reading many words from that
-%% at once is far faster. This reads an eighth more than the estimate, so that the draw hardly ever
-%% has to start a third time.
+%% Extends the tape for the state of crypto:rand_seed_s/0, and draws again. That handler's `next' takes 64
+%% bits at a time from crypto's strong generator, and it is far faster to take many words in one call. This
+%% takes an eighth more than the last attempt read, so that the draw hardly ever has to start a third time.
 -spec extend_with_entropy(#tape{}, pos_integer(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 extend_with_entropy(#tape{draw = Draw, bits = Bits, words = Words} = Tape, Wanted, State) ->
     Length = Wanted + Wanted div 8 + 16,
@@ -107,7 +110,8 @@ layout(low_bits, Width, {Handler, _} = State) ->
     is_integer(Weak) andalso Weak >= 0 andalso Width - Weak >= 29 orelse xorshift_error:bad_state(State),
     {min(Width - Weak, 58), -Weak}.
 
-%% The bits in a word. The oldest algorithms declare their largest word.
+%% The number of bits in one of the handler's words. OTP's oldest algorithms don't declare `bits', but give
+%% their largest word as `max'.
 -spec width(rand:state()) -> pos_integer().
 width({#{bits := Bits}, _}) when is_integer(Bits), Bits > 0, Bits =< 256 ->
     Bits;
@@ -128,7 +132,8 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
     InPlace = not may_read_ahead(State),
     Ahead =
         case Tape#tape.need of
-            %% A draw that has gone on this long is heading for never_settles/1.
+            %% Read far ahead if that is harmless. Do so too if the draw has already read far more than
+            %% expected, since it will almost surely end in never_settles/1.
             _ when not InPlace; Have > 4 * Estimate + 256 -> max(Wanted - Have - 1, Have div 4);
             {at_least, Least} when Have < Least -> Least - Have - 1;
             {at_least, _} when Wanted - Have > 256 -> (Wanted - Have) div 8;
@@ -143,9 +148,8 @@ extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tap
         {Value, Used} -> {Value, Used, skip(Used - Have - 1, Next)}
     end.
 
-%% Raises unless there is memory for a tape of this many words. The VM aborts if it can't grow a
-%% binary, and a tape may be far larger than the result, as for a few items that are taken by
-%% weight.
+%% Raises unless there is memory for a tape of this many words. The VM aborts if it can't grow a binary, and a
+%% tape may be far larger than the result, as when a few items are taken by weight from a large collection.
 -spec check_memory(pos_integer()) -> ok.
 check_memory(Length) -> xorshift_nif:check_memory(1, Length).
 

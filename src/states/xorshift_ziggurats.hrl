@@ -1,8 +1,10 @@
-%% The 256 layers of two of Marsaglia and Tsang's ziggurats, for xorshift_fast_paths. Each is
-%% {Certain, Width}: a draw below Certain lies under the curve, and times Width it is the value.
-%% native/core/src/draw has the same tables, and the tests compare the values.
+%% The 256 layers of two of Marsaglia and Tsang's ziggurats, for xorshift_fast_paths. Each layer is
+%% {Certain, Width}. A random integer below Certain is sure to give a point under the curve, and the drawn
+%% value is then that integer times Width. native/core/src/draw has the same tables, and the tests compare the
+%% values.
 
-%% For draws of 51 bits. The numbers are those of Erlang/OTP's rand (Ericsson AB, Apache-2.0).
+%% The normal's layers are scaled for random integers of 51 bits. The numbers are those of Erlang/OTP's rand
+%% (Ericsson AB, Apache-2.0).
 -define(NORMAL_LAYERS, {
     {2104047571236786, 1.736725412160263e-15}, {0, 9.558660351455634e-17},
     {1693657211986787, 1.2708704834810623e-16}, {1919380038271141, 1.4909740962495474e-16},
@@ -134,7 +136,8 @@
     {2167562552481814, 1.5317872741611144e-15}, {2125549880839716, 1.6227698675312968e-15}
 }).
 
-%% For draws of 53 bits. The widths are the edges in rand_distr (the Rand project, Apache-2.0), over 2^53.
+%% The exponential's layers are scaled for random integers of 53 bits. The widths are the edges in rand_distr
+%% (the Rand project, Apache-2.0), divided by 2^53.
 -define(EXPONENTIAL_LAYERS, {
     {7971545857431493, 9.655740063209187e-16}, {8122426762520768, 8.545517038584027e-16},
     {8406823688997809, 7.706095350032097e-16}, {8542525795804796, 7.192444966089362e-16},

@@ -85,7 +85,8 @@ fn retry<'a>(_: &Call<'a>, args: [Term<'a>; 3]) -> Result<'a> {
 extern "C" fn nif_init(
     #[cfg(windows)] callbacks: *mut rustler::sys::DynNifCallbacks,
 ) -> *const rustler::sys::ErlNifEntry {
-    // SAFETY: as in rustler's `init!`. A second load of this file writes the same addresses again.
+    // SAFETY: rustler's `init!` makes the same calls at this point. A second load of this file
+    // writes the same addresses again.
     unsafe {
         #[cfg(windows)]
         rustler::sys::internal_set_symbols(callbacks);

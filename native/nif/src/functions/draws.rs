@@ -41,8 +41,8 @@ pub fn list<'a>(call: &Call<'a>, [source, dist, count]: [Term<'a>; 3]) -> Result
     }
 }
 
-/// Any number of draws from any distribution. Without a `count` it is a single draw, which takes no
-/// `each`.
+/// Makes any number of draws from any distribution. If `count` is `None`, it makes a single draw,
+/// and refuses a parameter that is given with `each`.
 #[inline(never)]
 fn draw_any<'a>(
     call: &Call<'a>,
@@ -65,7 +65,8 @@ fn draw_any<'a>(
     })
 }
 
-/// Checks the limits, and declares the time of the draws and the memory of `copies` lists of them.
+/// Checks that the draws are within the limits, and declares their time. It also checks that there
+/// is memory for `copies` lists of the drawn values.
 #[inline]
 fn expect_draws<'a>(call: &Call<'a>, samplers: &Samplers<'_, 'a>, copies: usize) -> Result<'a, ()> {
     let (mut all_values, mut all_bytes, mut all_words) = (0, 0, 0);
@@ -100,7 +101,9 @@ fn draw_terms<'a>(
         AnySampler::Cells(sampler) => sampler,
         AnySampler::Big(sampler) => {
             out.extend((0..count).map(|_| {
-                // A narrow range of huge integers reads one word for milliseconds of arithmetic.
+                // A draw from a narrow range of huge integers reads one word, but may do
+                // milliseconds of arithmetic. The stream's own check, which counts words, would
+                // come too late.
                 stream.check_interrupt();
                 Raw::from(bignum::encode(env, &sampler.draw(stream)))
             }));

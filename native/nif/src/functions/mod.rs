@@ -1,4 +1,5 @@
-//! The NIFs, under the names that they have in `xorshift_nif.erl`.
+//! The NIFs, except for a few that stand beside the code that they expose. The table in `lib.rs`
+//! gives the name that each has in `xorshift_nif.erl`.
 
 pub mod draws;
 pub mod moves;

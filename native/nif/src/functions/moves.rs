@@ -54,7 +54,8 @@ pub fn substream<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<
 pub fn derive<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<'a> {
     let source = Source::decode(source)?;
     let integer = bignum::decode(call, given)?;
-    // `xorshift_key.erl` hands over other keys as `{Encoding}`.
+    // A key that is neither an integer nor a binary is encoded by `xorshift_key.erl`, and comes as
+    // `{Encoding}`.
     let encoded = term::fields(given).map(|[encoding]| encoding);
     let bytes = slice::bytes(call, encoded.unwrap_or(given))?;
     let of_bytes = if encoded.is_some() { Key::Encoded } else { Key::Bytes };

@@ -1,8 +1,10 @@
-//! Selection among a large map's keys by their integer fields, for `xorshift_order.erl`.
+//! Helps `xorshift_order.erl` to find the key of a given rank in a large map, by ruling out most
+//! keys. A key's *rank* is its position in sorted order, from 0.
 //!
 //! The VM is slow to compare tuples, and slower still to compare structs such as dates. Keys of one
-//! shape are ordered field by field. So this reads one field of every key as an integer, selects among
-//! those integers, and keeps only the keys that have the selected one.
+//! shape are ordered field by field. So this reads one field of every key as an integer, finds the
+//! integer of the given rank, and keeps only the keys that have that integer. It then does the same
+//! with the next field.
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -11,7 +13,7 @@ use crate::vm::{atoms, limits};
 use rustler::{Encoder, Env, Term};
 use xorshift_core::draw;
 
-/// The most fields that a key may have, which bounds the work for each.
+/// The most fields that a key may have, which bounds the work for each key.
 const MOST_FIELDS: usize = 16;
 
 /// What all keys must have in common.
@@ -22,8 +24,9 @@ struct Shape<'a> {
     order: Vec<usize>,
 }
 
-/// Gives `{Rank, Keys}`: fewer keys, among them the one of the given rank and all that compare equal
-/// to it, and its rank among those. It gives `none` if it can't rule out any key.
+/// Returns `{NewRank, FewerKeys}`. Those keys include the one of the given rank and all that
+/// compare equal to it, and `NewRank` is its rank among them. The result is `none` if no key can be
+/// ruled out.
 pub fn narrow<'a>(call: &Call<'a>, [rank, keys]: [Term<'a>; 2]) -> Result<'a> {
     let (env, unchanged) = (call.env, atoms::none().encode(call.env));
     let Some(shape) = term::uncons(keys).and_then(|(first, _)| Shape::of(first)) else {
@@ -54,8 +57,9 @@ pub fn narrow<'a>(call: &Call<'a>, [rank, keys]: [Term<'a>; 2]) -> Result<'a> {
     Ok((rank, term::make_list(env, &kept)).encode(env))
 }
 
-/// Keeps the keys whose `field` is that of the key of this rank, and gives the rank among them. It
-/// keeps all and gives `None` unless the field is all integers, or the same atom throughout.
+/// Keeps only the keys that have the same `field` as the key of this rank, and returns that key's
+/// rank among them. The field must be an integer in every key, or the same atom in every key.
+/// Otherwise this keeps all the keys and returns `None`.
 fn keep_selected<'a>(
     env: Env<'a>,
     field: impl Fn(usize) -> Raw<'a>,
@@ -80,7 +84,9 @@ fn keep_selected<'a>(
 }
 
 impl<'a> Shape<'a> {
-    /// The shape of a small tuple, or of a small map with atoms as keys, if it starts with atoms and an integer.
+    /// The shape of a key that is a small tuple, or a small map whose own keys are atoms. It is
+    /// `None` unless the first field that is not an atom, in the order of comparison, is an
+    /// integer.
     fn of(key: Term<'a>) -> Option<Self> {
         let (env, mut fields) = (key.get_env(), Vec::new());
         let shape = if let Some(tuple) = term::tuple(key) {

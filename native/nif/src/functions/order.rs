@@ -1,5 +1,7 @@
-//! Selection among a map's atoms, for `xorshift_order.erl`. The VM compares two atoms by looking up
-//! both names. Reading each name once, as a number that sorts alike, takes half the time in all.
+//! Finds the key of a given rank in a small map whose keys are atoms, for `xorshift_order.erl`.
+//!
+//! The VM looks up both names each time it compares two atoms. This reads the first 16 bytes of
+//! each name once, as an integer that sorts as the name does, and so takes half the time.
 
 use crate::vm::call::Call;
 use crate::vm::fault::Result;
@@ -7,11 +9,13 @@ use crate::vm::term::{self, Raw};
 use rustler::Term;
 use std::cmp::Ordering;
 
-/// A set of keys is a `u64`, with a bit for each. This is `MOST_UNSAMPLED` in `xorshift_order.erl`.
+/// The most keys that are accepted, since [`select`] keeps a set of keys as the bits of a `u64`. It
+/// equals `MOST_UNSAMPLED` in `xorshift_order.erl`.
 const MOST: usize = 64;
 
-/// The key with `Rank` others below it. It is `[]` unless the keys are a few atoms, and the starts of
-/// their names decide.
+/// Returns the key that has `Rank` smaller keys. It returns `[]`, and leaves the search to Erlang,
+/// unless the keys are at most [`MOST`] atoms with Latin-1 names, and the first 16 bytes of those
+/// names settle the answer.
 pub fn atom_of_rank<'a>(call: &Call<'a>, [rank, mut keys]: [Term<'a>; 2]) -> Result<'a> {
     let undecided = || Term::list_new_empty(call.env);
     let (mut atoms, mut names, mut len) = ([Raw::from(keys); MOST], [0; MOST], 0);
@@ -26,7 +30,8 @@ pub fn atom_of_rank<'a>(call: &Call<'a>, [rank, mut keys]: [Term<'a>; 2]) -> Res
     Ok(position.map_or_else(undecided, |position| atoms[position as usize].term(call.env)))
 }
 
-/// Hoare's selection, which moves nothing. It gives up if the key that is sought has an equal.
+/// Finds the position of the key of this rank by Hoare's quickselect. It keeps the candidates in a
+/// bit set, and so moves no keys. It returns `None` if another key equals the one that is sought.
 fn select(keys: &[u128], rank: u32) -> Option<u32> {
     let mut candidates = u64::MAX >> (MOST - keys.len());
     while candidates != 0 {

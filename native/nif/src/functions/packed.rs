@@ -41,8 +41,8 @@ pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -
     })
 }
 
-/// As [`Samplers::for_each`], where `visit` also gets the type that `name` stands for. It refuses a
-/// sampler whose values that type can't hold.
+/// Hands each sampler to `visit`, with the packed type that `name` stands for and the number of
+/// draws to make. It refuses a sampler whose values that type can't hold.
 fn for_each_packed<'a>(
     call: &Call<'a>,
     samplers: &Samplers<'_, 'a>,

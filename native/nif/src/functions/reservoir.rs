@@ -1,4 +1,5 @@
-//! The NIF that draws ahead for a reservoir sample, so that Elixir can skip the items that stay out.
+//! The NIF that works out in advance which items will enter a reservoir sample, so that Elixir can
+//! skip the others.
 
 use crate::source::Source;
 use crate::vm::call::Call;
@@ -9,11 +10,12 @@ use xorshift_core::draw::shuffle;
 
 /// The most items in one call, which keeps its result small.
 const MOST_ITEMS: u64 = 4096;
-/// The most items in all: a place is drawn from one word's 56 strong bits.
+/// The most items that a reservoir can be fed in all. An item's place is drawn from the top 56 bits
+/// of one word, so its index must fit in those.
 const MOST_INDEXES: u64 = 1 << 56;
 
-/// Gives `{Index, Place}` for each item that enters a reservoir of `count`, among the `items` items
-/// from the index `first` on.
+/// Makes the draws for a run of `items` items, of which the first has the index `first`. It returns
+/// `{Index, Place}` for each one that enters a reservoir of size `count`.
 pub fn entrants<'a>(call: &Call<'a>, [source, count, first, items]: [Term<'a>; 4]) -> Result<'a> {
     let (source, count) = (Source::decode(source)?, limits::count(count)?);
     let at_most = |most: u64, given| {

@@ -109,9 +109,11 @@ fn take_range<'a>(
     }
     limits::BINARY.check(count as u64, bits as usize / 8)?;
     call.charge_each(count, 1000 + bits)?;
-    // The result, and the three numbers that each step of the shuffle keeps.
+    // For each integer that is taken, there must be memory for it and for the three big integers
+    // that its step of the shuffle keeps.
     limits::check_memory(call, count, 4 * bignum::list_words(bits))?;
-    // The work for each integer grows with its size, even if a narrow range reads one word for it.
+    // The work for each integer grows with its size, even where a narrow range reads only one word
+    // for it. So larger integers get more frequent checks that the caller is alive.
     let per_check = (TERMS_PER_CHECK / (1 + bits as usize / 64)).max(1);
     source.draw(call, |stream| {
         let taken =

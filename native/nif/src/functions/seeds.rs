@@ -66,13 +66,14 @@ fn not_a_seed(seed: Term) -> Fault {
     Fault::expected(expected, seed)
 }
 
-/// `{Algorithm, AlgState}` at the position of any source.
+/// Returns `{Algorithm, AlgState}` for the position of a handle, a state or an exported seed.
 pub fn position<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
     let (env, generator) = (call.env, Source::decode(source)?.position(call)?);
     Ok((algorithm::name(env, generator.algorithm()), state::encode(env, &generator)?).encode(env))
 }
 
-/// `{Algorithm, Resource}`: a new handle at the position of any source.
+/// Makes a new handle at the position of a handle, a state or an exported seed, and returns
+/// `{Algorithm, Resource}`.
 pub fn open<'a>(call: &Call<'a>, [source]: [Term<'a>; 1]) -> Result<'a> {
     let (env, generator) = (call.env, Source::decode(source)?.position(call)?);
     Ok((algorithm::name(env, generator.algorithm()), handle::make(env, generator)).encode(env))

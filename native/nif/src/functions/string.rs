@@ -48,7 +48,8 @@ pub fn string<'a>(call: &Call<'a>, [source, alphabet, length]: [Term<'a>; 3]) ->
     })
 }
 
-/// With one byte for each character the size is known, and so the text is written in place.
+/// Draws a string from an ASCII alphabet. Each symbol is one byte, so the size is known beforehand,
+/// and the text is written straight into the binary.
 fn fill_ascii(
     positions: &Sampler,
     stream: &mut dyn Stream,

@@ -1,10 +1,10 @@
 //! The callbacks that make `xorshift_nif` a tracer module (see OTP's `erl_tracer`), for replay in
 //! tests. `xorshift_tracing.erl` is their only user.
 //!
-//! A tracer that is a process gets messages, and the VM may hold those of one process back while
-//! later ones from another arrive. These callbacks run inside the traced operation and append to one
-//! queue. So an event is in the queue before anything that it causes, and a child's start is there
-//! before the child runs.
+//! A process can't serve as the tracer, since the VM may delay the trace messages about one process
+//! while later ones about another arrive. These callbacks run inside the traced operation and
+//! append to one queue. So an event is in the queue before anything that it causes, and a child's
+//! start is there before the child runs.
 //!
 //! The tracer's state is the pid of the process that reads the queue. Before OTP 27 two more states
 //! keep a supervisor untraced unless a traced process is asking it for a child. `{client, Pid}` sees

@@ -1,4 +1,4 @@
-//! The NIFs with which `xorshift_wait.erl` waits for a busy handle.
+//! The NIF with which `xorshift_wait.erl` waits for a busy handle.
 
 use crate::source::handle::Handle;
 use crate::vm::call::Call;
@@ -8,8 +8,9 @@ use crate::vm::{atoms, entry, term};
 use rustler::{Encoder, Term};
 use xorshift_core::Wait;
 
-/// Says what a waiter should do next: `retry`, `sleep` until it receives `message`, or ask again later
-/// since it is `{behind, Count}` other calls.
+/// Tells a waiter what to do next. `retry` means to make its call again, and `sleep` means to wait
+/// until it receives `message`. `{behind, Count}` means that `Count` other calls are ahead of it,
+/// and that it should ask again later.
 pub fn wait<'a>(call: &Call<'a>, [handle, ticket, is_long, message]: [Term<'a>; 4]) -> Result<'a> {
     let handle = Handle::decode(handle)?;
     let ticket = entry::decode_ticket(ticket).ok_or_else(|| Fault::expected("a ticket", ticket))?;

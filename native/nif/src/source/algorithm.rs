@@ -46,7 +46,9 @@ pub fn damaged(whole: Term) -> Fault {
     Fault::expected("an undamaged state or exported seed", whole)
 }
 
-/// A generator from exactly its state words, each within the word width.
+/// Makes a generator from its state words. It fails unless `given` has exactly as many words as the
+/// algorithm's state, and each fits the algorithm's word width. `whole` is the term that an error
+/// shows.
 #[inline]
 pub fn from_words<'a>(
     algorithm: Algorithm,

@@ -1,8 +1,8 @@
 //! The resource behind a generator handle.
 //!
 //! The type is opened here and not through rustler, which looks it up in a hash map on each call.
-//! On a Zen 4 that makes a single float 17% slower, and 24% with the reference counting of a
-//! `ResourceArc`.
+//! On a Zen 4 that lookup makes the draw of a single float 17% slower, or 24% slower together with
+//! the reference counting of a `ResourceArc`.
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -28,7 +28,8 @@ const _: () = assert!(align_of::<Resource>() <= 8 && !mem::needs_drop::<Resource
 /// Set while the library loads, before any NIF can run.
 static TYPE: AtomicPtr<ErlNifResourceType> = AtomicPtr::new(ptr::null_mut());
 
-/// Every part has a layout that does not depend on the compiler.
+/// What a handle points to. Every part has a layout that does not depend on the compiler, since a
+/// hot upgrade passes existing handles to another build of the library.
 pub type Resource = Leasable<SleepingProcess>;
 
 #[derive(Clone, Copy)]
@@ -40,7 +41,8 @@ pub struct Handle<'a> {
 /// Takes over the type of an earlier library, or else creates it.
 pub fn open_type(env: Env) -> bool {
     use ErlNifResourceFlags::{ERL_NIF_RT_CREATE, ERL_NIF_RT_TAKEOVER};
-    // Rust's enum can't hold both flags at once.
+    // In C the two flags would be combined, but rustler declares them as an enum. So they are tried
+    // one after the other.
     let opened = [ERL_NIF_RT_TAKEOVER, ERL_NIF_RT_CREATE].into_iter().find_map(|flag| {
         let (env, name) = (env.as_c_arg(), TYPE_NAME.as_ptr());
         // SAFETY: `env` is that of the load callback.
@@ -150,7 +152,8 @@ impl<'a> Handle<'a> {
     }
 }
 
-/// Puts the generator back to `before` when it is dropped. A call that succeeds forgets it instead.
+/// Puts the generator back to `before` when it is dropped. A call that succeeds passes this guard
+/// to `mem::forget`, and so keeps the new position.
 struct Undo<'g> {
     generator: &'g mut Generator,
     before: &'g Generator,

@@ -1,8 +1,8 @@
 //! A stream that stops a long call once its caller has been killed or its lease revoked.
 //!
 //! Every long draw keeps returning to its stream, either for words or through
-//! [`Words::check_interrupt`], so the stream is where the check is made. It stops the draw by
-//! unwinding, which restores the generator's position and unlocks the handle.
+//! [`Words::check_interrupt`], so the stream is where the check is made. The check stops the draw
+//! by unwinding. The call was drawing from a copy of the generator, so a handle keeps its position.
 
 use crate::vm::call::Call;
 use crate::vm::limits::stop_if_abandoned;
@@ -10,10 +10,12 @@ use std::mem::MaybeUninit;
 use xorshift_core::draw::{ReadBlock, Stream, Words};
 use xorshift_core::vector::{Format, Path};
 
-/// The number of single words between two checks. Each may have cost a microsecond of work.
+/// The number of words that may be read one at a time between two checks. A draw may do up to a
+/// microsecond of work for each word, so the checks are about a millisecond apart at most.
 const WORDS_PER_CHECK: usize = 1024;
-/// The number of bytes that a fill writes between two checks. That takes a millisecond or two, and
-/// is a whole number of words in every format.
+/// The number of bytes that a fill writes between two checks. Writing them takes a millisecond or
+/// two. The number is a multiple of 7 and of 8, so that it is a whole number of words in every
+/// format.
 const BYTES_PER_CHECK: usize = (7 * 8) << 16;
 
 /// The words of `inner`, with a check now and then that the calling process is still alive.
@@ -66,8 +68,9 @@ impl<S: Stream + ?Sized> Stream for Interruptible<'_, '_, S> {
         self.inner.bits()
     }
 
-    /// A draw that reads few words may stay within one block for a long time. It then checks through
-    /// `more`, so that must be interruptible too.
+    /// A draw that reads few words may stay within one block for a long time. During that time it
+    /// checks for an interrupt through `more`, the source of the words after the block. So `more`
+    /// is made interruptible too.
     fn with_block(&mut self, path: Path, paired: bool, block: &mut [u64], read: &mut ReadBlock) {
         self.check_interrupt();
         let call = self.call;

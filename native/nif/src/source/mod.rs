@@ -1,7 +1,8 @@
 //! What a call draws from, and the new state that it returns with its value.
 //!
-//! The types here hold [`Raw`] terms and are decoded in steps, because moving a `Term` or a `Generator`
-//! in and out of a `Result` takes about as long as a whole draw.
+//! Moving a `Term` or a `Generator` in and out of a `Result` takes about as long as a whole draw.
+//! So the types here hold the smaller [`Raw`] terms, and a state's generator is decoded only where
+//! it is used.
 
 pub mod algorithm;
 pub mod handle;
@@ -21,7 +22,10 @@ use xorshift_core::draw::{Stream, Tape, Words};
 use xorshift_core::{Algorithm, Generator};
 
 /// A handle's resource, a `rand` state `{Handler, AlgState}`, or an exported seed `{Name, Words}`.
-/// For the states of other algorithms, `xorshift_foreign.erl` gives `none` or `{tape, Bits, Words}`.
+///
+/// Native code can't read the state of an algorithm that only `rand` has. In its place Erlang
+/// passes a *tape*, `{tape, Bits, Words}`, which holds words that it has read from that state. Or
+/// it passes `none`, to have the arguments checked without a draw.
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     term: Raw<'a>,
@@ -34,11 +38,12 @@ pub struct Source<'a> {
 /// Where the position in the stream is kept.
 #[derive(Clone, Copy)]
 enum Place<'a> {
-    /// In a handle, which the state that `as_rand` makes also refers to.
+    /// In a handle. The source is the handle itself, or a state that `as_rand` has made from it.
     Shared(Handle<'a>),
     /// In this `AlgState`.
     State(Raw<'a>),
-    /// In Erlang, which passes words that it has read from a handler. A draw gives `{Value, WordsRead}`.
+    /// In Erlang, which has passed a tape. A draw returns `{Value, WordsRead}`, so that Erlang can
+    /// move the state by that many words.
     Tape,
     /// There is no stream. A call only checks its arguments and that there is memory for its
     /// result, and gives `none`.
@@ -93,9 +98,9 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// How many copies of a resulting list to find room for. For an algorithm that only `rand` has,
-    /// Erlang collects the values in reverse order, and then holds that list and the result at the
-    /// same time.
+    /// The number of copies of a resulting list that there must be memory for. For an algorithm
+    /// that only `rand` has, Erlang collects the values in reverse order, and then holds that list
+    /// and the result at the same time.
     pub fn list_copies(&self) -> usize {
         if self.is_check_only() { 2 } else { 1 }
     }
@@ -161,8 +166,9 @@ impl<'a> Source<'a> {
         Ok(self.with_source(call.env, value, source))
     }
 
-    /// As [`Source::draw`], for work that reads few words. From a plug-in's state it takes the words
-    /// that were generated ahead, so that the new state keeps the rest of them.
+    /// Draws a value with `work` that reads only a few words, and returns what [`Source::draw`]
+    /// would. From a plug-in's state it takes the words that were generated ahead, and the new
+    /// state keeps those that are left.
     #[inline(always)]
     pub fn draw_words(
         &self,
@@ -212,8 +218,8 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Decodes the two sources that `xorshift_foreign.erl` passes: a tape, and `none`. Any other term
-/// gets the error for a stale handle.
+/// Decodes the two sources that stand in for an algorithm that only `rand` has: a tape, and `none`.
+/// Any other term gets the error for a stale handle.
 #[cold]
 fn foreign(term: Term) -> Result<Place> {
     match term::fields(term) {

@@ -1,9 +1,10 @@
 //! The `AlgState` of our own `rand` plug-ins, which `xorshift_plugin.erl` pops words from.
 //!
-//! It is the list `[Slot, ..., {Algorithm, Words, Start, End}]`. The slots hold what is left of a
-//! batch of `Words` words. `Start` and `End` are the positions before and after the batch, as
-//! little-endian binaries. A 64-bit word would be a bignum, so it takes two slots: its high 58
-//! bits, then its low 6. Users store these terms, so this layout must stay readable.
+//! It is the list `[Slot, ..., {Algorithm, Words, Start, End}]`. Words are generated ahead in
+//! batches. `Words` is the size of the current batch, and the slots are integers that hold its
+//! unused words. `Start` and `End` are the positions before and after the batch, as little-endian
+//! binaries. A 64-bit word would be a bignum, so it takes two slots: its high 58 bits, then its low
+//! 6. Users store these terms, so this layout must stay readable.
 
 use crate::source::algorithm;
 use crate::vm::call::Call;
@@ -55,7 +56,8 @@ impl<'a> Batch<'a> {
         })
     }
 
-    /// The generator at the position that the user sees. `whole` is the term that an error shows.
+    /// The generator just before the first unused word of the batch, which is the state's position
+    /// in the stream. `whole` is the term that an error shows.
     #[inline]
     pub fn position(&self, whole: Term<'a>) -> Result<'a, Generator> {
         let (from, used) =
@@ -126,8 +128,8 @@ pub struct Ahead<'a> {
     algorithm: Algorithm,
     env: Env<'a>,
     rest: Raw<'a>,
-    /// Once the words have run out: where the stream stands, and the size of the spent batch, which
-    /// is `None` if the state is damaged.
+    /// This is set once the batch has run out. It holds the generator that gives the further words,
+    /// and the size of the used-up batch. The size is `None` if the state is damaged.
     beyond: Option<Box<(Generator, Option<usize>)>>,
 }
 

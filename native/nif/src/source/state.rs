@@ -1,4 +1,5 @@
-//! Generators as plain terms: `AlgState`s and exported seeds.
+//! Generators as plain terms: exported seeds, and the `AlgState` in a `rand` state
+//! `{Handler, AlgState}`.
 
 use crate::source::algorithm::{MAX_WORDS, damaged, from_words, is_plugin, name};
 use crate::source::plugin::{self, Batch};
@@ -8,7 +9,8 @@ use rustler::{Encoder, Env, Term};
 use std::iter;
 use xorshift_core::{Algorithm, Generator};
 
-/// The words of a list, with `None` for anything else in it and for an improper end.
+/// Iterates over a list of state words. It yields `None` for an element that is not a `u64`, and
+/// for the tail of an improper list.
 fn listed(list: Term) -> impl Iterator<Item = Option<u64>> {
     let mut rest = Some(list);
     let word = move || {
@@ -78,7 +80,7 @@ pub fn encode<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
     }
 }
 
-/// The exported seed for this position: the storage format.
+/// The exported seed for this position. Users store it, in the format that `docs/streams.md` gives.
 pub fn export<'a>(env: Env<'a>, generator: &Generator) -> Result<'a> {
     // A stream that OTP has goes under OTP's name, so that a VM without this library can continue it.
     let (algorithm, words) = match generator.algorithm().in_otp() {

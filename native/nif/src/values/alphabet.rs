@@ -25,7 +25,8 @@ pub enum Alphabet<'a> {
 }
 
 pub enum Part<'a> {
-    /// Evenly spaced code points. They are not listed, since they may far outnumber the string's.
+    /// Evenly spaced code points. They are not listed, since a range may have far more code points
+    /// than the string has symbols.
     Run {
         first: i32,
         step: i32,
@@ -87,7 +88,8 @@ impl<'a> Alphabet<'a> {
             Self::Ascii(bytes) => text.push(bytes[position]),
             Self::Listed(chars) => append_char(chars[position], text),
             Self::Parts(parts) => {
-                // No search is needed where each part so far is one symbol.
+                // If the part with this index also starts at this position, as when all earlier
+                // parts are single symbols, no search is needed.
                 let (start, part) = match parts.get(position) {
                     Some(found) if found.0 == position => found,
                     _ => &parts[parts.partition_point(|&(start, _)| start <= position) - 1],
@@ -180,7 +182,8 @@ fn splice_charlists<'a>(call: &Call<'a>, elements: Vec<Raw<'a>>) -> Result<'a, V
     Ok(spliced)
 }
 
-/// A range gives up to two parts: one on each side of the surrogates.
+/// Decodes one element of an alphabet. A range that spans the surrogates gives two parts, one on
+/// each side of them.
 #[inline]
 fn decode_part<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, [Option<Part<'a>>; 2]> {
     if let Some(char) = term::small(given).and_then(code_point) {

@@ -18,7 +18,8 @@ pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<BigInt>>
     if !term.is_integer() {
         return Ok(None);
     }
-    // A comparison is the one way to learn something of the size without copying the digits.
+    // Copying the digits of a huge integer takes long. The only way to learn its size without
+    // copying them is to compare it with another number.
     if term > 1e300.encode(call.env) || term < (-1e300).encode(call.env) {
         call.go_dirty()?;
     }
@@ -29,7 +30,8 @@ pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<BigInt>>
     else {
         unreachable!("an integer beyond 64 bits is a big one");
     };
-    // Arithmetic makes a few copies, and aborts if there is no room for one.
+    // Arithmetic on the integer makes a few copies of it, and Rust would abort the VM if one of
+    // those allocations failed.
     limits::check_memory(call, 4, digits.len() / 8)?;
     let sign = if *negative == 0 { Sign::Plus } else { Sign::Minus };
     Ok(Some(BigInt::from_bytes_le(sign, digits)))
@@ -52,8 +54,8 @@ pub fn list_words(bits: u64) -> usize {
     bits as usize / 64 + 4
 }
 
-/// Makes the term for an integer. It must not exceed the VM's largest, which holds for any value
-/// between two bounds that came from the VM.
+/// Makes the term for an integer. The integer must not exceed the largest that the VM can hold. A
+/// drawn value never does, since it lies between two bounds that came from the VM.
 pub fn encode<'a>(env: Env<'a>, integer: &BigInt) -> Term<'a> {
     if let Ok(small) = i64::try_from(integer) {
         return small.encode(env);

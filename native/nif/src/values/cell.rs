@@ -4,7 +4,8 @@ use crate::vm::term::Raw;
 use rustler::{Encoder, Env};
 use xorshift_core::draw::Kind;
 
-/// `choices` are the terms that an index picks among.
+/// Makes the term for a cell. A cell of the kind `Index` is a position in `choices`, and gives the
+/// term there.
 #[inline(always)]
 pub fn encode<'a>(env: Env<'a>, kind: Kind, choices: &[Raw<'a>], cell: u64) -> Raw<'a> {
     match kind {

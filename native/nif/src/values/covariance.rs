@@ -1,7 +1,8 @@
 //! The covariance of a multivariate normal as a term: its rows, or `{factor, Rows}`.
 //!
-//! Either is decoded to the columns of a factor, in a binary. A stream keeps that binary, as
-//! `{xorshift_factor, Binary}`, since each of its draws would otherwise read every entry from a list again.
+//! A *factor* is a matrix whose product with its transpose is the covariance. Both forms are
+//! decoded to a binary that holds the columns of a factor. An Elixir stream keeps that binary, as
+//! `{xorshift_factor, Binary}`, so that it need not read the lists again for each draw.
 
 use crate::values::list;
 use crate::vm::call::Call;
@@ -42,7 +43,7 @@ pub fn decode<'a>(call: &Call<'a>, term: Term<'a>, len: usize) -> Result<'a, Opt
     Ok(Some(binary))
 }
 
-/// `{factor, Rows}` for the rows of a covariance.
+/// Factors a covariance that is given as a list of rows, and returns `{factor, Rows}`.
 pub fn factor<'a>(call: &Call<'a>, [rows]: [Term<'a>; 1]) -> Result<'a> {
     let square = Matrix::decode(call, rows)?.filter(|matrix| matrix.rows == matrix.columns);
     let square = square.ok_or_else(|| {
@@ -59,7 +60,8 @@ pub fn factor<'a>(call: &Call<'a>, [rows]: [Term<'a>; 1]) -> Result<'a> {
 }
 
 impl Matrix {
-    /// It gives `None` unless `term` is a list of one or more lists of numbers that are equally long.
+    /// Decodes a list of one or more rows, which are equally long lists of finite numbers. It
+    /// returns `None` for any other term.
     #[inline(always)]
     pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Self>> {
         let (mut matrix, mut rest) = (Self { entries: Vec::new(), rows: 0, columns: 0 }, term);

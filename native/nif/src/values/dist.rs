@@ -16,7 +16,8 @@ use std::sync::LazyLock;
 use xorshift_core::Algorithm;
 use xorshift_core::draw::{AnySampler, CATALOG, CatalogEntry, Invalid, Param};
 
-/// The catalog as a hash table with open addressing, by name and number of parameters.
+/// The catalog of distributions, as a hash table with open addressing. The key is a distribution's
+/// name together with its number of parameters.
 static TABLE: LazyLock<[Option<(Atom, &CatalogEntry)>; 256]> = LazyLock::new(|| {
     let mut table = [None; 256];
     for entry in CATALOG {
@@ -69,7 +70,7 @@ pub struct DistTerm<'a> {
     pub args: &'a [Raw<'a>],
 }
 
-/// The name and the parameters.
+/// Splits a distribution's term into its name and its parameters. A bare name has no parameters.
 #[inline(always)]
 pub fn parts<'a>(term: Term<'a>) -> (Term<'a>, &'a [Raw<'a>]) {
     match term::tuple(term) {
@@ -101,7 +102,7 @@ impl<'a> DistTerm<'a> {
         Self::find(term).ok_or_else(|| unknown(term))
     }
 
-    /// The parameters, padded to the most that an entry has.
+    /// Decodes all the parameters. The rest of the array is filled with [`Param::Other`].
     pub fn params(&self, call: &Call<'a>) -> Result<'a, [Param<'a>; MOST_PARAMS]> {
         let mut params = [const { Param::Other }; MOST_PARAMS];
         for index in 0..self.args.len() {
@@ -138,8 +139,8 @@ impl<'a> DistTerm<'a> {
             && !self.entry.draws_rows()
     }
 
-    /// The limit on a list of numbers. It has an entry for each component of a row, or else for each
-    /// position to choose among.
+    /// The limit on the length of a parameter that is a list of numbers. Such a list has an entry
+    /// either for each position that a draw can pick, or for each component of a drawn row.
     pub fn list_limit(&self) -> &'static Limit {
         if self.draws_a_position() { &limits::CHOICES } else { &limits::ROW }
     }
@@ -214,15 +215,17 @@ impl<'a> DistTerm<'a> {
         Name(self.entry, index)
     }
 
-    /// Whether a refused parameter is the length of a row, and is beyond the limit that rows given
-    /// as lists have too.
+    /// Whether the refused parameter is the dimension of a sphere or a ball, and exceeds the limit
+    /// on the length of a row. It then gets `system_limit`, as a list parameter of that length
+    /// would.
     fn is_too_long_a_row(&self, got: Term) -> bool {
         matches!(self.entry.name, "sphere" | "ball")
             && limits::count(got).is_ok_and(|len| len > limits::ROW.most)
     }
 }
 
-/// Whether a term is a list of what a parameter of this form should be, as an array in NumPy would be.
+/// Whether a parameter is nested one list too deep: a list in place of a number, or a list of lists
+/// in place of a list. A user who knows NumPy may write that to mean a value for each draw.
 fn has_a_list_too_many(form: Form, term: Term) -> bool {
     match form {
         Form::Number => term.is_list(),

@@ -62,7 +62,7 @@ impl<'a> Each<'a> {
                 }
                 Form::Items => choices::decode(call, &values).map(Self::Choices),
                 _ => {
-                    // Each pass reads these terms again.
+                    // These terms are read twice: once to check the parameters, and once to draw.
                     call.charge_each(count, 15)?;
                     Ok(Self::Numbers(Numbers::List(values)))
                 }
@@ -89,7 +89,8 @@ impl<'a> Each<'a> {
         }
     }
 
-    /// A parameter for [`Each::load`] to overwrite. For rows, it is a list as long as the longest.
+    /// Makes a placeholder parameter for [`Each::load`] to overwrite. If the values are rows, it is
+    /// a list with room for the longest, so that loading a row allocates nothing.
     pub fn slot<'p>(&self) -> Result<'a, Param<'p>> {
         let Self::Rows(rows) = self else { return Ok(Param::Integer(0)) };
         let len = rows.longest();
@@ -144,7 +145,8 @@ impl<'a> Each<'a> {
         Ok(())
     }
 
-    /// The value at `position`, for an error to show. The collections of a choice are not kept.
+    /// The value at `position`, for an error to show. It is `None` for a choice, whose collections
+    /// stay in Erlang.
     pub fn term(&self, env: Env<'a>, position: usize) -> Option<Result<'a>> {
         match self {
             Self::Numbers(numbers) => Some(Ok(numbers.term(env, position))),

@@ -13,8 +13,9 @@ use xorshift_core::draw::DrawError;
 /// The estimated nanoseconds to read one entry of a plain list.
 pub const ENTRY_NANOS: u64 = 10;
 
-/// Appends the entries of such a list to `out`, and says whether `term` is one. An entry that is no
-/// number becomes NaN, so that the distribution refuses it by its position. An error calls the list `what`.
+/// Appends the entries of such a list to `out`, and says whether `term` is one. An entry that is
+/// not a number becomes NaN, so that the distribution refuses it with an error that gives its
+/// position. `what` is the list's name in an error message.
 #[inline(always)]
 pub fn append<'a>(
     call: &Call<'a>,
@@ -25,7 +26,7 @@ pub fn append<'a>(
     Ok(append_plain(call, term, limit, out)? || append_packed(call, term, (limit, what), out)?)
 }
 
-/// As [`append`], for a plain list alone.
+/// Does the work of [`append`] for a plain list, and returns `false` for a packed one.
 #[inline(always)]
 pub fn append_plain<'a>(
     call: &Call<'a>,
@@ -48,8 +49,9 @@ pub fn append_plain<'a>(
     Ok(list.is_empty_list())
 }
 
-/// Doubles the room in `out`. A long list that began at `start` passes through here again and again, so
-/// this is where it meets its limit, or moves to a dirty scheduler.
+/// Doubles the capacity of `out`, in which the current list's entries begin at `start`. Reading a
+/// long list calls this again and again, so it also checks the list's limit, and declares the work
+/// so far. That may move the call to a dirty scheduler.
 #[inline(never)]
 fn grow<'a>(call: &Call<'a>, limit: &Limit, start: usize, out: &mut Vec<f64>) -> Result<'a, ()> {
     let read = limit.check((out.len() - start) as u64, 1)?;

@@ -35,7 +35,8 @@ pub fn any<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<Param<'a>>>
     })
 }
 
-/// Any number within the range of a float.
+/// Converts any number to a float. It returns `None` for another term, and for an integer that is
+/// too large.
 #[inline(always)]
 pub fn float<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<f64>> {
     Ok(match plain(term) {
@@ -45,8 +46,8 @@ pub fn float<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<f64>> {
     })
 }
 
-/// An entry in a list of numbers. The VM has no infinite floats, so those are atoms. Any other term
-/// gives NaN.
+/// Decodes an entry in a list of numbers. The VM has no infinite floats, so the atoms `infinity`
+/// and `neg_infinity` stand for them. Any other term gives NaN.
 #[inline(never)]
 pub fn entry<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, f64> {
     Ok(match float(call, term)? {

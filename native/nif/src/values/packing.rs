@@ -25,7 +25,7 @@ pub fn atom(packing: Packing) -> Atom {
     }
 }
 
-/// The one of `choices` that has this name.
+/// Finds the packed type that has this name among `choices`.
 pub fn find(name: Term, choices: &[Packing]) -> Option<Packing> {
     choices.iter().copied().find(|&choice| term::is(name, atom(choice)))
 }
@@ -69,7 +69,8 @@ macro_rules! for_each_value {
 pub(super) use for_each_value;
 
 impl<'a> Packed<'a> {
-    /// It gives `None` if `binary` is none. An error for the type calls the parameter `what`.
+    /// Decodes a type's name and a binary of its values, or returns `None` if `binary` is not a
+    /// binary. `what` is the parameter's name in the error for an unknown type.
     pub fn decode(
         call: &Call<'a>,
         [name, binary]: [Term<'a>; 2],
@@ -86,7 +87,7 @@ impl<'a> Packed<'a> {
         self.bytes.len() / self.packing.size()
     }
 
-    /// Whether the bytes end in a part of a value.
+    /// Whether some bytes are left over after the last whole value.
     pub fn has_a_part(&self) -> bool {
         !self.bytes.len().is_multiple_of(self.packing.size())
     }

@@ -16,8 +16,8 @@ pub const MOST_PARAMS: usize = {
     most
 };
 
-/// What kind of term a parameter is. A term is read only as its form allows, since reading a binary
-/// can make the VM copy it, and reading a list takes long.
+/// What kind of term a parameter is. The decoder tries only the kind of term that it expects, since
+/// reading a binary can make the VM copy it, and reading a list takes long.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     Number,
@@ -44,8 +44,8 @@ impl Form {
     }
 }
 
-/// Whether the parameter of this name is given with `each`. A tuple of items may start with that
-/// atom too, and then stays a tuple of items.
+/// Whether the parameter of this name is given with `each`. This is never so for a collection of
+/// items, where a tuple that starts with `each` just has that atom as its first item.
 #[inline]
 pub fn is_each(name: &str, term: Term) -> bool {
     matches!(term::tuple(term), Some([tag, ..]) if term::is(tag.term(term.get_env()), atoms::each()))

@@ -1,8 +1,8 @@
 //! The samplers that make the draws of one call.
 //!
-//! Usually one sampler makes them all, even if a parameter is given with `each`. Where such draws are
-//! big integers, or rows of different lengths, every draw gets a sampler of its own. That way is also
-//! taken to find which draw has a bad parameter.
+//! Usually one sampler makes them all, even if a parameter is given with `each`. Where such draws
+//! are big integers, or rows of different lengths, every draw gets a sampler of its own. The same
+//! is done when a parameter is bad, in order to find the draw that it belongs to.
 
 use crate::values::dist::TermSampler;
 use crate::values::varying::Varying;
@@ -14,7 +14,8 @@ use std::borrow::Cow;
 use xorshift_core::Algorithm;
 use xorshift_core::draw::{AnySampler, Packing};
 
-/// A sampler may ask the call whether to go on, and so borrows it for `'c`.
+/// The samplers of one call. They borrow the [`Call`] for `'c`, in order to check now and then that
+/// it has not been abandoned.
 pub struct Samplers<'c, 'a> {
     plan: Plan<'c, 'a>,
     /// The terms that a choice picks among.

@@ -1,5 +1,9 @@
-//! A distribution whose parameters vary from draw to draw, and the three ways to its samplers: on columns,
-//! in bulk, and one by one. Each is slower than the one before, and takes more kinds of parameter.
+//! A distribution whose parameters vary from draw to draw.
+//!
+//! There are three ways to draw from it, and each is slower than the one before but accepts more.
+//! [`Varying::on_columns`] makes one sampler that reads each parameter as an array of floats.
+//! [`Varying::in_bulk`] falls back on one sampler that sets the distribution up again for each
+//! draw. [`Varying::one_by_one`] makes a separate sampler for each draw.
 
 use crate::values::dist::{self, DistTerm};
 use crate::values::each::Each;
@@ -13,9 +17,10 @@ use std::rc::Rc;
 use xorshift_core::Algorithm;
 use xorshift_core::draw::{AnySampler, Invalid, POSITION, Packing, Param, Sampler};
 
-/// The estimated nanoseconds to read one value of an `each`, in both passes of a bulk draw.
+/// The estimated nanoseconds to read one value of an `each`, which a bulk draw does twice: to check
+/// it and to draw.
 const LOAD_NANOS: u64 = 10;
-/// The estimated nanoseconds that it costs to have a sampler for one draw alone.
+/// The estimated nanoseconds to make and run a separate sampler for a single draw.
 const SAMPLER_NANOS: u64 = 500;
 
 /// A distribution with one or more parameters that are given with `each`.
@@ -30,14 +35,16 @@ pub struct Varying<'a> {
 }
 
 impl<'a> Varying<'a> {
-    /// It gives `None` for any other term.
+    /// Decodes a distribution that has a parameter with `each`, or returns `None` for any other
+    /// term.
     pub fn decode(
         call: &Call<'a>,
         (term, count): (Term<'a>, u64),
         algorithm: Algorithm,
     ) -> Result<'a, Option<Self>> {
         let Some((dist, varies)) = with_each(term) else { return Ok(None) };
-        // Every value takes a byte or more of the result.
+        // Every value takes at least a byte of the result, so the limit on a binary also limits the
+        // count.
         let count = limits::BINARY.check(count, 1)?;
         let (mut columns, mut params) = (Vec::new(), [const { Param::Other }; MOST_PARAMS]);
         for index in 0..dist.args.len() {
@@ -56,7 +63,9 @@ impl<'a> Varying<'a> {
         Ok(Some(varying))
     }
 
-    /// The factor of a covariance was checked against the longest means, and would be misread with others.
+    /// Fails if the draws of a multivariate normal have lists of means of different lengths. The
+    /// shared covariance was checked only against the longest list, and would be misread with a
+    /// shorter one.
     fn expect_means_of_one_length(&self, call: &Call<'a>) -> Result<'a, ()> {
         if self.dist.entry.params.iter().any(|name| Form::of(name) == Form::Matrix)
             && let [(index, Each::Rows(means))] = &*self.columns
@@ -75,8 +84,9 @@ impl<'a> Varying<'a> {
         self.dist.entry.set_up_nanos() * entries + LOAD_NANOS * self.columns.len() as u64
     }
 
-    /// One sampler for all the draws, if their parameters are in the usual range of a distribution
-    /// that has a method for those.
+    /// Makes one sampler that reads each parameter as an array of floats. It returns `None` unless
+    /// the distribution has such a method, and the parameters of every draw are within the range
+    /// that the method handles.
     fn on_columns<'c>(
         &self,
         call: &'c Call<'a>,
@@ -109,7 +119,7 @@ impl<'a> Varying<'a> {
         ))
     }
 
-    /// One sampler for all the draws, if there can be one.
+    /// Makes one sampler for all the draws, or returns `None` if they need [`Varying::one_by_one`].
     pub fn in_bulk<'c>(
         &self,
         call: &'c Call<'a>,
@@ -171,10 +181,12 @@ impl<'a> Varying<'a> {
     }
 }
 
-/// A distribution that has a parameter with `each`, and for every parameter whether it is one.
+/// Parses a distribution, and says for each parameter whether it is given with `each`. It returns
+/// `None` if none is.
 ///
-/// A tuple of items may start with `each` too. So the Erlang code, which can tell the two apart, passes
-/// a choice from a collection for each draw as `{xorshift_position, {each, Collections}}`.
+/// A tuple of items may start with `each` too. Only the Erlang code can tell such a tuple from a
+/// collection for each draw. So it passes the latter under a name of its own, as
+/// `{xorshift_position, {each, Collections}}`.
 fn with_each(term: Term) -> Option<(DistTerm, [bool; MOST_PARAMS])> {
     let (name, args) = dist::parts(term);
     if term::is(name, atoms::xorshift_position()) && args.len() == 1 {

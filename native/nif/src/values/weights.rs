@@ -16,7 +16,8 @@ use xorshift_core::draw::{self, CATALOG, CatalogEntry, Param};
 /// the rest of a pick.
 const FEW: usize = 16;
 
-/// `{weighted, Values, Table}`: a choice that is prepared for any number of draws.
+/// Prepares a weighted choice for any number of draws. It returns `{weighted, Values, Table}`,
+/// where `Table` is a binary that holds the alias table.
 pub fn weighted<'a>(call: &Call<'a>, [pairs]: [Term<'a>; 1]) -> Result<'a> {
     let buffers = (&mut Buffer::new(pairs.into()), &mut Buffer::new(0.0));
     let (values, weights) = for_choice(call, pairs, buffers)?;
@@ -51,7 +52,8 @@ pub fn with_choice<'a>(
 /// The memory for the values and the weights of some `{Value, Weight}` pairs.
 pub type Buffers<'b, 'a> = (&'b mut Buffer<Raw<'a>>, &'b mut Buffer<f64>);
 
-/// As [`unzip`], for a choice, which needs a weight above 0.
+/// Splits the pairs into values and weights with [`unzip`], and fails unless a weight is above 0,
+/// as a choice requires.
 #[inline(always)]
 pub fn for_choice<'b, 'a>(
     call: &Call<'a>,
@@ -73,7 +75,7 @@ pub fn unzip<'b, 'a>(
     limit: &Limit,
     (values, weights): Buffers<'b, 'a>,
 ) -> Result<'a, (&'b [Raw<'a>], &'b [f64])> {
-    // The first few take too little time to count.
+    // The first few pairs take so little time that their work is not declared.
     let (mut len, mut rest) = (0, pairs);
     while len < FEW
         && let Some((pair, tail)) = term::uncons(rest)
@@ -105,10 +107,11 @@ pub fn unzip<'b, 'a>(
     Ok((&values.many, &weights.many))
 }
 
-/// If this is a map whose keys are a few atoms, writes its pairs in their order, and gives their number.
+/// If this is a map whose keys are at most [`FEW`] atoms, writes its pairs to `sorted` in the order
+/// of their keys, and returns their number.
 ///
-/// From OTP 26 a map keeps its atoms in another order, and sorting them in Erlang takes twice as long
-/// as the rest of a pick. `xorshift_order.erl` sorts every other map.
+/// From OTP 26, a map no longer keeps atom keys in sorted order, and sorting them in Erlang takes
+/// twice as long as the rest of a pick. `xorshift_order.erl` sorts every other map.
 #[inline(always)]
 fn sorted_pairs<'a>(map: Term<'a>, sorted: &mut [[Raw<'a>; 2]; FEW]) -> Option<usize> {
     let (env, mut len) = (map.get_env(), 0);

@@ -1,5 +1,5 @@
-//! Keeps an estimate of the work in one attempt at a call, which decides the scheduler that it runs
-//! on.
+//! One attempt at a NIF call, with an estimate of its work. The estimate decides which kind of
+//! scheduler the call runs on.
 //!
 //! A call starts on a normal scheduler and estimates its work as it decodes. Once the estimate
 //! passes the budget, the call gives up, having changed nothing, and starts again on a dirty one.
@@ -17,16 +17,18 @@ use xorshift_core::{Generator, Lease, Ticket};
 const BUDGET: u64 = 500_000;
 /// The VM's time slice, in nanoseconds.
 const TIME_SLICE: u64 = 1_000_000;
-/// The estimated nanoseconds of a *brief* call, which may hold a handle's spin lock: half of the time
-/// for which other callers spin before they give up.
+/// A call that is estimated at no more than this many nanoseconds is *brief*, and may hold a
+/// handle's spin lock. Other callers spin for twice this long before they give up.
 const BRIEF: u64 = 50_000;
-/// Below this many nanoseconds, the reductions of the call itself cover the work.
+/// Work of up to this many nanoseconds is not reported to the VM, since the reductions that it
+/// charges for any NIF call cover that much.
 const NEGLIGIBLE: u64 = 250;
 
 /// One attempt at a call.
 pub struct Call<'a> {
     pub env: Env<'a>,
-    /// The caller's place among those who want its handle, once it has had to wait or has a lease.
+    /// The call's place in the order of arrival at its handle. A call gets a ticket when it first
+    /// has to wait or takes a lease. (`shared/lease.rs` in the core crate explains leases.)
     pub ticket: Cell<Option<Ticket>>,
     nanos: Cell<u64>,
     /// This is null except during [`Call::while_leased`].
@@ -39,7 +41,8 @@ impl<'a> Call<'a> {
         Self { env, ticket: Cell::new(ticket), nanos: Cell::new(0), lease: Cell::new(ptr::null()) }
     }
 
-    /// Declares work that is about to be done.
+    /// Adds work that is about to be done to the estimate. On a normal scheduler, it fails with
+    /// [`Fault::TooLong`] if the estimate is then over the budget.
     #[inline]
     pub fn charge(&self, nanos: u64) -> Result<'a, ()> {
         self.nanos.set(self.nanos.get().saturating_add(nanos));
@@ -49,20 +52,21 @@ impl<'a> Call<'a> {
         Ok(())
     }
 
-    /// Declares `count` pieces of work.
+    /// Adds `count` pieces of work, of `nanos` each, to the estimate.
     #[inline]
     pub fn charge_each(&self, count: usize, nanos: u64) -> Result<'a, ()> {
         self.charge((count as u64).saturating_mul(nanos))
     }
 
-    /// Moves to a dirty scheduler now if `count` pieces of work, which are declared later, would move the
-    /// call there. Otherwise it would do most of a budget's work first, and then throw that away.
+    /// Moves the call to a dirty scheduler now if `count` more pieces of work would exceed the
+    /// budget. The caller still declares each piece as it comes to it. Without this check, the call
+    /// would do most of a budget's work on the normal scheduler, and then throw that away.
     pub fn foresee(&self, count: usize, nanos: u64) -> Result<'a, ()> {
         let work = (count as u64).saturating_mul(nanos);
         if self.nanos.get().saturating_add(work) > BUDGET { self.go_dirty() } else { Ok(()) }
     }
 
-    /// Declares work that may be long, or of unknown length.
+    /// Moves the call to a dirty scheduler, for work that may be long or whose length is unknown.
     pub fn go_dirty(&self) -> Result<'a, ()> {
         self.charge(BUDGET + 1)
     }
@@ -98,17 +102,18 @@ impl<'a> Call<'a> {
         work()
     }
 
-    /// Ends `lease` and wakes its sleepers. It moves the generator to `position`, if there is one, and
-    /// says `true`, unless the lease has ended already.
+    /// Ends `lease` and wakes its sleepers. If the lease was still in force, the generator moves to
+    /// `position` when one is given, and the result is `true`. If it had been revoked or ended
+    /// before, the result is `false`.
     pub fn end_lease(&self, lease: &Lease<SleepingProcess>, position: Option<&Generator>) -> bool {
         let (was_in_force, sleepers) = lease.finish(position);
         process::wake_all(self.env, sleepers);
         was_in_force
     }
 
-    /// Whether a long call must stop, since its caller was killed or its lease revoked. If so, its
-    /// handle is given up at once. Long calls ask this often, so it is also where the records of
-    /// killed waiters are freed.
+    /// Whether a long call must stop, since its caller was killed or its lease revoked. If so, this
+    /// also ends its lease, so that others can use the handle at once. Long calls ask this often,
+    /// so it is also where the records of killed waiters are freed.
     #[inline]
     pub fn is_abandoned(&self) -> bool {
         self.is_long() && self.check_long_call()

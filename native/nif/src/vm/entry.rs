@@ -1,11 +1,11 @@
 //! The wrapper around every NIF. It returns the result, raises an exception, or schedules the call
 //! again on a dirty scheduler.
 //!
-//! `#[rustler::nif]` can't move a call to a dirty scheduler, and allocates on each call, which costs
-//! more than a draw.
+//! The wrapper replaces `#[rustler::nif]`, which can't move a running call to a dirty scheduler.
+//! That macro also allocates on each call, which costs more than a draw.
 //!
-//! A call that has had to wait for its handle comes with one argument more than its arity, which is
-//! its ticket.
+//! When a call is repeated after waiting for its handle, it gets one argument more than its arity.
+//! That last argument is its ticket, which records its place in the order of arrival.
 
 use crate::vm::call::Call;
 use crate::vm::fault::{Fault, Result};
@@ -32,7 +32,8 @@ pub unsafe fn enter<const N: usize>(
 ) -> ErlNifTerm {
     // SAFETY: the caller's promise. Neither the environment nor a term outlives this function.
     let env = unsafe { Env::new(&raw_env, raw_env) };
-    // SAFETY: as above. They are read again where they are needed, since keeping them costs more.
+    // SAFETY: as above. The arguments are read from `argv` each time they are needed, which is
+    // cheaper than keeping a copy.
     let arg = |i| unsafe { Term::new(env, *argv.add(i)) };
     let args = || std::array::from_fn(arg);
     let call = Call::new(env, if argc as usize > N { decode_ticket(arg(N)) } else { None });
@@ -65,7 +66,8 @@ pub fn decode_ticket(term: Term) -> Option<Ticket> {
     term::unsigned(term)?.try_into().ok().map(Ticket)
 }
 
-/// The exception that `xorshift_wait.erl` catches. It holds the call of `retry` that repeats this one.
+/// The exception for a busy handle, which `xorshift_wait.erl` catches. It holds the arguments with
+/// which `xorshift_nif:retry/3` repeats this call.
 #[cold]
 fn busy<'a>(handle: Term<'a>, ticket: Ticket, name: &CStr, args: &[Term<'a>]) -> Term<'a> {
     let env = handle.get_env();
@@ -74,8 +76,9 @@ fn busy<'a>(handle: Term<'a>, ticket: Ticket, name: &CStr, args: &[Term<'a>]) ->
     (atoms::xorshift(), atoms::busy(), handle, (atoms::retry(), &retry[..])).encode(env)
 }
 
-/// Calls the one of `functions` that has this name and arity, with a ticket. The result may be the
-/// VM's mark for an exception or for a move to a dirty scheduler, so it must be returned as it is.
+/// Looks up a NIF in `functions` by its name and arity, and calls it with the ticket as an extra
+/// argument. The result may not be a real term, but the special value with which a NIF raises an
+/// exception or moves to a dirty scheduler. So the caller must return it to the VM untouched.
 pub fn with_ticket<'a>(
     functions: &[ErlNifFunc],
     [ticket, name, args]: [Term<'a>; 3],

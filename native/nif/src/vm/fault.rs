@@ -28,7 +28,7 @@ pub struct Error<'a> {
 }
 
 impl<'a> Error<'a> {
-    /// The `fault()` of `xorshift_error.erl`.
+    /// Makes the term that is raised, which has the type `fault()` in `xorshift_error.erl`.
     #[cold]
     pub fn encode(&self, env: Env<'a>) -> Term<'a> {
         (atoms::xorshift(), self.reason, &self.text, self.got.as_slice()).encode(env)

@@ -23,14 +23,15 @@ pub const SIDE: Limit = Limit { most: 1000, what: "rows and columns in a matrix"
 pub const CHOICES: Limit = Limit { most: 16_000_000, what: "weighted values" };
 
 impl Limit {
-    /// The size of `count` things of size `each`, if that is within the limit.
+    /// Returns the total size of `count` things of size `each`, or fails if that exceeds the limit.
     #[inline]
     pub fn check<'a>(&self, count: u64, each: usize) -> Result<'a, usize> {
         let size = count.checked_mul(each as u64).filter(|&size| size <= self.most);
         size.and_then(|size| size.try_into().ok()).ok_or_else(|| self.exceeded())
     }
 
-    /// As [`Limit::check`], where the size is also added to a `total` that must stay within the limit.
+    /// Adds the size of `count` things of size `each` to `total`, and returns that size. It fails
+    /// if the new total exceeds the limit.
     #[inline]
     pub fn add<'a>(&self, total: &mut usize, count: u64, each: usize) -> Result<'a, usize> {
         let size = self.check(count, each)?;
@@ -43,7 +44,7 @@ impl Limit {
         self.exceeded_by("", None)
     }
 
-    /// The same error, with a `cause` at the end of its text.
+    /// The error for exceeding this limit, with `cause` at the end of its text.
     #[cold]
     pub fn exceeded_by<'a>(&self, cause: impl Display, got: Option<Term<'a>>) -> Fault<'a> {
         let Self { most, what } = self;
@@ -61,7 +62,8 @@ pub fn stop_if_abandoned(call: &Call) {
     }
 }
 
-/// [`stop_if_abandoned`] for a loop whose steps are short, at every 256th `step`.
+/// Calls [`stop_if_abandoned`] at every 256th `step`. It is for loops whose steps are too short to
+/// check at each one.
 #[inline]
 pub fn stop_now_and_then(call: &Call, step: usize) {
     if step.is_multiple_of(256) {
@@ -75,7 +77,8 @@ pub fn elements<'a>(
     mut list: Term<'a>,
     limit: &Limit,
 ) -> Result<'a, Option<Vec<Raw<'a>>>> {
-    /// The time to read one list cell. A cache miss takes several times as long, and a hit far less.
+    /// The time to read one list cell. This is an average: a cell that misses the CPU's cache takes
+    /// several times as long, and one that hits it far less.
     const NANOS: u64 = 10;
 
     let mut elements = Vec::new();
@@ -99,7 +102,8 @@ pub fn elements<'a>(
     Ok(list.is_empty_list().then_some(elements))
 }
 
-/// A number of things to draw. One too large for a `u64` is past every limit, so it saturates.
+/// Decodes a number of things to draw. An integer that is too large for a `u64` becomes `u64::MAX`,
+/// which exceeds every limit too.
 #[inline]
 pub fn count<'a>(term: Term<'a>) -> Result<'a, u64> {
     match term::unsigned(term) {
@@ -110,7 +114,7 @@ pub fn count<'a>(term: Term<'a>) -> Result<'a, u64> {
 }
 
 /// Fails unless there is memory for `count` terms of up to `words` heap words each, and declares
-/// the time to make them. Every such check calls this function, including those in Erlang.
+/// the time to make them. Erlang code makes the same check through [`check_list_memory`].
 ///
 /// The VM aborts if it can't grow a heap. So this first allocates and frees four times the size of the
 /// terms, which covers the terms and the garbage collection that follows.

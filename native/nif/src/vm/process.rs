@@ -11,7 +11,8 @@ use xorshift_core::Sleeper;
 #[repr(C)]
 pub struct SleepingProcess {
     pid: ErlNifPid,
-    /// The environment that keeps `message` after the call that brought it.
+    /// A process-independent environment, which keeps `message` alive after the call to `wait` has
+    /// returned.
     env: *mut ErlNifEnv,
     message: ErlNifTerm,
 }
@@ -35,7 +36,7 @@ impl SleepingProcess {
         unsafe { sys::enif_is_process_alive(env.as_c_arg(), &self.pid) == 0 }
     }
 
-    /// Says whether the message was sent.
+    /// Sends the message to the process, and returns whether that succeeded.
     ///
     /// # Safety
     ///
@@ -49,16 +50,18 @@ impl SleepingProcess {
 
 /// Wakes these processes on behalf of the call that `env` belongs to.
 pub fn wake_all(env: Env, mut sleepers: Vec<SleepingProcess>) {
-    // The VM refuses what a killed process sends from a dirty scheduler, and yet the sleepers on a
-    // killed process's lease must wake too.
-    // SAFETY: `env` is that of the running call, and a sleeper whose message has gone is dropped.
+    // The VM refuses to send a message for a process that was killed while on a dirty scheduler.
+    // The processes that wait for its lease must wake all the same, so any message that was refused
+    // is sent again without a sender. SAFETY: `env` is that of the running call, and a sleeper
+    // whose message has gone is dropped.
     sleepers.retain(|sleeper| !unsafe { sleeper.send(env.as_c_arg()) } && !sleeper.is_dead(env));
     if !sleepers.is_empty() {
         wake_without_sender(sleepers);
     }
 }
 
-/// `erl_nif` allows a message without a sender only on a thread of one's own.
+/// Sends the messages from a new thread, since `erl_nif` allows a message without a sender only on
+/// a thread that is not the VM's.
 #[cold]
 fn wake_without_sender(mut sleepers: Vec<SleepingProcess>) {
     while !sleepers.is_empty() {
@@ -72,7 +75,8 @@ fn wake_without_sender(mut sleepers: Vec<SleepingProcess>) {
         let joined = thread::scope(|scope| {
             thread::Builder::new().spawn_scoped(scope, send_all).map(|thread| thread.join().is_ok())
         });
-        // The sleepers would never wake if this gave up for lack of a thread.
+        // If no thread could be started, this pauses and tries again. Giving up would leave the
+        // sleepers asleep for ever.
         if joined.is_err() {
             thread::sleep(Duration::from_millis(1));
         }
@@ -80,7 +84,8 @@ fn wake_without_sender(mut sleepers: Vec<SleepingProcess>) {
 }
 
 impl Sleeper for SleepingProcess {
-    /// A call ends its lease through [`wake_all`], so this is only for a lease that a panic drops.
+    /// A call normally wakes its sleepers through [`wake_all`]. This runs only when a panic drops a
+    /// lease that has not been ended.
     fn wake(self) {
         wake_without_sender(vec![self]);
     }

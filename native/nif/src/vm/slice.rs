@@ -5,11 +5,12 @@ use crate::vm::fault::Result;
 use crate::vm::{atoms, term};
 use rustler::Term;
 
-/// Only a binary of more bytes than this gets the tag. It equals the size in `IS_LONG_BINARY`.
+/// Erlang tags a binary only if it has more bytes than this. The macro `IS_LONG_BINARY` in
+/// `xorshift.hrl` has the same number.
 const LONGEST_UNTAGGED: usize = 65_536;
 
-/// The bytes of a binary, with or without the tag. One with the tag is read only on a dirty
-/// scheduler, where the VM may take its time to copy it.
+/// The bytes of a binary, with or without the tag. The VM may have to copy a tagged binary before
+/// it can be read, so the call first moves to a dirty scheduler.
 #[inline]
 pub fn bytes<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
     match term::fields(given) {

@@ -1,4 +1,4 @@
-//! Reading and making terms where rustler's own way allocates, copies or panics.
+//! Functions that read and make terms. They replace those of rustler that allocate, copy or panic.
 //!
 //! A [`Raw`] term is as valid as the [`Term`] it came from: it must stay within its call.
 
@@ -30,7 +30,7 @@ impl<'a> Raw<'a> {
         unsafe { Term::new(env, self.0) }
     }
 
-    /// Whether both are the same word. For an atom, that is whether they are equal.
+    /// Whether the two terms are the same machine word. Two atoms are equal exactly when they are.
     #[inline]
     pub fn is_identical(self, other: Self) -> bool {
         self.0 == other.0
@@ -47,7 +47,7 @@ pub fn is(term: Term, atom: Atom) -> bool {
     term.as_c_arg() == atom.as_c_arg()
 }
 
-/// The word that stands for a term. An atom's is the same for the life of the VM.
+/// The machine word that represents a term. For an atom, it stays the same for the life of the VM.
 #[inline]
 pub fn bits(term: ErlNifTerm) -> usize {
     // SAFETY: the type is a transparent wrapper of an integer of this size.
@@ -111,15 +111,16 @@ pub fn map_value<'a>(map: Term<'a>, key: Atom) -> Option<Term<'a>> {
     }
 }
 
-/// The bytes of a binary. The VM first copies a binary that starts in mid-byte, and there is no way
-/// to ask its size before. So on a normal scheduler, call this only on a term that can't be a long
-/// binary of that kind. `slice::bytes` reads any binary.
+/// The bytes of a binary. If the binary starts in mid-byte, the VM first copies it, and a NIF can't
+/// learn its size beforehand. So on a normal scheduler, call this only on a term that can't be a
+/// long binary of that kind. For any other term, use `slice::bytes`.
 #[inline]
 pub fn bytes<'a>(term: Term<'a>) -> Option<&'a [u8]> {
     Binary::from_term(term).ok().map(|binary| binary.as_slice())
 }
 
-/// Whether this is a map whose keys and values all pass `test`, in the order in which it stores them.
+/// Whether this is a map in which every key and its value pass `test`. The pairs are visited in the
+/// order in which the map stores them.
 #[inline]
 pub fn all_pairs<'a>(map: Term<'a>, mut test: impl FnMut(Raw<'a>, Raw<'a>) -> bool) -> bool {
     let (env, mut iterator) = (map.get_env().as_c_arg(), MaybeUninit::uninit());
@@ -175,7 +176,8 @@ pub fn make_list<'a>(env: Env<'a>, elements: &[Raw<'a>]) -> Term<'a> {
     unsafe { Term::new(env, sys::enif_make_list_from_array(env.as_c_arg(), start, len)) }
 }
 
-/// A binary of `len` bytes, which are not zeroed first. If `fill` fails, no term shows them.
+/// Makes a binary of `len` bytes, which `fill` writes. The bytes are not zeroed first. If `fill`
+/// fails, no term is returned, so Erlang never sees uninitialised memory.
 ///
 /// # Safety
 ///

@@ -45,7 +45,8 @@ pub fn draw_few<'a, const MOST: usize>(
         };
     }
     let (entry, params) = (parsed.entry, &mut params[..args.len()]);
-    // An `each` has been decoded as a tuple of items so far.
+    // `plain_params` takes any tuple for a tuple of items, `{each, List}` included. So only a call
+    // that has such a parameter needs to be searched for `each`.
     if MOST > 1
         && params.iter().any(|param| matches!(param, Param::Items(_)))
         && let Some(mut lists) = Lists::find(call.env, entry.params, args)
@@ -66,7 +67,8 @@ pub fn draw_few<'a, const MOST: usize>(
     draw_plain::<MOST>(call, source, (draw, || parsed.choices(call.env)), count, finish)
 }
 
-/// [`draw_few`] for `{weighted, Pairs}`. It is out of line because of the stack that it needs.
+/// The part of [`draw_few`] that handles `{weighted, Pairs}`. It is not inlined, so that other
+/// draws don't pay for the large buffers that it keeps on the stack.
 #[inline(never)]
 fn draw_weighted<'a, const MOST: usize>(
     call: &Call<'a>,
@@ -82,7 +84,8 @@ fn draw_weighted<'a, const MOST: usize>(
     })
 }
 
-/// [`draw_few`] for a list of weights or of logits, which needs memory of its own.
+/// The part of [`draw_few`] that handles a categorical or a softmax. Their list of weights or
+/// logits has to be read into a vector on the heap.
 #[inline(never)]
 fn draw_position<'a, const MOST: usize>(
     call: &Call<'a>,
@@ -91,7 +94,8 @@ fn draw_position<'a, const MOST: usize>(
     count: usize,
     finish: impl Fn(&[Raw<'a>]) -> Raw<'a>,
 ) -> Result<'a> {
-    // The list is read in its place, since moving a parameter just after it was written stalls the CPU.
+    // The list is read straight into `params`. Building the parameter elsewhere and moving it would
+    // read memory that has just been written, which stalls the CPU.
     let (list, mut params) =
         (parsed.args[0].term(call.env), [Param::Numbers(Vec::with_capacity(32))]);
     let [Param::Numbers(entries)] = &mut params else { unreachable!("it was just made") };
@@ -105,7 +109,8 @@ fn draw_position<'a, const MOST: usize>(
     draw_plain::<MOST>(call, source.term(call.env), (draw, || &[]), count, finish)
 }
 
-/// [`draw_few`] for one draw of a multivariate normal with `{factor, Rows}`, as in each step of a walk.
+/// The part of [`draw_few`] that handles a single draw of a multivariate normal with
+/// `{factor, Rows}`. A random walk makes such a call for each step.
 #[inline(never)]
 fn draw_from_factor<'a>(call: &Call<'a>, args: [Raw<'a>; 3]) -> Result<'a> {
     let [source, means, matrix] = args.map(|raw| raw.term(call.env));
@@ -130,8 +135,8 @@ fn draw_from_factor<'a>(call: &Call<'a>, args: [Raw<'a>; 3]) -> Result<'a> {
     })
 }
 
-/// The draws of [`draw_few`], once it has decoded the parameters. `draw` fills the cells, and
-/// `choices` gives the terms that an index picks among.
+/// Makes the draws for [`draw_few`], once the parameters are decoded. `draw` writes each value as a
+/// 64-bit cell. If the values are indexes, `choices` gives the terms that they refer to.
 #[inline(always)]
 fn draw_plain<'a: 'c, 'c, const MOST: usize>(
     call: &Call<'a>,
@@ -145,7 +150,8 @@ fn draw_plain<'a: 'c, 'c, const MOST: usize>(
 ) -> Result<'a> {
     let filler = Raw::from(source);
     let source = Source::decode(source)?;
-    // This path checks the parameters only as it draws.
+    // This path checks the parameters only as it draws, so it can't serve a call that draws
+    // nothing.
     if source.is_check_only() {
         return Err(Fault::Declined);
     }

@@ -1,6 +1,7 @@
 //! The collections of `{choice, {each, Collections}}`, as parameters of [`draw::POSITION`].
 //!
-//! `xorshift_choices.erl` keeps the items. For each collection it passes the last position, or else weights.
+//! Native code draws only positions, and `xorshift_choices.erl` looks up the items. So Erlang
+//! passes a weighted collection as its weights, and any other as the position of its last item.
 
 use crate::values::number;
 use crate::values::weights::{self, Buffer};
@@ -33,8 +34,9 @@ pub fn decode<'a>(call: &Call<'a>, collections: &[Raw<'a>]) -> Result<'a, Vec<Pa
             call.foresee(collections.len() - 1, tables.len() as u64 * PAIR_NANOS)?;
         }
     }
-    // So far, weights are only their number. Their tables move into a binary, since a parameter can
-    // borrow from that until the call ends.
+    // So far, the parameter of a weighted collection holds only the length of its alias table. It
+    // must borrow the table itself, so the tables are copied into a binary, which lives until the
+    // call ends.
     let binary = term::make_binary(call.env, tables.into_iter())?;
     let mut tables = term::bytes(binary).expect("it is a binary");
     for param in &mut params {

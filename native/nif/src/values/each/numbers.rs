@@ -19,7 +19,8 @@ pub enum Numbers<'a> {
 
 impl<'a> Numbers<'a> {
     /// Packs a list of `count` floats, or of `count` integers of 64 bits, and gives `None` for any
-    /// other term. Both passes of a bulk draw then read the packed values, and not the scattered terms.
+    /// other term. A bulk draw reads the values twice, to check them and to draw, and packed values
+    /// are faster to read than terms that are scattered over the heap.
     pub fn pack(call: &Call<'a>, mut list: Term<'a>, count: u64) -> Result<'a, Option<Self>> {
         let Some((first, _)) = term::uncons(list).filter(|_| count <= limits::LIST.most) else {
             return Ok(None);
@@ -71,7 +72,8 @@ impl<'a> Numbers<'a> {
         }
     }
 
-    /// Fills `out` with the values from `position` on, and with NaN for a term that is no plain number.
+    /// Fills `out` with the values from `position` on, and writes NaN for a term that is neither a
+    /// float nor an integer of 64 bits.
     pub fn floats(&self, env: Env<'a>, position: usize, out: &mut [f64]) {
         match self {
             Self::List(values) => {
@@ -116,7 +118,7 @@ pub struct Lists<'a> {
 }
 
 impl<'a> Lists<'a> {
-    /// It gives `None` if there is no such parameter.
+    /// Finds the parameters that are given as `{each, List}`, or returns `None` if there are none.
     #[inline]
     pub fn find(env: Env<'a>, names: &[&str], args: &[Raw<'a>]) -> Option<Self> {
         let mut rests = [None; MOST_PARAMS];
@@ -127,7 +129,8 @@ impl<'a> Lists<'a> {
         rests.iter().any(Option::is_some).then_some(Self { rests })
     }
 
-    /// Writes the next draw's values into `params`, as [`Numbers::load`] does, if every list has one.
+    /// Writes the next draw's values into `params`, as [`Numbers::load`] does. It returns `None` if
+    /// one of the lists has run out.
     #[inline]
     pub fn next(&mut self, params: &mut [Param]) -> Option<()> {
         for (rest, slot) in self.rests.iter_mut().zip(params) {
@@ -145,7 +148,8 @@ impl<'a> Lists<'a> {
     }
 }
 
-/// Overwrites a parameter that owns no memory, without the test that dropping it would make.
+/// Overwrites a parameter that owns no memory. A plain assignment would drop the old value, and so
+/// spend time on testing whether it owns any.
 #[inline(always)]
 fn set<'p>(slot: &mut Param<'p>, value: Param<'p>) {
     mem::forget(mem::replace(slot, value));

@@ -12,15 +12,17 @@ use std::fmt::Display;
 use xorshift_core::draw;
 
 pub enum Rows<'a> {
-    /// The entries of all the rows one after another, the offset at which each row begins and at which
-    /// the last one ends, and the rows as they were given.
+    /// Rows that were given as a list. `entries` holds all their numbers, one row after another,
+    /// and row `i` runs from `offsets[i]` to `offsets[i + 1]`. `terms` keeps the rows as they were
+    /// given, for an error to show.
     Listed { entries: Vec<f64>, offsets: Vec<usize>, terms: Vec<Raw<'a>> },
     /// Rows of `len` entries each.
     Packed { packed: Packed<'a>, len: usize },
 }
 
 impl<'a> Rows<'a> {
-    /// Reads every row, since both passes of a bulk draw need them, and reading terms is slow.
+    /// Copies every row into native memory. A bulk draw reads the rows twice, to check them and to
+    /// draw, and reading them as terms is slow.
     pub fn listed(
         call: &Call<'a>,
         terms: Vec<Raw<'a>>,
@@ -65,7 +67,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// The position of the first row that is not as long as the first of all.
+    /// The position of the first row whose length differs from that of row 0.
     pub fn first_of_another_length(&self) -> Option<usize> {
         let Self::Listed { terms, .. } = self else { return None };
         (0..terms.len()).find(|&position| self.len(position) != self.len(0))

@@ -2,8 +2,9 @@ defmodule Xorshift.ExUnit do
   @moduledoc """
   Makes ExUnit's tests replay from the seed that ExUnit prints, and gives each a generator.
 
-  `replay_all/1`, in `test_helper.exs`, does both for a whole project. `use Xorshift.ExUnit` does it for
-  one module or one case template, and replays only if it is told to. The generator is `:rng` in the context.
+  `replay_all/1`, in `test_helper.exs`, does both for a whole project. `use Xorshift.ExUnit` gives a
+  generator to the tests of one module or one case template, and replays them only if it has the
+  option `:replay`. The generator is `:rng` in the context.
 
       defmodule DiceTest do
         use ExUnit.Case, async: true
@@ -14,11 +15,11 @@ defmodule Xorshift.ExUnit do
         end
       end
 
-  The generator depends only on ExUnit's seed, the module and the test's name. So the order,
-  `async` and `--max-cases` don't matter, and a failure replays alone from the location and the seed
-  that ExUnit prints: `mix test test/dice_test.exs:5 --seed 318066`. To keep that failure as a
+  The generator depends only on ExUnit's seed, the module and the test's name. So the order, `async`
+  and `--max-cases` don't matter, and a failure replays alone from the location and the seed that
+  ExUnit prints: `mix test test/dice_test.exs:5 --seed 318066`. To keep that failure as a
   regression, write `@tag seed: 318066` above the test. In a parameterised module, each set of
-  parameters has its own generator, by its place in the list.
+  parameters has its own generator, which depends on the set's position in the list.
 
   In `setup_all`, `generator/2` gives streams that depend on the seed and the module, and a `use` line
   with `:replay` puts an `:rng` there too. Put the `use` line before the callbacks that need these. The page [Tests](tests.md) says
@@ -26,11 +27,12 @@ defmodule Xorshift.ExUnit do
 
   ## Options
 
-    * `:replay` - the scope: `:tree`, `:node` or `:auto`. Then `:rand` replays too, in the test, in `setup`
-      and `setup_all`, and in the processes that they start, with no change to the code under test.
-      `:xorshift_test.replay/3` describes the first two, and `:node` needs `async: false`. `:auto` is `:tree`
-      in an `async` module and `:node` in any other. A `replay` tag overrides the option, and may be
-      `false`. A tag with any other value is left to the suite.
+    * `:replay` - the scope: `:tree`, `:node` or `:auto`. Then `:rand` replays too, in the test, in
+      `setup` and `setup_all`, and in the processes that they start, with no change to the code
+      under test. `:xorshift_test.replay/3` describes the first two, and `:node` needs
+      `async: false`. `:auto` is `:tree` in an `async` module and `:node` in any other. A `replay`
+      tag overrides the option, and may be `false`. A `replay` tag whose value does not look like a
+      scope is ignored, since the suite may use it for something else.
 
     * `:reseed` - the names of servers that outlive the tests. Before each test that is not `async`, every
       one that is running is seeded as by `seed_process(context, name, name)`.

@@ -15,8 +15,9 @@
     reseeded := #{pid() => []},
     flag() => true
 }.
-%% An outsider comes with its registered name or its initial call, since it may soon be gone. One that is
-%% `unordered' got a seed, but no seed fixes which one (see xorshift_members:seed/3).
+%% An *outsider* is a process whose numbers the replay's seed does not fix. It is recorded with its registered
+%% name or its initial call, since it may have exited by the time of the report. Either it took `entropy', or
+%% it is `unordered': it got a seed, but which seed depended on timing (see xorshift_members:seed/3).
 -type outsider() :: {entropy | unordered, atom() | mfa()}.
 %% A *stranger* is a process that asked for a seed although no replay had seen it start.
 -type flag() :: other_tracer | tracing_cleared | stranger.
@@ -38,7 +39,8 @@ add(Ids, Kind, {Key, Value}, All) ->
 -spec flag([xorshift_members:id()], flag(), t()) -> t().
 flag(Ids, Flag, All) -> update(Ids, fun(Findings) -> Findings#{Flag => true} end, All).
 
-%% Tells every replay of a process that no seed fixes. One that was killed while it asked draws nothing.
+%% Records an outsider in the findings of every running replay. A process that was killed while it asked for a
+%% seed will draw nothing, and so is left out.
 -spec outsider(pid(), entropy | unordered, t()) -> t().
 outsider(Pid, Kind, All) ->
     Add = fun(Label) -> add(maps:keys(All), outside, {Pid, {Kind, Label}}, All) end,

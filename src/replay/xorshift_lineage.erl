@@ -1,7 +1,8 @@
 %% The names of the processes in a replay, and the seeds that follow from them.
 %%
-%% A name is the parent's name and one more step: what the process runs, and how many such children
-%% the parent started before it. No pid, time or order of draws is in it, so it is the same in each run.
+%% A process's name is its parent's name with one step added. The step is the child's entry point, and the
+%% number of children with that entry point that the parent has started before. A name contains no pid, no
+%% time and nothing about the order of draws, so it is the same in each run.
 -module(xorshift_lineage).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -9,12 +10,14 @@
 -export([root/2, child/2, seed/1, name/1, origin/1, under/2, by_callers/0]).
 -export_type([t/0, entry_point/0, name/0]).
 
-%% What a process runs. An atom before that keeps it apart from other children that run the same.
+%% The function that a process was started with. It may be tagged with an atom, such as `start_child' or the
+%% name of a parent, so that the process is counted apart from other children that run the same function.
 -type entry_point() :: {module(), atom()} | {atom(), entry_point()}.
 -type step() :: node | {entry_point(), non_neg_integer()}.
 -type name() :: [step()].
 
-%% A stream is derived only when its process draws or starts a child, which most never do.
+%% A process's own stream is derived only when it draws or starts a child, which most processes never do.
+%% Until then, the field `stream' holds its parent's stream.
 -record(lineage, {
     stream :: {own | parents, xorshift:exported()},
     steps :: [step()],
@@ -24,22 +27,23 @@
 }).
 -opaque t() :: #lineage{}.
 
-%% Only this many steps are kept, newest first, so a long chain of spawns takes no more memory than a
-%% short one. The stream depends on all of them.
+%% Only this many steps of a name are kept, newest first, so a long chain of spawns takes no more memory than
+%% a short one. The stream still depends on every step, including those that were dropped.
 -define(MOST_STEPS, 32).
 
 %% The lineage of a replay's caller. In `node' scope a second root stands in for every parent outside the replay.
 %%
-%% A `prelude' is the part of a test that runs before a replay from the same position begins, such as the
-%% set-up of an ExUnit template. Its seeds and names differ from that replay's, except for its tasks: they
-%% have the names that `$callers' would give them there, and released numbers rest on those.
+%% A `prelude' is a replay of the part of a test that runs before the test's main replay, such as the set-up
+%% of an ExUnit template. Both start from the same position, so the prelude uses other seeds and names than
+%% the main replay does. Tasks are the exception. They get the names that the main replay would give them
+%% through `$callers', because earlier releases named them so, and a seed must keep giving the same numbers.
 -spec root(caller | prelude | node, xorshift:exported()) -> t().
 root(prelude, From) ->
     (root(caller, From))#lineage{seeds = 1 bsl 32, is_prelude = true};
 root(Kind, From) ->
     #lineage{stream = {own, xorshift_key:derive(From, {?MODULE, Kind})}, steps = [node || Kind =:= node]}.
 
-%% The lineage of a new child, and the parent's with that child counted.
+%% Returns the lineage of a new child, and the parent's lineage updated to count that child.
 -spec child(entry_point(), t()) -> {t(), t()}.
 child(Runs, #lineage{steps = Steps, children = Children, is_prelude = IsPrelude} = Parent) ->
     EntryPoint = if IsPrelude -> in_prelude(Runs); true -> Runs end,
@@ -52,7 +56,7 @@ child(Runs, #lineage{steps = Steps, children = Children, is_prelude = IsPrelude}
 in_prelude({Module, _}) when Module =:= 'Elixir.Task'; Module =:= 'Elixir.Task.Supervised' -> by_callers();
 in_prelude(EntryPoint) -> {prelude, EntryPoint}.
 
-%% What a process counts as running if it is known only by its `$callers'.
+%% The entry point that is assumed for a process which is tied to a member only by its `$callers'.
 -spec by_callers() -> entry_point().
 by_callers() -> {xorshift_replay_server, '$callers'}.
 
@@ -69,8 +73,9 @@ name(#lineage{steps = Steps}) -> lists:reverse(Steps).
 stream(#lineage{stream = {own, Stream}}) -> Stream;
 stream(#lineage{stream = {parents, Stream}, steps = [Step | _]}) -> xorshift_key:derive(Stream, Step).
 
-%% Reads the call of a spawn. It returns what the child runs, looking through the wrappers that OTP and
-%% Elixir start a process with. For a supervised task it also returns the process that the task is for.
+%% Takes the call that a process was spawned with, and returns the process's entry point, looking through the
+%% wrappers that OTP and Elixir start a process with. For a supervised task it also returns the process that
+%% the task is for.
 -spec origin({module(), atom(), list()}) -> {entry_point(), Owners :: [term()]}.
 origin({erlang, apply, [Fun, _]}) when is_function(Fun) ->
     {Module, Name, _} = erlang:fun_info_mfa(Fun),
@@ -85,8 +90,9 @@ origin({gen, init_it, [_, _, _, _ | _] = Args}) when length(Args) > 0 ->
         [_Options, _Argument, Module | _] when is_atom(Module) -> {{Module, init}, []};
         _ -> {{gen, init_it}, []}
     end;
-%% A task's first argument names its owner. A task whose last argument is `nomonitor' has no supervisor.
-%% It counts under its real parent, which keeps the tasks of each Task.async_stream/3 apart.
+%% A task's first argument names its owner. A task whose last argument is `nomonitor' has no supervisor. Such
+%% a task is named as a child of the process that spawned it, and not of its owner. So the tasks of each
+%% Task.async_stream/3 are counted separately.
 origin({'Elixir.Task.Supervised', Function, [{_, _, Owner} | _] = Args}) when length(Args) > 0 ->
     case lists:last(Args) of
         nomonitor -> {{'Elixir.Task', Function}, []};
@@ -95,9 +101,10 @@ origin({'Elixir.Task.Supervised', Function, [{_, _, Owner} | _] = Args}) when le
 origin({Module, Function, _}) ->
     {{Module, Function}, []}.
 
-%% What a child runs, with the name of a parent that is outside the replay. That keeps the children of
-%% one pool from shifting those of another. A parent without a name can't be recognised in the next run,
-%% and so all such parents count their children together.
+%% Tags a child's entry point with the registered name of its parent, which is outside the replay. The
+%% children of each such parent are then counted separately, so that those of one pool don't change the names
+%% of those of another. A parent without a name can't be recognised in the next run, and so all such parents
+%% count their children together.
 -spec under(pid(), entry_point()) -> entry_point().
 under(Parent, EntryPoint) ->
     case node(Parent) =:= node() andalso process_info(Parent, registered_name) of

@@ -1,7 +1,7 @@
 %% Which processes are in which replays, and under which names. Such a process is a *member*.
 %%
-%% A new process becomes the child of a member, if one had a part in its start. A process that is in
-%% several nested replays has its name in the innermost.
+%% A new process becomes a member if a member spawned it, or asked a supervisor to start it. It is then named
+%% as that member's child. A process that is in several nested replays is named by the innermost one.
 -module(xorshift_members).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -35,7 +35,7 @@
 }).
 -record(replay, {
     settings :: settings(),
-    %% What the caller was before, if this replay is nested in another.
+    %% The caller's record in the enclosing replay, if there is one. It is restored when this replay ends.
     outer :: #member{} | none,
     %% The members whose innermost replay is this one, so that its end need not look at the others.
     keys = #{} :: #{key() => []}
@@ -52,12 +52,15 @@
 }).
 -opaque t() :: #members{}.
 
-%% Under the id of a `node' replay is the member that stands in for all parents outside it.
+%% A member's key is its pid. A replay in `node' scope also has a stand-in member, whose key is the replay's
+%% id. That one acts as the parent of each new process whose real parent is outside the replay.
 -type key() :: pid() | id().
-%% A member that a new process may count as the child of, and whether that would be on request.
+%% A possible parent for a new process. IsRequested is true if it did not spawn the process, but asked a
+%% supervisor to start it.
 -type candidate() :: {term(), IsRequested :: boolean()}.
 
-%% A rank that only a requested process has. See rank/3.
+%% The worst rank that a possible parent can have. It applies only where a request to a supervisor is
+%% involved. See rank/3.
 -define(LAST_RESORT, 3).
 
 -spec new() -> t().
@@ -76,8 +79,8 @@ start(Id, #{from := From, scope := Scope, caller := Caller} = Settings, Members)
     end,
     lists:foldl(Root, Started, [{Caller, maps:get(root, Settings, caller)} | [{Id, node} || Scope =:= node]]).
 
-%% Ends a replay, and returns its members that are still alive. The caller becomes what it was before.
-%% The others stay in the enclosing replay, if there is one.
+%% Ends a replay, and returns its members that are still alive. The caller gets back the record that it had
+%% before the replay. The other members stay in the enclosing replay, if there is one.
 -spec stop(id(), t()) -> {[pid()], t()}.
 stop(Id, #members{table = Table, replays = Replays, nodes = Nodes} = Members) ->
     {#replay{settings = #{caller := Caller}, outer = Outer, keys = Keys}, Running} = maps:take(Id, Replays),
@@ -108,7 +111,7 @@ settings(Id, #members{replays = Replays}) -> (map_get(Id, Replays))#replay.setti
 
 %%% Processes
 
-%% All that the replays need to have traced.
+%% The processes that must be traced for the running replays, with `new_processes' if any replay is in `node' scope.
 -spec traced(t()) -> [pid() | new_processes].
 traced(#members{table = Table, nodes = Nodes, supervisors = Supervisors}) ->
     [new_processes || Nodes =/= []] ++ [Pid || Pid <- maps:keys(maps:merge(Table, Supervisors)), is_pid(Pid)].
@@ -146,9 +149,9 @@ event(_, Members) ->
 
 %% Returns the next seed of a process, with its name, or `none' if it is in no replay.
 %%
-%% A process that no member started may still say, in `$callers', that it works for one. Such processes
-%% are counted in the order of their first draws. No seed fixes that order, so all but a member's first
-%% come back as `unordered'.
+%% A process that no member started may still say, in `$callers', that it works for one. Such processes are
+%% counted in the order of their first draws. That order depends on timing. So only the first such process of
+%% each member is returned as `adopted', and the later ones as `unordered'.
 -spec seed(pid(), Callers :: term(), t()) ->
     {member | adopted | unordered, xorshift_replay_client:seed(), xorshift_lineage:name(), t()} | none.
 seed(Pid, Callers, Members) ->
@@ -170,8 +173,9 @@ seed(Pid, Callers, Members) ->
 %%%
 %%% The rules here decide the numbers that a seed gives, and so they are frozen.
 
-%% The candidates in order of preference. A supervised task counts first under the process that asked for
-%% it. Each Task.Supervisor.async_stream/4 asks from a process of its own, so streams don't shift each other.
+%% The possible parents of a new process, in order of preference. For a supervised task, the first is the
+%% process that asked the supervisor for it. Each Task.Supervisor.async_stream/4 asks from a process of its
+%% own, so the tasks of one such call don't change the names of another's.
 -spec candidates(pid(), [term()], t()) -> [candidate()].
 candidates(Parent, Owners, #members{nodes = Nodes, supervisors = Supervisors, newcomers = Newcomers} = Members) ->
     Request = maps:get(Parent, Supervisors, none),
@@ -189,8 +193,10 @@ may_stand_in(Id, Involved, Members) ->
     Others = [Of || IsAuto, Key <- Involved, [Of | _] <- [replays_of(Key, Members)], not lists:member(Of, SetUps)],
     Others =:= [].
 
-%% Whether a supervisor was started from outside during a member's replay, in a scope that the user
-%% chose. The member's tasks there are named by `$callers' (see seed/3), which released numbers rest on.
+%% Whether a supervisor is younger than a member's replay, and the user chose that replay's scope. Started is
+%% set only for a supervisor that no member started. The member's tasks under such a supervisor are named
+%% through `$callers' (see seed/3). Earlier releases named them so, and a seed must keep giving the same
+%% numbers.
 -spec is_younger(id() | none, term(), t()) -> boolean().
 is_younger(Started, Key, Members) ->
     case is_integer(Started) andalso replays_of(Key, Members) of
@@ -198,7 +204,7 @@ is_younger(Started, Key, Members) ->
         _ -> false
     end.
 
-%% The first of the candidates that are members with the lowest rank.
+%% Returns the candidate with the lowest rank, among those that are members. The earlier one wins a tie.
 -spec best([candidate()], t()) -> candidate() | none.
 best(Candidates, #members{table = Table} = Members) ->
     Ranked = [
@@ -210,9 +216,11 @@ best(Candidates, #members{table = Table} = Members) ->
         [] -> none
     end.
 
-%% A test's own members come before those of its suite, so that what it starts through the suite's processes
-%% does not depend on the tests before it. A request to a supervisor comes between the two in an `auto'
-%% replay. In any other it comes last, where it names only the processes that would have had no name.
+%% Ranks a member as the parent of a new process, where the lowest rank wins. A test's own members come before
+%% those of its suite, so that the name of a process that a test starts through the suite's processes does not
+%% depend on earlier tests. In an `auto' replay, a member that asked a supervisor for the process ranks
+%% between those two. In any other replay it ranks last, and so becomes the parent only of a process that
+%% would otherwise be no member.
 -spec rank(#member{}, boolean(), t()) -> 0..?LAST_RESORT.
 rank(#member{replays = [Id | _], is_requested = WasRequested}, IsRequested, Members) ->
     case {WasRequested orelse IsRequested, settings(Id, Members)} of

@@ -1,8 +1,8 @@
 %% Makes the object code of the changed `rand', and keeps it in a file beside this application's `ebin'.
 %%
-%% The file saves later runs the compiling. With its folder first on the code path, it is also what tools
-%% find when they reload `rand' or copy it for a mock. Where nothing can be written, each VM compiles.
-%% Everything here raises a fault (see xorshift_error).
+%% The file spares later runs from compiling the module again. Its folder is put first on the code path, so
+%% the file is also what tools find when they reload `rand' or copy it for a mock. If the file can't be
+%% written, each VM compiles the module for itself. Errors are raised as faults (see xorshift_error).
 -module(xorshift_rand_file).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -68,7 +68,8 @@ forms(Beam) ->
             refuse(no_debug_info, "its file has no debug information, as in a stripped release")
     end.
 
-%% A mock that passes calls through compiles its copy from the debug information.
+%% The module keeps its debug information, because a mock that passes calls through to `rand' compiles its own
+%% copy from that.
 -spec compile([erl_parse:abstract_form()]) -> binary().
 compile(Forms) ->
     code:ensure_loaded(compile) =:= {module, compile} orelse
@@ -86,7 +87,7 @@ load_compiler() ->
     _ = code:ensure_modules_loaded([erl_expand_records, erl_internal, digraph, digraph_utils, sofs | Modules]),
     ok.
 
-%% Several VMs may write at once, so the file appears in one step.
+%% Several VMs may write at once. So each writes a temporary file and renames it, and no reader sees a partial file.
 -spec write(file:filename(), binary()) -> boolean().
 write(File, Beam) ->
     Draft = File ++ "." ++ os:getpid(),

@@ -7,12 +7,14 @@
 
 %% Two private functions get a new name, and a wrapper takes the old one.
 %%
-%% default_seed/0 is where `rand' takes all its entropy. While no replay runs, its wrapper calls nothing
-%% of this library. xorshift_rand_hook tests it by leaving a seed in the process dictionary.
+%% default_seed/0 is where `rand' takes all its entropy. While no replay runs, its wrapper calls nothing of
+%% this library. To test that the wrapper works, xorshift_rand_hook leaves a seed in the process dictionary,
+%% which the wrapper then returns.
 %%
-%% mk_alg/1 makes a state's handler, which holds funs of the version that made it. The wrapper hands out
-%% the original's handler, so a state is the same term as before, and works on a node whose `rand' is
-%% unchanged. Once the original has been purged its funs are dead, which shows as a fun without a name.
+%% mk_alg/1 makes a state's handler, which holds funs of the version that made it. The wrapper hands out the
+%% original's handler, so a state is the same term as before, and works on a node whose `rand' is unchanged.
+%% Once the original module has been purged, its funs can't be called, and the wrapper hands out a handler of
+%% its own instead. Such a dead fun is recognised by having no name.
 -define(WRAPPERS, #{
     {default_seed, 0} =>
         "default_seed() ->"
@@ -31,8 +33,8 @@
         "    {case is_dead(Original) of true -> Own; false -> Original end, SeedFun}."
 }).
 
-%% revive/3 is called when a function that takes a state has failed. It returns the state with a working
-%% handler if a purge has killed its own, and otherwise raises the error again.
+%% revive/3 is called when a function that takes a state has failed. If the funs in the state's handler are
+%% dead, it returns the state with a new handler. Otherwise it raises the error again.
 -define(ADDED, [
     "is_dead(#{next := Next}) -> is_function(Next) andalso erlang:fun_info(Next, name) =:= {name, []};"
     "is_dead(_) -> false.",
@@ -45,7 +47,8 @@
     "    end."
 ]).
 
-%% These read the process's state, and so they first tell a test that it has drawn.
+%% These functions of `rand' read the process's state. Each gets the expression in ?NOTING put at its start,
+%% which records that the running test has drawn.
 -define(READERS, [{seed_get, 0}, {export_seed, 0}]).
 -define(NOTING, "f() -> get(xorshift_has_drawn) =:= undefined orelse xorshift_replay_client:note_draw().").
 

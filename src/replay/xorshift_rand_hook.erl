@@ -1,14 +1,15 @@
-%% Loads `rand' once more, changed so that it asks a replay for a seed before it takes entropy.
-%% The original stays in the VM as old code, so the states that it made keep working.
-%% Everything here raises a fault (see xorshift_error).
+%% Loads `rand' once more, changed so that it asks a replay for a seed before it takes entropy. The original
+%% stays in the VM as old code, so the states that it made keep working. Errors are raised as faults (see
+%% xorshift_error).
 -module(xorshift_rand_hook).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
 -export([install/0, check/0, is_mocked/0]).
 
-%% What a replay calls. They are loaded in one step with the hook, and so outside any test's time limit.
-%% A function can be traced only if its module is loaded. Without Elixir there is no DynamicSupervisor.
+%% These are the modules that a replay calls. They are loaded together with the changed `rand', so that
+%% loading them counts against no test's time limit. DynamicSupervisor is listed because its functions can be
+%% traced only once it is loaded. Without Elixir it is missing, which does no harm.
 -define(NEEDED, [
     xorshift, xorshift_findings, xorshift_generator, xorshift_key, xorshift_lineage, xorshift_members,
     xorshift_replay_client, xorshift_replay_server, xorshift_state_holders, xorshift_tracing, 'Elixir.DynamicSupervisor'

@@ -1,6 +1,6 @@
-%% Starts and stops a replay, and makes the other requests to xorshift_replay_server.
-%% xorshift_test starts and stops one around a function, and xorshift_case in a framework's callbacks.
-%% Everything here raises a fault (see xorshift_error).
+%% Starts and stops a replay, and makes the other requests to xorshift_replay_server. xorshift_test starts and
+%% stops one around a function, and xorshift_case in a framework's callbacks. Errors are raised as faults (see
+%% xorshift_error).
 -module(xorshift_replay).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -58,14 +58,16 @@ report() ->
 -spec from() -> xorshift:exported().
 from() -> of_innermost(from, "seed_process/2").
 
-%% Tells the replay that a process is in, if any, that this process has had the caller seeded.
+%% A server calls this when Member has just seeded it (see xorshift_old_servers). It records the server as
+%% reseeded in each replay that Member is in.
 -spec note_reseeded(pid()) -> ok.
 note_reseeded(Member) ->
     _ = ask({reseeded, Member}),
     ok.
 
-%% Frees the caller, and if possible all of the node, for another tracer. That lasts until resume/0 or the
-%% start of a replay. From OTP 27 there is no need.
+%% Stops tracing the caller, and if possible the whole node, so that another tracer can be used. Tracing
+%% starts again at resume/0, or when a replay starts. From OTP 27 a process can have several tracers, and so
+%% this does nothing.
 -spec pause() -> ok.
 pause() ->
     _ = xorshift_tracing:is_exclusive() andalso ask(pause),

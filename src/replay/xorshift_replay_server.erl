@@ -4,8 +4,9 @@
 %% (xorshift_tracing) and can give each new process a name (xorshift_members). A process that is about to
 %% take entropy asks here first (xorshift_replay_client), and a member gets a seed made from its name.
 %%
-%% The server reads all waiting events before it handles any message. A process's start is among them
-%% before that process runs, so no request has to wait for anything.
+%% The server reads all waiting events before it handles any message. The event for a spawn is recorded before
+%% the new process runs. So by the time a process asks for a seed, the server knows of it and can answer at
+%% once.
 -module(xorshift_replay_server).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -24,10 +25,12 @@
     is_off = false :: boolean()
 }).
 
-%% The server takes its name only once it has its starter's request, so it can't be left without work.
+%% The server registers its name only after it has received the first request from the process that started
+%% it. So if that process dies first, no server is left running without a replay.
 -spec init(pid()) -> no_return().
 init(Starter) ->
-    %% An application that stops kills the processes that have its group leader.
+    %% The server changes its group leader, because an application that stops kills every process that has the
+    %% application's group leader.
     group_leader(whereis(init), self()),
     Monitor = monitor(process, Starter),
     receive
@@ -126,7 +129,8 @@ request({reseeded, Member}, Pid, #state{members = Members, findings = Findings} 
     {ok, State#state{findings = xorshift_findings:add(Ids, reseeded, {Pid, []}, Findings)}};
 request(from, Pid, #state{members = Members} = State) ->
     {[map_get(from, xorshift_members:settings(Id, Members)) || Id <- xorshift_members:replays_of(Pid, Members)], State};
-%% Tracing stays on for a test that runs beside others, and only its own process is freed.
+%% If any replay is running other than the suite-level ones that the caller is in, it still needs tracing.
+%% Then only the caller stops being traced.
 request(pause, Pid, #state{session = Session, members = Members} = State) ->
     IsSuiteLevel = fun(Id) -> map_get(suite_level, xorshift_members:settings(Id, Members)) end,
     Enclosing = lists:filter(IsSuiteLevel, xorshift_members:replays_of(Pid, Members)),
@@ -139,12 +143,14 @@ request(resume, _, State) ->
 request({stop, _}, _, State) ->
     {none, State}.
 
-%% Only one replay whose `node' scope was asked for can run at a time. A framework's `auto' must not make
-%% such a call inside a test fail, and a suite's replay lasts while its tests run.
+%% Only one replay for which the user chose `node' scope can run at a time. A replay that got that scope
+%% through `auto' does not count, or else a test could not start a `node' replay of its own. is_rival/2 also
+%% leaves out a suite's replay, since that goes on while its tests run theirs.
 -spec is_sole_node_replay(xorshift_members:settings()) -> boolean().
 is_sole_node_replay(#{scope := Scope, auto := IsAuto}) -> Scope =:= node andalso not IsAuto.
 
-%% The notice that a caller was killed may still be on its way.
+%% Whether this running replay keeps another from starting in `node' scope. One whose caller is dead does not,
+%% although the message that will end it may not have arrived yet.
 -spec is_rival(xorshift_members:id(), xorshift_members:t()) -> boolean().
 is_rival(Id, Members) ->
     #{suite_level := IsSuiteLevel, caller := Caller} = Settings = xorshift_members:settings(Id, Members),
@@ -152,8 +158,9 @@ is_rival(Id, Members) ->
 
 %%% Findings
 
-%% A test's draws count for its failure note. The caller's are counted where it makes them, because its
-%% first seed is no draw.
+%% Records that a process has been seeded, and sets the flag `has_drawn', which decides whether a failed test
+%% gets a note. The flag is not set for the replay's caller, which may be seeded at the start and never draw.
+%% The caller sets the flag itself when it draws.
 -spec note_seeded(pid(), xorshift_lineage:name(), #state{}) -> #state{}.
 note_seeded(Pid, Name, #state{members = Members, findings = Findings} = State) ->
     [Id | _] = xorshift_members:replays_of(Pid, Members),
@@ -172,7 +179,7 @@ flag(Ids, Flag, #state{findings = Findings} = State) ->
 
 %%% Tracing
 
-%% Stops tracing those that no replay needs.
+%% Stops tracing each of these processes that no replay needs any longer.
 -spec release([pid() | new_processes], #state{}) -> #state{}.
 release(Traced, #state{session = Session, members = Members} = State) ->
     _ = [xorshift_tracing:set(Session, Who, false) || Who <- Traced, not xorshift_members:is_traced(Who, Members)],

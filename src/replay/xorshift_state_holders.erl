@@ -37,7 +37,8 @@ remember_holders(Pids) ->
 -spec names() -> [atom()].
 names() -> persistent_term:get(?MODULE, []).
 
-%% The kernel's own servers are left out. `global' has a state, for the length of its waits.
+%% The kernel's own servers are left out. For example, `global' holds a state only to choose how long it waits
+%% between retries.
 -spec states([atom()]) -> states().
 states(Names) ->
     maps:from_list([

@@ -100,7 +100,8 @@ open() ->
     set_patterns({xorshift_nif, self()}, true),
     {xorshift_nif, self()}.
 
-%% The VM drops the tracer of a process once the caller has exited, but it keeps the patterns.
+%% Only the patterns need to be cleared. The VM stops tracing processes by itself once the process that reads
+%% the events has exited.
 close(Tracer) -> set_patterns(Tracer, false).
 
 set({Module, State} = Tracer, Who, On) ->

@@ -1,5 +1,6 @@
-%% The replay of one test or one set-up, as the support for every framework runs it.
-%% Beyond xorshift_replay, it keeps track of whether anything drew, which decides whether a failure gets a note.
+%% Runs the replay of one test or one set-up, which is called a *case* here. The support for every test
+%% framework uses this module. In addition to what xorshift_replay does, it keeps track of whether anything
+%% drew, which decides whether a failure gets a note.
 -module(xorshift_case).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -10,7 +11,7 @@
 %% - `suite_level' marks a set-up, whose replay lasts while tests run their own.
 %% - `seeds_caller' gives the caller's `rand' its first seed from the replay.
 %% - `reseeded' are servers from before the test that have just been seeded for it.
-%% - `rng' is a generator that the test is given, and `set_ups' are those that it depends on.
+%% - `rng' is a generator that the test is given, and `set_ups' are the cases of the set-ups that the test depends on.
 %% - `continues' is a case that began earlier. The two count their draws together.
 -type options() :: #{
     scope := tree | node | auto,
@@ -28,7 +29,8 @@
 -record(test, {
     replay :: xorshift_replay:t(),
     options :: options(),
-    %% These have no set-ups of their own here, since a copy of nested lists would double at each level.
+    %% Each set-up is stored without its own list of set-ups. Otherwise the size of a copy of this record
+    %% would double with each level of nesting.
     set_ups :: [t()],
     caller :: pid(),
     has_drawn :: atomics:atomics_ref(),
@@ -39,8 +41,9 @@
 }).
 -opaque t() :: #test{}.
 
-%% `newest' is a process that started about when the test did. `own' are the live processes whose seeds
-%% it chose, and `old_states' are the known states of registered processes when it began.
+%% `newest' is a process that started at about the same time as the test, so a larger pid probably started
+%% during the test. `own' are the live processes that were seeded for the test. `old_states' are the `rand'
+%% states that registered processes were known to hold when the test began.
 -type outcome() :: #{
     findings := xorshift_findings:findings(),
     has_drawn := boolean(),

@@ -35,7 +35,8 @@ The page [Tests](tests.md) has an example.
 -record(state, {
     options :: list(),
     runs = #{} :: #{place() => pos_integer()},
-    %% What init_per_suite and init_per_group start must still replay while the cases run.
+    %% The replays of init_per_suite and init_per_group. They go on while the cases run, so that the processes
+    %% which those functions started still replay.
     set_ups = #{} :: #{place() => xorshift_case:t()},
     %% The running cases, by their processes. One that has turned replay off is `paused'.
     cases = #{} :: #{pid() => {place(), xorshift_case:t() | paused}}
@@ -52,11 +53,11 @@ init(_Id, Options) ->
     try
         #{replay := Scope} = xorshift_cth_options:add(Options),
         _ = xorshift_test:seed(),
-        %% Done here, the compiling counts against no case's time limit.
+        %% The changed `rand' is compiled here, so that this counts against no case's time limit.
         _ = Scope =/= false andalso xorshift_case:prepare(),
         {ok, #state{options = Options}}
     catch
-        %% Common Test would only say that a hook failed to start.
+        %% The cause is printed here, because Common Test would only say that a hook failed to start.
         error:Reason:Stack ->
             io:format(user, "~nxorshift_cth: ~ts~n", [explanation(Reason, Stack)]),
             erlang:raise(error, Reason, Stack)
@@ -152,7 +153,8 @@ enter(_, _, Verdict, State) ->
 
 -spec seed(place(), xorshift_generator:t(), xorshift_cth_options:t(), list(), #state{}) -> {config(), #state{}}.
 seed({_, _, Function} = Place, Generator, Options, Config, State) ->
-    %% The properties of the group that init_per_group starts come first, and that function runs before its cases.
+    %% For init_per_group, the first group in the list is the one that it starts. That group is left out,
+    %% because init_per_group runs before its cases even if they run in parallel.
     Enclosing = if Function =:= init_per_group -> tl(groups(Config)); true -> groups(Config) end,
     IsAlone = not lists:any(fun(Properties) -> lists:member(parallel, Properties) end, Enclosing),
     _ = rand:seed(xorshift_generator:to_state(xorshift_generator:derive(Generator, {?MODULE, rand}))),
@@ -188,7 +190,9 @@ place(Suite, Function, Config) ->
 groups(Config) ->
     [proplists:get_value(tc_group_properties, Config, []) | proplists:get_value(tc_group_path, Config, [])].
 
-%% The config also has our generator under the hook's own name, which tells it from the suite's.
+%% Adds the generator to the config as `rng', unless the suite has put an `rng' of its own there. The
+%% generator is also stored under this module's name, so that a later call can tell our `rng' from the
+%% suite's.
 -spec with_rng(xorshift_generator:t(), list()) -> list().
 with_rng(Generator, Config) ->
     Theirs = Config -- [{rng, Ours} || {?MODULE, Ours} <- Config],
@@ -197,7 +201,7 @@ with_rng(Generator, Config) ->
 
 %%% Leaving
 
-%% Ends the replay of a case. If the case's process was killed, this runs in another.
+%% Ends the replay of a case. If the case's process was killed, Common Test calls this in another process.
 -spec leave(module(), atom(), boolean(), #state{}) -> {[xorshift_case:outcome()], #state{}}.
 leave(Suite, Name, HasFailed, #state{cases = Cases} = State) ->
     IsOver = fun(Pid, {{Of, _, Case}, _}) ->

@@ -1,8 +1,7 @@
 %% The options of the Common Test hook, of which several instances may be installed at once.
 %%
 %% Common Test calls every instance: the project's, a suite's and a group's. Only the newest acts, and its
-%% options override those of the others, key by key.
-%% Everything here raises a fault (see xorshift_error).
+%% options override those of the others, key by key. Errors are raised as faults (see xorshift_error).
 -module(xorshift_cth_options).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -55,8 +54,8 @@ are_valid(Rest) ->
 merged(Instances) ->
     maps:merge(#{replay => false, reseed => []}, maps:from_list(lists:reverse(lists:append(Instances)))).
 
-%% The instances are kept newest first, with a process that lasts for one run of Common Test. So a run that
-%% was aborted leaves nothing to the next.
+%% Returns the options of each instance, newest first. They are stored with the pid of ct_util_server, which
+%% lasts for one run of Common Test. So the instances that an aborted run left behind are ignored in the next.
 -spec instances() -> [list()].
 instances() ->
     Run = whereis(ct_util_server),

@@ -17,8 +17,8 @@ The page [Tests](tests.md) says what replays and what doesn't.
 
 -export([parse_transform/2, format_error/1]).
 
-%% A module may get this transform twice, from its project and from its own attribute. The second layer
-%% then finds itself inside the first, and does nothing.
+%% A module may get this transform twice, from its project and from its own attribute. Each test is then
+%% wrapped twice. The inner wrapper sees that the replay has already started, and just runs the body.
 ?DOC(false).
 -spec parse_transform([erl_parse:abstract_form()], list()) -> [erl_parse:abstract_form() | erl_parse:form_info()].
 parse_transform(Forms, _Options) ->
@@ -67,8 +67,9 @@ form(Form, _, _) ->
 -spec error_form(erl_anno:anno(), term()) -> erl_parse:form_info().
 error_form(Anno, Setting) -> {error, {erl_anno:location(Anno), ?MODULE, Setting}}.
 
-%% The function first calls xorshift_eunit_run, which starts a replay and calls the function again. So its
-%% body stays where it is, and stack traces and the names of its funs stay as they were.
+%% Rewrites a clause of a test function so that it first calls xorshift_eunit_run. That module starts a replay
+%% and calls the function again, and this time the body runs. So the body stays where it is, and stack traces
+%% and the names of its funs stay as they were.
 -spec clause(erl_parse:abstract_clause(), [atom()]) -> erl_parse:abstract_clause().
 clause({clause, Anno, Patterns, Guards, Body}, Place) ->
     A = erl_anno:set_generated(true, Anno),
@@ -80,8 +81,9 @@ clause({clause, Anno, Patterns, Guards, Body}, Place) ->
     Named = [{match, A, Variable, Pattern} || {Variable, Pattern} <- lists:zip(Variables, Patterns)],
     {clause, Anno, Named, Guards, [{'case', A, Call(is_inside), Branches}]}.
 
-%% EUnit passes a module's tests through its eunit_wrapper_/1 before any time limit runs. That is the
-%% moment to load the changed `rand', so a module that has no such function gets one that returns its argument.
+%% EUnit passes a module's tests through its eunit_wrapper_/1 before any time limit runs. That is the best
+%% moment to load the changed `rand', which the rewritten wrapper does. So a module that has no such function
+%% is given one that returns its argument.
 %%
 %% If the tests are not exported yet, EUnit's own transform is still to come. That one exports the wrapper
 %% too, and a second export would draw a warning.

@@ -61,7 +61,8 @@ items([], _, _, _) -> [];
 items([Tests | Rest], Index, C, #{step := Step} = W) -> [wrap(Tests, Step(Index, C), W) | items(Rest, Index + 1, C, W)];
 items(Tail, _, C, #{step := Step} = W) -> [wrap(Tail, Step(tail, C), W)].
 
-%% What is left stands for whole modules, which wrap their own tests, or runs on another node.
+%% Wraps a single test. Any other form is left as it is: either it stands for whole modules, which wrap their
+%% own tests, or it runs on another node.
 -spec simple(term(), Context, wrappers(Context)) -> term().
 simple(Fun, C, #{test := Test}) when is_function(Fun, 0) ->
     {erlang:fun_info_mfa(Fun), fun() -> Test(Fun, C) end};
@@ -113,7 +114,7 @@ fixture([setup, Where, Setup, Cleanup, Tests], C, #{fixture := Fixture}) when
 ->
     case Tests of
         _ when is_function(Tests, 1) -> Fixture({setup, Where, Setup, Cleanup, Tests}, C);
-        %% EUnit ignores where a lone function is told to run.
+        %% If the tests are a single function, EUnit ignores the fixture's Where, and so this does too.
         _ when is_function(Tests, 0) -> Fixture({setup, spawn, Setup, Cleanup, fun(_) -> Tests end}, C);
         {with, Funs} -> Fixture({setup, Where, Setup, Cleanup, fun(Value) -> {with, Value, Funs} end}, C);
         _ -> Fixture({setup, Where, Setup, Cleanup, fun(_) -> Tests end}, C)

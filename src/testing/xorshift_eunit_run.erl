@@ -7,13 +7,13 @@
 
 -type kind() :: test | generator | wrapper.
 
-%% A place among the tests of one test function.
+%% A place in the tree of tests that one test function returns, with the stream and the settings that apply there.
 -record(place, {
     function :: {kind(), module(), atom()},
     stream :: xorshift_generator:t(),
     scope :: auto | tree | node | false,
     is_alone = true :: boolean(),
-    %% The generators and fixtures that lead here.
+    %% The cases of the generators and fixtures that enclose this place.
     set_ups = [] :: [xorshift_case:t()]
 }).
 %% A running case, or `paused' for a place that does not replay, and the `rand' state from before it.
@@ -22,8 +22,8 @@
 %% Under this key is the test function that has explicitly seeded the process.
 -define(SEEDED_BY, {?MODULE, seeded_by}).
 
-%% Whether a function's own body is to run now. That is so once run/4 has called it, when a test calls it as
-%% a helper, and when EUnit could not have called it since it is not exported.
+%% Whether a function's own body is to run now. That is so in three cases: run/4 has called the function, a
+%% test calls it as a helper, or it is not exported, so that the caller can't be EUnit.
 -spec is_inside(kind(), module(), atom(), list()) -> boolean().
 is_inside(_Kind, Module, Function, Args) ->
     get(?MODULE) =:= inside orelse not erlang:function_exported(Module, Function, length(Args)).
@@ -43,7 +43,8 @@ root({_, Module, Name} = Function) ->
     Stream = xorshift_generator:derive(xorshift_generator:new(xorshift_test:seed()), {xorshift_eunit, Module, Name}),
     #place{function = Function, stream = Stream, scope = Scope}.
 
-%% Under a module's wrapper, a test function has the numbers that it has alone.
+%% Returns the place of one part of a set of tests. When a module's eunit_wrapper_/1 leads to a test function,
+%% that function starts again from its own root. So it gets the same numbers as when it is run alone.
 -spec step(term(), #place{}) -> #place{}.
 step(inparallel, Place) ->
     Place#place{is_alone = false};
@@ -61,8 +62,9 @@ wrap(Tests, {Case, _}, #place{set_ups = SetUps} = Place) ->
 
 %%% Tests, generators and fixtures
 
-%% The replay belongs to a second process, which prints the note if the test is killed, as at a timeout.
-%% EUnit shows a failed test's output, but loses that of a killed one.
+%% Runs one test in a replay. The replay is owned by a second process, which prints the failure note if the
+%% test is killed, as at a timeout. That process prints to `user', because EUnit shows the output of a failed
+%% test but loses that of a killed one.
 -spec test(fun(() -> Result), #place{}) -> Result.
 test(Fun, Place) ->
     Test = self(),
@@ -103,7 +105,9 @@ watch(Monitor, Case, Place) ->
         {'DOWN', Monitor, _, _, _} -> io:put_chars(user, note(xorshift_case:stop(Case), Place))
     end.
 
-%% A generator takes the place of the one that made it, so a long lazy list keeps no long list of set-ups.
+%% Runs one of EUnit's generators in a replay, and wraps the tests that it returns. Its case replaces the
+%% innermost of the set-ups, and counts its draws together with that one. Otherwise a long lazy chain of
+%% generators would build an equally long list of set-ups.
 -spec generate(fun(() -> term()), #place{}) -> term().
 generate(Fun, #place{set_ups = SetUps} = Place) ->
     {Nearest, Outer} = lists:split(min(1, length(SetUps)), SetUps),
@@ -112,7 +116,8 @@ generate(Fun, #place{set_ups = SetUps} = Place) ->
     _ = leave(Entered),
     wrap(Tests, Entered, Place#place{set_ups = Outer}).
 
-%% EUnit calls all three functions in one process. It skips the cleanup if either of the others fails.
+%% EUnit calls a fixture's setup, instantiator and cleanup in one process. It skips the cleanup if either of
+%% the first two fails, so those must then end the replay themselves.
 -spec fixture({setup, term(), function(), function(), function()}, #place{}) -> tuple().
 fixture({setup, Where, Setup, Cleanup, Instantiate}, Place) ->
     Start = fun() ->

@@ -1,4 +1,5 @@
-%% The note under a failed test, which says how to get the failure back and what the seed does not fix.
+%% The note under a failed test, which says how to reproduce the failure, and which processes have numbers
+%% that don't follow from the seed.
 -module(xorshift_failure_note).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -66,7 +67,9 @@ advice(holder, #{reseed := Cure}) ->
     {"These servers hold a rand state from before the test, which the seed does not fix:",
         ["If the test draws from them, ", Cure, "."]}.
 
-%% Concurrent tests may start many processes alike, which must not crowd out the one that matters.
+%% Lists the processes between a heading and a line of advice. One process of each name or initial call is
+%% listed first, because concurrent tests may start many similar processes, which could crowd out the one that
+%% matters.
 -spec section([process()], {string(), unicode:chardata()}, wording()) -> [unicode:chardata()].
 section([], _, _) ->
     [];

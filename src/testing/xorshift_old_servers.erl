@@ -1,5 +1,5 @@
 %% Seeds servers that were running before a test, and whose `rand' state a replay therefore does not choose.
-%% Everything here raises a fault (see xorshift_error).
+%% Errors are raised as faults (see xorshift_error).
 -module(xorshift_old_servers).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
@@ -12,8 +12,9 @@ seed(Process, Generator) ->
     try_seed(Process, Generator) =:= ok orelse refuse(Process),
     ok.
 
-%% Seeds each server from the generator and its own name, and returns those that are registered locally.
-%% One that is not running is passed over, since the option that names it may be a whole project's.
+%% Seeds each server from the generator and its own name, and returns those that are registered locally. A
+%% server that is not running is skipped, since the option that names it may apply to a whole project, and not
+%% every test starts it.
 -spec reseed([term()], xorshift_generator:t()) -> [pid()].
 reseed(Names, Generator) ->
     _ = [refuse(Name) || Name <- Names, try_seed(Name, xorshift_generator:derive(Generator, Name)) =:= no_answer],

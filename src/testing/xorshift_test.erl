@@ -72,16 +72,17 @@ replay(From, Fun) -> run(?CHECKED([From, Fun], from(From, Fun)), Fun, tree).
 Calls `Fun`, and meanwhile gives each process in scope a seed whenever it would take entropy.
 
 It returns what `Fun` returns. `From` is an integer, or a generator, which does not move. The caller's
-own `rand` state is replaced for the time, and comes back however `Fun` ends.
+own `rand` state is replaced while `Fun` runs, and is put back even if `Fun` raises.
 
 The scope `tree`, which is the default, is the caller, its descendants, and each child or task that one of
 them asks a supervisor elsewhere to start. The scope `node` adds every process that starts on the node meanwhile
 and belongs to no other replay. While one `node` replay runs, a second raises `node_replay_running`.
 
-A nested replay gives the values that it would give alone, and leaves the outer one's as they would
-be without it. Processes that outlive it stay in the outer replay.
+A nested replay gives the values that it would give alone, and does not change the values that the outer
+replay gives. Processes that outlive it stay in the outer replay.
 
-The first replay in a VM loads a changed `rand`. Compiling that takes about half a second, once for a build.
+The first replay in a VM loads a changed `rand`. Compiling it takes about half a second, and the result
+is kept in the build for later runs.
 
 ```erlang
 1> Draw = fun() -> xorshift_generator:next(xorshift_generator:new(default)) end.

@@ -81,9 +81,11 @@ defmodule Xorshift.ExUnit.Callbacks do
     end
   end
 
-  # Covers the callbacks above a `use` line, such as a template's, with a replay that ranks like a
-  # suite's. It leaves the caller's `:rand` alone, so that every draw of the line's own replay keeps
-  # its number. The `setup_all` of a module in `:node` scope covers those callbacks already.
+  # Starts a replay for the callbacks that run before those of a `use` line, such as a template's.
+  # It is a suite-level replay, so the line's own replay takes precedence in naming new processes.
+  # It does not seed the caller's `:rand`, so that it changes no number that the line's replay
+  # gives. A test needs no such replay if its module's `setup_all` has one in `:node` scope, which
+  # covers those callbacks already.
   defp above_line(%{module: module, test: test} = context, line, tags) do
     if test != :setup_all and
          Settings.for_line(line, Settings.module_tags(module))[:replay] == :node and

@@ -9,8 +9,8 @@ defmodule Xorshift.ExUnit.FirstCallback do
 
   @attributes [setup: :ex_unit_setup, setup_all: :ex_unit_setup_all]
 
-  # From now on, each test module calls `callback.__first__/3`. ExUnit's run ends with an error if it
-  # had tests and none of them came through here.
+  # From now on, each test module calls `callback.__first__/3`. If ExUnit runs tests but this tracer
+  # has seen no test module being compiled, the run ends with an error.
   @spec add_to_all(module) :: :ok
   def add_to_all(callback) do
     tracers = Code.get_compiler_option(:tracers)
@@ -59,7 +59,8 @@ defmodule Xorshift.ExUnit.FirstCallback do
     :ok
   end
 
-  # The compiler drops a private function that nothing calls, and with it the call to ours.
+  # This checks that ExUnit has used the private callback that we added. If it has not, the compiler
+  # drops that function, and `__first__/3` is then missing from the module's imports.
   def trace({:on_module, bytecode, _}, %{module: module}) do
     {:ok, {_, [exports: exports, imports: imports]}} =
       :beam_lib.chunks(bytecode, [:exports, :imports])
@@ -77,8 +78,9 @@ defmodule Xorshift.ExUnit.FirstCallback do
 
   def trace(_event, _env), do: :ok
 
-  # The callback gets the context, its kind, and the `use` lines that apply. Each line is a function
-  # that returns its options, with whether other callbacks run before that line's.
+  # The callback gets the context, its kind, and the `use` lines that apply. Each line is a tuple of
+  # its `describe`, a function that returns its options, and whether other callbacks may run before
+  # that line's.
   defmacro __before_compile__(%{module: module}) do
     callback = Module.get_attribute(module, :xorshift_callback)
     lines = Enum.reverse(Module.get_attribute(module, :xorshift_lines))

@@ -1,7 +1,7 @@
 defmodule Xorshift.ExUnit.Formatter do
   @moduledoc false
   # Prints a note under a test's failure. A callback can't see whether its test has failed, so it
-  # leaves the note with a formatter, which is about to be told.
+  # gives the note to a formatter, which learns the test's result next.
   #
   # `replay_all/1` puts this formatter in the place of ExUnit's own, to which it passes every event
   # first. A second formatter beside that one could print its note above the failure.
@@ -40,9 +40,11 @@ defmodule Xorshift.ExUnit.Formatter do
     {:noreply, {state, Enum.filter(notes, &(follow(outcome(event, &1), &1) == :waiting))}}
   end
 
-  # ExUnit reads its list of formatters before it compiles any test. So a module's `use` line can't add
-  # to it, and `mix test --formatter` replaces it. Then a debug function in another formatter waits
-  # for the event, and prints at the next step, when that formatter has printed the failure.
+  # This is used when this module is not among the formatters. A `use` line can't add it, because
+  # ExUnit reads that list before it compiles any test, and `mix test --formatter` replaces the
+  # list. So this installs a `:sys` debug function in another formatter. The function waits for the
+  # test's result, and prints the note at the formatter's next event, when the failure itself has
+  # been printed.
   defp leave_with_other(note, runner) do
     watch = fn
       :waiting, {:in, {:"$gen_cast", event}}, _ -> outcome(event, note)
@@ -98,7 +100,8 @@ defmodule Xorshift.ExUnit.Formatter do
 
   defp outcome(_event, _note), do: :waiting
 
-  # A parameterised module runs several times at once, under one name.
+  # A parameterised module runs several times at once under one name. So a result belongs to this
+  # note only if its parameters match the context.
   defp outcome_of(finished, context) do
     cond do
       Enum.any?(Map.get(finished, :parameters, []), fn {key, value} -> context[key] !== value end) ->

@@ -2,8 +2,9 @@ defmodule Xorshift.ExUnit.Replay do
   @moduledoc false
   # Runs an ExUnit test, or a module's `setup_all`, in a replay.
   #
-  # One test may have two. That of the `:first` callback covers the test from its start, and that of
-  # a `use` `:line` is nested in it. The one that began first makes the note for a failure.
+  # One test may have two replays. The `:first` replay is started by the first callback, and covers
+  # the test from its start. The `:line` replay is started by a `use Xorshift.ExUnit` line, and is
+  # nested in the other. The one that began first makes the note for a failure.
 
   alias Xorshift.ExUnit.{Formatter, Settings}
 
@@ -35,7 +36,8 @@ defmodule Xorshift.ExUnit.Replay do
     if context.test == :setup_all, do: %{xorshift_set_ups: [started | set_ups]}, else: %{}
   end
 
-  # Leaves a test that does not replay free to trace, although its module's replay goes on.
+  # Turns the replay's tracing off for a test that does not replay, so that the test can use a
+  # tracer of its own. The replay of its module's `setup_all` goes on.
   @spec turn_off :: :ok
   def turn_off do
     if !Process.get({__MODULE__, :line}) do

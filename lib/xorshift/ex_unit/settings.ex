@@ -26,7 +26,8 @@ defmodule Xorshift.ExUnit.Settings do
   @spec project :: keyword | nil
   def project, do: :persistent_term.get(__MODULE__, nil)
 
-  # The options of a `use` line. It takes no scope from the project, whose replay has begun already.
+  # The options of a `use` line, merged with the project's and with the tags. The line does not
+  # inherit `:replay` from the project, because the project's replay has begun already.
   @spec for_line(keyword, map) :: keyword
   def for_line(options, tags),
     do: merge([Keyword.delete(project() || [], :replay), check!(options)], tags)
@@ -78,8 +79,8 @@ defmodule Xorshift.ExUnit.Settings do
   @spec run_seed :: integer
   def run_seed, do: Application.get_env(:ex_unit, :seed) || ExUnit.configuration()[:seed]
 
-  # A suite may use the tag `replay` for a purpose of its own. So a value counts only if it is a scope,
-  # or so near to one that it should be refused as a mistake.
+  # A suite may use the tag `replay` for a purpose of its own. So a value counts only if it is a
+  # scope, or looks like a misspelt scope, such as `:nodes` or `"tree"`, which is then refused.
   defp scope?(value) when is_atom(value) or is_binary(value),
     do: value in [false, nil, :auto] or to_string(value) in ["tree", "trees", "node", "nodes"]
 

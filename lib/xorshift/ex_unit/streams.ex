@@ -1,6 +1,7 @@
 defmodule Xorshift.ExUnit.Streams do
   @moduledoc false
-  # The stream that a test's numbers derive from. The keys here are frozen.
+  # The stream that a test's numbers derive from. The keys here must never change, because a
+  # recorded seed has to give the same numbers in every release.
 
   alias Xorshift.Generator
 

@@ -11,7 +11,7 @@
 -spec main([string()]) -> ok.
 main(Args) ->
     Dir = filename:join(filename:dirname(escript:script_name()), "build"),
-    Shared = ["../../src/native/xorshift_" ++ Name ++ ".erl" || Name <- ["platform", "header", "elf"]],
+    Shared = ["../../src/native/xorshift_" ++ Name ++ ".erl" || Name <- ["platform", "library_target", "elf"]],
     lists:foreach(fun(File) -> load(filename:join(Dir, File)) end, Shared ++ filelib:wildcard("*.erl", Dir)),
     xorshift_build:main(Args).
 

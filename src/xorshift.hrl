@@ -76,16 +76,16 @@
 %% A word of 58 bits is a small integer, which needs no heap. The masks do nothing to a real word, but
 %% they tell the compiler that it is small.
 -define(TWO_58, (1 bsl 58)).
--define(SMALL(Word), (Word band (?TWO_58 - 1))).
+-define(MASK_58(Word), (Word band (?TWO_58 - 1))).
 -define(LOW(Bits), (Bits band 63)).
--define(FLOAT(Word), ((?SMALL(Word) bsr 5) * (1 / (1 bsl 53)))).
+-define(FLOAT(Word), ((?MASK_58(Word) bsr 5) * (1 / (1 bsl 53)))).
 
 %% Whether [A|B] is a valid state of xorshift116: two 58-bit words that are not both zero. The
 %% native code then need not check it.
--define(IS_POSITION(A, B), is_integer(A), is_integer(B), A bor B > 0, A bor B < ?TWO_58).
+-define(IS_VALID_116(A, B), is_integer(A), is_integer(B), A bor B > 0, A bor B < ?TWO_58).
 
 %% The key under which `rand' keeps a process's state in its dictionary.
--define(SLOT, rand_seed).
+-define(RAND_KEY, rand_seed).
 
 %% During a test, the test's process keeps a flag under this key in its dictionary. ?NOTE_DRAW sets that flag
 %% at the first draw. See xorshift_replay_client.

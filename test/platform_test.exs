@@ -36,11 +36,14 @@ defmodule Xorshift.PlatformTest do
     ]
 
     for {own, bytes} <- [{nil, "text"} | libraries], {triple, _} <- libraries do
-      assert {own, triple, :xorshift_header.mismatch(bytes, triple) == :none} ==
+      assert {own, triple, :xorshift_library_target.mismatch(bytes, triple) == :none} ==
                {own, triple, own == triple}
     end
 
-    assert :xorshift_header.mismatch(File.read!(Xorshift.VM.library()), :xorshift_platform.host()) ==
+    assert :xorshift_library_target.mismatch(
+             File.read!(Xorshift.VM.library()),
+             :xorshift_platform.host()
+           ) ==
              :none
   end
 end

@@ -266,8 +266,12 @@ defmodule Xorshift.RandHookTest do
           end)
 
         mock.()
-        options = %{scope: :tree, is_alone: true, seeds_caller: true}
-        :xorshift_case.stop(:xorshift_case.start(Xorshift.Generator.new(1), options))
+        options = %{scope: :tree, is_serial: true, seeds_caller: true}
+
+        :xorshift_test_replay.stop(
+          :xorshift_test_replay.start(Xorshift.Generator.new(1), options)
+        )
+
         [] = :meck.history(:rand)
         [alone, before, inside]
       end

@@ -89,7 +89,7 @@ from_given_file(Path, {_, Triple}) ->
     filelib:is_regular(File) orelse fail("XORSHIFT_NIF names ~ts, which is no file.", [File]),
     Bytes = must(file:read_file(File), "read", File),
     Damaged = "~ts is ~s. Set XORSHIFT_NIF to a whole library, or unset it.",
-    case {xorshift_elf:is_cut_short(Bytes), xorshift_header:mismatch(Bytes, Triple)} of
+    case {xorshift_elf:is_cut_short(Bytes), xorshift_library_target:mismatch(Bytes, Triple)} of
         {true, _} -> fail(Damaged, [File, "cut short"]);
         {_, "no dynamic library" = Found} -> fail(Damaged, [File, Found]);
         _ -> {Bytes, fun() -> {File, Bytes} end}
@@ -97,7 +97,7 @@ from_given_file(Path, {_, Triple}) ->
 
 -spec for_target(binary(), string(), string()) -> binary().
 for_target(Bytes, Triple, Origin) ->
-    case xorshift_header:mismatch(Bytes, Triple) of
+    case xorshift_library_target:mismatch(Bytes, Triple) of
         none -> Bytes;
         Found -> fail("~ts is ~s, but the target is ~s. CARGO_BUILD_TARGET can name another.", [Origin, Found, Triple])
     end.

@@ -237,8 +237,8 @@ returns for one of this library's states.
 ").
 ?GROUP("Seeding and saving").
 -spec seed_s(atom() | state() | exported() | text()) -> state().
-seed_s({exsss, [A | B]} = Exported) when ?IS_POSITION(A, B) -> rand:seed_s(Exported);
-seed_s({#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B) -> State;
+seed_s({exsss, [A | B]} = Exported) when ?IS_VALID_116(A, B) -> rand:seed_s(Exported);
+seed_s({#{type := exsss}, [A | B]} = State) when ?IS_VALID_116(A, B) -> State;
 seed_s(From) -> ?CHECKED([From], xorshift_rand_compat:seed(From)).
 
 ?DOC("
@@ -291,7 +291,10 @@ true
 ?GROUP("Seeding and saving").
 -spec with_seed(atom(), seed(), fun(() -> Result)) -> Result.
 with_seed(Algorithm, Seed, Fun) ->
-    State = ?CHECKED([Algorithm, Seed, Fun], begin xorshift_check:thunk(Fun), xorshift_rand_compat:seed(Algorithm, Seed) end),
+    State = ?CHECKED([Algorithm, Seed, Fun], begin
+        xorshift_check:thunk(Fun),
+        xorshift_rand_compat:seed(Algorithm, Seed)
+    end),
     with_state(State, Fun).
 
 ?DOC("
@@ -307,7 +310,7 @@ It returns `undefined` if the process has no state.
 ?GROUP("Seeding and saving").
 -spec export_seed() -> exported() | undefined.
 export_seed() ->
-    case get(?SLOT) of
+    case get(?RAND_KEY) of
         {#{type := _}, _} = State -> export_seed_s(State);
         _ -> undefined
     end.
@@ -325,7 +328,7 @@ can continue the stream.
 ").
 ?GROUP("Seeding and saving").
 -spec export_seed_s(state()) -> exported().
-export_seed_s({#{type := exsss}, [A | B] = Words}) when ?IS_POSITION(A, B) -> {exsss, Words};
+export_seed_s({#{type := exsss}, [A | B] = Words}) when ?IS_VALID_116(A, B) -> {exsss, Words};
 export_seed_s(State) -> ?CHECKED([State], xorshift_rand_compat:export(State)).
 
 ?DOC("
@@ -342,7 +345,7 @@ algorithms in `t:algorithm/0`.
 ?GROUP("Seeding and saving").
 -spec export_text() -> binary() | undefined.
 export_text() ->
-    case get(?SLOT) of
+    case get(?RAND_KEY) of
         {#{type := _}, _} = State -> export_text_s(State);
         _ -> undefined
     end.
@@ -528,7 +531,8 @@ All 53 bits of the float are random, however small it is.
 ").
 ?GROUP("The draws of rand").
 -spec uniform_real_s(state()) -> {float(), state()}.
-uniform_real_s(State) -> ?FAST_PATH_OR(uniform_real(State), ?CHECKED([State], xorshift_rand_compat:uniform_real(State))).
+uniform_real_s(State) ->
+    ?FAST_PATH_OR(uniform_real(State), ?CHECKED([State], xorshift_rand_compat:uniform_real(State))).
 
 ?DOC("
 Draws a float from the standard normal distribution, with mean 0 and variance 1.
@@ -554,7 +558,8 @@ The variance is the square of the standard deviation, and may be 0.
 ").
 ?GROUP("The draws of rand").
 -spec normal(number(), number()) -> float().
-normal(Mean, Variance) -> store_next(?CHECKED([Mean, Variance], xorshift_rand_compat:normal(Mean, Variance, current()))).
+normal(Mean, Variance) ->
+    store_next(?CHECKED([Mean, Variance], xorshift_rand_compat:normal(Mean, Variance, current()))).
 
 ?DOC("
 Draws a float from the standard normal distribution, and returns it with the next state.
@@ -1075,7 +1080,7 @@ true
 ").
 ?GROUP("Low-level generators").
 -spec exsp_jump(rand:exsplus_state()) -> rand:exsplus_state().
-exsp_jump([A | B] = State) when ?IS_POSITION(A, B) ->
+exsp_jump([A | B] = State) when ?IS_VALID_116(A, B) ->
     element(2, ?CHECKED([State], xorshift_nif:jump({exsp, State})));
 exsp_jump(State) ->
     ?IN_RAND(exsp_jump, State, "two integers [S0|S1]").
@@ -1185,30 +1190,30 @@ checked(Other) -> xorshift_error:bad_state(Other).
 -spec current() -> state().
 current() ->
     ?NOTE_DRAW,
-    case get(?SLOT) of
+    case get(?RAND_KEY) of
         undefined -> seed_s(default);
         State -> State
     end.
 
 -spec with_state(state(), fun(() -> Result)) -> Result.
 with_state(State, Fun) ->
-    Before = put(?SLOT, State),
+    Before = put(?RAND_KEY, State),
     try
         Fun()
     after
         case Before of
-            undefined -> erase(?SLOT);
-            _ -> put(?SLOT, Before)
+            undefined -> erase(?RAND_KEY);
+            _ -> put(?RAND_KEY, Before)
         end
     end.
 
 -spec store(state()) -> state().
 store(State) ->
-    put(?SLOT, State),
+    put(?RAND_KEY, State),
     State.
 
 %% Stores the next state of a draw in the process dictionary, and returns the value that was drawn.
 -spec store_next({Value, state()}) -> Value.
 store_next({Value, State}) ->
-    put(?SLOT, State),
+    put(?RAND_KEY, State),
     Value.

@@ -50,18 +50,18 @@ abridged(Term, Print) -> xorshift_print:abridged(Term, Print).
 %%% The rest is for Xorshift.ExUnit. Each function is described in the module that it calls.
 
 -spec prepare_replay() -> ok.
-prepare_replay() -> xorshift_case:prepare().
+prepare_replay() -> xorshift_test_replay:prepare().
 
--spec start_case(xorshift_generator:t(), xorshift_case:options()) -> xorshift_case:t().
-start_case(From, Options) -> xorshift_case:start(From, Options).
+-spec start_case(xorshift_generator:t(), xorshift_test_replay:options()) -> xorshift_test_replay:t().
+start_case(From, Options) -> xorshift_test_replay:start(From, Options).
 
--spec stop_case(xorshift_case:t()) -> xorshift_case:outcome().
-stop_case(Case) -> xorshift_case:stop(Case).
+-spec stop_case(xorshift_test_replay:t()) -> xorshift_test_replay:outcome().
+stop_case(Case) -> xorshift_test_replay:stop(Case).
 
--spec check_case(xorshift_case:outcome()) -> ok.
-check_case(Outcome) -> xorshift_case:check(Outcome).
+-spec check_case(xorshift_test_replay:outcome()) -> ok.
+check_case(Outcome) -> xorshift_test_replay:check(Outcome).
 
--spec failure_note(xorshift_case:outcome(), xorshift_failure_note:wording()) -> [unicode:chardata()].
+-spec failure_note(xorshift_test_replay:outcome(), xorshift_failure_note:wording()) -> [unicode:chardata()].
 failure_note(Outcome, Wording) -> xorshift_failure_note:lines(Outcome, Wording).
 
 -spec pause() -> ok.

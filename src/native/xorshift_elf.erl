@@ -1,8 +1,5 @@
 %% Tells whether a library in the ELF format is whole. The build step uses this module too, before
 %% anything is compiled, so it includes no header file.
-%%
-%% This is not part of xorshift_header, because every load of the library calls it. During a hot upgrade the
-%% library may be loaded while xorshift_header is still an earlier release's, which lacks this function.
 -module(xorshift_elf).
 -if(?OTP_RELEASE >= 27).
 -moduledoc(false).

@@ -15,7 +15,9 @@
 message(File, Origin, Reason, Detail) ->
     {Cause, Fix} =
         case file:read_file(File) of
-            {ok, Bytes} -> diagnosis(xorshift_header:mismatch(Bytes, xorshift_platform:host()), Origin, Reason, Detail);
+            {ok, Bytes} ->
+                Mismatch = xorshift_library_target:mismatch(Bytes, xorshift_platform:host()),
+                diagnosis(Mismatch, Origin, Reason, Detail);
             {error, _} -> {"there is no such file", cure(Origin)}
         end,
     Text = io_lib:format("can't load the native library ~ts: ~ts. ~ts", [File, Cause, Fix]),

@@ -51,8 +51,8 @@ choice(Source, Items) ->
 
 -spec list(source(), term(), term()) -> drawn(list()).
 list(Source, {Name, Each} = Dist, Count) when Name =:= choice orelse Name =:= weighted, ?IS_EACH(Each) ->
-    {Positions, Rows} = xorshift_choices:positions(Dist, Count),
-    xorshift_choices:fetch(?ON_SOURCE(Source, list(Source, Positions, Count)), Positions, Rows);
+    {Positions, Rows} = xorshift_choice_each:positions(Dist, Count),
+    xorshift_choice_each:fetch(?ON_SOURCE(Source, list(Source, Positions, Count)), Positions, Rows);
 list(Source, {choice, Items}, Count) ->
     case classify(Items) of
         Dist when ?IS_DIST(Dist) -> list(Source, Dist, Count);
@@ -72,7 +72,7 @@ choices(Source, Collection, Last, Count) ->
 %% A packed choice is the item's position, even if the items are a range.
 -spec binary(source(), term(), term(), term()) -> drawn(binary()).
 binary(Source, {Name, Each} = Dist, Count, Type) when Name =:= choice orelse Name =:= weighted, ?IS_EACH(Each) ->
-    {Positions, _} = xorshift_choices:positions(Dist, Count),
+    {Positions, _} = xorshift_choice_each:positions(Dist, Count),
     ?ON_SOURCE(Source, binary(Source, Positions, Count, Type));
 binary(Source, {choice, Items}, Count, Type) ->
     Positions =

@@ -50,7 +50,8 @@ string(State, Alphabet, Length) ->
 
 -spec binary_from_chunks(function(), draws(), term()) -> {binary(), rand:state()}.
 binary_from_chunks(Draw, Draws, State) ->
-    {Pieces, After} = fold_chunks(Draw, fun xorshift_binary_builder:add/2, xorshift_binary_builder:new(), Draws, 1, usable(State)),
+    Empty = xorshift_binary_builder:new(),
+    {Pieces, After} = fold_chunks(Draw, fun xorshift_binary_builder:add/2, Empty, Draws, 1, usable(State)),
     {xorshift_binary_builder:join(Pieces), After}.
 
 -spec take(term(), term(), term()) -> {list(), rand:state()}.
@@ -96,7 +97,7 @@ fold_chunks(Draw, Collect, Acc, {Dist, Left}, Size, State) ->
     {Chunk, Words, After} = Draw({Now, Size}, State),
     %% A handler that may keep its position elsewhere can't take spare words back. So its chunks stay at one
     %% value, unless each value is known to read at least one word.
-    MayReadAhead = xorshift_tape:may_read_ahead(State) orelse need(Dist, 2) =:= {at_least, 2},
+    MayReadAhead = xorshift_tape:may_read_ahead(State) orelse expected_words(Dist, 2) =:= {at_least, 2},
     Grows = MayReadAhead andalso Words < ?CHUNK_WORDS andalso Size < ?CHUNK_WORDS,
     Next = if Grows -> 2 * Size; true -> Size end,
     fold_chunks(Draw, Collect, Collect(Chunk, Acc), {Later, Left - Size}, min(Next, Left - Size), After).
@@ -115,16 +116,16 @@ chunk_drawer(Native, Finish) ->
 
 -spec from_tape(function(), draws(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 from_tape(Native, {Dist, Size}, State) ->
-    xorshift_tape:run(fun(Tape) -> Native(Tape, Dist, Size) end, high_bits, need(Dist, Size), State).
+    xorshift_tape:run(fun(Tape) -> Native(Tape, Dist, Size) end, high_bits, expected_words(Dist, Size), State).
 
 %% How many words Size draws are expected to read. Draws with the same parameters either all read a word or
 %% none does, so if Size of them read any words, they read at least Size. With `each', some draws may read
 %% none. A multinomial or multivariate hypergeometric draw stops as soon as it has shared out all its items,
 %% so only a rough upper limit is known for it.
--spec need(term(), pos_integer()) -> xorshift_tape:need().
-need({multinomial, _, Weights}, _) -> {up_to, 4 * xorshift_params:list_length(Weights) + 1};
-need({multivariate_hypergeometric, Counts, _}, _) -> {up_to, 4 * xorshift_params:list_length(Counts) + 1};
-need(Dist, Size) -> {at_least, case xorshift_params:has_each(Dist) of true -> 1; false -> Size end}.
+-spec expected_words(term(), pos_integer()) -> xorshift_tape:expected_words().
+expected_words({multinomial, _, Weights}, _) -> {up_to, 4 * xorshift_params:list_length(Weights) + 1};
+expected_words({multivariate_hypergeometric, Counts, _}, _) -> {up_to, 4 * xorshift_params:list_length(Counts) + 1};
+expected_words(Dist, Size) -> {at_least, case xorshift_params:has_each(Dist) of true -> 1; false -> Size end}.
 
 %% Does the set-up of a distribution once, so that the chunks need not repeat it. With `each' the parameters
 %% differ from draw to draw, and the only set-up that can be shared is the factoring of a covariance.

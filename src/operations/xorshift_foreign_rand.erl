@@ -40,7 +40,7 @@ rand_draw(_) ->
 repeat(Draws, {#{next := Next} = Handler, AlgState} = State) ->
     Allowed = atomics:new(1, []),
     Counting = fun(From) ->
-        atomics:sub_get(Allowed, 1, 1) < 0 andalso xorshift_tape:never_settles(State),
+        atomics:sub_get(Allowed, 1, 1) < 0 andalso xorshift_tape:raise_not_random(State),
         Next(From)
     end,
     One = fun({Draw, Words}, From) -> atomics:put(Allowed, 1, xorshift_tape:word_limit(Words)), Draw(From) end,

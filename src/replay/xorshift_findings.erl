@@ -19,8 +19,8 @@
 %% name or its initial call, since it may have exited by the time of the report. Either it took `entropy', or
 %% it is `unordered': it got a seed, but which seed depended on timing (see xorshift_members:seed/3).
 -type outsider() :: {entropy | unordered, atom() | mfa()}.
-%% A *stranger* is a process that asked for a seed although no replay had seen it start.
--type flag() :: other_tracer | tracing_cleared | stranger.
+%% `unseen_process' says that a process asked for a seed although no replay had seen it start.
+-type flag() :: other_tracer | tracing_cleared | unseen_process.
 
 %% A report lists at most this many processes of each kind.
 -define(MOST, 1000).

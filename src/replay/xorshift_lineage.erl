@@ -7,7 +7,7 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([root/2, child/2, seed/1, name/1, origin/1, under/2, by_callers/0]).
+-export([root/2, child/2, seed/1, name/1, origin/1, with_parent_name/2, by_callers/0]).
 -export_type([t/0, entry_point/0, name/0]).
 
 %% The function that a process was started with. It may be tagged with an atom, such as `start_child' or the
@@ -105,8 +105,8 @@ origin({Module, Function, _}) ->
 %% children of each such parent are then counted separately, so that those of one pool don't change the names
 %% of those of another. A parent without a name can't be recognised in the next run, and so all such parents
 %% count their children together.
--spec under(pid(), entry_point()) -> entry_point().
-under(Parent, EntryPoint) ->
+-spec with_parent_name(pid(), entry_point()) -> entry_point().
+with_parent_name(Parent, EntryPoint) ->
     case node(Parent) =:= node() andalso process_info(Parent, registered_name) of
         {registered_name, Name} -> {Name, EntryPoint};
         _ -> EntryPoint

@@ -12,9 +12,9 @@
 
 %% A replay that starts later has a larger id.
 -type id() :: integer().
-%% A `suite_level' replay is that of a set-up, which lasts while tests run their own. An `auto' replay is
-%% one whose scope a framework chose. `set_ups' are the suite-level replays that it runs under.
-%% xorshift_lineage:root/2 explains `prelude'.
+%% A `suite_level' replay covers the set-up of a suite or a group, and goes on while its tests run in replays
+%% of their own. `set_ups' are the suite-level replays that a replay runs under. `auto' means that the scope was
+%% chosen by the support for a test framework, and not by the user. xorshift_lineage:root/2 explains `prelude'.
 -type settings() :: #{
     from := xorshift:exported(),
     scope := tree | node,
@@ -127,7 +127,7 @@ event({spawned, Pid, Parent, Call}, Members) ->
         none -> Members;
         {Key, true} -> adopt(Pid, {Key, true}, {start_child, EntryPoint}, Members);
         {Key, false} when is_pid(Key) -> adopt(Pid, {Key, false}, EntryPoint, Members);
-        StandIn -> adopt(Pid, StandIn, xorshift_lineage:under(Parent, EntryPoint), Members)
+        StandIn -> adopt(Pid, StandIn, xorshift_lineage:with_parent_name(Parent, EntryPoint), Members)
     end;
 event({exited, Pid}, #members{supervisors = Supervisors, newcomers = Newcomers} = Members) ->
     remove(Pid, Members#members{supervisors = maps:remove(Pid, Supervisors), newcomers = maps:remove(Pid, Newcomers)});
@@ -140,7 +140,7 @@ event({asked, Pid, Client, Kind}, #members{supervisors = Supervisors} = Members)
 event({answered, Pid}, #members{supervisors = Supervisors} = Members) when is_map_key(Pid, Supervisors) ->
     Members#members{supervisors = Supervisors#{Pid := none}};
 event({started, Pid}, #members{newcomers = Newcomers} = Members) ->
-    case is_settled(Pid, Members) of
+    case has_final_name(Pid, Members) of
         true -> Members;
         false -> Members#members{newcomers = Newcomers#{Pid => erlang:unique_integer([monotonic])}}
     end;
@@ -155,7 +155,7 @@ event(_, Members) ->
 -spec seed(pid(), Callers :: term(), t()) ->
     {member | adopted | unordered, xorshift_replay_client:seed(), xorshift_lineage:name(), t()} | none.
 seed(Pid, Callers, Members) ->
-    Others = [Caller || not is_settled(Pid, Members), Caller <- proper(Callers), is_pid(Caller)],
+    Others = [Caller || not has_final_name(Pid, Members), Caller <- proper(Callers), is_pid(Caller)],
     case best([{Key, false} || Key <- [Pid | Others]], Members) of
         none ->
             none;
@@ -181,7 +181,8 @@ candidates(Parent, Owners, #members{nodes = Nodes, supervisors = Supervisors, ne
     Request = maps:get(Parent, Supervisors, none),
     Clients = [Client || {Client, _} <- [Request]],
     Started = maps:get(Parent, Newcomers, none),
-    ForTask = [Key || Key <- [Client || {Client, start_task} <- [Request]] ++ Owners, not is_younger(Started, Key, Members)],
+    Askers = [Client || {Client, start_task} <- [Request]] ++ Owners,
+    ForTask = [Key || Key <- Askers, not started_during_replay(Started, Key, Members)],
     StandIns = [Id || Id <- Nodes, may_stand_in(Id, [Parent | Clients], Members)],
     [{Key, false} || Key <- ForTask ++ [Parent | StandIns]] ++ [{Client, true} || Client <- Clients].
 
@@ -197,8 +198,8 @@ may_stand_in(Id, Involved, Members) ->
 %% set only for a supervisor that no member started. The member's tasks under such a supervisor are named
 %% through `$callers' (see seed/3). Earlier releases named them so, and a seed must keep giving the same
 %% numbers.
--spec is_younger(id() | none, term(), t()) -> boolean().
-is_younger(Started, Key, Members) ->
+-spec started_during_replay(id() | none, term(), t()) -> boolean().
+started_during_replay(Started, Key, Members) ->
     case is_integer(Started) andalso replays_of(Key, Members) of
         [Id | _] -> Id < Started andalso not map_get(auto, settings(Id, Members));
         _ -> false
@@ -231,8 +232,8 @@ rank(#member{replays = [Id | _], is_requested = WasRequested}, IsRequested, Memb
     end.
 
 %% Whether a process is a member whose name `$callers' can't change.
--spec is_settled(pid(), t()) -> boolean().
-is_settled(Pid, #members{table = Table} = Members) ->
+-spec has_final_name(pid(), t()) -> boolean().
+has_final_name(Pid, #members{table = Table} = Members) ->
     is_map_key(Pid, Table) andalso rank(map_get(Pid, Table), false, Members) < ?LAST_RESORT.
 
 %%% The tables

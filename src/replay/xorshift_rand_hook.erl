@@ -30,9 +30,9 @@ check() ->
 -spec is_mocked() -> boolean().
 is_mocked() -> rand:module_info(md5) =/= persistent_term:get(?MODULE, none).
 
-%% Any other module will do if it takes no entropy of its own. A call to find that out would show in a mock's
-%% history. So a mock is trusted if it has copied our module's attributes, and the file that it passes calls
-%% through to is ours too.
+%% Whether the loaded `rand' asks a replay for its seeds. It need not be the very module that load/0 loaded.
+%% A call that tests it would show in a mock's history. So a mock is trusted without one if it has copied the
+%% changed module's attributes, and the file that it passes calls through to is the changed one too.
 -spec is_installed() -> boolean().
 is_installed() ->
     IsCopy = fun() ->
@@ -60,7 +60,7 @@ load() ->
         {_, true} -> true;
         _ -> refuse("the one that is loaded differs from its file, as when it is mocked")
     end,
-    FirstDraw = fun() -> erase(?SLOT), rand:uniform() end,
+    FirstDraw = fun() -> erase(?RAND_KEY), rand:uniform() end,
     lists:all(fun obeys_hook/1, [FirstDraw, fun() -> rand:seed(exsss) end, fun() -> rand:seed_s(exsss) end]) orelse
         refuse("this version takes entropy where the change does not reach; upgrade xorshift"),
     ok = code:add_pathsa(Folders),

@@ -1,5 +1,5 @@
 %% Starts and stops a replay, and makes the other requests to xorshift_replay_server. xorshift_test starts and
-%% stops one around a function, and xorshift_case in a framework's callbacks. Errors are raised as faults (see
+%% stops one around a function, and xorshift_test_replay in a framework's callbacks. Errors are raised as faults (see
 %% xorshift_error).
 -module(xorshift_replay).
 -include("../xorshift.hrl").
@@ -28,7 +28,8 @@ start(From, Options) ->
     xorshift_rand_hook:install(),
     Defaults = #{owner => self(), suite_level => false, auto => false},
     SetUps = [Id || {_, Id} <- maps:get(set_ups, Options, [])],
-    Settings = maps:merge(Defaults, Options#{from => xorshift_generator:export(From), caller => self(), set_ups => SetUps}),
+    Given = Options#{from => xorshift_generator:export(From), caller => self(), set_ups => SetUps},
+    Settings = maps:merge(Defaults, Given),
     register_with(whereis(xorshift_replay_server), Settings).
 
 %% Ends a replay, and returns its findings and its members that are still alive.
@@ -41,7 +42,7 @@ stop({Server, Id}) ->
 
 %% Raises an error if a replay with these findings has just ended, and its seed did not fix its draws.
 -spec check(xorshift_findings:findings()) -> ok.
-check(#{tracing_cleared := true, stranger := true}) ->
+check(#{tracing_cleared := true, unseen_process := true}) ->
     refuse(tracing_cleared, [
         "something cleared the node's tracing during the replay, as recon_trace:clear/0 does, and a process "
         "drew without the replay's seed; turn replay off for the test that traces, or use OTP 27 or later"
@@ -108,7 +109,8 @@ register_with(Server, Settings) ->
             ]);
         {ok, Id} ->
             {Server, Id};
-        %% That server gave up waiting just then, or another server was quicker to start.
+        %% The server exited before it could answer, because it had been idle for too long, or because
+        %% another new server registered the name first.
         {down, Reason} when Reason =:= noproc; element(1, Reason) =:= shutdown ->
             register_with(whereis(xorshift_replay_server), Settings);
         {down, _} ->

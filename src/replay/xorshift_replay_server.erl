@@ -88,12 +88,12 @@ has_our_flags(_) -> false.
 request({seed, Callers}, Pid, #state{session = Session, members = Members} = State) ->
     case xorshift_members:seed(Pid, Callers, Members) of
         none ->
-            {false, stranger(Pid, entropy, State)};
+            {false, unseen_process(Pid, entropy, State)};
         {member, Seed, Name, Next} ->
             {Seed, note_seeded(Pid, Name, State#state{members = Next})};
         {How, Seed, Name, Next} ->
             _ = xorshift_tracing:set(Session, Pid, true),
-            {Seed, stranger(Pid, How, note_seeded(Pid, Name, State#state{members = Next}))}
+            {Seed, unseen_process(Pid, How, note_seeded(Pid, Name, State#state{members = Next}))}
     end;
 request({start, #{scope := Scope, owner := Owner} = Settings}, Caller, Before) ->
     #state{session = Session, members = Members, findings = Findings} = State = repair(Before),
@@ -167,13 +167,13 @@ note_seeded(Pid, Name, #state{members = Members, findings = Findings} = State) -
     _ = [atomics:put(Flag, 1, 1) || Name =/= [], #{has_drawn := Flag} <- [xorshift_members:settings(Id, Members)]],
     State#state{findings = xorshift_findings:add([Id], seeded, {Name, []}, Findings)}.
 
--spec stranger(pid(), entropy | adopted | unordered, #state{}) -> #state{}.
-stranger(_, adopted, #state{findings = Findings} = State) ->
-    flag(maps:keys(Findings), stranger, State);
-stranger(Pid, Kind, #state{findings = Findings} = State) ->
-    stranger(Pid, adopted, State#state{findings = xorshift_findings:outsider(Pid, Kind, Findings)}).
+-spec unseen_process(pid(), entropy | adopted | unordered, #state{}) -> #state{}.
+unseen_process(_, adopted, #state{findings = Findings} = State) ->
+    flag(maps:keys(Findings), unseen_process, State);
+unseen_process(Pid, Kind, #state{findings = Findings} = State) ->
+    unseen_process(Pid, adopted, State#state{findings = xorshift_findings:outsider(Pid, Kind, Findings)}).
 
--spec flag([xorshift_members:id()], other_tracer | tracing_cleared | stranger, #state{}) -> #state{}.
+-spec flag([xorshift_members:id()], other_tracer | tracing_cleared | unseen_process, #state{}) -> #state{}.
 flag(Ids, Flag, #state{findings = Findings} = State) ->
     State#state{findings = xorshift_findings:flag(Ids, Flag, Findings)}.
 

@@ -47,6 +47,6 @@ states(Names) ->
         Pid <- [whereis(Name)],
         is_pid(Pid),
         {dictionary, Dictionary} <- [process_info(Pid, dictionary)],
-        {?SLOT, State} <- Dictionary,
+        {?RAND_KEY, State} <- Dictionary,
         application:get_application(Pid) =/= {ok, kernel}
     ]).

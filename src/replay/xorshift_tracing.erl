@@ -51,7 +51,8 @@ start_pattern() ->
 %% A guard on the request that a variable holds.
 -spec asks_for_child(atom()) -> tuple().
 asks_for_child(Request) ->
-    list_to_tuple(['orelse' | [{'=:=', {element, 1, Request}, Kind} || Kind <- [start_task, start_child, restart_child]]]).
+    Kinds = [start_task, start_child, restart_child],
+    list_to_tuple(['orelse' | [{'=:=', {element, 1, Request}, Kind} || Kind <- Kinds]]).
 
 %% Whether a process can have only one tracer.
 -spec is_exclusive() -> boolean().

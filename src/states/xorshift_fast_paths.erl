@@ -29,17 +29,17 @@
 -define(WITH_NEXT(State, Next, Draw),
     case State of
         {#{type := exsss} = H__, [A__ | B__]} when is_integer(A__), is_integer(B__) ->
-            Next = {58, starstar(?SMALL(B__)), H__, [B__ | step(A__, ?SMALL(B__))]},
+            Next = {58, starstar(?MASK_58(B__)), H__, [B__ | step(A__, ?MASK_58(B__))]},
             Draw;
         {#{type := exsp} = H__, [A__ | B__]} when is_integer(A__), is_integer(B__) ->
-            C__ = step(A__, ?SMALL(B__)),
-            Next = {58, ?SMALL((?SMALL(B__) + C__)), H__, [B__ | C__]},
+            C__ = step(A__, ?MASK_58(B__)),
+            Next = {58, ?MASK_58((?MASK_58(B__) + C__)), H__, [B__ | C__]},
             Draw;
         {#{xorshift := 58} = H__, [W__ | R__]} when is_integer(W__) ->
-            Next = {58, ?SMALL(W__), H__, R__},
+            Next = {58, ?MASK_58(W__), H__, R__},
             Draw;
         {#{xorshift := 64} = H__, [W__, _ | R__]} when is_integer(W__) ->
-            Next = {64, ?SMALL(W__), H__, R__},
+            Next = {64, ?MASK_58(W__), H__, R__},
             Draw;
         _ ->
             undecided
@@ -119,17 +119,17 @@ below(Word, Lo, Hi, Handler, Rest) ->
 %% process_uniform/1 and process_position/1 draw from the process's state and store the next one. Because one
 %% function does both, no result tuple is built, which saves at least a fifth of the time of the whole call.
 -spec process_uniform(term()) -> pos_integer() | undecided.
-process_uniform(N) -> store(uniform(N, get(?SLOT))).
+process_uniform(N) -> store(uniform(N, get(?RAND_KEY))).
 
 %% Picks an item of a list at random, and returns its position, counted from 0.
 -spec process_position(term()) -> non_neg_integer() | undecided.
-process_position(List) when length(List) > 0 -> store(integer(0, length(List) - 1, get(?SLOT)));
+process_position(List) when length(List) > 0 -> store(integer(0, length(List) - 1, get(?RAND_KEY)));
 process_position(_) -> undecided.
 
 -spec store(drawn(Value)) -> Value | undecided.
 store({Value, State}) ->
     ?NOTE_DRAW,
-    put(?SLOT, State),
+    put(?RAND_KEY, State),
     Value;
 store(undecided) ->
     undecided.
@@ -142,7 +142,7 @@ draw({integer, Lo, Hi}, State) ->
     integer(Lo, Hi, State);
 draw(uniform, State) ->
     ?WITH_NEXT(State, {_, Word, Handler, Rest}, if Word > 0 -> {?FLOAT(Word), {Handler, Rest}}; true -> undecided end);
-draw({uniform, N}, {#{type := exsss}, [A | B]} = State) when ?IS_POSITION(A, B) ->
+draw({uniform, N}, {#{type := exsss}, [A | B]} = State) when ?IS_VALID_116(A, B) ->
     uniform(N, State);
 %% This repeats discrete/bernoulli.rs.
 draw({bernoulli, P}, State) when is_float(P), P >= 0.0, P =< 1.0 ->
@@ -150,12 +150,12 @@ draw({bernoulli, P}, State) when is_float(P), P >= 0.0, P =< 1.0 ->
 draw({exponential, Rate}, State) when is_integer(Rate), 0 < Rate, Rate < 1 bsl 53; is_float(Rate), Rate > 1.0e-300 ->
     case State of
         {#{type := exsss} = Handler, [A | B]} when is_integer(A), is_integer(B) ->
-            C = step(A, ?SMALL(B)),
-            exponential(starstar(?SMALL(B)), starstar(C), Rate, Handler, [C | step(B, C)]);
+            C = step(A, ?MASK_58(B)),
+            exponential(starstar(?MASK_58(B)), starstar(C), Rate, Handler, [C | step(B, C)]);
         {#{xorshift := 58} = Handler, [A, B | Rest]} when is_integer(A), is_integer(B) ->
-            exponential(?SMALL(A), ?SMALL(B), Rate, Handler, Rest);
+            exponential(?MASK_58(A), ?MASK_58(B), Rate, Handler, Rest);
         {#{xorshift := 64} = Handler, [A, _, B, _ | Rest]} when is_integer(A), is_integer(B) ->
-            exponential(?SMALL(A), ?SMALL(B), Rate, Handler, Rest);
+            exponential(?MASK_58(A), ?MASK_58(B), Rate, Handler, Rest);
         _ ->
             undecided
     end;
@@ -178,7 +178,7 @@ exponential(First, Second, Rate, Handler, Rest) ->
 %% off first, so that no bignum is made.
 -spec step(integer(), non_neg_integer()) -> non_neg_integer().
 step(Oldest, Newest) ->
-    T = ?SMALL(Oldest) bxor ((Oldest band ((1 bsl 34) - 1)) bsl 24),
+    T = ?MASK_58(Oldest) bxor ((Oldest band ((1 bsl 34) - 1)) bsl 24),
     T bxor (T bsr 11) bxor Newest bxor (Newest bsr 41).
 
 %% The ** scrambler: times 5, rotated left by 7, times 9. The rotation has two parts: the bits that shift
@@ -189,4 +189,4 @@ step(Oldest, Newest) ->
 starstar(Word) ->
     Shifted = ((Word band ((1 bsl 51) - 1)) * (5 * 9)) band ((1 bsl 51) - 1),
     Wrapped = ((Word + (Word bsr 2)) bsr 49) band 127,
-    ?SMALL(((Shifted bsl 7) + Wrapped * 9)).
+    ?MASK_58(((Shifted bsl 7) + Wrapped * 9)).

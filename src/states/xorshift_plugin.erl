@@ -16,7 +16,7 @@
 -type alg_state() :: [non_neg_integer() | tuple(), ...].
 
 -spec next58(alg_state()) -> {non_neg_integer(), alg_state()}.
-next58([Word | Rest]) when is_integer(Word) -> {?SMALL(Word), Rest};
+next58([Word | Rest]) when is_integer(Word) -> {?MASK_58(Word), Rest};
 next58(AlgState) -> next58(refill(AlgState)).
 
 -spec uniform58({map(), term()}) -> {float(), {map(), term()}}.
@@ -27,7 +27,7 @@ uniform58(State) -> uniform58(refill_state(State)).
 uniform58(N, {Handler, [Word | Rest]} = State) when is_integer(N), is_integer(Word) ->
     if
         %% `rand' can reject a word only if it is among the N largest.
-        0 < N, ?SMALL(Word) + N =< ?TWO_58 -> {?SMALL(Word) rem N + 1, {Handler, Rest}};
+        0 < N, ?MASK_58(Word) + N =< ?TWO_58 -> {?MASK_58(Word) rem N + 1, {Handler, Rest}};
         true -> uniform_slow_path(N, 58, fun next58/1, State)
     end;
 uniform58(N, State) ->
@@ -35,7 +35,7 @@ uniform58(N, State) ->
 
 -spec next64(alg_state()) -> {non_neg_integer(), alg_state()}.
 next64([High, Low | Rest]) when is_integer(High), is_integer(Low) ->
-    {(?SMALL(High) bsl 6) bor ?LOW(Low), Rest};
+    {(?MASK_58(High) bsl 6) bor ?LOW(Low), Rest};
 next64(AlgState) ->
     next64(refill(AlgState)).
 
@@ -49,8 +49,8 @@ uniform64(N, {Handler, [High, Low | Rest]} = State) when
 ->
     if
         %% The remainder of the 64-bit word is taken in two steps, so that no bignum is made.
-        0 < N, N =< 1 bsl 53, ?SMALL(High) + N < ?TWO_58 ->
-            Upper = (?SMALL(High) rem N) band ((1 bsl 53) - 1),
+        0 < N, N =< 1 bsl 53, ?MASK_58(High) + N < ?TWO_58 ->
+            Upper = (?MASK_58(High) rem N) band ((1 bsl 53) - 1),
             {((Upper bsl 6) bor ?LOW(Low)) rem N + 1, {Handler, Rest}};
         true ->
             uniform_slow_path(N, 64, fun next64/1, State)

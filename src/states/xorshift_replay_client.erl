@@ -19,7 +19,7 @@ replayed() ->
         _ -> false
     end.
 
-%% Records that the test which runs in this process has drawn a number. xorshift_case leaves a flag for that
+%% Records that the test which runs in this process has drawn a number. xorshift_test_replay leaves a flag for that
 %% in the dictionary of the test's process. In any other process, a draw pays only for one look-up in the
 %% dictionary.
 -spec note_draw() -> ok.

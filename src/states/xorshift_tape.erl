@@ -17,8 +17,8 @@
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
--export([run/4, word/1, is_entropy/1, may_read_ahead/1, word_limit/1, never_settles/1]).
--export_type([view/0, need/0]).
+-export([run/4, word/1, is_entropy/1, may_read_ahead/1, word_limit/1, raise_not_random/1]).
+-export_type([view/0, expected_words/0]).
 
 %% Our samplers read the high bits of a word, and OTP's shuffle the low ones.
 -type view() :: high_bits | low_bits.
@@ -26,7 +26,7 @@
 %% How many words the caller expects a draw to read, if it reads any at all. With {at_least, N}, the draw is
 %% sure to read N words, and its total varies little. With {up_to, N}, it may end after any word, and seldom
 %% reads more than N.
--type need() :: {at_least | up_to, pos_integer()}.
+-type expected_words() :: {at_least | up_to, pos_integer()}.
 
 %% The most words that one call reads from crypto, which does not yield.
 -define(ENTROPY_WORDS, 16384).
@@ -37,20 +37,20 @@
     %% from one of the handler's.
     bits :: pos_integer(),
     shift :: integer(),
-    need :: need(),
+    expected_words :: expected_words(),
     words = <<>> :: binary(),
     %% The number of words that the draw read from an empty tape, where all were placeholders, or the
-    %% number in `need' if that is more.
+    %% number in `expected_words' if that is more.
     estimate = 0 :: non_neg_integer()
 }).
 
 %% Calls Draw with longer and longer tapes until one is long enough. Returns the drawn value, the number of
 %% words that the draw read, and the state after the last of those words.
--spec run(fun((tuple()) -> {term(), non_neg_integer()}), view(), need(), rand:state()) ->
+-spec run(fun((tuple()) -> {term(), non_neg_integer()}), view(), expected_words(), rand:state()) ->
     {term(), non_neg_integer(), rand:state()}.
-run(Draw, View, {_, Needed} = Need, State) ->
+run(Draw, View, {_, Needed} = Expected, State) ->
     {Bits, Shift} = layout(View, width(State), State),
-    Tape = #tape{draw = Draw, bits = Bits, shift = Shift, need = Need},
+    Tape = #tape{draw = Draw, bits = Bits, shift = Shift, expected_words = Expected},
     case Draw({tape, Bits, <<>>}) of
         {Value, 0} ->
             {Value, 0, State};
@@ -127,13 +127,13 @@ width({Handler, _}) ->
 -spec extend(#tape{}, pos_integer(), rand:state()) -> {term(), non_neg_integer(), rand:state()}.
 extend(#tape{draw = Draw, bits = Bits, words = Words, estimate = Estimate} = Tape, Wanted, State) ->
     Have = byte_size(Words) div 8,
-    Have > word_limit(Estimate) andalso never_settles(State),
+    Have > word_limit(Estimate) andalso raise_not_random(State),
     {Word, Next} = word(State),
     InPlace = not may_read_ahead(State),
     Ahead =
-        case Tape#tape.need of
+        case Tape#tape.expected_words of
             %% Read far ahead if that is harmless. Do so too if the draw has already read far more than
-            %% expected, since it will almost surely end in never_settles/1.
+            %% expected, since it will almost surely end in raise_not_random/1.
             _ when not InPlace; Have > 4 * Estimate + 256 -> max(Wanted - Have - 1, Have div 4);
             {at_least, Least} when Have < Least -> Least - Have - 1;
             {at_least, _} when Wanted - Have > 256 -> (Wanted - Have) div 8;
@@ -189,6 +189,6 @@ word({#{next := Next} = Handler, AlgState} = State) ->
 word_limit(Usual) -> 2 * Usual + 128 * min(Usual, 65536) + 4096.
 
 %% Raises the error for a handler whose words are so far from random that a draw rejects them all.
--spec never_settles(rand:state()) -> no_return().
-never_settles({Handler, _}) ->
+-spec raise_not_random(rand:state()) -> no_return().
+raise_not_random({Handler, _}) ->
     xorshift_error:expected("a handler with random words, but its words never settle the draw", Handler).

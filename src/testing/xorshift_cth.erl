@@ -20,7 +20,8 @@ The page [Tests](tests.md) has an example.
 ").
 
 -export([id/1, init/2, terminate/1, post_groups/2, post_all/3]).
--export([pre_init_per_suite/3, post_init_per_suite/4, post_end_per_suite/4, pre_init_per_group/4, post_init_per_group/5]).
+-export([pre_init_per_suite/3, post_init_per_suite/4, post_end_per_suite/4]).
+-export([pre_init_per_group/4, post_init_per_group/5]).
 -export([pre_init_per_testcase/4, post_init_per_testcase/5, post_end_per_testcase/5, on_tc_fail/4, on_tc_skip/4]).
 
 %% A suite, its groups from the innermost out, and a case or a configuration function.
@@ -37,9 +38,9 @@ The page [Tests](tests.md) has an example.
     runs = #{} :: #{place() => pos_integer()},
     %% The replays of init_per_suite and init_per_group. They go on while the cases run, so that the processes
     %% which those functions started still replay.
-    set_ups = #{} :: #{place() => xorshift_case:t()},
+    set_ups = #{} :: #{place() => xorshift_test_replay:t()},
     %% The running cases, by their processes. One that has turned replay off is `paused'.
-    cases = #{} :: #{pid() => {place(), xorshift_case:t() | paused}}
+    cases = #{} :: #{pid() => {place(), xorshift_test_replay:t() | paused}}
 }).
 
 %% Common Test ignores a hook whose id it has already, so the id includes the options.
@@ -54,7 +55,7 @@ init(_Id, Options) ->
         #{replay := Scope} = xorshift_cth_options:add(Options),
         _ = xorshift_test:seed(),
         %% The changed `rand' is compiled here, so that this counts against no case's time limit.
-        _ = Scope =/= false andalso xorshift_case:prepare(),
+        _ = Scope =/= false andalso xorshift_test_replay:prepare(),
         {ok, #state{options = Options}}
     catch
         %% The cause is printed here, because Common Test would only say that a hook failed to start.
@@ -84,7 +85,8 @@ pre_init_per_suite(Suite, Config, State) -> enter(Suite, init_per_suite, Config,
 
 ?DOC(false).
 -spec post_init_per_suite(module(), config(), Result, #state{}) -> {Result, #state{}}.
-post_init_per_suite(Suite, _Config, Result, State) -> {Result, leave_set_up({Suite, [], init_per_suite}, Result, State)}.
+post_init_per_suite(Suite, _Config, Result, State) ->
+    {Result, leave_set_up({Suite, [], init_per_suite}, Result, State)}.
 
 ?DOC(false).
 -spec post_init_per_group(module(), atom(), config(), Result, #state{}) -> {Result, #state{}}.
@@ -117,7 +119,7 @@ post_init_per_testcase(Suite, Case, _, Result, State) ->
 post_end_per_testcase(Suite, Case, Config, Result, State) ->
     HasFailed = has_failed(is_list(Config) andalso proplists:get_value(tc_status, Config)) orelse has_failed(Result),
     {Outcomes, Left} = leave(Suite, Case, HasFailed, State),
-    try [xorshift_case:check(Outcome) || not HasFailed, Outcome <- Outcomes] of
+    try [xorshift_test_replay:check(Outcome) || not HasFailed, Outcome <- Outcomes] of
         _ -> {Result, Left}
     catch
         error:Reason:Stack -> {{fail, explanation(Reason, Stack)}, Left}
@@ -156,28 +158,28 @@ seed({_, _, Function} = Place, Generator, Options, Config, State) ->
     %% For init_per_group, the first group in the list is the one that it starts. That group is left out,
     %% because init_per_group runs before its cases even if they run in parallel.
     Enclosing = if Function =:= init_per_group -> tl(groups(Config)); true -> groups(Config) end,
-    IsAlone = not lists:any(fun(Properties) -> lists:member(parallel, Properties) end, Enclosing),
+    IsSerial = not lists:any(fun(Properties) -> lists:member(parallel, Properties) end, Enclosing),
     _ = rand:seed(xorshift_generator:to_state(xorshift_generator:derive(Generator, {?MODULE, rand}))),
     %% The owner is a process that lasts for the whole run.
-    Common = #{is_alone => IsAlone, owner => whereis(ct_util_server), rng => Generator},
+    Common = #{is_serial => IsSerial, owner => whereis(ct_util_server), rng => Generator},
     {with_rng(Generator, Config), replay(Place, Generator, Options, Common, State)}.
 
 -spec replay(place(), xorshift_generator:t(), xorshift_cth_options:t(), map(), #state{}) -> #state{}.
 replay({_, _, Function} = Place, Generator, #{replay := Scope}, Common, #state{set_ups = SetUps} = State) when
     Function =:= init_per_suite; Function =:= init_per_group
 ->
-    _ = is_map_key(Place, SetUps) andalso xorshift_case:stop(map_get(Place, SetUps)),
+    _ = is_map_key(Place, SetUps) andalso xorshift_test_replay:stop(map_get(Place, SetUps)),
     Options = Common#{scope => Scope, suite_level => true},
-    Started = [{Place, xorshift_case:start(Generator, Options)} || Scope =/= false],
+    Started = [{Place, xorshift_test_replay:start(Generator, Options)} || Scope =/= false],
     State#state{set_ups = maps:merge(maps:remove(Place, SetUps), maps:from_list(Started))};
-replay({Suite, Groups, Name} = Place, Generator, Options, #{is_alone := IsAlone} = Common, State) ->
+replay({Suite, Groups, Name} = Place, Generator, Options, #{is_serial := IsSerial} = Common, State) ->
     #{replay := Scope, reseed := Names} = xorshift_cth_options:for_case(Suite, Name, Options),
-    Reseeded = xorshift_old_servers:reseed([Server || IsAlone, Server <- Names], Generator),
+    Reseeded = xorshift_old_servers:reseed([Server || IsSerial, Server <- Names], Generator),
     SetUps = [SetUp || {{_, Outer, _}, SetUp} <- maps:to_list(State#state.set_ups), lists:suffix(Outer, Groups)],
     Case =
         case Scope of
             false -> xorshift_replay:pause(), paused;
-            _ -> xorshift_case:start(Generator, Common#{scope => Scope, set_ups => SetUps, reseeded => Reseeded})
+            _ -> xorshift_test_replay:start(Generator, Common#{scope => Scope, set_ups => SetUps, reseeded => Reseeded})
         end,
     State#state{cases = (State#state.cases)#{self() => {Place, Case}}}.
 
@@ -202,7 +204,7 @@ with_rng(Generator, Config) ->
 %%% Leaving
 
 %% Ends the replay of a case. If the case's process was killed, Common Test calls this in another process.
--spec leave(module(), atom(), boolean(), #state{}) -> {[xorshift_case:outcome()], #state{}}.
+-spec leave(module(), atom(), boolean(), #state{}) -> {[xorshift_test_replay:outcome()], #state{}}.
 leave(Suite, Name, HasFailed, #state{cases = Cases} = State) ->
     IsOver = fun(Pid, {{Of, _, Case}, _}) ->
         {Of, Case} =:= {Suite, Name} andalso (Pid =:= self() orelse not is_process_alive(Pid))
@@ -213,7 +215,7 @@ leave(Suite, Name, HasFailed, #state{cases = Cases} = State) ->
             xorshift_replay:resume(),
             [];
         ({Place, Case}) ->
-            Outcome = xorshift_case:stop(Case),
+            Outcome = xorshift_test_replay:stop(Case),
             _ = HasFailed andalso print_note(Place, Outcome),
             [Outcome]
     end,
@@ -224,7 +226,7 @@ leave(Suite, Name, HasFailed, #state{cases = Cases} = State) ->
 leave_set_up(Place, Result, #state{set_ups = SetUps} = State) ->
     case has_failed(Result) andalso maps:take(Place, SetUps) of
         {SetUp, Rest} ->
-            print_note(Place, xorshift_case:stop(SetUp)),
+            print_note(Place, xorshift_test_replay:stop(SetUp)),
             State#state{set_ups = Rest};
         _ ->
             State
@@ -232,7 +234,7 @@ leave_set_up(Place, Result, #state{set_ups = SetUps} = State) ->
 
 -spec stop_set_ups(#state{}) -> #state{}.
 stop_set_ups(#state{set_ups = SetUps} = State) ->
-    lists:foreach(fun xorshift_case:stop/1, maps:values(SetUps)),
+    lists:foreach(fun xorshift_test_replay:stop/1, maps:values(SetUps)),
     State#state{set_ups = #{}}.
 
 -spec has_failed(term()) -> boolean().
@@ -240,7 +242,7 @@ has_failed({Verdict, _}) -> lists:member(Verdict, [failed, fail, error, 'EXIT', 
 has_failed(_) -> false.
 
 %% rebar3 keeps what ct:pal/2 prints off the console, so this writes to `user' and to the log separately.
--spec print_note(place(), xorshift_case:outcome()) -> ok.
+-spec print_note(place(), xorshift_test_replay:outcome()) -> ok.
 print_note({Suite, Groups, Name}, Outcome) ->
     Group = [io_lib:format(" --group=~ts", [Innermost]) || Innermost <- lists:sublist(Groups, 1)],
     {Case, OptOut} =

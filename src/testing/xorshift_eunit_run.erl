@@ -12,12 +12,12 @@
     function :: {kind(), module(), atom()},
     stream :: xorshift_generator:t(),
     scope :: auto | tree | node | false,
-    is_alone = true :: boolean(),
+    is_serial = true :: boolean(),
     %% The cases of the generators and fixtures that enclose this place.
-    set_ups = [] :: [xorshift_case:t()]
+    set_ups = [] :: [xorshift_test_replay:t()]
 }).
 %% A running case, or `paused' for a place that does not replay, and the `rand' state from before it.
--type entered() :: {xorshift_case:t() | paused, Saved :: term()}.
+-type entered() :: {xorshift_test_replay:t() | paused, Saved :: term()}.
 
 %% Under this key is the test function that has explicitly seeded the process.
 -define(SEEDED_BY, {?MODULE, seeded_by}).
@@ -47,7 +47,7 @@ root({_, Module, Name} = Function) ->
 %% that function starts again from its own root. So it gets the same numbers as when it is run alone.
 -spec step(term(), #place{}) -> #place{}.
 step(inparallel, Place) ->
-    Place#place{is_alone = false};
+    Place#place{is_serial = false};
 step({_, _, _} = Function, #place{function = {wrapper, _, _}} = Place) ->
     #place{stream = Stream, scope = Scope} = root(Function),
     Place#place{function = Function, stream = Stream, scope = Scope};
@@ -83,26 +83,27 @@ test(Fun, Place) ->
         exit(Watcher, kill)
     end.
 
--spec check(xorshift_case:outcome(), #place{}) -> ok.
+-spec check(xorshift_test_replay:outcome(), #place{}) -> ok.
 check(Outcome, Place) ->
     try
-        xorshift_case:check(Outcome)
+        xorshift_test_replay:check(Outcome)
     catch
         Class:Reason:Stack -> fail({Class, Reason, Stack}, [Outcome], group_leader(), Place)
     end.
 
 %% Prints the note, and raises the exception again. Without our frames, a report finds the test's own line.
--spec fail({error | exit | throw, term(), list()}, [xorshift_case:outcome()], io:device(), #place{}) -> no_return().
+-spec fail({error | exit | throw, term(), list()}, [xorshift_test_replay:outcome()], io:device(), #place{}) ->
+    no_return().
 fail({Class, Reason, Stack}, Outcomes, Device, Place) ->
     _ = [io:put_chars(Device, note(Outcome, Place)) || Outcome <- Outcomes],
     erlang:raise(Class, Reason, [Frame || Frame <- Stack, element(1, Frame) =/= ?MODULE]).
 
--spec watch(reference(), xorshift_case:t() | paused | none, #place{}) -> ok.
+-spec watch(reference(), xorshift_test_replay:t() | paused | none, #place{}) -> ok.
 watch(Monitor, Case, Place) ->
     receive
         {entered, Entered} -> watch(Monitor, Entered, Place);
         {'DOWN', Monitor, _, _, _} when is_atom(Case) -> xorshift_replay:resume();
-        {'DOWN', Monitor, _, _, _} -> io:put_chars(user, note(xorshift_case:stop(Case), Place))
+        {'DOWN', Monitor, _, _, _} -> io:put_chars(user, note(xorshift_test_replay:stop(Case), Place))
     end.
 
 %% Runs one of EUnit's generators in a replay, and wraps the tests that it returns. Its case replaces the
@@ -154,30 +155,30 @@ set_up(Fun, Entered, Place) ->
 -spec enter(map(), #place{}) -> entered().
 enter(_, #place{scope = false}) ->
     xorshift_replay:pause(),
-    {paused, get(?SLOT)};
-enter(Options, #place{function = {_, Module, _} = Function, scope = Scope, is_alone = IsAlone} = Place) ->
-    Saved = get(?SLOT),
+    {paused, get(?RAND_KEY)};
+enter(Options, #place{function = {_, Module, _} = Function, scope = Scope, is_serial = IsSerial} = Place) ->
+    Saved = get(?RAND_KEY),
     Keeps = is_explicit(Saved) andalso lists:member(get(?SEEDED_BY), [Function, {wrapper, Module, eunit_wrapper_}]),
-    All = Options#{scope => Scope, is_alone => IsAlone, set_ups => Place#place.set_ups, seeds_caller => not Keeps},
-    Case = xorshift_case:start(Place#place.stream, All),
-    _ = [put(?SLOT, {Handler#{?MODULE => true}, AlgState}) || not Keeps, {Handler, AlgState} <- [get(?SLOT)]],
+    All = Options#{scope => Scope, is_serial => IsSerial, set_ups => Place#place.set_ups, seeds_caller => not Keeps},
+    Case = xorshift_test_replay:start(Place#place.stream, All),
+    _ = [put(?RAND_KEY, {Handler#{?MODULE => true}, AlgState}) || not Keeps, {Handler, AlgState} <- [get(?RAND_KEY)]],
     {Case, Saved}.
 
--spec leave(entered()) -> [xorshift_case:outcome()].
+-spec leave(entered()) -> [xorshift_test_replay:outcome()].
 leave({paused, _}) ->
     xorshift_replay:resume(),
     [];
 leave({Case, Saved}) ->
-    _ = is_explicit(get(?SLOT)) orelse restore(?SLOT, Saved),
-    [xorshift_case:stop(Case)].
+    _ = is_explicit(get(?RAND_KEY)) orelse restore(?RAND_KEY, Saved),
+    [xorshift_test_replay:stop(Case)].
 
 -spec inside(fun(() -> Result), #place{}) -> Result.
 inside(Fun, #place{function = Function}) ->
-    {Before, WasExplicit} = {put(?MODULE, inside), is_explicit(get(?SLOT))},
+    {Before, WasExplicit} = {put(?MODULE, inside), is_explicit(get(?RAND_KEY))},
     try
         Fun()
     after
-        _ = not WasExplicit andalso is_explicit(get(?SLOT)) andalso put(?SEEDED_BY, Function),
+        _ = not WasExplicit andalso is_explicit(get(?RAND_KEY)) andalso put(?SEEDED_BY, Function),
         restore(?MODULE, Before)
     end.
 
@@ -189,15 +190,15 @@ is_explicit(_) -> false.
 restore(Key, undefined) -> erase(Key);
 restore(Key, Value) -> put(Key, Value).
 
--spec note(xorshift_case:outcome(), #place{}) -> unicode:chardata().
+-spec note(xorshift_test_replay:outcome(), #place{}) -> unicode:chardata().
 note(Outcome, #place{function = {Kind, Module, Name}}) ->
     Selection =
         case Kind of
-            wrapper -> io_lib:format("module=~ts", [Module]);
-            _ -> io_lib:format("~ts=~ts:~ts", [Kind, Module, Name])
+            wrapper -> io_lib:format("--module=~ts", [Module]);
+            _ -> io_lib:format("--~ts=~ts:~ts", [Kind, Module, Name])
         end,
     Wording = #{
-        command => io_lib:format("XORSHIFT_SEED=~b rebar3 eunit ~ts", [xorshift_test:seed(), quoted(["--", Selection])]),
+        command => io_lib:format("XORSHIFT_SEED=~b rebar3 eunit ~ts", [xorshift_test:seed(), quoted(Selection)]),
         print => fun(Term) -> io_lib:format("~0tp", [Term]) end,
         opt_out => io_lib:format("write -xorshift_replay({~tw, false}) in ~tw", [Name, Module]),
         node_scope => "run the test in node scope, which it has outside inparallel",

@@ -22,12 +22,12 @@
 -define(MOST_SHOWN, 10).
 
 %% Returns no lines for a test in which nothing drew or traced.
--spec lines(xorshift_case:outcome(), wording()) -> [unicode:chardata()].
+-spec lines(xorshift_test_replay:outcome(), wording()) -> [unicode:chardata()].
 lines(#{findings := Findings, has_drawn := HasDrawn} = Outcome, Wording) ->
     [Line || HasDrawn, Line <- draws(Outcome, Wording)] ++
         [Line || is_map_key(other_tracer, Findings), Line <- tracing(Wording)].
 
--spec draws(xorshift_case:outcome(), wording()) -> [unicode:chardata()].
+-spec draws(xorshift_test_replay:outcome(), wording()) -> [unicode:chardata()].
 draws(#{findings := #{outside := Outside}} = Outcome, #{command := Command} = Wording) ->
     Outsiders = [{kind(Pid, How, Label, Outcome), {Pid, Label}} || {Pid, {How, Label}} <- maps:to_list(Outside)],
     Found = lists:sort(Outsiders ++ [{holder, Holder} || Holder <- holders(Outcome)]),
@@ -36,16 +36,16 @@ draws(#{findings := #{outside := Outside}} = Outcome, #{command := Command} = Wo
         lists:flatmap(Section, [new, unordered, registered, unregistered, holder]).
 
 %% The registered processes that hold a state which the replay did not choose.
--spec holders(xorshift_case:outcome()) -> [process()].
+-spec holders(xorshift_test_replay:outcome()) -> [process()].
 holders(#{findings := #{outside := Outside}, own := Own, old_states := Before}) ->
     States = maps:merge(xorshift_state_holders:unknown(), Before),
     [{Pid, Name} || {Name, {Pid, _}} <- maps:to_list(States), not is_map_key(Pid, Outside), not lists:member(Pid, Own)].
 
 %% The VM does not say when a process started, but it hands out pids in roughly increasing order. That is
 %% good enough to choose the advice by. In `node' scope every new process is a member.
--spec kind(pid(), entropy | unordered, atom() | mfa(), xorshift_case:outcome()) -> atom().
+-spec kind(pid(), entropy | unordered, atom() | mfa(), xorshift_test_replay:outcome()) -> atom().
 kind(_, unordered, _, _) -> unordered;
-kind(Pid, _, _, #{scope := tree, newest := Newest}) when Pid > Newest -> new;
+kind(Pid, _, _, #{scope := tree, pid_at_start := PidAtStart}) when Pid > PidAtStart -> new;
 kind(_, _, Name, _) when is_atom(Name) -> registered;
 kind(_, _, _, _) -> unregistered.
 

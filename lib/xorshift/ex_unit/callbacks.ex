@@ -107,7 +107,7 @@ defmodule Xorshift.ExUnit.Callbacks do
 
     names = if alone? and context.test != :setup_all, do: options[:reseed] || [], else: []
     reseeded = if names == [], do: [], else: :xorshift_elixir.reseed(names, start)
-    chosen = Map.merge(chosen, %{scope: scope, is_alone: alone?, reseeded: reseeded})
+    chosen = Map.merge(chosen, %{scope: scope, is_serial: alone?, reseeded: reseeded})
     if scope, do: Replay.start(source, context, start, chosen), else: %{}
   end
 end

@@ -12,7 +12,7 @@ defmodule Xorshift.ExUnit.Replay do
 
   # Starts a replay of the calling process, and returns the entries for its context. It ends in an
   # `on_exit` callback, so it also covers the shutdown of supervised processes, and its findings
-  # survive a test that is killed. The options are those of `xorshift_case`.
+  # survive a test that is killed. The options are those of `xorshift_test_replay`.
   @spec start(source, map, Xorshift.Generator.t(), map) :: map
   def start(source, context, generator, options) do
     # A module may have `use Xorshift.ExUnit` twice, once through a template. The later one counts.

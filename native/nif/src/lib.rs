@@ -14,13 +14,13 @@ mod functions;
 mod load;
 
 use functions::{
-    draws, moves, narrow, order, packed, reservoir, sampling, seeds, single, string, tracer,
-    waiting,
+    draws, moves, packed, rank_atoms, rank_by_fields, reservoir, sampling, seeds, single, string,
+    tracer, waiting,
 };
 use rustler::Term;
 use rustler::sys::ErlNifFunc;
 use source::plugin;
-use values::{covariance, dist, resemblance, weights};
+use values::{covariance, dist, distribution_names, weights};
 use vm::call::Call;
 use vm::fault::Result;
 use vm::{entry, limits};
@@ -47,7 +47,7 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"string" / 3 => string::string,
     c"prepare" / 1 => dist::prepare,
     c"factor" / 1 => covariance::factor,
-    c"is_distribution" / 1 => resemblance::is_distribution,
+    c"is_distribution" / 1 => distribution_names::is_distribution,
     c"catalog" / 0 => dist::catalog,
     c"vector_path" / 0 => packed::vector_path,
 
@@ -60,8 +60,8 @@ const FUNCTIONS: &[ErlNifFunc] = entry::functions! {
     c"rand_shuffle" / 2 => sampling::rand_shuffle,
     c"check_memory" / 2 => limits::check_list_memory,
     c"range_size" / 1 => sampling::range_size,
-    c"atom_of_rank" / 2 => order::atom_of_rank,
-    c"narrow" / 2 => narrow::narrow,
+    c"atom_of_rank" / 2 => rank_atoms::atom_of_rank,
+    c"narrow" / 2 => rank_by_fields::narrow,
     c"take" / 3 => sampling::take,
     c"reservoir" / 4 => reservoir::entrants,
     c"weighted" / 1 => weights::weighted,

@@ -28,7 +28,7 @@ unsafe extern "C" fn load(env: *mut ErlNifEnv, _: *mut *mut c_void, info: ErlNif
     // SAFETY: the VM's environment and term, which don't outlive this function.
     let interface = unsafe { Term::new(Env::new_init_env(&env, env), info) };
     let loaded =
-        term::small(interface) == Some(INTERFACE) && handle::open_type(interface.get_env());
+        term::signed(interface) == Some(INTERFACE) && handle::open_type(interface.get_env());
     c_int::from(!loaded)
 }
 

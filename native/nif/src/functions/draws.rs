@@ -55,7 +55,7 @@ fn draw_any<'a>(
         Some(count) => Samplers::decode(call, (dist, count), source.algorithm, None)?,
         None => Samplers::fixed(call, (dist, 1), source.algorithm)?,
     };
-    expect_draws(call, &samplers, source.list_copies())?;
+    check_and_charge_draws(call, &samplers, source.list_copies())?;
     let mut values = draw::try_with_capacity(count.unwrap_or(1) as usize)?;
     source.draw(call, |stream| {
         samplers.for_each(call, |sampler, count| {
@@ -68,7 +68,11 @@ fn draw_any<'a>(
 /// Checks that the draws are within the limits, and declares their time. It also checks that there
 /// is memory for `copies` lists of the drawn values.
 #[inline]
-fn expect_draws<'a>(call: &Call<'a>, samplers: &Samplers<'_, 'a>, copies: usize) -> Result<'a, ()> {
+fn check_and_charge_draws<'a>(
+    call: &Call<'a>,
+    samplers: &Samplers<'_, 'a>,
+    copies: usize,
+) -> Result<'a, ()> {
     let (mut all_values, mut all_bytes, mut all_words) = (0, 0, 0);
     samplers.for_each(call, |sampler, count| {
         let (width, nanos, words) = match sampler {

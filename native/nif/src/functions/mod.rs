@@ -3,9 +3,9 @@
 
 pub mod draws;
 pub mod moves;
-pub mod narrow;
-pub mod order;
 pub mod packed;
+pub mod rank_atoms;
+pub mod rank_by_fields;
 pub mod reservoir;
 pub mod sampling;
 pub mod seeds;

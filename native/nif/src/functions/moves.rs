@@ -48,7 +48,7 @@ pub fn substream<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<
         );
         Fault::expected(expected, given)
     })?;
-    source.sibling(call, child)
+    source.new_of_same_kind(call, child)
 }
 
 pub fn derive<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<'a> {
@@ -62,5 +62,5 @@ pub fn derive<'a>(call: &Call<'a>, [source, given]: [Term<'a>; 2]) -> Result<'a>
     let key = (integer.as_ref().map(Key::Integer).or(bytes.map(of_bytes)))
         .ok_or_else(|| Fault::expected("a key", given))?;
     call.charge_each(bytes.map_or(0, <[u8]>::len) + 256, HASH_NANOS)?;
-    source.sibling(call, source.position(call)?.derive(key))
+    source.new_of_same_kind(call, source.position(call)?.derive(key))
 }

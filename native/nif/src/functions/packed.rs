@@ -25,7 +25,7 @@ pub fn binary<'a>(call: &Call<'a>, [source, dist, count, name]: [Term<'a>; 4]) -
         call.charge_each(bytes / packing.size(), sampler.packed_nanos())
     })?;
     call.charge_each(len / 8, PAGING_NANOS)?;
-    source.expect_binary(call, len)?;
+    source.check_binary_memory(call, len)?;
     source.draw(call, |stream| {
         let fill = |mut out: &mut [MaybeUninit<u8>]| {
             for_each_packed(call, &samplers, [dist, name], |sampler, packing, count| {
@@ -87,7 +87,7 @@ pub fn bytes<'a>(call: &Call<'a>, [source, count]: [Term<'a>; 2]) -> Result<'a> 
     let source = Source::decode(source)?;
     let len = limits::BINARY.check(limits::count(count)?, 1)?;
     call.charge_each(len / 7, 1 + PAGING_NANOS)?;
-    source.expect_binary(call, len)?;
+    source.check_binary_memory(call, len)?;
     source.draw(call, |stream| {
         let fill = |out: &mut [MaybeUninit<u8>]| {
             draw::bytes(stream, out);

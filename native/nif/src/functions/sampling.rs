@@ -49,7 +49,7 @@ pub fn take<'a>(call: &Call<'a>, [source, from, count]: [Term<'a>; 3]) -> Result
         }
         Some(&[tag, values, table]) if tagged(&tag, atoms::weighted()) => {
             let (values, weights) =
-                weights::recover(call, [values, table].map(|raw| raw.term(call.env)))?;
+                weights::weights_of_prepared(call, [values, table].map(|raw| raw.term(call.env)))?;
             take_weighted(call, source, values, &weights, count)
         }
         Some([tag, ..]) if tagged(tag, atoms::integer()) => take_range(call, source, from, count),

@@ -72,7 +72,7 @@ pub fn normal<'a>(call: &Call<'a>, [resource]: [Term<'a>; 1]) -> Result<'a> {
 
 #[inline(always)]
 pub fn integer<'a>(call: &Call<'a>, [resource, lo, hi]: [Term<'a>; 3]) -> Result<'a> {
-    if let (Some(lo), Some(hi)) = (term::small(lo), term::small(hi))
+    if let (Some(lo), Some(hi)) = (term::signed(lo), term::signed(hi))
         && let Some(Ok(last)) = hi.checked_sub(lo).map(u32::try_from)
     {
         return in_place(call, resource, |rng| lo + i64::from(draw::up_to(rng, last)));

@@ -28,7 +28,7 @@ pub fn string<'a>(call: &Call<'a>, [source, alphabet, length]: [Term<'a>; 3]) ->
     };
     let nanos = if alphabet.ascii().is_some() { 1 } else { 30 + widest as u64 };
     call.charge_each(length, positions.nanos + nanos)?;
-    source.expect_binary(call, most_bytes)?;
+    source.check_binary_memory(call, most_bytes)?;
     source.draw(call, |stream| {
         let text = if let Some(ascii) = alphabet.ascii() {
             let fill = |out: &mut [MaybeUninit<u8>]| fill_ascii(&positions, stream, ascii, out);

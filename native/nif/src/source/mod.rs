@@ -16,7 +16,7 @@ use crate::vm::term::{self, Raw};
 use crate::vm::{atoms, limits};
 use handle::Handle;
 use interruptible::Interruptible;
-use plugin::Ahead;
+use plugin::BatchReader;
 use rustler::{Encoder, Env, Term};
 use xorshift_core::draw::{Stream, Tape, Words};
 use xorshift_core::{Algorithm, Generator};
@@ -91,7 +91,7 @@ impl<'a> Source<'a> {
 
     /// Checks that there is room for a binary that Erlang will assemble from chunks. For any other
     /// source the call allocates the binary itself, and sees whether that fails.
-    pub fn expect_binary(&self, call: &Call<'a>, len: usize) -> Result<'a, ()> {
+    pub fn check_binary_memory(&self, call: &Call<'a>, len: usize) -> Result<'a, ()> {
         match self.place {
             Place::CheckOnly => limits::check_memory(call, len / 8, 1),
             _ => Ok(()),
@@ -177,10 +177,10 @@ impl<'a> Source<'a> {
     ) -> Result<'a> {
         match self.place {
             Place::State(alg_state) if algorithm::is_plugin(self.algorithm) => {
-                let mut ahead = Ahead::new(self.algorithm, alg_state.term(call.env));
-                let value = work(&mut ahead)?;
+                let mut batch = BatchReader::new(self.algorithm, alg_state.term(call.env));
+                let value = work(&mut batch)?;
                 let after =
-                    ahead.finish().ok_or_else(|| algorithm::damaged(self.term.term(call.env)))?;
+                    batch.finish().ok_or_else(|| algorithm::damaged(self.term.term(call.env)))?;
                 Ok(self.with_source(call.env, value, self.with_handler(after)))
             }
             _ => self.draw(
@@ -192,7 +192,7 @@ impl<'a> Source<'a> {
     }
 
     /// A new handle or state at the position of `generator`, of the same kind as this source.
-    pub fn sibling(&self, call: &Call<'a>, generator: Generator) -> Result<'a> {
+    pub fn new_of_same_kind(&self, call: &Call<'a>, generator: Generator) -> Result<'a> {
         let inner = match self.place {
             Place::Shared(_) => handle::make(call.env, generator),
             _ => state::encode(call.env, &generator)?,

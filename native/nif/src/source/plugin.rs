@@ -124,26 +124,26 @@ fn next_batch<'a>(generator: &mut Generator, start: Term<'a>, previous: usize) -
 
 /// Pops words from a state as Erlang does, so that the new state shares the rest of the list, and
 /// the unused words are not generated again.
-pub struct Ahead<'a> {
+pub struct BatchReader<'a> {
     algorithm: Algorithm,
     env: Env<'a>,
     rest: Raw<'a>,
     /// This is set once the batch has run out. It holds the generator that gives the further words,
     /// and the size of the used-up batch. The size is `None` if the state is damaged.
-    beyond: Option<Box<(Generator, Option<usize>)>>,
+    after_batch: Option<Box<(Generator, Option<usize>)>>,
 }
 
-impl<'a> Ahead<'a> {
+impl<'a> BatchReader<'a> {
     #[inline(always)]
     pub fn new(algorithm: Algorithm, alg_state: Term<'a>) -> Self {
-        Self { algorithm, env: alg_state.get_env(), rest: alg_state.into(), beyond: None }
+        Self { algorithm, env: alg_state.get_env(), rest: alg_state.into(), after_batch: None }
     }
 
     #[inline(always)]
     fn pop(&mut self) -> Option<u64> {
         let slot =
             |list| term::uncons(list).and_then(|(head, tail)| Some((term::unsigned(head)?, tail)));
-        // A word of zero may come from an all-zero state, so it is left to `word_beyond`, which
+        // A word of zero may come from an all-zero state, so it is left to `word_after_batch`, which
         // reports the state as damaged.
         let (high, rest) = slot(self.rest.term(self.env)).filter(|&(high, _)| high << 6 != 0)?;
         if slots_per_word(self.algorithm) == 1 {
@@ -156,9 +156,9 @@ impl<'a> Ahead<'a> {
     }
 
     #[cold]
-    fn word_beyond(&mut self) -> u64 {
+    fn word_after_batch(&mut self) -> u64 {
         let rest = self.rest.term(self.env);
-        let beyond = self.beyond.get_or_insert_with(|| {
+        let after_batch = self.after_batch.get_or_insert_with(|| {
             let batch = Batch::decode(rest).filter(|batch| batch.algorithm == self.algorithm);
             let spent = batch.filter(|batch| batch.left == 0);
             let found =
@@ -168,21 +168,21 @@ impl<'a> Ahead<'a> {
             let any = || Generator::new(self.algorithm, Seed::Integer(0)).expect("no word is zero");
             Box::new(found.unwrap_or_else(|| (any(), None)))
         });
-        beyond.0.next_word()
+        after_batch.0.next_word()
     }
 
     /// The `AlgState` after the words that were read, unless the given one was damaged.
     #[inline(always)]
     pub fn finish(self) -> Option<Term<'a>> {
-        let Some(mut beyond) = self.beyond else { return Some(self.rest.term(self.env)) };
-        let start = position(self.env, &beyond.0).ok()?;
-        next_batch(&mut beyond.0, start, beyond.1?).ok()
+        let Some(mut after_batch) = self.after_batch else { return Some(self.rest.term(self.env)) };
+        let start = position(self.env, &after_batch.0).ok()?;
+        next_batch(&mut after_batch.0, start, after_batch.1?).ok()
     }
 }
 
-impl Words for Ahead<'_> {
+impl Words for BatchReader<'_> {
     #[inline]
     fn next_word(&mut self) -> u64 {
-        self.pop().unwrap_or_else(|| self.word_beyond())
+        self.pop().unwrap_or_else(|| self.word_after_batch())
     }
 }

@@ -165,7 +165,7 @@ fn splice_charlists<'a>(call: &Call<'a>, elements: Vec<Raw<'a>>) -> Result<'a, V
     if !elements.iter().any(|raw| raw.term(call.env).is_list()) {
         return Ok(elements);
     }
-    let is_point = |raw: &Raw<'a>| term::small(raw.term(call.env)).and_then(code_point).is_some();
+    let is_point = |raw: &Raw<'a>| term::signed(raw.term(call.env)).and_then(code_point).is_some();
     // One charlist may stand in the alphabet many times, so the total can far exceed the term's size.
     let (mut spliced, mut total) = (Vec::new(), 0);
     for element in elements {
@@ -186,7 +186,7 @@ fn splice_charlists<'a>(call: &Call<'a>, elements: Vec<Raw<'a>>) -> Result<'a, V
 /// each side of them.
 #[inline]
 fn decode_part<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, [Option<Part<'a>>; 2]> {
-    if let Some(char) = term::small(given).and_then(code_point) {
+    if let Some(char) = term::signed(given).and_then(code_point) {
         return Ok([Some(Part::Run { first: char as i32, step: 1, len: 1 }), None]);
     }
     if let Some(bytes) = slice::bytes(call, given)? {
@@ -212,8 +212,8 @@ fn not_a_part(given: Term) -> Fault {
 /// The integers of a range that come before the surrogates and after them, in the range's own
 /// direction. It is `None` if the range goes outside Unicode.
 fn runs<'a>(first: Term, last: Term, step: Term) -> Option<[Option<Part<'a>>; 2]> {
-    let (first, step) = (term::small(first)?, term::small(step)?);
-    let steps = term::small(last)?.checked_sub(first)?.checked_div(step).filter(|&n| n >= 0)?;
+    let (first, step) = (term::signed(first)?, term::signed(step)?);
+    let steps = term::signed(last)?.checked_sub(first)?.checked_div(step).filter(|&n| n >= 0)?;
     let unicode = 0..=i64::from(u32::from(char::MAX));
     if !unicode.contains(&first) || !unicode.contains(&(first + steps * step)) {
         return None;

@@ -12,7 +12,7 @@ const LARGE_BIG: u8 = 111;
 
 /// The integer, or `None` for any other term.
 pub fn decode<'a>(call: &Call<'a>, term: Term<'a>) -> Result<'a, Option<BigInt>> {
-    if let Some(small) = term::small(term) {
+    if let Some(small) = term::signed(term) {
         return Ok(Some(small.into()));
     }
     if !term.is_integer() {

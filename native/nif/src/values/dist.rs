@@ -116,7 +116,7 @@ impl<'a> DistTerm<'a> {
         let (name, term) = (self.entry.params[index], self.args[index].term(call.env));
         let param = match (Form::of(name), first) {
             (Form::Number | Form::Items, _) => {
-                number::any(call, term)?.or_else(|| param::borrowed(name, term))
+                number::any(call, term)?.or_else(|| param::decode_without_allocating(name, term))
             }
             (Form::List, _) => {
                 let (mut entries, what) = (Vec::new(), self.param_name(index));
@@ -162,7 +162,7 @@ impl<'a> DistTerm<'a> {
             match number::plain(arg.term(env)) {
                 Some(Plain::Integer(integer)) => set(Param::Integer(integer)),
                 Some(Plain::Float(float)) => set(Param::Float(float)),
-                None => set(param::borrowed(name, arg.term(env))?),
+                None => set(param::decode_without_allocating(name, arg.term(env))?),
             }
         }
         Some(())

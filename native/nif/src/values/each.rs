@@ -73,7 +73,7 @@ impl<'a> Each<'a> {
         let packed = Packed::decode(call, [name, binary], &what)?.ok_or_else(misshapen)?;
         let len = packed.len();
         match form {
-            _ if packed.has_a_part() => {
+            _ if packed.has_trailing_bytes() => {
                 wrong_length(&format_args!("{len} and a part of another value"), binary)
             }
             Form::List if len.is_multiple_of(count) => {

@@ -73,7 +73,7 @@ fn append_packed<'a>(
     };
     let Some(packed) = Packed::decode(call, [name, binary], what)? else { return Ok(false) };
     let len = packed.len();
-    if packed.has_a_part() {
+    if packed.has_trailing_bytes() {
         let text = format!("{what} to have whole values, but it has {len} and a part of another");
         return Err(Fault::expected(text, binary));
     }

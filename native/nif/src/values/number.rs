@@ -16,7 +16,7 @@ pub enum Plain {
 #[inline(always)]
 pub fn plain(term: Term) -> Option<Plain> {
     let (integer, float) =
-        (|| term::small(term).map(Plain::Integer), || term::float(term).map(Plain::Float));
+        (|| term::signed(term).map(Plain::Integer), || term::float(term).map(Plain::Float));
     // Today's VMs set the lowest bit in the term of a small integer. This only chooses which type
     // is tried first, so the result is right even if that changes.
     if term::bits(term.as_c_arg()) & 1 == 1 {

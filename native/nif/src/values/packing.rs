@@ -88,7 +88,7 @@ impl<'a> Packed<'a> {
     }
 
     /// Whether some bytes are left over after the last whole value.
-    pub fn has_a_part(&self) -> bool {
+    pub fn has_trailing_bytes(&self) -> bool {
         !self.bytes.len().is_multiple_of(self.packing.size())
     }
 

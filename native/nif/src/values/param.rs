@@ -55,7 +55,7 @@ pub fn is_each(name: &str, term: Term) -> bool {
 /// Decodes a parameter that is not a number and needs no allocation: a tuple of items, a table or
 /// an infinite bound.
 #[inline(never)]
-pub fn borrowed<'a>(name: &str, term: Term<'a>) -> Option<Param<'a>> {
+pub fn decode_without_allocating<'a>(name: &str, term: Term<'a>) -> Option<Param<'a>> {
     match Form::of(name) {
         Form::Table => term::bytes(term).map(Param::Bytes),
         Form::List | Form::Matrix => None,

@@ -171,7 +171,7 @@ impl<T: Copy> Buffer<T> {
 }
 
 /// The values and the stored table in what [`weighted`] made.
-pub fn prepared<'a>(
+pub fn decode_prepared<'a>(
     call: &Call<'a>,
     [values, table]: [Term<'a>; 2],
 ) -> Result<'a, (&'a [Raw<'a>], &'a [u8])> {
@@ -185,11 +185,11 @@ pub fn prepared<'a>(
 }
 
 /// The values and the weights in what [`weighted`] made.
-pub fn recover<'a>(
+pub fn weights_of_prepared<'a>(
     call: &Call<'a>,
     fields: [Term<'a>; 2],
 ) -> Result<'a, (&'a [Raw<'a>], Vec<f64>)> {
-    let (values, stored) = prepared(call, fields)?;
+    let (values, stored) = decode_prepared(call, fields)?;
     call.charge_each(values.len(), 20)?;
     Ok((values, draw::weighted::recover(values.len(), stored)?))
 }

@@ -61,7 +61,7 @@ impl<'a> Call<'a> {
     /// Moves the call to a dirty scheduler now if `count` more pieces of work would exceed the
     /// budget. The caller still declares each piece as it comes to it. Without this check, the call
     /// would do most of a budget's work on the normal scheduler, and then throw that away.
-    pub fn foresee(&self, count: usize, nanos: u64) -> Result<'a, ()> {
+    pub fn go_dirty_if_over_budget(&self, count: usize, nanos: u64) -> Result<'a, ()> {
         let work = (count as u64).saturating_mul(nanos);
         if self.nanos.get().saturating_add(work) > BUDGET { self.go_dirty() } else { Ok(()) }
     }

@@ -55,7 +55,7 @@ pub fn bits(term: ErlNifTerm) -> usize {
 }
 
 #[inline]
-pub fn small(term: Term) -> Option<i64> {
+pub fn signed(term: Term) -> Option<i64> {
     let (env, mut value) = (term.get_env().as_c_arg(), 0);
     // SAFETY: the VM reads a term of this call, and writes one integer.
     (unsafe { sys::enif_get_int64(env, term.as_c_arg(), &mut value) } != 0).then_some(value)
@@ -64,7 +64,7 @@ pub fn small(term: Term) -> Option<i64> {
 #[inline]
 pub fn unsigned(term: Term) -> Option<u64> {
     let (env, mut value) = (term.get_env().as_c_arg(), 0);
-    // SAFETY: as in `small`.
+    // SAFETY: as in `signed`.
     (unsafe { sys::enif_get_uint64(env, term.as_c_arg(), &mut value) } != 0).then_some(value)
 }
 

@@ -31,7 +31,7 @@ pub fn decode<'a>(call: &Call<'a>, collections: &[Raw<'a>]) -> Result<'a, Vec<Pa
         });
         if position == 0 {
             // The other collections are usually like the first.
-            call.foresee(collections.len() - 1, tables.len() as u64 * PAIR_NANOS)?;
+            call.go_dirty_if_over_budget(collections.len() - 1, tables.len() as u64 * PAIR_NANOS)?;
         }
     }
     // So far, the parameter of a weighted collection holds only the length of its alias table. It
@@ -62,7 +62,7 @@ fn append_table<'a>(
         Result::<()>::Ok(())
     };
     if let Some([_, values, table]) = term::fields(term) {
-        let (values, stored) = weights::prepared(call, [values, table])?;
+        let (values, stored) = weights::decode_prepared(call, [values, table])?;
         call.charge_each(values.len(), 10)?;
         make_room(values.len())?;
         tables[start..].copy_from_slice(weighted::checked(values.len(), stored)?);

@@ -35,7 +35,7 @@ impl<'a> Numbers<'a> {
             let bytes = if has_floats {
                 term::float(head).map(f64::to_le_bytes)
             } else {
-                term::small(head).map(i64::to_le_bytes)
+                term::signed(head).map(i64::to_le_bytes)
             };
             let Some(bytes) = bytes else { return Ok(None) };
             packed.push(bytes);

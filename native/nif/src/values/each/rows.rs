@@ -44,7 +44,10 @@ impl<'a> Rows<'a> {
             }
             if position == 0 {
                 // The other rows are usually like the first.
-                call.foresee(terms.len() - 1, entries.len() as u64 * list::ENTRY_NANOS)?;
+                call.go_dirty_if_over_budget(
+                    terms.len() - 1,
+                    entries.len() as u64 * list::ENTRY_NANOS,
+                )?;
             }
         }
         Ok(Self::Listed { entries, offsets, terms })

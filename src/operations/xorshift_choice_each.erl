@@ -3,7 +3,7 @@
 %%
 %% The native code draws all the positions in one call, so that the call is atomic on a shared handle.
 %% The items stay in Erlang, which then fetches one from each collection.
--module(xorshift_choices).
+-module(xorshift_choice_each).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 

@@ -1,7 +1,7 @@
 %% Reads from a dynamic library's header which platform it is for. That is more reliable than a
 %% file's name or an environment variable. The build step uses this module too, before anything is
 %% compiled, so it includes no header file.
--module(xorshift_header).
+-module(xorshift_library_target).
 -if(?OTP_RELEASE >= 27).
 -moduledoc(false).
 -endif.

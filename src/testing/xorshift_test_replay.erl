@@ -1,7 +1,7 @@
 %% Runs the replay of one test or one set-up, which is called a *case* here. The support for every test
 %% framework uses this module. In addition to what xorshift_replay does, it keeps track of whether anything
 %% drew, which decides whether a failure gets a note.
--module(xorshift_case).
+-module(xorshift_test_replay).
 -include("../xorshift.hrl").
 ?MODULEDOC(false).
 
@@ -15,7 +15,7 @@
 %% - `continues' is a case that began earlier. The two count their draws together.
 -type options() :: #{
     scope := tree | node | auto,
-    is_alone := boolean(),
+    is_serial := boolean(),
     owner => pid(),
     suite_level => boolean(),
     root => prelude,
@@ -41,14 +41,14 @@
 }).
 -opaque t() :: #test{}.
 
-%% `newest' is a process that started at about the same time as the test, so a larger pid probably started
+%% `pid_at_start' is a process that started at about the same time as the test, so a larger pid probably started
 %% during the test. `own' are the live processes that were seeded for the test. `old_states' are the `rand'
 %% states that registered processes were known to hold when the test began.
 -type outcome() :: #{
     findings := xorshift_findings:findings(),
     has_drawn := boolean(),
     scope := tree | node,
-    newest := pid(),
+    pid_at_start := pid(),
     own := [pid()],
     old_states := xorshift_state_holders:states()
 }.
@@ -59,18 +59,18 @@ prepare() ->
     ?CHECKED([], xorshift_rand_hook:install()),
     ok.
 
--spec scope(tree | node | auto, IsAlone :: boolean()) -> tree | node.
+-spec scope(tree | node | auto, IsSerial :: boolean()) -> tree | node.
 scope(auto, true) -> node;
 scope(auto, false) -> tree;
 scope(Scope, _) -> Scope.
 
 -spec start(xorshift_generator:t(), options()) -> t().
-start(From, #{scope := Scope, is_alone := IsAlone} = Options) ->
+start(From, #{scope := Scope, is_serial := IsSerial} = Options) ->
     Flag = case Options of #{continues := Earlier} -> Earlier#test.has_drawn; #{} -> atomics:new(1, []) end,
     ?CHECKED([From, Options], begin
         SetUps = maps:get(set_ups, Options, []),
         Under = [SetUp#test.replay || SetUp <- SetUps],
-        Chosen = #{scope => scope(Scope, IsAlone), auto => Scope =:= auto, has_drawn => Flag, set_ups => Under},
+        Chosen = #{scope => scope(Scope, IsSerial), auto => Scope =:= auto, has_drawn => Flag, set_ups => Under},
         Replay = xorshift_replay:start(From, maps:merge(maps:with([owner, suite_level, root], Options), Chosen)),
         OuterFlag = erase(?HAS_DRAWN),
         _ = maps:get(seeds_caller, Options, false) andalso seed_caller(),
@@ -91,7 +91,7 @@ start(From, #{scope := Scope, is_alone := IsAlone} = Options) ->
 -spec seed_caller() -> term().
 seed_caller() ->
     case xorshift_rand_hook:is_mocked() of
-        true -> erase(?SLOT);
+        true -> erase(?RAND_KEY);
         false -> rand:seed(exsss)
     end.
 
@@ -108,8 +108,8 @@ stop(#test{replay = Replay, options = Options, caller = Caller, old_states = Bef
     #{
         findings => Findings,
         has_drawn => HasDrawn,
-        scope => scope(map_get(scope, Options), map_get(is_alone, Options)),
-        newest => max(Caller, maps:get(owner, Options, Caller)),
+        scope => scope(map_get(scope, Options), map_get(is_serial, Options)),
+        pid_at_start => max(Caller, maps:get(owner, Options, Caller)),
         own => Own ++ maps:get(reseeded, Options, []) ++ maps:keys(map_get(reseeded, Findings)),
         old_states => Before
     }.

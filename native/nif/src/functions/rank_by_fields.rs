@@ -71,7 +71,7 @@ fn keep_selected<'a>(
         return Ok(kept.iter().all(|&key| field(key).is_identical(first)).then_some(rank));
     }
     let mut column = draw::try_with_capacity(kept.len())?;
-    column.extend(kept.iter().map_while(|&key| term::small(field(key).term(env))));
+    column.extend(kept.iter().map_while(|&key| term::signed(field(key).term(env))));
     if column.len() < kept.len() {
         return Ok(None);
     }
@@ -103,7 +103,7 @@ impl<'a> Shape<'a> {
         };
         shape.read(key, &mut fields).then_some(())?;
         let mut compared = shape.order.iter().map(|&position| fields[position].term(env));
-        term::small(compared.find(|field| !field.is_atom())?).map(|_| shape)
+        term::signed(compared.find(|field| !field.is_atom())?).map(|_| shape)
     }
 
     /// Appends the fields of a key, and says whether it has this shape.

@@ -63,6 +63,10 @@ defmodule Xorshift.SchedulingTest do
             Generator.binary(rng, {:categorical, {:each, List.duplicate(few, 200)}}, 200)
           end,
           rows_packed: fn -> Generator.binary(rng, {:softmax, {:each, :u8, key}}, 2) end,
+          wide_first_row: fn ->
+            dist = {:multivariate_hypergeometric, {:each, :u8, key}, {:each, []}}
+            catch_error(Generator.binary(rng, dist, 1))
+          end,
           rows_of_weights: fn -> Generator.list(rng, {:weighted, {:each, [pairs]}}, 1) end,
           row_unaligned: fn ->
             catch_error(Generator.list(rng, {:softmax, {:each, [{:packed, :u64, odd}]}}, 1))

@@ -78,6 +78,8 @@ impl<'a> Each<'a> {
             }
             Form::List if len.is_multiple_of(count) => {
                 let len = dist.list_limit().check((len / count.max(1)) as u64, 1)?;
+                // The first row is unpacked and checked before the cost of a draw is known.
+                call.charge_each(len, 4)?;
                 Ok(Self::Rows(Rows::Packed { packed, len }))
             }
             Form::List => wrong_length(

@@ -53,15 +53,21 @@
 %% Copying a binary that is this long would hold a normal scheduler for too long. See xorshift_slice.
 -define(IS_LONG_BINARY(Term), is_binary(Term), byte_size(Term) > 65536).
 
-%% Whether a term that stands in the place of a collection was meant as {each, List} or {each, Type, Binary},
-%% which give a value for each draw. The test is loose, so that a malformed one is recognised too. A tuple
-%% such as {each, all, none} does not count, and remains a collection of its elements. The macro works only in
-%% a guard.
+%% The next three macros tell a tuple of items from a tuple that was meant as {each, List}, {each, Type, Binary} or
+%% {packed, Type, Binary}. Their tests are loose, so that a malformed one is recognised too. A tuple such as
+%% {each, all, none} does not count, and remains a collection of its elements. They work only in a guard.
+-define(IS_TYPE(Term),
+    (is_map_key(Term, #{
+        u8 => [], s8 => [], u16 => [], s16 => [], u32 => [], s32 => [], u64 => [], s64 => [],
+        f16 => [], bf16 => [], f32 => [], f64 => []
+    }) orelse is_tuple(Term) andalso tuple_size(Term) =:= 2 andalso is_integer(element(2, Term)) andalso
+        is_map_key(element(1, Term), #{u => [], s => [], f => [], bf => []}))
+).
+-define(HAS_TYPE(Term), (tuple_size(Term) =:= 3 andalso (?IS_TYPE(element(2, Term)) orelse ?IS_TYPE(element(3, Term))))).
 -define(IS_EACH(Term),
     (is_tuple(Term) andalso element(1, Term) =:= each andalso
-        (tuple_size(Term) =:= 3 andalso is_binary(element(3, Term)) orelse
-            tuple_size(Term) =:= 2 andalso not is_atom(element(2, Term)) andalso
-                not is_number(element(2, Term)) andalso not is_binary(element(2, Term))))
+        (?HAS_TYPE(Term) orelse
+            tuple_size(Term) =:= 2 andalso not is_atom(element(2, Term)) andalso not is_number(element(2, Term))))
 ).
 
 %% Arithmetic on an integer this large is left to the native code, which can move to a dirty scheduler.

@@ -163,6 +163,32 @@ defmodule Xorshift.RowsTest do
     assert message(fn -> Xorshift.choice({:packed, :f16, "ab"}) end) =~ "a packed type"
   end
 
+  test "a tuple that starts with :each or :packed is its elements, unless it looks like those forms" do
+    shuffle = &Generator.shuffle(Generator.new(1), &1)
+
+    for tuple <- [
+          {:packed, :loose, "x"},
+          {:packed, 1, "a"},
+          {:each, "a", "b"},
+          {:each, :all, "x"}
+        ] do
+      assert shuffle.(tuple) == shuffle.(Tuple.to_list(tuple))
+    end
+
+    for tuple <- [
+          {:each, :u8, [<<1>>, <<3>>]},
+          {:each, {:f, 32}, [[1.0], [2.0]]},
+          {:each, <<1, 2>>},
+          {:each, <<1, 2>>, :u8},
+          {:packed, :u8, [1, 2]},
+          {:packed, <<1, 2>>, :u8},
+          {:packed, :u8, <<1::9>>}
+        ] do
+      assert message(fn -> Generator.list(Generator.new(1), {:choice, tuple}, 2) end) =~
+               ", type, "
+    end
+  end
+
   test "an error names the row and the entry, and the generator stays" do
     late = List.duplicate([1, 2], 9999) ++ [[1, -2]]
     nan = f32([1, 2, 3]) <> <<0x7FC00000::32-little>>

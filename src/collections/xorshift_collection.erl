@@ -31,7 +31,7 @@ classify({weighted, Pairs} = Weights) when is_list(Pairs); is_map(Pairs); is_tup
     Weights;
 classify({weighted, Values, Table} = Weights) when is_tuple(Values), is_binary(Table) ->
     Weights;
-classify({packed, Name, Binary}) when is_binary(Binary) ->
+classify({packed, Name, Binary}) when is_binary(Binary), ?IS_TYPE(Name) ->
     Type = xorshift_packed:type(Name),
     {indexed, xorshift_packed:count(Type, Binary), fun(Position) -> xorshift_packed:at(Position, Type, Binary) end};
 classify(Tuple) when is_tuple(Tuple) ->

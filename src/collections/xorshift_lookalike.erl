@@ -30,6 +30,8 @@ refuse({Size, Root} = Tree) when is_integer(Size), Size > 0, tuple_size(Root) =:
     end;
 refuse(Each) when ?IS_EACH(Each) ->
     xorshift_error:expected("a collection, since only list and binary take a value for each draw", Each);
+refuse({packed, _, _} = Packed) when ?HAS_TYPE(Packed) ->
+    xorshift_error:expected("{packed, Type, Binary}, in that order and with a whole binary", Packed);
 %% A tuple such as {normal, hard, easy} is accepted as a collection, because its second element can't be the
 %% parameter of a distribution.
 refuse(Tuple) when is_atom(element(1, Tuple)), ?IS_PARAMETER(element(2, Tuple)) ->

@@ -25,7 +25,7 @@ rows({each, Rows}, Count) when length(Rows) =:= Count ->
     Rows;
 rows({each, Rows}, Count) when length(Rows) >= 0 ->
     wrong_length(Count, integer_to_list(length(Rows)), Rows);
-rows({each, Name, Binary}, Count) ->
+rows({each, Name, Binary}, Count) when is_binary(Binary) ->
     Type = xorshift_packed:type(Name),
     case xorshift_packed:count(Type, Binary) of
         Values when Values rem Count =:= 0; Values =:= 0 ->
@@ -35,7 +35,8 @@ rows({each, Name, Binary}, Count) ->
             wrong_length(Count, io_lib:format("~b values, which make no ~b equal rows", [Values, Count]), Binary)
     end;
 rows(Other, _) ->
-    xorshift_error:expected("{each, List} with a proper list of collections", Other).
+    Forms = "{each, List} with a proper list of collections, or {each, Type, Packed} with a binary",
+    xorshift_error:expected(Forms, Other).
 
 -spec wrong_length(non_neg_integer(), unicode:chardata(), term()) -> no_return().
 wrong_length(Count, Has, Got) ->

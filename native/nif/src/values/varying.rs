@@ -22,6 +22,8 @@ use xorshift_core::draw::{AnySampler, Invalid, POSITION, Packing, Param, Sampler
 const LOAD_NANOS: u64 = 10;
 /// The estimated nanoseconds to make and run a separate sampler for a single draw.
 const SAMPLER_NANOS: u64 = 500;
+/// For fewer draws than this, setting up the arrays takes longer than they save.
+const LEAST_ON_COLUMNS: usize = 16;
 
 /// A distribution with one or more parameters that are given with `each`.
 pub struct Varying<'a> {
@@ -92,6 +94,9 @@ impl<'a> Varying<'a> {
         call: &'c Call<'a>,
         packing: Option<Packing>,
     ) -> Result<'a, Option<Sampler<'c>>> {
+        if self.count < LEAST_ON_COLUMNS {
+            return Ok(None);
+        }
         let columns = self.columns.clone();
         let list_len = match &*columns {
             [(_, Each::Rows(rows))] if rows.first_of_another_length().is_some() => return Ok(None),

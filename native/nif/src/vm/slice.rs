@@ -11,7 +11,7 @@ const LONGEST_UNTAGGED: usize = 65_536;
 
 /// The bytes of a binary, with or without the tag. The VM may have to copy a tagged binary before
 /// it can be read, so the call first moves to a dirty scheduler.
-#[inline]
+#[inline(always)]
 pub fn bytes<'a>(call: &Call<'a>, given: Term<'a>) -> Result<'a, Option<&'a [u8]>> {
     match term::fields(given) {
         Some([tag, binary]) if term::is(tag, atoms::slice()) => {

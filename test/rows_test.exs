@@ -287,10 +287,8 @@ defmodule Xorshift.RowsTest do
             try do
               is_tuple(call.(state))
             rescue
-              error ->
-                if is_struct(error, ArgumentError) and error.message =~ ~r/expected|damaged/,
-                  do: false,
-                  else: {dist, error}
+              error in ArgumentError ->
+                if error.message =~ ~r/expected|damaged/, do: false, else: {dist, error}
             end
           end
 

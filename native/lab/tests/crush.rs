@@ -181,53 +181,65 @@ fn select_resumes_and_waits_for_the_other_shards() {
     }
 }
 
+fn recorded() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("results")
+}
+
+/// For each statistic of a recorded test of BigCrush, on how many of its two seeds it failed.
+fn recorded_failures(subject: &str, direction: &str, test: &str) -> String {
+    let run = format!("crush {subject} --battery big --tests {test} --direction {direction}");
+    let rows = csv(lab(&format!("{run} --seeds 2 --so-far --detail --dir")).arg(recorded()));
+    let failures = rows[1..].iter().map(|row| {
+        let [_, failures, seeds] = Vec::from_iter(row.rsplit(',').take(3))[..] else { panic!() };
+        assert_eq!(seeds, "2", "{row}");
+        failures
+    });
+    Vec::from_iter(failures).join(", ")
+}
+
 #[test]
-fn the_recorded_bigcrush_runs_are_whole_and_give_the_manuals_results() {
-    let recorded = Path::new(env!("CARGO_MANIFEST_DIR")).join("results");
-    for (generator, failed) in [("xorshift128plus", 77), ("xorshift116plus", 9)] {
-        let report = |args: &str| {
-            let run = format!("crush {generator} --battery big --direction reversed --so-far");
-            csv(lab(&format!("{run} --bits all {args} --dir")).arg(&recorded))
-        };
-        let whole = report("--seeds 1").remove(1);
-        assert!(whole.contains(&format!("reversed,1,160,1,\"{failed} ")), "{whole}");
-        // The paper counts 254 p-values, and drops four.
-        assert_eq!(report("--seeds 1 --detail --printed").len() - 1, 250);
-        let repeated = report(&format!("--seeds 4 --tests {failed} --detail")).split_off(1);
-        assert!(!repeated.is_empty());
-        assert!(repeated.iter().all(|row| row.contains("\",4,0,")), "{repeated:?}");
+fn the_recorded_journals_give_the_manuals_table_of_systematic_failures() {
+    let page = fs::read_to_string(recorded().join("../../../docs/quality.md")).unwrap();
+    let (_, table) = page.split_once("| GENERATOR | DIRECTION | TEST |").unwrap();
+    let rows = Vec::from_iter(table.lines().skip(2).take_while(|line| !line.is_empty()));
+    assert!(rows.len() >= 9);
+    for row in rows {
+        let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim_matches([' ', '`', '*'])));
+        let [_, subject, direction, test, _, failures, shipped, _] = cells[..] else { panic!() };
+        assert_eq!(recorded_failures(subject, direction, test), failures, "{row}");
+        assert_eq!(recorded_failures("xorshift128plus", direction, test), shipped, "{row}");
     }
 }
 
 #[test]
+fn a_journal_of_another_feed_opens_with_its_option_only() {
+    let dir = fresh_dir("feeds");
+    for bits in ["all", "high", "low"] {
+        let file = format!("xorshift128plus_small-2_{bits}_forward_0-of-2.tsv");
+        fs::write(dir.join(file), line(1, "Gap", 0.0)).unwrap();
+        let args = "--tests 1 --direction forward --shard 1/2 --so-far";
+        assert!(csv(crush(args, &dir).args(["--bits", bits]))[1].contains("forward,1,1,1,1 Gap"));
+        assert!(!crush(args, &dir).output().unwrap().status.success());
+    }
+}
+
+/// With `--bits all`, two of these five p-values are 4e-4 and 2e-7.
+#[test]
 #[ignore = "it runs a test of BigCrush"]
-fn a_test_of_the_recorded_bigcrush_repeats_from_the_state_before_it() {
-    let name = "xorshift128plus_big-0_all_reversed_0-of-1.tsv";
-    let recorded = Path::new(env!("CARGO_MANIFEST_DIR")).join("results").join(name);
-    let recorded = fs::read_to_string(recorded).unwrap();
-    let lines: Vec<&str> = recorded.split_inclusive('\n').collect();
-    // SampleMean is among the shortest tests.
-    let test = 53;
-
+fn the_default_feed_finds_the_papers_five_failures_of_random_walk_as_recorded() {
     let dir = fresh_dir("recorded");
-    fs::write(dir.join(name), lines[..test - 1].concat()).unwrap();
-    let args =
-        "crush xorshift128plus --battery big --seeds 1 --direction reversed --bits all --dir";
-    let mut child = lab(args).arg(&dir).stdout(Stdio::null()).spawn().unwrap();
-    let repeated = loop {
-        if let Some(line) = fs::read_to_string(dir.join(name)).unwrap().lines().nth(test - 1) {
-            break line.to_owned();
-        }
-        assert_eq!(child.try_wait().unwrap(), None);
-        thread::sleep(Duration::from_millis(50));
-    };
-    child.kill().unwrap();
-    child.wait().unwrap();
+    let run = "crush xorshift128plus --triple 29,13,7 --battery big --tests 74 --direction forward";
+    csv(lab(&format!("{run} --seeds 2 --shard 1/2 --dir")).arg(&dir));
+    let (name, repeated) = results(&dir).pop_first().unwrap();
 
-    // The last digits of the summary depend on the platform's maths, so it is left out.
-    let state_and_printed = |line: &str| {
+    // The last digits of the summary depend on the platform's maths, so they are not compared.
+    let parts = |line: &str| {
         let (summary, printed) = line.trim_end().split_once("\t\t").unwrap();
-        (summary.split('\t').nth(1).unwrap().to_owned(), printed.to_owned())
+        (Vec::from_iter(summary.split('\t').map(String::from)), printed.to_owned())
     };
-    assert_eq!(state_and_printed(&repeated), state_and_printed(lines[test - 1]));
+    let (summary, printed) = parts(&repeated);
+    let p_values: Vec<f64> = summary[3..].iter().step_by(2).map(|p| p.parse().unwrap()).collect();
+    assert!(p_values.len() == 5 && p_values.iter().all(|&p| p < 1e-8), "{p_values:?}");
+    let (kept_summary, kept_printed) = parts(&fs::read_to_string(recorded().join(name)).unwrap());
+    assert_eq!((&summary[1], printed), (&kept_summary[1], kept_printed));
 }

@@ -239,9 +239,10 @@ defmodule Xorshift.RowsTest do
   end
 
   # A term that is made of the tags and the types of parameters, in any arrangement.
-  defp jumble(0),
-    do:
-      one_of([0, 1, 2, -1, 0.5, 2 ** 70, :neg_infinity, :a, [], "", "ab", <<1::9>>, %{a: 1}, 1..2])
+  defp jumble(0) do
+    numbers = [0, 1, 2, -1, 0.5, 2 ** 70, :neg_infinity]
+    one_of(numbers ++ [:a, [], "", "ab", <<1::9>>, %{a: 1}, 1..2])
+  end
 
   defp jumble(depth) do
     inner = fn -> jumble(between(0, depth - 1)) end

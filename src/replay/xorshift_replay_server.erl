@@ -168,10 +168,9 @@ note_seeded(Pid, Name, #state{members = Members, findings = Findings} = State) -
     State#state{findings = xorshift_findings:add([Id], seeded, {Name, []}, Findings)}.
 
 -spec unseen_process(pid(), entropy | adopted | unordered, #state{}) -> #state{}.
-unseen_process(_, adopted, #state{findings = Findings} = State) ->
-    flag(maps:keys(Findings), unseen_process, State);
-unseen_process(Pid, Kind, #state{findings = Findings} = State) ->
-    unseen_process(Pid, adopted, State#state{findings = xorshift_findings:outsider(Pid, Kind, Findings)}).
+unseen_process(Pid, Kind, #state{findings = Before} = State) ->
+    Findings = if Kind =:= adopted -> Before; true -> xorshift_findings:outsider(Pid, Kind, Before) end,
+    flag(maps:keys(Findings), unseen_process, State#state{findings = Findings}).
 
 -spec flag([xorshift_members:id()], other_tracer | tracing_cleared | unseen_process, #state{}) -> #state{}.
 flag(Ids, Flag, #state{findings = Findings} = State) ->

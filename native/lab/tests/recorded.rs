@@ -6,11 +6,29 @@ mod journals;
 
 use common::{csv, lab};
 use journals::{fresh_dir, results};
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::time::Duration;
+use std::{fs, thread};
 
 fn recorded() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("results")
+}
+
+/// The cells of each row of the table in `docs/quality.md` whose header starts with `header`.
+fn manuals_table(header: &str) -> Vec<Vec<String>> {
+    let page = fs::read_to_string(recorded().join("../../../docs/quality.md")).unwrap();
+    let (_, table) = page.split_once(header).unwrap();
+    let rows = table.lines().skip(2).take_while(|line| !line.is_empty());
+    let text = |cell: &str| cell.trim_matches([' ', '`', '*']).to_owned();
+    rows.map(|row| row.trim_matches('|').split('|').map(text).collect()).collect()
+}
+
+/// The parts of a journal's line that every platform repeats exactly: the test's number, the state
+/// after it, and what TestU01 printed. The last digits of the summary depend on the platform's maths.
+fn exact_parts(line: &str) -> (Vec<&str>, &str) {
+    let (summary, printed) = line.trim_end().split_once("\t\t").unwrap();
+    (summary.split('\t').take(2).collect(), printed)
 }
 
 /// For each statistic of a recorded test of BigCrush, on how many of its two seeds it failed.
@@ -27,15 +45,12 @@ fn recorded_failures(subject: &str, direction: &str, test: &str) -> String {
 
 #[test]
 fn the_recorded_journals_give_the_manuals_table_of_systematic_failures() {
-    let page = fs::read_to_string(recorded().join("../../../docs/quality.md")).unwrap();
-    let (_, table) = page.split_once("| GENERATOR | DIRECTION | TEST |").unwrap();
-    let rows = Vec::from_iter(table.lines().skip(2).take_while(|line| !line.is_empty()));
+    let rows = manuals_table("| GENERATOR | DIRECTION | TEST |");
     assert!(rows.len() >= 9);
     for row in rows {
-        let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim_matches([' ', '`', '*'])));
-        let [_, subject, direction, test, _, failures, shipped, _] = cells[..] else { panic!() };
-        assert_eq!(recorded_failures(subject, direction, test), failures, "{row}");
-        assert_eq!(recorded_failures("xorshift128plus", direction, test), shipped, "{row}");
+        let [subject, direction, test, _, failures, shipped] = &row[..] else { panic!("{row:?}") };
+        assert_eq!(recorded_failures(subject, direction, test), *failures, "{row:?}");
+        assert_eq!(recorded_failures("xorshift128plus", direction, test), *shipped, "{row:?}");
     }
 }
 
@@ -48,14 +63,82 @@ fn the_default_feed_finds_the_papers_five_failures_of_random_walk_as_recorded() 
     csv(lab(&format!("{run} --seeds 2 --shard 1/2 --dir")).arg(&dir));
     let (name, repeated) = results(&dir).pop_first().unwrap();
 
-    // The last digits of the summary depend on the platform's maths, so they are not compared.
-    let parts = |line: &str| {
-        let (summary, printed) = line.trim_end().split_once("\t\t").unwrap();
-        (Vec::from_iter(summary.split('\t').map(String::from)), printed.to_owned())
-    };
-    let (summary, printed) = parts(&repeated);
-    let p_values: Vec<f64> = summary[3..].iter().step_by(2).map(|p| p.parse().unwrap()).collect();
+    let (summary, _) = repeated.split_once("\t\t").unwrap();
+    let p_values = summary.split('\t').skip(3).step_by(2).map(|p| p.parse().unwrap());
+    let p_values: Vec<f64> = p_values.collect();
     assert!(p_values.len() == 5 && p_values.iter().all(|&p| p < 1e-8), "{p_values:?}");
-    let (kept_summary, kept_printed) = parts(&fs::read_to_string(recorded().join(name)).unwrap());
-    assert_eq!((&summary[1], printed), (&kept_summary[1], kept_printed));
+    let kept = fs::read_to_string(recorded().join(name)).unwrap();
+    assert_eq!(exact_parts(&repeated), exact_parts(&kept));
+}
+
+/// The arguments of a whole run of BigCrush.
+fn whole_run(generator: &str) -> String {
+    format!("crush {generator} --battery big --direction reversed --seeds 1")
+}
+
+/// The number of the test in a row of `--detail`, if its statistic failed on any seed.
+fn test_if_failed(row: &str) -> Option<&str> {
+    let (statistic, failures) = (row.split(',').nth(2)?, row.rsplit(',').nth(1)?);
+    statistic.trim_start_matches('"').split(' ').next().filter(|_| failures != "0")
+}
+
+#[test]
+fn the_recorded_runs_of_bigcrush_are_whole_and_give_the_manuals_table() {
+    let rows = manuals_table("| GENERATOR | Failures in 160 p-values |");
+    assert_eq!(rows.len(), 2);
+    for row in rows {
+        let [generator, failures, failed_tests] = &row[..] else { panic!("{row:?}") };
+        let report = |options: &str| {
+            let command = format!("{} {options} --dir", whole_run(generator));
+            csv(lab(&command).arg(recorded())).split_off(1)
+        };
+        let verdict = report("--so-far").remove(0);
+        assert!(
+            verdict.starts_with(&format!("{generator},reversed,1,160,{failures},")),
+            "{verdict}"
+        );
+
+        // The paper counts 254 p-values, and drops four.
+        let printed = report("--so-far --detail --printed");
+        assert_eq!(printed.len(), 250);
+        let failed = Vec::from_iter(printed.iter().filter_map(|row| test_if_failed(row)));
+        assert_eq!(
+            if failed.is_empty() { "none".into() } else { failed.join(", ") },
+            *failed_tests
+        );
+        for test in failed {
+            let run = format!("crush {generator} --battery big --direction reversed --seeds 4");
+            let command = format!("{run} --tests {test} --so-far --detail --printed --dir");
+            let again = csv(lab(&command).arg(recorded())).split_off(1);
+            assert!(again.iter().all(|row| row.contains(",4,0,")), "{again:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "it runs tests of BigCrush"]
+fn a_test_of_each_whole_run_repeats_from_the_state_before_it() {
+    // This is SampleMean, which is among the shortest tests.
+    const TEST: usize = 53;
+    for generator in ["xorshift128plus", "xorshift116plus"] {
+        let name = format!("{generator}_big-0_paper_reversed_0-of-1.tsv");
+        let kept = fs::read_to_string(recorded().join(&name)).unwrap();
+        let kept = Vec::from_iter(kept.split_inclusive('\n'));
+        let dir = fresh_dir("resumed");
+        let journal = dir.join(name);
+        fs::write(&journal, kept[..TEST - 1].concat()).unwrap();
+
+        let mut command = lab(&whole_run(generator));
+        let mut child = command.arg("--dir").arg(&dir).stdout(Stdio::null()).spawn().unwrap();
+        let repeated = loop {
+            if let Some(line) = fs::read_to_string(&journal).unwrap().lines().nth(TEST - 1) {
+                break line.to_owned();
+            }
+            assert_eq!(child.try_wait().unwrap(), None);
+            thread::sleep(Duration::from_millis(50));
+        };
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert_eq!(exact_parts(&repeated), exact_parts(kept[TEST - 1]));
+    }
 }

@@ -31,11 +31,16 @@ fn exact_parts(line: &str) -> (Vec<&str>, &str) {
     (summary.split('\t').take(2).collect(), printed)
 }
 
+/// The rows of the lab's report on recorded tests of BigCrush. It runs no test.
+fn recorded_report(subject: &str, direction: &str, options: &str) -> Vec<String> {
+    let run = format!("crush {subject} --battery big --direction {direction} {options}");
+    csv(lab(&format!("{run} --so-far --dir")).arg(recorded())).split_off(1)
+}
+
 /// For each statistic of a recorded test of BigCrush, on how many of its two seeds it failed.
 fn recorded_failures(subject: &str, direction: &str, test: &str) -> String {
-    let run = format!("crush {subject} --battery big --tests {test} --direction {direction}");
-    let rows = csv(lab(&format!("{run} --seeds 2 --so-far --detail --dir")).arg(recorded()));
-    let failures = rows[1..].iter().map(|row| {
+    let rows = recorded_report(subject, direction, &format!("--tests {test} --seeds 2 --detail"));
+    let failures = rows.iter().map(|row| {
         let [_, failures, seeds] = Vec::from_iter(row.rsplit(',').take(3))[..] else { panic!() };
         assert_eq!(seeds, "2", "{row}");
         failures
@@ -71,11 +76,6 @@ fn the_default_feed_finds_the_papers_five_failures_of_random_walk_as_recorded() 
     assert_eq!(exact_parts(&repeated), exact_parts(&kept));
 }
 
-/// The arguments of a whole run of BigCrush.
-fn whole_run(generator: &str) -> String {
-    format!("crush {generator} --battery big --direction reversed --seeds 1")
-}
-
 /// The number of the test in a row of `--detail`, if its statistic failed on any seed.
 fn test_if_failed(row: &str) -> Option<&str> {
     let (statistic, failures) = (row.split(',').nth(2)?, row.rsplit(',').nth(1)?);
@@ -88,18 +88,15 @@ fn the_recorded_runs_of_bigcrush_are_whole_and_give_the_manuals_table() {
     assert_eq!(rows.len(), 2);
     for row in rows {
         let [generator, failures, failed_tests] = &row[..] else { panic!("{row:?}") };
-        let report = |options: &str| {
-            let command = format!("{} {options} --dir", whole_run(generator));
-            csv(lab(&command).arg(recorded())).split_off(1)
-        };
-        let verdict = report("--so-far").remove(0);
+        let report = |options: &str| recorded_report(generator, "reversed", options);
+        let verdict = report("--seeds 1").remove(0);
         assert!(
             verdict.starts_with(&format!("{generator},reversed,1,160,{failures},")),
             "{verdict}"
         );
 
         // The paper counts 254 p-values, and drops four.
-        let printed = report("--so-far --detail --printed");
+        let printed = report("--seeds 1 --detail --printed");
         assert_eq!(printed.len(), 250);
         let failed = Vec::from_iter(printed.iter().filter_map(|row| test_if_failed(row)));
         assert_eq!(
@@ -107,9 +104,7 @@ fn the_recorded_runs_of_bigcrush_are_whole_and_give_the_manuals_table() {
             *failed_tests
         );
         for test in failed {
-            let run = format!("crush {generator} --battery big --direction reversed --seeds 4");
-            let command = format!("{run} --tests {test} --so-far --detail --printed --dir");
-            let again = csv(lab(&command).arg(recorded())).split_off(1);
+            let again = report(&format!("--seeds 4 --tests {test} --detail --printed"));
             assert!(again.iter().all(|row| row.contains(",4,0,")), "{again:?}");
         }
     }
@@ -128,8 +123,8 @@ fn a_test_of_each_whole_run_repeats_from_the_state_before_it() {
         let journal = dir.join(name);
         fs::write(&journal, kept[..TEST - 1].concat()).unwrap();
 
-        let mut command = lab(&whole_run(generator));
-        let mut child = command.arg("--dir").arg(&dir).stdout(Stdio::null()).spawn().unwrap();
+        let run = format!("crush {generator} --battery big --direction reversed --seeds 1 --dir");
+        let mut child = lab(&run).arg(&dir).stdout(Stdio::null()).spawn().unwrap();
         let repeated = loop {
             if let Some(line) = fs::read_to_string(&journal).unwrap().lines().nth(TEST - 1) {
                 break line.to_owned();
